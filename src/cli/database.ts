@@ -1,0 +1,59 @@
+// The options and steps of every command that uses the results database.
+import type { Command } from 'commander';
+import type { ReplayResult } from '../experiment/replay.js';
+import type { Table4Result } from '../experiment/table4.js';
+import type { Rows } from '../store/query.js';
+import type { Watcher } from '../support/progress.js';
+import type { Trace } from '../trace/trace.js';
+import { say, warn, withProgress } from './terminal.js';
+
+const DEFAULT_DATABASE = 'coopcache.db';
+
+export interface SaveFlags {
+  db: string | false;
+}
+
+export function addSaveOptions(command: Command): Command {
+  return command
+    .option('--db <file>', 'the database for the results', DEFAULT_DATABASE)
+    .option('--no-db', 'store nothing');
+}
+
+export function addDatabaseOption(command: Command): Command {
+  return command.option('--db <file>', 'the database to read', DEFAULT_DATABASE);
+}
+
+/**
+ * The database is opened before the work, so that a bad one wastes no time. If saving fails all the
+ * same, the results are still shown.
+ */
+export async function runAndSave<T extends ReplayResult | Table4Result>(
+  { db }: SaveFlags,
+  trace: Trace,
+  work: (watcher: Watcher) => Promise<T>,
+  show: (result: T) => Promise<void>,
+): Promise<void> {
+  const store = db === false ? undefined : (await import('../store/store.js')).openStore(db);
+  try {
+    const result = await withProgress(work);
+    warn(result.warnings);
+    let id;
+    try {
+      id = store?.save(trace, result);
+    } finally {
+      await show(result);
+    }
+    if (id !== undefined) say(`Stored as experiment ${id} in ${db}.`);
+  } finally {
+    store?.close();
+  }
+}
+
+export async function queryDatabase(path: string, sql: string): Promise<Rows> {
+  const store = (await import('../store/store.js')).openStore(path, { readOnly: true });
+  try {
+    return store.query(sql);
+  } finally {
+    store.close();
+  }
+}

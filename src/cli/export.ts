@@ -1,0 +1,31 @@
+import type { Command } from 'commander';
+import { oneOf } from '../support/errors.js';
+import { refuseToOverwrite } from '../support/files.js';
+import { addDatabaseOption, queryDatabase } from './database.js';
+import { addExample, addOutputOptions, type OutputFlags, printRows } from './output.js';
+
+const ORDERS = {
+  results: 'run_id, delay',
+  cache_results: 'run_id, delay, cache',
+  table4: 'experiment_id, delay',
+};
+const VIEWS = Object.keys(ORDERS) as (keyof typeof ORDERS)[];
+
+async function run(
+  name: string,
+  { db, json, output }: OutputFlags & { db: string; output?: string },
+): Promise<void> {
+  const view = oneOf('view', name, VIEWS);
+  if (output !== undefined) refuseToOverwrite('--output', output, [db]);
+  const rows = await queryDatabase(db, `SELECT * FROM ${view} ORDER BY ${ORDERS[view]}`);
+  await printRows({ json, csv: !json }, rows, output);
+}
+
+export function defineExport(program: Command): void {
+  const command = program
+    .command('export')
+    .description('write the stored results as CSV')
+    .argument('[view]', VIEWS.join(', '), 'results')
+    .option('-o, --output <file>', '(default: standard output)');
+  addExample(addOutputOptions(addDatabaseOption(command)), '-o results.csv').action(run);
+}

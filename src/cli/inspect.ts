@@ -1,0 +1,34 @@
+import type { Command } from 'commander';
+import type { ReadOptions } from '../trace/rules.js';
+import { addLogOptions, readLogs } from './logs.js';
+import { addExample, addOutputOptions, type OutputFlags, print } from './output.js';
+
+async function run(paths: string[], options: ReadOptions & OutputFlags): Promise<void> {
+  const trace = await readLogs(paths, options);
+  const description = (await import('../trace/describe.js')).describeTrace(trace);
+  const { files, skippedBytes, warnings } = trace.input;
+  const { skipped, ...counts } = trace.counts;
+  await print(options, {
+    json: { trace: trace.counts, ...description, skippedBytes, files, warnings },
+    async rows() {
+      const reasons = Object.entries(skipped).map(
+        ([reason, lines]) => [`skipped_${reason}`, lines] as const,
+      );
+      return (await import('../report/rows.js')).objectsToRows([
+        { ...counts, ...Object.fromEntries(reasons) },
+      ]);
+    },
+    text: async () => (await import('../report/inspect.js')).renderInspection(trace, description),
+  });
+}
+
+export function defineInspect(program: Command): void {
+  const command = program
+    .command('inspect')
+    .description('show what is in a log, and what was skipped and why');
+  addExample(
+    addLogOptions(addOutputOptions(command)),
+    'access.log',
+    '/var/log/squid --json',
+  ).action(run);
+}

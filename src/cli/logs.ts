@@ -1,0 +1,66 @@
+// The arguments and options of every command that reads a log.
+import { type Command, Option } from 'commander';
+import { FORMAT_NAMES } from '../log/detect.js';
+import { refuseToOverwrite } from '../support/files.js';
+import { readTrace } from '../trace/read-trace.js';
+import type { ReadOptions } from '../trace/rules.js';
+import type { Trace } from '../trace/trace.js';
+import { warn, withProgress } from './terminal.js';
+
+/** An option that takes a list. Given twice, it lists both, where the last would silently win. */
+export function listOption(flags: string, description: string): Option {
+  return new Option(flags, description).argParser((value: string, earlier?: string) =>
+    earlier === undefined ? value : `${earlier},${value}`,
+  );
+}
+
+export function addLogOptions(command: Command): Command {
+  return command
+    .argument('<log...>', 'logs, folders, globs, trace files from ingest, or - for standard input')
+    .optionsGroup('Which lines are requests:')
+    .option('--requests <which>', 'cacheable or all (default: cacheable)')
+    .addOption(
+      listOption('--peer <addresses>', 'clients that are sibling caches; their lines are dropped'),
+    )
+    .option('--keep-queries', 'keep URLs that end in ?, where the proxy cut the query off')
+    .option('--from <time>', 'the first time to keep, such as 2026-03-01T09:00 (UTC)')
+    .option('--until <time>', 'the first time after that to leave out')
+    .option('--sample <share>', 'keep this share of the objects, and scale the caches to match')
+    .option('--user <what>', 'a client is an address or a login (default: address)')
+    .option(
+      '--size-rule <rule>',
+      'largest, or versions: a changed size is a new object (default: largest)',
+    )
+    .option(
+      '--origin-time <rule>',
+      'largest, median (of the misses), or a model such as 80ms+2MB/s (default: largest)',
+    )
+    .optionsGroup('How lines are read:')
+    .option('--format <name>', `${FORMAT_NAMES.join(', ')} (default: detected)`)
+    .option('--logformat <line>', 'a logformat line as it stands in squid.conf')
+    .addOption(
+      listOption(
+        '--columns <map>',
+        'CSV columns or JSON keys, such as url=Link,size=4,elapsed=Wait:s',
+      ),
+    )
+    .option('--date-order <order>', 'dmy or mdy, for dates such as 01/02/2026')
+    .option('--decimal <mark>', 'point or comma, for numbers such as 1.234')
+    .option('--max-malformed <share>', 'the share of lines that may be malformed (default: 5%)')
+    .addOption(new Option('--strict', 'allow no malformed line').conflicts('maxMalformed'));
+}
+
+/** `outputs` are the files that the command will write, by option; none may be one of the logs. */
+export async function readLogs(
+  paths: string[],
+  options: ReadOptions,
+  outputs: Record<string, string | undefined> = {},
+): Promise<Trace> {
+  const trace = await withProgress((watcher) => readTrace(paths, { ...options, ...watcher }));
+  const inputs = [...paths, ...trace.input.files.map(({ path }) => path)];
+  for (const [option, path] of Object.entries(outputs)) {
+    if (path !== undefined) refuseToOverwrite(option, path, inputs);
+  }
+  warn(trace.input.warnings);
+  return trace;
+}

@@ -1,0 +1,53 @@
+// Standard output: a table, JSON or CSV.
+import { once } from 'node:events';
+import { type Command, Option } from 'commander';
+import type { Rows } from '../store/query.js';
+import { csvChunks } from '../support/csv.js';
+import { type Chunks, writeAtomically } from '../support/files.js';
+
+export interface OutputFlags {
+  json?: boolean;
+  csv?: boolean;
+}
+
+export function addOutputOptions(command: Command): Command {
+  return command
+    .optionsGroup('Output:')
+    .addOption(new Option('--json', 'print JSON').conflicts('csv'))
+    .option('--csv', 'print CSV');
+}
+
+export function addExample(command: Command, ...examples: string[]): Command {
+  const lines = examples.map((example) => `  coopcache ${command.name()} ${example}`.trimEnd());
+  return command.addHelpText(
+    'after',
+    `\n${lines.length > 1 ? 'Examples' : 'Example'}:\n${lines.join('\n')}`,
+  );
+}
+
+/** Writes to a file, or to standard output where there is none or it is `-`. */
+export async function write(chunks: Chunks, path = '-'): Promise<void> {
+  if (path !== '-') return writeAtomically(path, chunks);
+  for await (const chunk of chunks) {
+    if (!process.stdout.write(chunk)) await once(process.stdout, 'drain');
+  }
+}
+
+export interface Printable {
+  json: object;
+  rows(): Promise<Rows>;
+  text(): Promise<string>;
+}
+
+export async function print(flags: OutputFlags, result: Printable): Promise<void> {
+  if (flags.json) return write([`${JSON.stringify(result.json, null, 2)}\n`]);
+  if (!flags.csv) return write([await result.text()]);
+  const { columns, rows } = await result.rows();
+  return write(csvChunks(columns, rows));
+}
+
+export async function printRows(flags: OutputFlags, result: Rows, path?: string): Promise<void> {
+  if (flags.csv) return write(csvChunks(result.columns, result.rows), path);
+  const { renderRows, rowsToJson } = await import('../report/rows.js');
+  return write([flags.json ? rowsToJson(result) : renderRows(result)], path);
+}

@@ -1,0 +1,32 @@
+import type { Command } from 'commander';
+import { addDatabaseOption, queryDatabase } from './database.js';
+import { addExample, addOutputOptions, type OutputFlags, printRows } from './output.js';
+
+const EVERY_RUN = `
+  SELECT runs.id AS run_id, experiment_id, command, created_at, name AS trace, sha256 AS trace_sha256,
+    policy, evict, storage, caches, size, assign, warmup, seed, version
+  FROM runs
+  JOIN experiments ON experiments.id = experiment_id
+  JOIN traces ON traces.id = trace_id
+  ORDER BY runs.id`;
+
+/** For reading: a Table 4 is one line, where the database has a run for each distinct cell. */
+const OVERVIEW = `
+  SELECT iif(min(run_id) = max(run_id), min(run_id), min(run_id) || '-' || max(run_id)) || '' AS run,
+    strftime('%Y-%m-%d %H:%M', created_at, 'localtime') AS time, trace,
+    iif(command = 'table4', command, policy) AS policy, evict, caches, size, seed
+  FROM (${EVERY_RUN})
+  GROUP BY experiment_id, iif(command = 'table4', 0, run_id)
+  ORDER BY min(run_id)`;
+
+async function run(options: OutputFlags & { db: string }): Promise<void> {
+  await printRows(
+    options,
+    await queryDatabase(options.db, options.json || options.csv ? EVERY_RUN : OVERVIEW),
+  );
+}
+
+export function defineRuns(program: Command): void {
+  const command = program.command('runs').description('list the stored runs');
+  addExample(addOutputOptions(addDatabaseOption(command)), '--db coopcache.db').action(run);
+}

@@ -1,0 +1,18 @@
+import type { Command } from 'commander';
+import { addDatabaseOption, queryDatabase } from './database.js';
+import { addExample, addOutputOptions, type OutputFlags, printRows } from './output.js';
+
+async function run(query: string, options: OutputFlags & { db: string }): Promise<void> {
+  await printRows(options, await queryDatabase(options.db, query));
+}
+
+export function defineSql(program: Command): void {
+  const command = program
+    .command('sql')
+    .description('query the stored results, read-only')
+    .argument('<query>', 'one SQLite query; the views are results, cache_results and table4');
+  addExample(
+    addOutputOptions(addDatabaseOption(command)),
+    '"SELECT policy, delay, latency FROM results ORDER BY delay, latency"',
+  ).action(run);
+}

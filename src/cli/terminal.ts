@@ -1,0 +1,68 @@
+// Standard error: messages and the progress bar. Results go to standard output.
+import { SingleBar } from 'cli-progress';
+import type { Progress, Watcher } from '../support/progress.js';
+import { formatPercent, printable } from '../support/text.js';
+import { formatDuration } from '../support/units.js';
+
+const QUIET_MS = 400;
+/** Where standard error is a file or a pipe, progress is a line this often. */
+const LINE_EVERY_MS = 10_000;
+
+export function say(message: string): void {
+  process.stderr.write(`${message.split('\n').map(printable).join('\n')}\n`);
+}
+
+export function complain(message: string): void {
+  say(`error: ${message}`);
+}
+
+export function warn(warnings: readonly string[]): void {
+  for (const warning of warnings) say(`warning: ${warning}`);
+}
+
+/** Runs work with a progress bar and a time estimate, unless it ends at once. */
+export async function withProgress<T>(work: (watcher: Watcher) => Promise<T>): Promise<T> {
+  let started = performance.now();
+  let lastLine = started;
+  let shown = 0;
+  let bar: SingleBar | undefined;
+  const clear = (): void => {
+    bar?.stop();
+    bar = undefined;
+  };
+
+  const onProgress = ({ stage, done, total }: Progress): void => {
+    const now = performance.now();
+    if (total === 0 || now - started < QUIET_MS) return;
+    // The total may be an estimate, and the bar should not run backwards when it grows.
+    shown = Math.max(shown, Math.min(1, done / total));
+    const left = formatDuration((((now - started) / 1000) * Math.max(0, total - done)) / done);
+    const status = `${formatPercent(shown)}, about ${left} left`;
+    if (!process.stderr.isTTY) {
+      if (now - lastLine < LINE_EVERY_MS) return;
+      lastLine = now;
+      return say(`${stage}: ${status}`);
+    }
+    if (bar === undefined) {
+      // `linewrap` leaves the terminal's settings alone, so Ctrl-C needs nothing put back.
+      bar = new SingleBar({
+        format: `${stage} [{bar}] {status}`,
+        clearOnComplete: true,
+        linewrap: true,
+        barsize: 30,
+      });
+      bar.start(1, shown, { status });
+    }
+    bar.update(shown, { status });
+  };
+  const onNotice = (message: string): void => {
+    clear();
+    say(message);
+    started = performance.now();
+  };
+  try {
+    return await work({ onProgress, onNotice });
+  } finally {
+    clear();
+  }
+}

@@ -1,0 +1,86 @@
+// Where tasks run: on this thread, or on a pool.
+import { availableParallelism } from 'node:os';
+import { setImmediate } from 'node:timers/promises';
+import { parseWhole } from '../support/units.js';
+import { type JobName, type Result, type Shared, startJob, type Task } from './jobs.js';
+
+export interface Executor<J extends JobName> {
+  run(task: Task<J>): Promise<Result<J>>;
+  close(): Promise<void>;
+}
+
+/** The same path from src/ and from dist/, since a thread needs compiled code. */
+const WORKER = new URL('../../dist/experiment/worker.js', import.meta.url).href;
+
+export function parseThreads(threads: string | number | undefined): number {
+  return parseWhole('--threads', String(threads ?? availableParallelism()), 1, 1024);
+}
+
+function onThisThread<J extends JobName>(
+  name: J,
+  shared: Shared<J>,
+  signal?: AbortSignal,
+): Executor<J> {
+  const work = startJob(name, shared);
+  let queue: Promise<unknown> = Promise.resolve();
+  return {
+    run(task) {
+      // Yielding between tasks lets progress be drawn and a signal be heard.
+      const result = queue.then(async () => {
+        await setImmediate();
+        signal?.throwIfAborted();
+        return work(task);
+      });
+      queue = result;
+      return result;
+    },
+    close: () => Promise.resolve(),
+  };
+}
+
+async function onPool<J extends JobName>(
+  name: J,
+  shared: Shared<J>,
+  threads: number,
+  signal?: AbortSignal,
+): Promise<Executor<J>> {
+  const { Piscina } = await import('piscina');
+  const pool = new Piscina<Task<J>, Result<J>>({
+    filename: WORKER,
+    workerData: { name, shared },
+    minThreads: threads,
+    maxThreads: threads,
+    // A thread then has its next task at hand when it ends one.
+    concurrentTasksPerWorker: 2,
+    // Flags such as --input-type are the caller's, and would stop a thread from starting.
+    execArgv: [],
+  });
+  const close = (): Promise<void> => pool.destroy();
+  const stop = (): void => void close();
+  signal?.addEventListener('abort', stop, { once: true });
+  return {
+    async run(task) {
+      signal?.throwIfAborted();
+      return pool.run(task).finally(() => signal?.throwIfAborted());
+    },
+    close() {
+      signal?.removeEventListener('abort', stop);
+      return close();
+    },
+  };
+}
+
+export async function withExecutor<J extends JobName, T>(
+  name: J,
+  shared: Shared<J>,
+  { threads, signal }: { threads: number; signal?: AbortSignal },
+  use: (executor: Executor<J>) => Promise<T>,
+): Promise<T> {
+  const executor =
+    threads > 1 ? await onPool(name, shared, threads, signal) : onThisThread(name, shared, signal);
+  try {
+    return await use(executor);
+  } finally {
+    await executor.close();
+  }
+}

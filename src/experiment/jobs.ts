@@ -1,0 +1,23 @@
+// The kinds of work that a thread can take. A job is started once with data that all its tasks
+// share, and both that data and the tasks are plain, so that they can pass between threads.
+import { gridEvaluator } from '../search/evaluator.js';
+import type { KernelPlan } from '../search/kernel-plan.js';
+import { runner } from './run.js';
+
+export const JOBS = {
+  replay: runner,
+  kernel: ({ plan, steps }: { plan: KernelPlan; steps: number }) => gridEvaluator(plan, steps),
+};
+
+export type JobName = keyof typeof JOBS;
+export type Shared<J extends JobName> = Parameters<(typeof JOBS)[J]>[0];
+export type Task<J extends JobName> = Parameters<ReturnType<(typeof JOBS)[J]>>[0];
+export type Result<J extends JobName> = ReturnType<ReturnType<(typeof JOBS)[J]>>;
+
+export function startJob<J extends JobName>(
+  name: J,
+  shared: Shared<J>,
+): (task: Task<J>) => Result<J> {
+  const start = JOBS[name] as (shared: Shared<J>) => (task: Task<J>) => Result<J>;
+  return start(shared);
+}

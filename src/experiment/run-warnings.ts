@@ -1,0 +1,50 @@
+// What the user should know before trusting a set of runs.
+import { indices, sum } from '../support/columns.js';
+import { someOf } from '../support/text.js';
+import type { Trace } from '../trace/trace.js';
+import { skewWarning } from '../trace/warnings.js';
+import type { Run } from './run.js';
+
+function cachesNamed(caches: Set<number>): string {
+  const numbers = [...caches].sort((a, b) => a - b).map((cache) => cache + 1);
+  return `${numbers.length === 1 ? 'Cache' : 'Caches'} ${someOf(numbers)}`;
+}
+
+export function runWarnings(trace: Trace, runs: readonly Run[]): string[] {
+  const idle = new Set<number>();
+  const roomy = new Set<number>();
+  const tiny = new Set<number>();
+  let smallestBytes = Infinity;
+  for (const size of trace.sizeBytes) if (size < smallestBytes) smallestBytes = size;
+  for (const { results, filled } of runs) {
+    const [{ caches }] = results;
+    for (const cache of indices(caches.length)) {
+      if (sum(Object.values(caches[cache].requests)) === 0) idle.add(cache);
+      else if (caches[cache].capacityBytes < smallestBytes) tiny.add(cache);
+      else if (!filled[cache] && caches[cache].storedBytes > 0) roomy.add(cache);
+    }
+  }
+
+  const where = runs.length > 1 ? ' in at least one run' : '';
+  const warnings = [];
+  if (idle.size > 0) {
+    warnings.push(`${cachesNamed(idle)} got no requests${where}. Check --caches and --assign.`);
+  }
+  if (tiny.size > 0) {
+    warnings.push(
+      `${cachesNamed(tiny)} had no room for any object${where}. A bare --size is bytes.`,
+    );
+  }
+  if (roomy.size > 0) {
+    warnings.push(
+      `${cachesNamed(roomy)} never filled${where}, so nothing was evicted there. ` +
+        'A smaller --size or a longer log tells policies apart better.',
+    );
+  }
+  const byChance = runs.every(
+    ({ results: [run] }) => run.assign === 'random' && run.cacheCount > 1,
+  );
+  const oneSeed = new Set(runs.map(({ results }) => results[0].seed)).size === 1;
+  const skew = byChance && oneSeed ? skewWarning(trace) : undefined;
+  return skew === undefined ? warnings : [...warnings, skew];
+}

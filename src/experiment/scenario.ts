@@ -1,0 +1,129 @@
+// The options that set up a group of caches, apart from how they cooperate.
+import {
+  capacitiesInBytes,
+  layOut,
+  type Layout,
+  parseWarmup,
+  type Warmup,
+} from '../replay/layout.js';
+import { indices } from '../support/columns.js';
+import { UsageError } from '../support/errors.js';
+import { expandList, type ListOption, perCache, product } from '../support/lists.js';
+import { LARGEST_SEED } from '../support/random.js';
+import { parseShare, parseSize, parseWhole, type Size } from '../support/units.js';
+import { assign, type AssignMode, MOST_CACHES, parseAssignMode } from '../trace/assign.js';
+import type { Trace } from '../trace/trace.js';
+
+/** Every list of values multiplies the runs. */
+export interface ScenarioOptions {
+  caches?: ListOption;
+  size?: ListOption;
+  assign?: ListOption;
+  warmup?: ListOption;
+  seed?: ListOption;
+  /** That many seeds, counting up from `seed`. */
+  seeds?: string | number;
+}
+
+/** The options' values for one group of caches, read but not yet applied to a trace. */
+export interface Choice {
+  caches: number | undefined;
+  size: { text: string; values: Size[] } | undefined;
+  assign: { text: string; mode: AssignMode };
+  warmup: { text: string; values: Warmup[] };
+  seed: number;
+}
+
+export interface Setup {
+  cacheCount: number;
+  size: string;
+  assign: string;
+  /** The hash of the file that `assign` names, if it names one. */
+  assignSha256?: string;
+  warmup: string;
+  seed: number;
+}
+
+export interface Scenario {
+  setup: Setup;
+  layOut(): Layout;
+}
+
+export function parseDelays(delay: ListOption): number[] {
+  return [...new Set(expandList('--delay', delay).map((text) => parseShare('--delay', text)))];
+}
+
+function parseSeeds({ seed = 1, seeds }: ScenarioOptions): number[] {
+  const given = expandList('--seed', seed).map((text) =>
+    parseWhole('--seed', text, 0, LARGEST_SEED),
+  );
+  if (seeds === undefined) return given;
+  if (given.length > 1) throw new UsageError('--seeds counts up from one --seed, not from a list.');
+  const count = parseWhole('--seeds', String(seeds), 1, 10_000);
+  return indices(count).map((i) => (given[0] + i) % (LARGEST_SEED + 1));
+}
+
+export async function parseChoices(
+  options: ScenarioOptions,
+  defaultWarmup: string,
+): Promise<Choice[]> {
+  const slashed = <T>(option: string, value: ListOption, parse: (text: string) => T) =>
+    expandList(option, value).map((text) => ({ text, values: text.split('/').map(parse) }));
+  const { caches, size } = options;
+  // A path may hold `..`, so this list has no ranges.
+  const modes = [...new Set(String(options.assign ?? 'random').split(','))];
+  return product<Choice>({
+    caches:
+      caches === undefined
+        ? [undefined]
+        : expandList('--caches', caches).map((text) =>
+            parseWhole('--caches', text, 1, MOST_CACHES),
+          ),
+    size: size === undefined ? [undefined] : slashed('--size', size, parseSize),
+    assign: await Promise.all(
+      modes.map(async (text) => ({ text, mode: await parseAssignMode(text) })),
+    ),
+    warmup: slashed('--warmup', options.warmup ?? defaultWarmup, parseWarmup),
+    seed: parseSeeds(options),
+  });
+}
+
+/** The number of caches, where it does not depend on how many files there are. */
+export function cacheCountOf({ caches, size, assign: { mode } }: Choice): number | undefined {
+  if (caches !== undefined) return caches;
+  if (size !== undefined && size.values.length > 1) return size.values.length;
+  if (mode === 'by-file') return undefined;
+  return Math.min(MOST_CACHES, Math.max(4, typeof mode === 'object' ? mode.caches : 0));
+}
+
+export function checkChoice(choice: Choice, caches: number): void {
+  perCache('--size', choice.size?.values ?? [null], caches);
+  perCache('--warmup', choice.warmup.values, caches);
+}
+
+export function toScenario(
+  trace: Trace,
+  choice: Choice,
+  defaultSize: (caches: number) => string,
+): Scenario {
+  const { assign: assignment, warmup, seed } = choice;
+  const cacheCount = cacheCountOf(choice) ?? trace.input.files.length;
+  const size = choice.size?.text ?? defaultSize(cacheCount);
+  const capacityBytes = capacitiesInBytes(
+    trace,
+    perCache('--size', size.split('/').map(parseSize), cacheCount),
+  );
+  const warmups = perCache('--warmup', warmup.values, cacheCount);
+  const { mode } = assignment;
+  return {
+    setup: {
+      cacheCount,
+      size,
+      assign: assignment.text,
+      ...(typeof mode === 'object' && { assignSha256: mode.sha256 }),
+      warmup: warmup.text,
+      seed,
+    },
+    layOut: () => layOut(trace, assign(trace, mode, cacheCount, seed), capacityBytes, warmups),
+  };
+}

@@ -1,0 +1,16 @@
+export { replay, type ReplayOptions, type ReplayResult } from './experiment/replay.js';
+export type { CacheResult, RunResult } from './experiment/run.js';
+export type { SeedSummary } from './experiment/seeds.js';
+export type { Table4Options } from './experiment/table4-options.js';
+export { type Cell, table4, type Table4Result, type Table4Row } from './experiment/table4.js';
+export type { Rows, Value } from './store/query.js';
+export { openStore, type Store } from './store/store.js';
+export { DataError, UsageError, UserError } from './support/errors.js';
+export type { Progress, Watcher } from './support/progress.js';
+export { describeTrace, type Description } from './trace/describe.js';
+export { type ExportFormat, exportTrace } from './trace/export.js';
+export { readTrace } from './trace/read-trace.js';
+export type { ReadOptions } from './trace/rules.js';
+export { saveTrace } from './trace/trace-file.js';
+export type { Trace, TraceCounts } from './trace/trace.js';
+export { generateLog, type GenerateOptions } from './workload/generate.js';

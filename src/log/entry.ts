@@ -1,0 +1,83 @@
+import { viewOf } from '../support/interner.js';
+import type { LogRecord } from './record.js';
+
+export type Method = 'get' | 'connect' | 'peer-query' | 'other';
+
+/** Flags for what the proxy itself logged of a request's outcome. */
+export const LOCAL_HIT = 1;
+export const SIBLING_HIT = 2;
+export const ABORTED = 4;
+
+export function classifyMethod(method: string): Method {
+  const upper = method.toUpperCase();
+  if (upper === 'GET') return 'get';
+  if (upper === 'CONNECT') return 'connect';
+  return upper.startsWith('ICP_') || upper.startsWith('HTCP_') ? 'peer-query' : 'other';
+}
+
+const HIT_TAG = /(?:^|_)(?:HIT|REFRESH_UNMODIFIED|REFRESH_FAIL_OLD|STALE|REVALIDATED)(?:_|$)/i;
+
+/** Result tags are an open set, so they are known by their parts. */
+export function resultFlags(result: string): number {
+  return (HIT_TAG.test(result) ? LOCAL_HIT : 0) | (/_ABORT|_TIMEDOUT/.test(result) ? ABORTED : 0);
+}
+
+export function hierarchyFlags(hierarchy: string): number {
+  return hierarchy.includes('SIBLING_HIT') ? SIBLING_HIT : 0;
+}
+
+/**
+ * A record as the trace builder takes it: text stays in its buffer, as spans of `view`. One entry
+ * is filled again for each line.
+ */
+export class Entry {
+  view: DataView = viewOf(new Uint8Array(0));
+  urlStart = 0;
+  urlEnd = 0;
+  clientStart = 0;
+  clientEnd = 0;
+  userStart = 0;
+  userEnd = 0;
+  timeMs = NaN;
+  elapsedMs = 0;
+  status = 0;
+  sizeBytes = 0;
+  method: Method = 'get';
+  flags = 0;
+
+  private scratch = Buffer.alloc(0);
+  private scratchView = this.view;
+
+  /** A format without methods or statuses lists requests that succeeded. */
+  fill(record: LogRecord): this {
+    const { url, client = '', user = '', result = '' } = record;
+    const text = url + client + user;
+    if (text.length > this.scratch.length) {
+      this.scratch = Buffer.alloc(2 * text.length);
+      this.scratchView = viewOf(this.scratch);
+    }
+    this.scratch.write(text, 'latin1');
+    this.view = this.scratchView;
+    this.urlStart = 0;
+    this.urlEnd = this.clientStart = url.length;
+    this.clientEnd = this.userStart = url.length + client.length;
+    this.userEnd = text.length;
+    this.timeMs = record.timeMs ?? NaN;
+    this.elapsedMs = record.elapsedMs ?? 0;
+    this.status = record.status ?? 200;
+    this.sizeBytes = record.sizeBytes ?? 0;
+    this.method = result.startsWith('UDP_') ? 'peer-query' : classifyMethod(record.method ?? 'GET');
+    this.flags = resultFlags(result) | hierarchyFlags(record.hierarchy ?? '');
+    return this;
+  }
+}
+
+/** Lines that hold no record and are not damaged. */
+export type Filler = 'blank' | 'comment' | 'header';
+
+/** Takes each line of a log, in order, as exactly one of three things. */
+export interface Sink {
+  entry(entry: Entry, line: number): void;
+  filler(kind: Filler): void;
+  malformed(text: string, line: number): void;
+}

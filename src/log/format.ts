@@ -1,0 +1,38 @@
+import type { Field, LogRecord } from './record.js';
+
+export interface FormatOptions {
+  /** A format's name, in place of detection. */
+  format?: string;
+  /** A `logformat` line as it stands in squid.conf. */
+  logformat?: string;
+  /** `field=column,...` for CSV columns or JSON keys with unusual names. */
+  columns?: string;
+  /** `dmy` or `mdy`, where dates such as 01/02/2026 leave it open. */
+  dateOrder?: string;
+  /** `point` or `comma`, where numbers such as 1.234 leave it open. */
+  decimal?: string;
+}
+
+export type Batches = AsyncIterable<string[]> | Iterable<string[]>;
+
+/** Reads the lines of one file. Lines are byte strings. */
+export interface Parser {
+  fields: readonly Field[];
+  /** What was assumed about the file, which the user should check. */
+  warnings?: string[];
+  /** Which column feeds which field. */
+  columns?: string;
+  /** `cut` says that the line ended in NUL, as Squid ends a record that is too long. */
+  parse(line: string, cut: boolean): LogRecord | 'header' | 'blank' | undefined;
+  /** The records of a line that holds several, where their borders are certain. */
+  split?(line: string): string[] | undefined;
+  /** Sees each batch of lines before `parse` does, and gives out as many lines as it takes. */
+  prepare?(batches: Batches): AsyncIterable<string[]>;
+}
+
+export interface Format {
+  name: string;
+  aliases: readonly string[];
+  /** A parser for the file that starts with `sample`, unless it plainly has another format. */
+  open(sample: string[], options: FormatOptions): Parser | undefined | Promise<Parser | undefined>;
+}

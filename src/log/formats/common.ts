@@ -1,0 +1,90 @@
+// Common Log Format, and what Squid, Apache and nginx add to it:
+// [vhost] client ident user [time] "request" status size ["referer" "agent"] [result:hierarchy]
+import { trimBlanks } from '../../support/text.js';
+import type { Format, Parser } from '../format.js';
+import { loggedNumber, type LogRecord } from '../record.js';
+import { parseTime, remembering } from '../time.js';
+
+const STAMP = /[ \t]\[(\d[\w/:.+ -]{15,40})\][ \t]{1,64}"/;
+/** Squid does not escape quotes in a request, so the request ends where a status and size follow. */
+const REQUEST_END = /"[ \t]{1,64}(\d{1,3}|-)[ \t]{1,64}(-?\d{1,15}|-)(?=[ \t]|$)/;
+const SQUID_TAGS = /[ \t]([A-Z_]{3,60}):([A-Z_\d]{3,60})(?=[ \t]|$)/;
+/** Apache's vhost_combined starts with `host:port`, which no client looks like. */
+const VIRTUAL_HOST = /^[^:]+:\d+$/;
+
+const parseStamp = remembering(parseTime);
+
+/** HTTP/0.9 requests have no version, and a request that never arrived is logged as `-`. */
+function parseRequest(request: string): [method: string, url: string] {
+  const line = request.replace(/[ \t][A-Z]{3,5}\/\d[\d.]{0,3}$/, '');
+  const gap = line.search(/[ \t]/);
+  return gap < 0 ? ['-', line] : [line.slice(0, gap), trimBlanks(line.slice(gap))];
+}
+
+function parse(text: string): LogRecord | undefined {
+  const line = trimBlanks(text);
+  const stamp = STAMP.exec(line);
+  if (stamp === null) return undefined;
+  const rest = line.slice(stamp.index + stamp[0].length);
+  const end = REQUEST_END.exec(rest);
+  const timeMs = parseStamp(stamp[1]);
+  const words = trimBlanks(line.slice(0, stamp.index)).split(/[ \t]+/);
+  const host = words.length > 3 && VIRTUAL_HOST.test(words[0]) ? words.shift() : undefined;
+  // Anything else before the client would be taken for it, and the client for the ident.
+  const shifted = words.length > 3 && words[1] !== '-';
+  if (end === null || timeMs === undefined || words.length < 3 || shifted || STAMP.test(rest)) {
+    return undefined;
+  }
+  const [method, url] = parseRequest(rest.slice(0, end.index));
+  const tags = SQUID_TAGS.exec(rest.slice(Math.max(end.index, rest.lastIndexOf('"'))));
+  return {
+    url: host !== undefined && url.startsWith('/') ? host + url : url,
+    timeMs,
+    client: words[0],
+    user: words.slice(2).join(' '),
+    method,
+    status: loggedNumber(end[1]),
+    sizeBytes: loggedNumber(end[2]),
+    result: tags?.[1],
+    hierarchy: tags?.[2],
+  };
+}
+
+/** A client glued to a size cannot be told from it, but one after a quote, tag or blank can. */
+function split(line: string): string[] | undefined {
+  const first = STAMP.exec(line);
+  if (first === null) return undefined;
+  const from = first.index + first[0].length;
+  const second = line.slice(from).search(STAMP);
+  if (second < 0) return undefined;
+  const before = line.slice(Math.max(from, from + second - 1024), from + second);
+  const next = /(?:"|[A-Z_]:[A-Z_]+(?=[^A-Z_])| )([\da-z:][\w.:-]* - [^ ]+)$/.exec(before);
+  if (next === null) return undefined;
+  const border = from + second - next[1].length;
+  const records = [line.slice(0, border), line.slice(border)];
+  return records.every((record) => parse(record) !== undefined) ? records : undefined;
+}
+
+function open(sample: string[]): Parser {
+  const tagged = sample.some((line) => parse(line)?.result !== undefined);
+  return {
+    fields: ['time', 'client', 'user', 'size', ...(tagged ? ['result' as const] : [])],
+    parse,
+    split,
+  };
+}
+
+export const common: Format = {
+  name: 'common',
+  aliases: ['clf', 'squid-common', 'apache', 'apache-common', 'nginx-common'],
+  open,
+};
+
+export const combined: Format = {
+  name: 'combined',
+  aliases: ['squid-combined', 'apache-combined', 'nginx', 'nginx-combined'],
+  open: (sample, { format }) =>
+    format !== undefined || sample.some((line) => /" \d{3} [\d-]{1,15} "/.test(line))
+      ? open(sample)
+      : undefined,
+};

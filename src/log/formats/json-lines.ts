@@ -1,0 +1,93 @@
+// One JSON object a line. Nested keys are joined with dots.
+import { toByteString, trimBlanks } from '../../support/text.js';
+import { mapColumns, missingColumns, parseColumns } from '../columns.js';
+import type { Format } from '../format.js';
+import { RowReader } from '../rows.js';
+
+type Cells = Map<string, string | undefined>;
+
+const DEEPEST = 4;
+const ESCAPES = /(?:\\u[\da-f]{4}){1,2}|\\x[\da-f]{2}|\\./gi;
+
+/** A line is a byte string, so an escaped character becomes its bytes, as a raw one already is. */
+function escapeToBytes(escape: string): string {
+  if (escape.length === 2) return escape;
+  // nginx writes \xHH, which JSON lacks.
+  const bytes =
+    escape.length === 4
+      ? String.fromCharCode(parseInt(escape.slice(2), 16))
+      : toByteString(JSON.parse(`"${escape.toLowerCase()}"`) as string);
+  return JSON.stringify(bytes).slice(1, -1);
+}
+
+function tryJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+function flatten(value: object, prefix: string, depth: number, cells: Cells): Cells {
+  for (const [key, item] of Object.entries(value) as [string, unknown][]) {
+    if (typeof item === 'string') cells.set(prefix + key, item);
+    else if (typeof item === 'number') cells.set(prefix + key, String(item));
+    else if (item === null) cells.set(prefix + key, '');
+    else if (typeof item === 'object' && !Array.isArray(item) && depth < DEEPEST) {
+      flatten(item, `${prefix}${key}.`, depth + 1, cells);
+    }
+  }
+  return cells;
+}
+
+function parseCells(text: string): Cells | undefined {
+  // A comma may follow, as in an array that is written one element a line.
+  const line = trimBlanks(text).replace(/,$/, '');
+  if (!line.startsWith('{') || !line.endsWith('}')) return undefined;
+  const json = line.replace(ESCAPES, escapeToBytes);
+  // Squid writes - and 000 in a number's place, and a 64-bit id would lose digits as a number.
+  const bare = /(?<=[^\\]": ?)(-|0\d+|\d{16,20})(?= ?[,}])/g;
+  const value = tryJson(json.replace(bare, '"$1"'));
+  return typeof value === 'object' && value !== null ? flatten(value, '', 1, new Map()) : undefined;
+}
+
+function split(line: string): string[] | undefined {
+  if (!/\} ?\{/.test(line) || parseCells(line) !== undefined) return undefined;
+  const records = line.split(/(?<=\}) ?(?=\{)/);
+  return records.every((record) => parseCells(record) !== undefined) ? records : undefined;
+}
+
+export const jsonLines: Format = {
+  name: 'jsonl',
+  aliases: ['json', 'json-lines', 'ndjson'],
+  open(sample, options) {
+    const objects = sample.map(parseCells).filter((cells) => cells !== undefined);
+    if (objects.length === 0) return undefined;
+    const header = [...new Set(objects.flatMap((cells) => [...cells.keys()]))];
+    const chosen = parseColumns(options.columns);
+    const map = mapColumns(header, chosen);
+    if (map === undefined) throw missingColumns(header, chosen);
+
+    const used = Object.values(map.index);
+    const toRow = (cells: Cells): (string | undefined)[] => {
+      const row = [];
+      for (const column of used) row[column] = cells.get(header[column]);
+      return row;
+    };
+    const rows = new RowReader(
+      { header, map, sample: objects.map(toRow), usualMark: '.' },
+      options,
+    );
+    return {
+      fields: rows.fields,
+      warnings: rows.warnings,
+      columns: rows.columns,
+      split,
+      parse(line) {
+        if (/^[[\]]$/.test(trimBlanks(line))) return 'blank';
+        const cells = parseCells(line);
+        return cells && rows.read(toRow(cells));
+      },
+    };
+  },
+};

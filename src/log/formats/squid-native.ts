@@ -1,0 +1,91 @@
+// time elapsed client result/status size method URL user hierarchy/peer type [anything else]
+import { trimBlanks } from '../../support/text.js';
+import type { Format, Parser } from '../format.js';
+import { FIELDS, loggedNumber, type LogRecord } from '../record.js';
+import { parseTime } from '../time.js';
+
+const GAP = '[ \\t]+';
+const WORD = '[^ \\t]+';
+/** Seconds since 1970, or the date that many sites log in their place. */
+const TIME = String.raw`\d+(?:[.,]\d+)?|\[?\d[\w/.:-]{7,30}(?:[ T]\d\d:[\d:.]{5,15})?(?: ?[+-]\d\d:?\d\d)?(?:\.\d{3})?\]?`;
+const COUNT = String.raw`-?\d{1,15}|-`;
+const HEAD = new RegExp(
+  [
+    `^(${TIME})`,
+    `(${COUNT}|\\d{1,15}\\.\\d{1,6})`,
+    `(${WORD})`,
+    `([\\w:-]+)/(\\d{1,3}|-)`,
+    `(${COUNT})`,
+    `(${WORD})`,
+    '([^ \\t].*)$',
+  ].join(GAP),
+  's',
+);
+const HIERARCHY = /^(?:[A-Z][A-Z\d_]*|-)\//;
+const NEXT_RECORD = /\d{10}(?:\.\d{3})?[ \t]{1,12}-?\d{1,15} [^ \t]{1,255} [A-Z_]{3,60}\/\d{3} /g;
+
+/**
+ * Both a URL and a user name may hold spaces, and nothing marks the border. The last word is the
+ * user's; a word before it is the URL's if there is no user or if it looks like part of a path.
+ */
+export function splitUrlAndUser(words: readonly string[]): [url: string, user: string] {
+  const last = words.length - 1;
+  const border =
+    words[last] === '-'
+      ? last
+      : 1 + words.findLastIndex((word, i) => i === 0 || (i < last && /[/?=&]|\.\w+$/.test(word)));
+  return [words.slice(0, border).join(' '), words.slice(border).join(' ')];
+}
+
+/** The URL, the user and the hierarchy code. */
+function parseTail(tail: string, cut: boolean): [string, string, string] | undefined {
+  const words = tail.split(/[ \t]+/);
+  const at = words.findIndex((word, i) => i >= 2 && HIERARCHY.test(word));
+  if (at < 0) return cut ? [words[0], '-', ''] : undefined;
+  return [...splitUrlAndUser(words.slice(0, at)), words[at].slice(0, words[at].indexOf('/'))];
+}
+
+function parseStamp(stamp: string): number | undefined {
+  if (!/[/:]/.test(stamp)) return parseTime(stamp);
+  // `%tl.%03tu` puts the milliseconds after the zone.
+  const [, date, ms = 0] = /^\[?(.*?)(?:(?<=[+-]\d{4})\.(\d{3}))?\]?$/.exec(stamp) ?? [];
+  const timeMs = parseTime(date);
+  return timeMs === undefined ? undefined : timeMs + Number(ms);
+}
+
+function parse(line: string, cut: boolean): LogRecord | undefined {
+  const head = HEAD.exec(trimBlanks(line));
+  if (head === null) return undefined;
+  const timeMs = parseStamp(head[1]);
+  const tail = parseTail(head[8], cut);
+  if (timeMs === undefined || tail === undefined) return undefined;
+  return {
+    url: tail[0],
+    timeMs,
+    elapsedMs: loggedNumber(head[2]),
+    client: head[3],
+    user: tail[1],
+    method: head[7],
+    status: loggedNumber(head[5]),
+    sizeBytes: loggedNumber(head[6]),
+    result: head[4],
+    hierarchy: tail[2],
+  };
+}
+
+function split(line: string): string[] | undefined {
+  const starts = [0];
+  NEXT_RECORD.lastIndex = 1;
+  for (let match; (match = NEXT_RECORD.exec(line)) !== null;) starts.push(match.index);
+  // A long first field, such as a time in milliseconds, ends like the start of a record.
+  if (starts.length > 1 && !/[^\d]/.test(line.slice(0, starts[1]))) starts.splice(1, 1);
+  return starts.length > 1 ? starts.map((start, i) => line.slice(start, starts[i + 1])) : undefined;
+}
+
+export const nativeParser: Parser = { fields: FIELDS, parse, split };
+
+export const squidNative: Format = {
+  name: 'squid',
+  aliases: ['native', 'squid-native', 'ircache'],
+  open: () => nativeParser,
+};

@@ -1,0 +1,84 @@
+import split2 from 'split2';
+import { trimBlanks } from '../support/text.js';
+import type { ByteStream } from './chunks.js';
+import { Entry, type Sink } from './entry.js';
+import type { Parser } from './format.js';
+
+/** A stream's lines as byte strings, a batch for each chunk. */
+export async function* lineBatches(stream: ByteStream): AsyncIterable<string[]> {
+  const batch: string[] = [];
+  // split2 decodes buffers as UTF-8, which loses bytes, but it lets strings through. The mapper
+  // returns nothing, so the stream buffers nothing.
+  const collect = (line: string): void => void batch.push(line);
+  const splitter = split2('\n', collect, { decodeStrings: false });
+  for await (const chunk of stream) {
+    await new Promise((resolve) => splitter.write(chunk.toString('latin1'), resolve));
+    yield batch.splice(0);
+  }
+  await new Promise((resolve) => splitter.end(resolve));
+  yield batch;
+}
+
+const MOST_TITLE_LINES = 10;
+/** `#` starts a comment, and journalctl writes notes between dashes. */
+const COMMENT = /^(?:#|-- .* --$)/;
+/** What a damaged record has and a title doesn't. */
+// eslint-disable-next-line no-control-regex
+const RECORD_TRACES = /:\/\/|\b(?:GET|POST|CONNECT) |TCP_|HIER_|^\{|^\d{9}|[\x00-\x08\x0e-\x1f]/;
+const BYTE_ORDER_MARK = '\xef\xbb\xbf';
+
+/** Sorts each line of a file into a record, a filler or a damaged line. */
+export class LineReader {
+  line = 0;
+  private readonly entry = new Entry();
+  private titleLinesLeft = MOST_TITLE_LINES;
+
+  constructor(
+    private readonly parser: Parser,
+    private readonly sink: Sink,
+  ) {}
+
+  read(raw: string): void {
+    this.line++;
+    // Files joined with `cat` keep their marks.
+    const text = raw.startsWith(BYTE_ORDER_MARK) ? raw.slice(3) : raw;
+    if (!text.includes('\0')) return this.readPiece(text, false);
+
+    const pieces = text.split(/\0+/);
+    const last = pieces.length - 1;
+    // What follows a cut record may be its own tail, such as its MIME headers.
+    const isTail = (piece: string, i: number): boolean => i > 0 && piece.startsWith(' [');
+    const records = pieces
+      .map((piece, i) => ({ piece, cut: i < last }))
+      .filter(({ piece }, i) => trimBlanks(piece) !== '' && !isTail(piece, i));
+    if (!records.some(({ piece, cut }) => this.parser.parse(piece, cut) !== undefined)) {
+      return this.sink.malformed(text, this.line);
+    }
+    for (const { piece, cut } of records) this.readPiece(piece, cut);
+  }
+
+  /** Hands on a line that another parser has read. */
+  accept(entry: Entry): void {
+    this.titleLinesLeft = 0;
+    this.sink.entry(entry, ++this.line);
+  }
+
+  private readPiece(text: string, cut: boolean): void {
+    const trimmed = trimBlanks(text);
+    if (trimmed === '' || trimmed === '\x1a') return this.sink.filler('blank');
+    if (COMMENT.test(trimmed)) return this.sink.filler('comment');
+    const records = this.parser.split?.(trimmed);
+    if (records === undefined) return this.readRecord(text, cut);
+    this.titleLinesLeft = 0;
+    records.forEach((record, i) => this.readRecord(record, cut && i === records.length - 1));
+  }
+
+  private readRecord(text: string, cut: boolean): void {
+    const record = this.parser.parse(text, cut);
+    if (record !== undefined && record !== 'blank') this.titleLinesLeft = 0;
+    if (typeof record === 'object') this.sink.entry(this.entry.fill(record), this.line);
+    else if (record !== undefined) this.sink.filler(record);
+    else if (this.titleLinesLeft-- > 0 && !RECORD_TRACES.test(text)) this.sink.filler('header');
+    else this.sink.malformed(text, this.line);
+  }
+}

@@ -1,0 +1,71 @@
+// Policies as users write them: `name:key=value:flag`.
+import { unknownName, UsageError } from '../support/errors.js';
+import { expandRange, type ListOption, product, splitList } from '../support/lists.js';
+import type { Policy } from './policy.js';
+import { POLICIES, policyNamed } from './registry.js';
+
+/**
+ * Writes out the lists and ranges within a list of policies. A comma starts the next policy,
+ * unless what follows is no policy and continues a value, as in `two-exit:dup=0,0.5`.
+ */
+export function expandPolicies(option: ListOption): string[] {
+  const specs: string[] = [];
+  for (const item of splitList('--policy', option)) {
+    const [name] = item.split(':');
+    const last = specs.at(-1) ?? '';
+    const continues = !POLICIES.some((policy) => policy.name === name) && isValueOf(last, name);
+    specs.push(continues ? `${specs.pop()},${item}` : item);
+  }
+  const expanded = specs.flatMap((spec) => {
+    const parts = spec.split(':').map((part) => {
+      const [, key, values] = /^([^=]*=)(.*)$/s.exec(part) ?? [];
+      if (key === undefined) return [part];
+      return values.split(',').flatMap((text) => expandRange('--policy', text).map((v) => key + v));
+    });
+    return product<Record<number, string>>({ ...parts }).map((row) => Object.values(row).join(':'));
+  });
+  return [...new Set(expanded)];
+}
+
+/** Whether `text` is a further value for the last parameter of `spec`, and not a misspelt policy. */
+function isValueOf(spec: string, text: string): boolean {
+  const [, name, key] = /^([^:]*)(?::.*)?:([^:=]*)=[^:]*$/s.exec(spec) ?? [];
+  if (name === undefined) return false;
+  return (
+    /^[\d.]|\//.test(text) || !!policyNamed(name).parameters[key]?.syntax?.split('|').includes(text)
+  );
+}
+
+export interface ParsedPolicy {
+  policy: Policy;
+  /** Every parameter, with defaults filled in. */
+  parameters: Record<string, unknown>;
+}
+
+export function parsePolicy(spec: string, caches: number): ParsedPolicy {
+  const [name, ...settings] = spec.split(':');
+  const policy = policyNamed(name);
+  const declared = new Map(Object.entries(policy.parameters));
+  const given = new Map<string, string>();
+  for (const setting of settings) {
+    const [key, value] = setting.split(/=(.*)/s);
+    const parameter = declared.get(key);
+    if (parameter === undefined) throw unknownName(`${name} parameter`, key, [...declared.keys()]);
+    if (given.has(key)) throw new UsageError(`${name}:${key} is given twice.`);
+    if (value === undefined && parameter.syntax !== undefined) {
+      throw new UsageError(`${name}:${key} needs a value: ${key}=${parameter.syntax}.`);
+    }
+    given.set(key, value ?? 'true');
+  }
+  const parameters = Object.fromEntries(
+    [...declared].map(([key, p]) => [key, p.parse(given.get(key), caches, `${name}:${key}`)]),
+  );
+  return { policy, parameters };
+}
+
+export function checkEviction({ name, evictions }: Policy, evict: string): void {
+  if (evictions === undefined || evictions.includes(evict)) return;
+  throw new UsageError(
+    `${name} is defined on ${evictions.join(' and ')}, and cannot use ${evict}.`,
+  );
+}

@@ -1,0 +1,82 @@
+// A group of caches laid over a trace: who asks which cache, how large it is, and what is measured.
+import { occurrences, sum } from '../support/columns.js';
+import { DataError, UsageError } from '../support/errors.js';
+import { formatCount, plural, quote } from '../support/text.js';
+import { parseQuantity, type Size } from '../support/units.js';
+import type { Trace } from '../trace/trace.js';
+
+export interface Layout {
+  /** By request. */
+  cacheOf: Uint16Array;
+  // By cache
+  capacityBytes: Float64Array;
+  warmupRequests: number[];
+  measuredRequests: number[];
+  /** The first of the trace's requests that each cache measures. */
+  measuredFrom: Int32Array;
+}
+
+export interface Warmup {
+  amount: number;
+  unit: 'requests' | 'share';
+}
+
+export function parseWarmup(text: string): Warmup {
+  const { amount, unit } = parseQuantity(text) ?? { amount: NaN, unit: '' };
+  if (unit === '' && Number.isSafeInteger(amount)) return { amount, unit: 'requests' };
+  if (unit === '%' && amount < 100) return { amount: amount / 100, unit: 'share' };
+  throw new UsageError(
+    `--warmup: ${quote(text)} is not a number of requests or a share below 100%.`,
+  );
+}
+
+/** Under `--sample`, whatever is not already a share of the trace shrinks with it. */
+export function capacitiesInBytes(trace: Trace, sizes: readonly Size[]): Float64Array {
+  const distinctBytes = sum(trace.sizeBytes);
+  const { sample } = trace.input.rules;
+  return Float64Array.from(sizes, ({ amount, unit }) => {
+    let bytes = amount * (unit === 'share' ? distinctBytes : sample);
+    if (unit === 'mean-objects') bytes = (bytes * distinctBytes) / trace.counts.objects;
+    if (bytes <= Number.MAX_SAFE_INTEGER) return Math.round(bytes);
+    throw new UsageError('--size: a cache can have at most 8 PB.');
+  });
+}
+
+export function layOut(
+  trace: Trace,
+  cacheOf: Uint16Array,
+  capacityBytes: Float64Array,
+  warmups: readonly Warmup[],
+): Layout {
+  const requests = [...occurrences(cacheOf, capacityBytes.length)];
+  const { sample } = trace.input.rules;
+  const warmupRequests = warmups.map(({ amount, unit }, cache) =>
+    Math.floor(amount * (unit === 'share' ? requests[cache] : sample) + 1e-9),
+  );
+
+  const starved = requests
+    .map((count, cache) => ({ count, cache }))
+    .filter(({ count, cache }) => count > 0 && count <= warmupRequests[cache])
+    .sort((a, b) => a.count - b.count);
+  if (starved.length > 0) {
+    const [{ count, cache }] = starved;
+    throw new DataError(
+      `A warm-up of ${plural(warmupRequests[cache], 'request')} leaves cache ${cache + 1} nothing ` +
+        `to measure: it has only ${formatCount(count)}. ` +
+        `Pass --warmup 10%, or a number below ${count} such as --warmup ${Math.floor(count / 4)}.`,
+    );
+  }
+
+  const left = [...warmupRequests];
+  const measuredFrom = new Int32Array(left.length);
+  for (let i = 0; i < cacheOf.length; i++) {
+    if (left[cacheOf[i]]-- > 0) measuredFrom[cacheOf[i]] = i + 1;
+  }
+  return {
+    cacheOf,
+    capacityBytes,
+    warmupRequests: warmupRequests.map((count, cache) => Math.min(count, requests[cache])),
+    measuredRequests: requests.map((count, cache) => Math.max(0, count - warmupRequests[cache])),
+    measuredFrom,
+  };
+}

@@ -1,0 +1,83 @@
+// Rows of values as a table or as JSON, and results as rows.
+import type { RunResult } from '../experiment/run.js';
+import type { CellName, Table4Result } from '../experiment/table4.js';
+import type { Rows, Value } from '../store/query.js';
+import { renderTable } from './table.js';
+
+export function renderRows({ columns, rows }: Rows): string {
+  const show = (value: Value): string =>
+    typeof value === 'number' && !Number.isInteger(value) && Math.abs(value) < 1e5
+      ? String(Number(value.toPrecision(6)))
+      : String(value ?? '');
+  const table = renderTable<Value[]>(
+    columns.map((heading, i) => ({
+      heading,
+      align: rows.some((row) => typeof row[i] === 'string') ? 'left' : 'right',
+      cell: (row) => show(row[i]),
+    })),
+    rows,
+  );
+  return `${table}\n${rows.length === 0 ? '(no rows)\n' : ''}`;
+}
+
+/** An array of row objects. It is written by hand because `JSON.stringify` refuses a bigint. */
+export function rowsToJson({ columns, rows }: Rows): string {
+  const json = (value: Value): string =>
+    typeof value === 'bigint' ? String(value) : JSON.stringify(value);
+  const objects = rows.map(
+    (row) => `\n  {${row.map((value, i) => `${json(columns[i])}: ${json(value)}`).join(', ')}}`,
+  );
+  return `[${objects.join(',')}${rows.length > 0 ? '\n' : ''}]\n`;
+}
+
+export function objectsToRows(objects: readonly Record<string, Value>[]): Rows {
+  return { columns: Object.keys(objects[0]), rows: objects.map((object) => Object.values(object)) };
+}
+
+/** The names are those of the database's `results` view. */
+export function runsToRows(runs: readonly RunResult[]): Rows {
+  const prefixed = (amounts: Record<string, Value>, suffix: string): Record<string, Value> =>
+    Object.fromEntries(Object.entries(amounts).map(([key, value]) => [`${key}_${suffix}`, value]));
+  return objectsToRows(
+    runs.map((run) => ({
+      policy: run.policy,
+      delay: run.delay,
+      latency: run.latency,
+      ...prefixed(run.requests, 'requests'),
+      ...prefixed(run.bytes, 'bytes'),
+      ...prefixed(run.responseMs, 'ms'),
+      detours: run.detours,
+      evictions: run.evictions,
+      duplicate_share: run.duplicateShare,
+      ceiling_latency: run.ceiling.latency,
+      evict: run.evict,
+      storage: run.storage,
+      caches: run.cacheCount,
+      size: run.size,
+      assign: run.assign,
+      warmup: run.warmup,
+      seed: run.seed,
+    })),
+  );
+}
+
+export function table4ToRows({ rows }: Table4Result): Rows {
+  return objectsToRows(
+    rows.map((row) => {
+      const dup = (cell: CellName): string => row[cell].dup.join('/');
+      return {
+        delay: row.delay,
+        zero: row.zero.latency,
+        unmonitored: row.unmonitored.latency,
+        equilibrium: row.equilibrium.latency,
+        min: row.min.latency,
+        max: row.max.latency,
+        regret: row.equilibrium.regret,
+        price_of_anarchy: row.priceOfAnarchy,
+        equilibrium_dup: dup('equilibrium'),
+        min_dup: dup('min'),
+        max_dup: dup('max'),
+      };
+    }),
+  );
+}

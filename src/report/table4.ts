@@ -1,0 +1,99 @@
+import { type CellName, CELLS, type Table4Result, type Table4Row } from '../experiment/table4.js';
+import { indices } from '../support/columns.js';
+import { formatCount, formatPercent } from '../support/text.js';
+import type { Trace } from '../trace/trace.js';
+import { setupHeadline, traceHeadline } from './headline.js';
+import { formatLatency, paragraphs, renderTable, type TableColumn } from './table.js';
+
+const DELAY: TableColumn<Table4Row> = {
+  heading: 'D',
+  align: 'left',
+  cell: ({ delay }) => String(delay),
+};
+const CACHES_A_TABLE = 5;
+
+function searchLine(
+  { method, replays, space, step }: Table4Result['search'],
+  caches: number,
+): string {
+  if (method === 'exhaustive')
+    return `Min and max are exact: all ${formatCount(space)} vectors were replayed.`;
+  const all = Number.isSafeInteger(space)
+    ? formatCount(space)
+    : `${Math.round(1 / step) + 1}^${caches}`;
+  return `Min and max are the best found in ${formatCount(replays)} replays of the ${all} vectors.`;
+}
+
+function latencies(rows: Table4Row[]): string {
+  const columns = CELLS.map((name) => ({
+    heading: name,
+    cell: (row: Table4Row) => formatLatency(row[name].latency),
+  }));
+  return `Average latency (1 is no cache)\n${renderTable([DELAY, ...columns], rows)}`;
+}
+
+function levels(rows: Table4Row[], caches: number): string {
+  const tableOf = (names: CellName[]): string => {
+    const columns = names.map((name) => ({
+      heading: name,
+      align: 'left' as const,
+      cell: (row: Table4Row) => row[name].dup.map((dup) => Number(dup.toFixed(4))).join('/'),
+    }));
+    return renderTable([DELAY, ...columns], rows);
+  };
+  const names: CellName[] = ['equilibrium', 'min', 'max'];
+  const tables = caches <= 6 ? [tableOf(names)] : names.map((name) => tableOf([name]));
+  return `Duplication levels, L/R for each cache\n${tables.join('\n')}`;
+}
+
+function equilibria({ rows, search, strategicSubstitutes }: Table4Result): string {
+  const table = renderTable<Table4Row>(
+    [
+      DELAY,
+      { heading: 'exact equilibria', cell: (row) => String(row.equilibria.length) },
+      { heading: 'starts that cycled', cell: ({ cycles }) => `${cycles} of ${search.starts}` },
+      {
+        heading: 'regret',
+        cell: ({ equilibrium: { regret } }) => (regret === 0 ? '0' : regret.toExponential(1)),
+      },
+      { heading: 'price of anarchy', cell: ({ priceOfAnarchy }) => priceOfAnarchy.toFixed(4) },
+    ],
+    rows,
+  );
+  return [
+    'Best responses',
+    table,
+    'Regret is the most that one cache could gain by moving alone; at 0 the equilibrium is exact.',
+    ...(strategicSubstitutes === null
+      ? []
+      : [
+          `Strategic substitutes: in ${formatPercent(strategicSubstitutes)} of pairs, more duplication elsewhere did not raise a cache's.`,
+        ]),
+  ].join('\n');
+}
+
+function fairness(rows: Table4Row[], caches: number): string {
+  const columns = indices(caches).map((cache) => ({
+    heading: `cache ${cache + 1}`,
+    cell({ min, equilibrium }: Table4Row): string {
+      const [social, selfish] = [min.cacheLatency[cache], equilibrium.cacheLatency[cache]];
+      if (social === null || selfish === null) return '-';
+      return `${formatLatency(social)} ${social < selfish ? '-' : '+'}${formatLatency(Math.abs(social - selfish))}`;
+    },
+  }));
+  const tables = indices(Math.ceil(caches / CACHES_A_TABLE)).map((i) =>
+    renderTable([DELAY, ...columns.slice(i * CACHES_A_TABLE, (i + 1) * CACHES_A_TABLE)], rows),
+  );
+  return `Each cache's latency at the min, and its change from the equilibrium (+ is worse off)\n${tables.join('\n')}`;
+}
+
+export function renderTable4(trace: Trace, result: Table4Result): string {
+  const { rows, setup, search } = result;
+  return paragraphs(
+    `${traceHeadline(trace)}\n${setupHeadline(setup, setup.capacityBytes)}`,
+    `${latencies(rows)}\n${searchLine(search, setup.cacheCount)}`,
+    levels(rows, setup.cacheCount),
+    equilibria(result),
+    fairness(rows, setup.cacheCount),
+  );
+}

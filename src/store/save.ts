@@ -1,0 +1,198 @@
+// Results to rows. No URL and no client address is among them.
+import { createHash } from 'node:crypto';
+import { basename } from 'node:path';
+import type { Database } from 'better-sqlite3';
+import type { ReplayResult } from '../experiment/replay.js';
+import type { RunResult } from '../experiment/run.js';
+import { CELLS, type Table4Result, twoExitSpec } from '../experiment/table4.js';
+import type { Metrics } from '../replay/metrics.js';
+import { sum } from '../support/columns.js';
+import { someOf } from '../support/text.js';
+import { VERSION } from '../support/version.js';
+import type { Trace } from '../trace/trace.js';
+
+type Row = Record<string, string | number | null>;
+
+/** Table and column names come from this file alone; every value is bound. */
+function inserter(db: Database): (table: string, row: Row) => number {
+  const statements = new Map<string, ReturnType<Database['prepare']>>();
+  return (table, row) => {
+    const columns = Object.keys(row);
+    const statement =
+      statements.get(table) ??
+      db.prepare(
+        `INSERT INTO ${table} (${columns.join()}) VALUES (${columns.map((c) => `@${c}`).join()})`,
+      );
+    statements.set(table, statement);
+    return Number(statement.run(row).lastInsertRowid);
+  };
+}
+
+type Insert = ReturnType<typeof inserter>;
+
+/** One file's hash is the trace's, so that `sha256sum` finds the log again. */
+function inputHash({ input }: Trace): string {
+  const hashes = input.files.map(({ sha256 }) => sha256);
+  return hashes.length === 1
+    ? hashes[0]
+    : createHash('sha256').update(hashes.join('')).digest('hex');
+}
+
+function saveTrace(db: Database, insert: Insert, trace: Trace): number {
+  const { files, rules, formatOptions } = trace.input;
+  const { skipped, ...counts } = trace.counts;
+  const row = {
+    sha256: inputHash(trace),
+    name: someOf(
+      files.map(({ path }) => basename(path)),
+      3,
+    ),
+    files: JSON.stringify(files),
+    // Peers are client addresses. Each file's `peerLines` says where to read them in the log.
+    rules: JSON.stringify({
+      ...rules,
+      peer: undefined,
+      peers: rules.peer.length,
+      ...formatOptions,
+    }),
+    ...counts,
+    skipped: JSON.stringify(skipped),
+  };
+  const known = db
+    .prepare<Row, number>(
+      `SELECT id FROM traces WHERE (sha256, files, rules, skipped, requests, objects) =
+         (@sha256, @files, @rules, @skipped, @requests, @objects)`,
+    )
+    .pluck()
+    .get(row);
+  return known ?? insert('traces', row);
+}
+
+function countColumns(metrics: Metrics): Row {
+  const byOutcome = (suffix: string, amounts: Metrics['requests']): Row =>
+    Object.fromEntries(Object.entries(amounts).map(([outcome, n]) => [`${outcome}_${suffix}`, n]));
+  return {
+    ...byOutcome('requests', metrics.requests),
+    ...byOutcome('bytes', metrics.bytes),
+    ...byOutcome('origin_ms', metrics.originTimeMs),
+    detours: metrics.detours,
+    evictions: metrics.evictions,
+    stored_bytes: metrics.storedBytes,
+    duplicate_share: metrics.duplicateShare,
+  };
+}
+
+function timeColumns({ latency, responseMs: { mean, p50, p95, p99 } }: Metrics): Row {
+  return { latency, mean_ms: mean, p50_ms: p50, p95_ms: p95, p99_ms: p99 };
+}
+
+function settingColumns(run: RunResult): Row {
+  return {
+    policy: run.policy,
+    policy_name: run.policyName,
+    parameters: JSON.stringify(run.parameters),
+    evict: run.evict,
+    storage: run.storage,
+    caches: run.cacheCount,
+    size: run.size,
+    capacity_bytes: sum(run.caches.map(({ capacityBytes }) => capacityBytes)),
+    assign: run.assign,
+    assign_sha256: run.assignSha256 ?? null,
+    warmup: run.warmup,
+    seed: run.seed,
+    charge_detours: Number(run.chargeDetours),
+  };
+}
+
+function saveRun(insert: Insert, experimentId: number, run: RunResult): number {
+  const runId = insert('runs', {
+    experiment_id: experimentId,
+    ...settingColumns(run),
+    ceiling_latency: run.ceiling.latency,
+    ceiling_hit_ratio: run.ceiling.hitRatio,
+    ceiling_byte_hit_ratio: run.ceiling.byteHitRatio,
+    ...countColumns(run),
+  });
+  run.caches.forEach((cache, i) => {
+    insert('run_caches', {
+      run_id: runId,
+      cache: i + 1,
+      capacity_bytes: cache.capacityBytes,
+      warmup_requests: cache.warmupRequests,
+      ...countColumns(cache),
+    });
+  });
+  return runId;
+}
+
+/** Returns the id of the run that each result belongs to. */
+function saveRuns(insert: Insert, experimentId: number, results: readonly RunResult[]): number[] {
+  const ids = new Map<string, { id: number; delays: Set<number> }>();
+  return results.map((result) => {
+    const { delay } = result;
+    const key = JSON.stringify(settingColumns(result));
+    let run = ids.get(key);
+    // Two ways to write the same options, such as --caches 2,2.0, make two runs.
+    if (run === undefined || run.delays.has(delay)) {
+      ids.set(key, (run = { id: saveRun(insert, experimentId, result), delays: new Set() }));
+    }
+    const runId = run.id;
+    run.delays.add(delay);
+    insert('run_delays', { run_id: runId, delay, ...timeColumns(result) });
+    result.caches.forEach((cache, i) => {
+      insert('run_cache_delays', { run_id: runId, cache: i + 1, delay, ...timeColumns(cache) });
+    });
+    return runId;
+  });
+}
+
+function saveSearch(
+  insert: Insert,
+  experimentId: number,
+  table: Table4Result,
+  runIds: number[],
+): void {
+  const experiment = { experiment_id: experimentId };
+  insert('searches', {
+    ...experiment,
+    ...table.search,
+    strategic_substitutes: table.strategicSubstitutes,
+  });
+  for (const row of table.rows) {
+    const { delay } = row;
+    insert('search_rows', {
+      ...experiment,
+      delay,
+      regret: row.equilibrium.regret,
+      equilibria: JSON.stringify(row.equilibria),
+      cycles: row.cycles,
+      price_of_anarchy: row.priceOfAnarchy,
+      strategic_substitutes: row.strategicSubstitutes,
+    });
+    for (const cell of CELLS) {
+      const run = table.runs.findIndex(({ policy }) => policy === twoExitSpec(row[cell].dup));
+      insert('search_cells', { ...experiment, delay, cell, run_id: runIds[run] });
+    }
+  }
+}
+
+/** Writes an experiment whole or not at all, and returns its id. */
+export function saveExperiment(
+  db: Database,
+  trace: Trace,
+  result: ReplayResult | Table4Result,
+): number {
+  const insert = inserter(db);
+  const save = db.transaction(() => {
+    const experimentId = insert('experiments', {
+      trace_id: saveTrace(db, insert, trace),
+      command: 'rows' in result ? 'table4' : 'replay',
+      version: VERSION,
+      created_at: new Date().toISOString(),
+    });
+    const runIds = saveRuns(insert, experimentId, result.runs);
+    if ('rows' in result) saveSearch(insert, experimentId, result, runIds);
+    return experimentId;
+  });
+  return save.immediate();
+}

@@ -1,0 +1,179 @@
+// The database's schema. MIGRATIONS[n] takes a file from version n to n + 1. A released migration
+// is never edited: a change is a new one at the end.
+
+/** `PRAGMA application_id`: "COOP". */
+export const APPLICATION_ID = 0x434f4f50;
+
+const COUNTS = `
+  local_requests INTEGER NOT NULL,
+  peer_requests INTEGER NOT NULL,
+  origin_requests INTEGER NOT NULL,
+  local_bytes INTEGER NOT NULL,
+  peer_bytes INTEGER NOT NULL,
+  origin_bytes INTEGER NOT NULL,
+  local_origin_ms INTEGER NOT NULL,
+  peer_origin_ms INTEGER NOT NULL,
+  origin_origin_ms INTEGER NOT NULL,
+  detours INTEGER NOT NULL,
+  evictions INTEGER NOT NULL,
+  stored_bytes INTEGER NOT NULL,
+  duplicate_share REAL NOT NULL`;
+
+const TIMES = `
+  latency REAL,
+  mean_ms REAL,
+  p50_ms REAL,
+  p95_ms REAL,
+  p99_ms REAL`;
+
+/** The metrics of the views, from a table of counts `c` and a table of times `t`. */
+const METRICS = `
+  c.local_requests + c.peer_requests + c.origin_requests AS requests,
+  c.local_requests, c.peer_requests, c.origin_requests,
+  c.local_bytes + c.peer_bytes + c.origin_bytes AS bytes,
+  c.local_bytes, c.peer_bytes, c.origin_bytes,
+  1.0 * (c.local_requests + c.peer_requests)
+    / (c.local_requests + c.peer_requests + c.origin_requests) AS hit_ratio,
+  1.0 * (c.local_bytes + c.peer_bytes)
+    / (c.local_bytes + c.peer_bytes + c.origin_bytes) AS byte_hit_ratio,
+  t.mean_ms, t.p50_ms, t.p95_ms, t.p99_ms,
+  c.detours, c.evictions, c.stored_bytes, c.duplicate_share`;
+
+const VERSION_1 = `
+CREATE TABLE traces (
+  id INTEGER PRIMARY KEY,
+  sha256 TEXT NOT NULL,
+  name TEXT NOT NULL,
+  files TEXT NOT NULL CHECK (json_valid(files)),
+  rules TEXT NOT NULL CHECK (json_valid(rules)),
+  lines INTEGER NOT NULL,
+  requests INTEGER NOT NULL,
+  objects INTEGER NOT NULL,
+  clients INTEGER NOT NULL,
+  malformed INTEGER NOT NULL,
+  skipped TEXT NOT NULL CHECK (json_valid(skipped)),
+  UNIQUE (sha256, files, rules, skipped, requests, objects)
+) STRICT;
+
+CREATE TABLE experiments (
+  id INTEGER PRIMARY KEY,
+  trace_id INTEGER NOT NULL REFERENCES traces ON DELETE CASCADE,
+  command TEXT NOT NULL,
+  version TEXT NOT NULL,
+  created_at TEXT NOT NULL
+) STRICT;
+CREATE INDEX experiments_by_trace ON experiments (trace_id);
+
+CREATE TABLE runs (
+  id INTEGER PRIMARY KEY,
+  experiment_id INTEGER NOT NULL REFERENCES experiments ON DELETE CASCADE,
+  policy TEXT NOT NULL,
+  policy_name TEXT NOT NULL,
+  parameters TEXT NOT NULL CHECK (json_valid(parameters)),
+  evict TEXT NOT NULL,
+  storage TEXT NOT NULL,
+  caches INTEGER NOT NULL,
+  size TEXT NOT NULL,
+  capacity_bytes INTEGER NOT NULL,
+  assign TEXT NOT NULL,
+  assign_sha256 TEXT,
+  warmup TEXT NOT NULL,
+  seed INTEGER NOT NULL,
+  charge_detours INTEGER NOT NULL CHECK (charge_detours IN (0, 1)),
+  ceiling_latency REAL NOT NULL,
+  ceiling_hit_ratio REAL NOT NULL,
+  ceiling_byte_hit_ratio REAL NOT NULL,${COUNTS}
+) STRICT;
+CREATE INDEX runs_by_experiment ON runs (experiment_id);
+
+CREATE TABLE run_delays (
+  run_id INTEGER NOT NULL REFERENCES runs ON DELETE CASCADE,
+  delay REAL NOT NULL,${TIMES},
+  PRIMARY KEY (run_id, delay)
+) STRICT;
+
+CREATE TABLE run_caches (
+  run_id INTEGER NOT NULL REFERENCES runs ON DELETE CASCADE,
+  cache INTEGER NOT NULL,
+  capacity_bytes INTEGER NOT NULL,
+  warmup_requests INTEGER NOT NULL,${COUNTS},
+  PRIMARY KEY (run_id, cache)
+) STRICT;
+
+CREATE TABLE run_cache_delays (
+  run_id INTEGER NOT NULL,
+  cache INTEGER NOT NULL,
+  delay REAL NOT NULL,${TIMES},
+  PRIMARY KEY (run_id, cache, delay),
+  FOREIGN KEY (run_id, cache) REFERENCES run_caches ON DELETE CASCADE,
+  FOREIGN KEY (run_id, delay) REFERENCES run_delays ON DELETE CASCADE
+) STRICT;
+
+CREATE TABLE searches (
+  experiment_id INTEGER PRIMARY KEY REFERENCES experiments ON DELETE CASCADE,
+  method TEXT NOT NULL,
+  step REAL NOT NULL,
+  starts INTEGER NOT NULL,
+  replays INTEGER NOT NULL,
+  space REAL NOT NULL,
+  strategic_substitutes REAL
+) STRICT;
+
+CREATE TABLE search_rows (
+  experiment_id INTEGER NOT NULL REFERENCES searches ON DELETE CASCADE,
+  delay REAL NOT NULL,
+  regret REAL NOT NULL,
+  equilibria TEXT NOT NULL CHECK (json_valid(equilibria)),
+  cycles INTEGER NOT NULL,
+  price_of_anarchy REAL NOT NULL,
+  strategic_substitutes REAL,
+  PRIMARY KEY (experiment_id, delay)
+) STRICT;
+
+CREATE TABLE search_cells (
+  experiment_id INTEGER NOT NULL,
+  delay REAL NOT NULL,
+  cell TEXT NOT NULL CHECK (cell IN ('zero', 'unmonitored', 'equilibrium', 'min', 'max')),
+  run_id INTEGER NOT NULL,
+  PRIMARY KEY (experiment_id, delay, cell),
+  FOREIGN KEY (experiment_id, delay) REFERENCES search_rows ON DELETE CASCADE,
+  FOREIGN KEY (run_id, delay) REFERENCES run_delays ON DELETE CASCADE
+) STRICT;
+
+CREATE VIEW results AS
+SELECT
+  c.id AS run_id, c.policy, t.delay, t.latency,${METRICS},
+  c.ceiling_latency, c.ceiling_hit_ratio, c.ceiling_byte_hit_ratio,
+  c.policy_name, c.parameters, c.evict, c.storage, c.caches, c.size, c.capacity_bytes,
+  c.assign, c.warmup, c.seed, c.charge_detours,
+  e.id AS experiment_id, e.command, e.version, e.created_at,
+  e.trace_id, traces.name AS trace, traces.sha256 AS trace_sha256
+FROM runs AS c
+JOIN run_delays AS t ON t.run_id = c.id
+JOIN experiments AS e ON e.id = c.experiment_id
+JOIN traces ON traces.id = e.trace_id;
+
+CREATE VIEW cache_results AS
+SELECT
+  c.run_id, runs.policy, t.delay, c.cache, t.latency,${METRICS},
+  c.capacity_bytes, c.warmup_requests
+FROM run_caches AS c
+JOIN run_cache_delays AS t USING (run_id, cache)
+JOIN runs ON runs.id = c.run_id;
+
+CREATE VIEW table4 AS
+SELECT
+  r.experiment_id, r.delay,
+  max(t.latency) FILTER (WHERE c.cell = 'zero') AS zero,
+  max(t.latency) FILTER (WHERE c.cell = 'unmonitored') AS unmonitored,
+  max(t.latency) FILTER (WHERE c.cell = 'equilibrium') AS equilibrium,
+  max(t.latency) FILTER (WHERE c.cell = 'min') AS min,
+  max(t.latency) FILTER (WHERE c.cell = 'max') AS max,
+  r.regret, r.price_of_anarchy
+FROM search_rows AS r
+JOIN search_cells AS c USING (experiment_id, delay)
+JOIN run_delays AS t USING (run_id, delay)
+GROUP BY r.experiment_id, r.delay;
+`;
+
+export const MIGRATIONS: readonly string[] = [VERSION_1];

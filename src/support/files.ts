@@ -1,0 +1,41 @@
+import { createWriteStream, statSync } from 'node:fs';
+import { open, realpath, rename, rm } from 'node:fs/promises';
+import { resolve } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { fileError, UsageError } from './errors.js';
+
+export type Chunks = Iterable<Uint8Array | string> | AsyncIterable<Uint8Array | string>;
+
+/** Writes a file whole or not at all: after a failure, whatever was at `path` is still there. */
+export async function writeAtomically(path: string, chunks: Chunks): Promise<void> {
+  const target = await realpath(path).catch(() => path);
+  const temporary = `${target}.${process.pid}.tmp`;
+  try {
+    const existing = statSync(path, { throwIfNoEntry: false });
+    // A device or a pipe is written to, never replaced.
+    if (existing?.isFile() === false) return await pipeline(chunks, createWriteStream(path));
+    await pipeline(chunks, createWriteStream(temporary, { mode: existing?.mode }));
+    const file = await open(temporary, 'r+');
+    await file.sync().finally(() => file.close());
+    await rename(temporary, target);
+  } catch (error) {
+    await rm(temporary, { force: true }).catch(() => undefined);
+    throw fileError(error, 'write', path);
+  }
+}
+
+/** What two paths have in common if they lead to one file, through whatever links. */
+export function fileIdentity(path: string): string {
+  try {
+    const { dev, ino } = statSync(path, { bigint: true });
+    return ino === 0n ? resolve(path) : `${dev}:${ino}`;
+  } catch {
+    return resolve(path);
+  }
+}
+
+export function refuseToOverwrite(option: string, output: string, inputs: readonly string[]): void {
+  if (inputs.some((input) => fileIdentity(input) === fileIdentity(output))) {
+    throw new UsageError(`${option} would overwrite ${output}, which this command also uses.`);
+  }
+}

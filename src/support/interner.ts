@@ -1,0 +1,153 @@
+// Byte strings to dense ids, without making a JavaScript string. Keys lie end to end in pages of
+// shared memory, and an open-addressed table holds each key's hash beside its id. A `Map` would
+// stop at 16.7 million keys and take twice the memory.
+import { grown, requireMemory, sharedColumn } from './columns.js';
+import { scramble } from './random.js';
+
+/** Byte strings by id. It is plain data, so that it can pass between threads. */
+export interface Names {
+  pages: Uint8Array[];
+  pageOf: Uint8Array;
+  /** Where a name ends in its page. It starts where the one before it in that page ends. */
+  ends: Uint32Array;
+}
+
+export const PAGE_BYTES = 2 ** 30;
+
+function startOf(pageOf: Uint8Array, ends: Uint32Array, id: number): number {
+  return id > 0 && pageOf[id - 1] === pageOf[id] ? ends[id - 1] : 0;
+}
+
+export function nameBytes({ pages, pageOf, ends }: Names, id: number): Buffer {
+  const { buffer, byteOffset } = pages[pageOf[id]];
+  const start = startOf(pageOf, ends, id);
+  return Buffer.from(buffer, byteOffset + start, ends[id] - start);
+}
+
+/** A name as a byte string. */
+export function nameAt(names: Names, id: number): string {
+  return nameBytes(names, id).toString('latin1');
+}
+
+/** The names of the given ids, which must be distinct, numbered anew in that order. */
+export function selectNames(names: Names, ids: Iterable<number>): Names {
+  const selected = new Interner();
+  for (const id of ids) selected.internName(names, id);
+  return selected.names();
+}
+
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+}
+
+/** `--sample` chooses objects by this hash, so its values must never change. */
+export function hashBytes(view: DataView, start: number, end: number): number {
+  let hash = end - start;
+  let at = start;
+  for (; at + 4 <= end; at += 4) {
+    hash = Math.imul(hash ^ view.getInt32(at, true), 0x9e3779b1);
+    hash ^= hash >>> 15;
+  }
+  for (; at < end; at++) hash = Math.imul(hash ^ view.getUint8(at), 0x9e3779b1);
+  return scramble(hash) | 0;
+}
+
+export class Interner {
+  count = 0;
+  /** Pairs of hash and id + 1, where 0 marks a free pair. */
+  private table = new Int32Array(64);
+  private readonly pages: Uint8Array[] = [sharedColumn(Uint8Array, 0)];
+  private readonly views: DataView[] = [viewOf(this.pages[0])];
+  private pageOf: Uint8Array = sharedColumn(Uint8Array, 0);
+  private ends: Uint32Array = sharedColumn(Uint32Array, 0);
+  private used = 0;
+
+  constructor(private readonly pageBytes = PAGE_BYTES) {}
+
+  /** The id of the given bytes. Ids count from 0 in order of first appearance. */
+  intern(view: DataView, start: number, end: number, hash = hashBytes(view, start, end)): number {
+    const table = this.table;
+    const mask = table.length - 2;
+    let at = (hash << 1) & mask;
+    for (; table[at + 1] !== 0; at = (at + 2) & mask) {
+      if (table[at] === hash && this.matches(table[at + 1] - 1, view, start, end)) {
+        return table[at + 1] - 1;
+      }
+    }
+    this.append(view, start, end);
+    table[at] = hash;
+    table[at + 1] = this.count;
+    if (this.count > 0.35 * table.length) this.rehash();
+    return this.count - 1;
+  }
+
+  internName(names: Names, id: number): number {
+    const bytes = nameBytes(names, id);
+    return this.intern(viewOf(bytes), 0, bytes.length);
+  }
+
+  names(): Names {
+    const pageOf = this.pageOf.subarray(0, this.count);
+    const ends = this.ends.subarray(0, this.count);
+    const pages = this.pages.map((page, i) => page.subarray(0, ends[pageOf.lastIndexOf(i)] ?? 0));
+    return { pages, pageOf, ends };
+  }
+
+  nameAt(id: number): string {
+    return nameAt({ pages: this.pages, pageOf: this.pageOf, ends: this.ends }, id);
+  }
+
+  private matches(id: number, view: DataView, start: number, end: number): boolean {
+    const page = this.views[this.pageOf[id]];
+    let at = startOf(this.pageOf, this.ends, id) | 0;
+    if (this.ends[id] - at !== end - start) return false;
+    for (; start + 4 <= end; start += 4, at += 4) {
+      if (page.getInt32(at, true) !== view.getInt32(start, true)) return false;
+    }
+    for (; start < end; start++, at++) {
+      if (page.getUint8(at) !== view.getUint8(start)) return false;
+    }
+    return true;
+  }
+
+  private append(view: DataView, start: number, end: number): void {
+    if (this.used + end - start > this.pages[this.pages.length - 1].length) {
+      this.makeRoom(end - start);
+    }
+    if (this.count === this.ends.length) this.ends = grown(this.ends, this.count + 1);
+    if (this.count === this.pageOf.length) this.pageOf = grown(this.pageOf, this.count + 1);
+    const last = this.pages.length - 1;
+    const page = this.views[last];
+    let at = this.used;
+    for (; start + 4 <= end; start += 4, at += 4) {
+      page.setInt32(at, view.getInt32(start, true), true);
+    }
+    for (; start < end; start++, at++) page.setUint8(at, view.getUint8(start));
+    this.pageOf[this.count] = last;
+    this.ends[this.count++] = this.used = at;
+  }
+
+  private makeRoom(bytes: number): void {
+    if (this.used > 0 && this.used + bytes > this.pageBytes) {
+      this.pages.push(sharedColumn(Uint8Array, 0));
+      this.used = 0;
+    }
+    const last = this.pages.length - 1;
+    this.pages[last] = grown(this.pages[last], this.used + bytes);
+    this.views[last] = viewOf(this.pages[last]);
+  }
+
+  private rehash(): void {
+    const old = this.table;
+    requireMemory(2 * old.byteLength);
+    const table = (this.table = new Int32Array(2 * old.length));
+    const mask = table.length - 2;
+    for (let from = 0; from < old.length; from += 2) {
+      if (old[from + 1] === 0) continue;
+      let at = (old[from] << 1) & mask;
+      while (table[at + 1] !== 0) at = (at + 2) & mask;
+      table[at] = old[from];
+      table[at + 1] = old[from + 1];
+    }
+  }
+}

@@ -1,0 +1,22 @@
+import { sum } from '../support/columns.js';
+import { NOT_REQUESTS, type SkipReason } from './filter.js';
+import type { Trace } from './trace.js';
+
+/** What users asked for in the log, kept or not. */
+export function usersTraffic({ counts, input }: Trace): { requests: number; bytes: number } {
+  const skippedOf = (amounts: Partial<Record<SkipReason, number>>): number =>
+    sum(Object.entries(amounts).map(([reason, amount]) => (reason in NOT_REQUESTS ? 0 : amount)));
+  return {
+    requests: counts.requests + skippedOf(counts.skipped),
+    bytes: input.keptBytes + skippedOf(input.skippedBytes),
+  };
+}
+
+/** The share of the users' requests, and of their logged bytes, that a trace holds. */
+export function coverage(trace: Trace): { requests: number; bytes: number | null } {
+  const all = usersTraffic(trace);
+  return {
+    requests: trace.counts.requests / all.requests,
+    bytes: all.bytes > 0 ? trace.input.keptBytes / all.bytes : null,
+  };
+}

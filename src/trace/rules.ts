@@ -1,0 +1,95 @@
+// The choices that turn a log's lines into requests and objects.
+import type { FormatOptions } from '../log/format.js';
+import { parseTime } from '../log/time.js';
+import { oneOf, UsageError } from '../support/errors.js';
+import { type ListOption, splitList } from '../support/lists.js';
+import type { Watcher } from '../support/progress.js';
+import { quote } from '../support/text.js';
+import { bytesPerUnit, parseQuantity, parseShare } from '../support/units.js';
+
+export interface RuleOptions {
+  /** `cacheable` or `all`. */
+  requests?: string;
+  /** Addresses, subnets or names of clients that are sibling caches. */
+  peer?: ListOption;
+  /** What makes a client: its `address`, or its `login` name. */
+  user?: string;
+  /** The first time to keep, and the first time after that to leave out. */
+  from?: string;
+  until?: string;
+  /** `largest`, or `versions`: a changed size is a new object. */
+  sizeRule?: string;
+  /** `largest`, `median`, or a round trip and a bandwidth such as `80ms+2MB/s`. */
+  originTime?: string;
+  /** Keep URLs that end in `?`. */
+  keepQueries?: boolean;
+  /** The share of objects to keep. */
+  sample?: string | number;
+}
+
+export interface ReadOptions extends FormatOptions, RuleOptions, Watcher {
+  /** The share of lines that may be malformed; 5% unless given. */
+  maxMalformed?: string | number;
+  /** Allow no malformed line. */
+  strict?: boolean;
+}
+
+export interface TraceRules {
+  requests: 'cacheable' | 'all';
+  peer: string[];
+  user: 'address' | 'login';
+  from: number | null;
+  until: number | null;
+  sizeRule: 'largest' | 'versions';
+  originTime: 'largest' | 'median' | { roundTripMs: number; bytesPerSecond: number };
+  keepQueries: boolean;
+  sample: number;
+}
+
+function parseBound(option: string, text: string | undefined): number | null {
+  if (text === undefined) return null;
+  const timeMs = parseTime(text);
+  if (timeMs !== undefined) return timeMs;
+  throw new UsageError(
+    `${option}: ${quote(text)} is not a time. Give 2026-03-01, 2026-03-01T09:00+01:00 or ` +
+      'seconds since 1970. A time without a zone is UTC.',
+  );
+}
+
+function parseOriginTime(text: string): TraceRules['originTime'] {
+  if (text === 'largest' || text === 'median') return text;
+  const [trip, rate] = (/^(.+)\+(.+)\/s$/.exec(text)?.slice(1) ?? []).map(parseQuantity);
+  const bytesPerSecond = rate === undefined ? 0 : rate.amount * (bytesPerUnit(rate.unit) ?? 0);
+  // Mb/s would be bits.
+  if (trip?.unit === 'ms' && bytesPerSecond > 0 && !text.endsWith('b/s')) {
+    return { roundTripMs: trip.amount, bytesPerSecond };
+  }
+  throw new UsageError(
+    `--origin-time: ${quote(text)} is not largest, median, or a round trip and bytes a second, ` +
+      'as in 80ms+2MB/s.',
+  );
+}
+
+export function parseRules(options: RuleOptions): TraceRules {
+  const rules: TraceRules = {
+    requests: oneOf('--requests', options.requests ?? 'cacheable', ['cacheable', 'all']),
+    peer: String(options.peer ?? '') === '' ? [] : splitList('--peer', options.peer ?? '').sort(),
+    user: oneOf('--user', options.user ?? 'address', ['address', 'login']),
+    from: parseBound('--from', options.from),
+    until: parseBound('--until', options.until),
+    sizeRule: oneOf('--size-rule', options.sizeRule ?? 'largest', ['largest', 'versions']),
+    originTime: parseOriginTime(options.originTime ?? 'largest'),
+    keepQueries: options.keepQueries ?? false,
+    sample: parseShare('--sample', String(options.sample ?? 1)),
+  };
+  if (rules.sample === 0) throw new UsageError('--sample 0 would keep nothing.');
+  if ((rules.from ?? -Infinity) >= (rules.until ?? Infinity)) {
+    throw new UsageError('--from must be earlier than --until.');
+  }
+  return rules;
+}
+
+/** Whether a rule looks at each request's own size or time, which must then be kept. */
+export function needsReplies(rules: TraceRules): boolean {
+  return rules.sizeRule === 'versions' || rules.originTime === 'median';
+}

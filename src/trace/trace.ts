@@ -1,0 +1,72 @@
+import type { FormatOptions } from '../log/format.js';
+import type { Field } from '../log/record.js';
+import { nameAt, type Names } from '../support/interner.js';
+import { fromByteString } from '../support/text.js';
+import type { SkipReason } from './filter.js';
+import type { TraceRules } from './rules.js';
+
+/** One input file. */
+export interface SourceInfo {
+  path: string;
+  format: string;
+  /** What lay around the format: compression, an encoding, a syslog prefix. */
+  wrappers: string[];
+  columns?: string;
+  bytes: number;
+  sha256: string;
+  /** The outcomes that the proxy logged for the kept requests. */
+  logged: { local: number; sibling: number; miss: number };
+  /** The first line of each client that `--peer` matched, which names it without its address. */
+  peerLines: number[];
+}
+
+/** Lines = requests + malformed + all that were skipped. */
+export interface TraceCounts {
+  lines: number;
+  requests: number;
+  objects: number;
+  clients: number;
+  malformed: number;
+  skipped: Partial<Record<SkipReason, number>>;
+}
+
+/** Where a trace came from, and what was left out of it. */
+export interface TraceInput {
+  files: SourceInfo[];
+  /** The fields that every file has. */
+  fields: Field[];
+  rules: TraceRules;
+  /** The options that were given on how to read the lines. */
+  formatOptions: FormatOptions & { maxMalformed?: number };
+  /** Bytes as logged, which are not the objects' sizes. */
+  keptBytes: number;
+  skippedBytes: Partial<Record<SkipReason, number>>;
+  warnings: string[];
+}
+
+/** The requests of a log in replay order, as columns on shared memory. Ids count from 0. */
+export interface Trace {
+  counts: TraceCounts;
+  input: TraceInput;
+
+  // By request
+  object: Int32Array;
+  /** Clients are numbered in order of their first request. */
+  client: Int32Array;
+  source: Uint16Array;
+  timeMs: Float64Array;
+
+  // By object
+  sizeBytes: Float64Array;
+  /** Whole milliseconds, so that every sum of them is exact in any order. */
+  originTimeMs: Uint32Array;
+  /** An index into `urls`; the versions of one URL share it. */
+  url: Int32Array;
+
+  urls: Names;
+  clientNames: Names;
+}
+
+export function clientName(trace: Trace, client: number): string {
+  return fromByteString(nameAt(trace.clientNames, client));
+}

@@ -1,0 +1,73 @@
+import fc from 'fast-check';
+import { layOut } from '../../src/replay/layout.js';
+import { Interner, viewOf } from '../../src/support/interner.js';
+import { Random } from '../../src/support/random.js';
+
+/**
+ * Small groups of caches under pressure. Sizes and capacities are small integers, so exact fits and
+ * objects larger than L or R are common. Some objects belong to one cache and some are requested
+ * once, which the kernel treats apart.
+ */
+export const cases = fc
+  .record({
+    seed: fc.nat(),
+    caches: fc.oneof(fc.integer({ min: 1, max: 4 }), fc.integer({ min: 1, max: 40 })),
+    length: fc.integer({ min: 1, max: 600 }),
+    objects: fc.integer({ min: 1, max: 120 }),
+    largestObject: fc.constantFrom(1, 3, 12, 40),
+    largestCache: fc.constantFrom(4, 20, 100),
+    privateShare: fc.constantFrom(0, 0.4, 0.8),
+    scale: fc.constantFrom(1, 1, 2 ** 32 + 1),
+  })
+  .map(({ seed, caches, length, objects, largestObject, largestCache, privateShare, scale }) => {
+    const random = new Random(seed);
+    const each = (count, make) => Array.from({ length: count }, (_, i) => make(i));
+    const ids = new Map();
+    const requests = each(length, (i) => {
+      const cache = random.below(caches);
+      let name = `${Math.floor(objects * random.next() ** 2)}`;
+      if (random.next() < privateShare)
+        name = random.next() < 0.5 ? `once${i}` : `${cache}:${name}`;
+      if (!ids.has(name)) ids.set(name, ids.size);
+      return { cache, object: ids.get(name) };
+    });
+    const units = each(caches, () => random.below(largestCache + 1));
+    const anyLimit = (most) =>
+      [0, most, random.below(most + 1), random.below(most + 1)][random.below(4)];
+    const asked = each(caches, (c) => requests.filter(({ cache }) => cache === c).length);
+    return {
+      requests,
+      sizes: each(ids.size, () => scale * (1 + Math.floor(largestObject * random.next() ** 2))),
+      times: each(ids.size, () => 1 + random.below(100_000)),
+      capacities: units.map((most) => scale * most),
+      limitSets: each(4, () => units.map((most) => scale * anyLimit(most))),
+      warmups: asked.map((count) => (seed % 2 ? random.below(count) : 0)),
+    };
+  });
+
+export const urlOf = (object) => `http://example.test/${object}`;
+
+/** A case as the trace and layout that the product replays. */
+export function build({ requests, sizes, times, capacities, warmups }) {
+  const urls = new Interner();
+  sizes.forEach((_, object) => {
+    const bytes = Buffer.from(urlOf(object));
+    urls.intern(viewOf(bytes), 0, bytes.length);
+  });
+  const trace = {
+    counts: { requests: requests.length, objects: sizes.length },
+    input: { rules: { sample: 1 } },
+    object: Int32Array.from(requests, ({ object }) => object),
+    sizeBytes: Float64Array.from(sizes),
+    originTimeMs: Uint32Array.from(times),
+    url: Int32Array.from(sizes.keys()),
+    urls: urls.names(),
+  };
+  const layout = layOut(
+    trace,
+    Uint16Array.from(requests, ({ cache }) => cache),
+    Float64Array.from(capacities),
+    warmups.map((amount) => ({ amount, unit: 'requests' })),
+  );
+  return { trace, layout };
+}
