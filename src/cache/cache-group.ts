@@ -3,14 +3,18 @@
 import { resized } from '../support/columns.js';
 import type { EvictionOrder, EvictionRule } from './eviction.js';
 
-export const NO_COPY = 0;
+/** V8 folds a constant into the code only if it is not exported. */
+const NONE = 0;
+export const NO_COPY = NONE;
 
 // A copy's record. NEXT also chains the free records.
 const OBJECT = 0;
 const CACHE = 1;
 const NEXT = 2;
-const PREVIOUS = 3;
 const RECORD = 4;
+
+/** A shift, unlike a product, needs no check for overflow. */
+const field = (copy: number, offset: number): number => (copy << 2) | offset;
 
 export class CacheGroup {
   readonly caches: number;
@@ -20,15 +24,15 @@ export class CacheGroup {
   readonly evictions: Float64Array;
   private readonly firstCopies: Int32Array;
   private copies = new Int32Array(0);
-  private free = NO_COPY;
-  private unused: number;
+  private free = NONE;
+  private records: number;
 
   constructor(
     readonly capacityBytes: Float64Array,
     readonly sizeBytes: Float64Array,
     rule: EvictionRule,
   ) {
-    this.caches = this.unused = capacityBytes.length;
+    this.caches = this.records = capacityBytes.length;
     this.order = rule.create(this.caches);
     this.usedBytes = new Float64Array(this.caches);
     this.evictions = new Float64Array(this.caches);
@@ -41,28 +45,29 @@ export class CacheGroup {
   }
 
   nextCopy(copy: number): number {
-    return this.copies[RECORD * copy + NEXT];
+    return this.copies[field(copy, NEXT)];
   }
 
   cacheOf(copy: number): number {
-    return this.copies[RECORD * copy + CACHE];
+    return this.copies[field(copy, CACHE)];
   }
 
   objectOf(copy: number): number {
-    return this.copies[RECORD * copy + OBJECT];
+    return this.copies[field(copy, OBJECT)];
   }
 
   /** A cache's copy of an object, or `NO_COPY`. Looking is not a use. */
   find(cache: number, object: number): number {
     let copy = this.firstCopy(object);
-    while (copy !== NO_COPY && this.cacheOf(copy) !== cache) copy = this.nextCopy(copy);
+    while (copy !== NONE && this.cacheOf(copy) !== cache) copy = this.nextCopy(copy);
     return copy;
   }
 
   /** The copy in the lowest-numbered cache that holds an object, or `NO_COPY`. */
   lowestCopy(object: number): number {
     let lowest = this.firstCopy(object);
-    for (let copy = lowest; copy !== NO_COPY; copy = this.nextCopy(copy)) {
+    if (lowest === NONE) return NONE;
+    for (let copy = this.nextCopy(lowest); copy !== NONE; copy = this.nextCopy(copy)) {
       if (this.cacheOf(copy) < this.cacheOf(lowest)) lowest = copy;
     }
     return lowest;
@@ -70,7 +75,7 @@ export class CacheGroup {
 
   /** Whether another cache holds the same object. */
   isDuplicate(copy: number): boolean {
-    return (this.copies[RECORD * copy + NEXT] | this.copies[RECORD * copy + PREVIOUS]) !== NO_COPY;
+    return this.nextCopy(copy) !== NONE || this.firstCopy(this.objectOf(copy)) !== copy;
   }
 
   use(copy: number): void {
@@ -79,44 +84,30 @@ export class CacheGroup {
 
   /** Stores an object that the cache lacks. One that is larger than the cache evicts nothing. */
   store(cache: number, object: number): void {
-    const room = this.capacityBytes[cache] - this.sizeBytes[object];
+    if (this.free === NONE) this.grow();
+    const { sizeBytes, usedBytes, order } = this;
+    const size = sizeBytes[object];
+    const room = this.capacityBytes[cache] - size;
     if (room < 0) return;
-    while (this.usedBytes[cache] > room) this.evict(this.order.victim(cache));
-    this.add(cache, object);
+    let used = usedBytes[cache];
+    let evicted = 0;
+    for (; used > room; evicted++) used -= sizeBytes[this.unlink(cache, order.victim(cache))];
+    usedBytes[cache] = used + size;
+    this.evictions[cache] += evicted;
+    this.link(cache, object);
   }
 
   /** Adds a copy without making room, which the policy must then do itself. */
   add(cache: number, object: number): number {
-    const copy = this.allocate();
-    const copies = this.copies;
-    const next = this.firstCopies[object];
-    copies[RECORD * copy + OBJECT] = object;
-    copies[RECORD * copy + CACHE] = cache;
-    copies[RECORD * copy + NEXT] = next;
-    copies[RECORD * copy + PREVIOUS] = NO_COPY;
-    // Record 0 is no copy's, so writing to it is harmless and saves a branch.
-    copies[RECORD * next + PREVIOUS] = copy;
-    this.firstCopies[object] = copy;
+    if (this.free === NONE) this.grow();
     this.usedBytes[cache] += this.sizeBytes[object];
-    this.order.added(cache, copy);
-    return copy;
+    return this.link(cache, object);
   }
 
   evict(copy: number): void {
-    const copies = this.copies;
-    const object = copies[RECORD * copy + OBJECT];
-    const cache = copies[RECORD * copy + CACHE];
-    const next = copies[RECORD * copy + NEXT];
-    const previous = copies[RECORD * copy + PREVIOUS];
-    if (previous === NO_COPY) this.firstCopies[object] = next;
-    else copies[RECORD * previous + NEXT] = next;
-    copies[RECORD * next + PREVIOUS] = previous;
-    copies[RECORD * copy + NEXT] = this.free;
-    copies[RECORD * copy + OBJECT] = -1;
-    this.free = copy;
-    this.usedBytes[cache] -= this.sizeBytes[object];
+    const cache = this.cacheOf(copy);
+    this.usedBytes[cache] -= this.sizeBytes[this.unlink(cache, copy)];
     this.evictions[cache]++;
-    this.order.removed(cache, copy);
   }
 
   /**
@@ -126,12 +117,12 @@ export class CacheGroup {
   duplicateBytes(): Float64Array {
     const stored = new Float64Array(this.caches);
     const surplus = new Float64Array(this.caches);
-    for (let first = this.caches; first < this.unused; first++) {
+    for (let first = this.caches; first < this.records; first++) {
       const object = this.objectOf(first);
-      if (object < 0 || this.firstCopy(object) !== first) continue;
+      if (this.firstCopy(object) !== first) continue;
       let holders = 0;
-      for (let copy = first; copy !== NO_COPY; copy = this.nextCopy(copy)) holders++;
-      for (let copy = first; copy !== NO_COPY; copy = this.nextCopy(copy)) {
+      for (let copy = first; copy !== NONE; copy = this.nextCopy(copy)) holders++;
+      for (let copy = first; copy !== NONE; copy = this.nextCopy(copy)) {
         stored[this.cacheOf(copy)] += this.sizeBytes[object];
         surplus[this.cacheOf(copy)] += (this.sizeBytes[object] * (holders - 1)) / holders;
       }
@@ -141,17 +132,42 @@ export class CacheGroup {
     return surplus;
   }
 
-  private allocate(): number {
-    const copy = this.free;
-    if (copy !== NO_COPY) {
-      this.free = this.nextCopy(copy);
-      return copy;
+  private link(cache: number, object: number): number {
+    const { copies, firstCopies, free: copy } = this;
+    this.free = copies[field(copy, NEXT)];
+    copies[field(copy, OBJECT)] = object;
+    copies[field(copy, CACHE)] = cache;
+    copies[field(copy, NEXT)] = firstCopies[object];
+    firstCopies[object] = copy;
+    this.order.added(cache, copy);
+    return copy;
+  }
+
+  /** Returns the copy's object. */
+  private unlink(cache: number, copy: number): number {
+    const { copies, firstCopies } = this;
+    const object = copies[field(copy, OBJECT)];
+    let before = firstCopies[object];
+    if (before === copy) {
+      firstCopies[object] = copies[field(copy, NEXT)];
+    } else {
+      while (copies[field(before, NEXT)] !== copy) before = copies[field(before, NEXT)];
+      copies[field(before, NEXT)] = copies[field(copy, NEXT)];
     }
-    if (RECORD * this.unused >= this.copies.length) {
-      const limit = 2 * this.unused;
-      this.copies = resized(this.copies, RECORD * limit);
-      this.order.grow(limit);
-    }
-    return this.unused++;
+    copies[field(copy, NEXT)] = this.free;
+    this.free = copy;
+    this.order.removed(cache, copy);
+    return object;
+  }
+
+  /** Makes more free records. */
+  private grow(): void {
+    const start = this.records;
+    this.records += Math.max(start >> 1, 1024);
+    this.copies = resized(this.copies, RECORD * this.records);
+    this.order.grow(this.records);
+    for (let copy = start; copy < this.records - 1; copy++)
+      this.copies[field(copy, NEXT)] = copy + 1;
+    this.free = start;
   }
 }

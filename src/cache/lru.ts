@@ -16,11 +16,11 @@ export class LruOrder implements EvictionOrder {
 
   added(cache: number, copy: number): void {
     const links = this.links;
-    const newest = links[2 * cache];
-    links[2 * copy] = newest;
-    links[2 * copy + 1] = cache;
-    links[2 * newest + 1] = copy;
-    links[2 * cache] = copy;
+    const newest = links[cache << 1];
+    links[copy << 1] = newest;
+    links[(copy << 1) | 1] = cache;
+    links[(newest << 1) | 1] = copy;
+    links[cache << 1] = copy;
   }
 
   used(cache: number, copy: number): void {
@@ -30,10 +30,10 @@ export class LruOrder implements EvictionOrder {
 
   removed(_cache: number, copy: number): void {
     const links = this.links;
-    const older = links[2 * copy];
-    const newer = links[2 * copy + 1];
-    links[2 * older + 1] = newer;
-    links[2 * newer] = older;
+    const older = links[copy << 1];
+    const newer = links[(copy << 1) | 1];
+    links[(older << 1) | 1] = newer;
+    links[newer << 1] = older;
   }
 
   victim(cache: number): number {
@@ -42,7 +42,7 @@ export class LruOrder implements EvictionOrder {
 
   /** The next newer copy. After the newest comes the cache's own number. */
   newer(copy: number): number {
-    return this.links[2 * copy + 1];
+    return this.links[(copy << 1) | 1];
   }
 }
 

@@ -45,7 +45,7 @@ export function defineTable4(program: Command): void {
     .addOption(listOption('--delay <share>', 'the rows (default: 0..1..0.2)'))
     .option('--step <share>', "the grid's step in L/R (default: 0.01)")
     .option('--search <method>', 'refine or exhaustive (default: refine)')
-    .option('--starts <count>', 'starting points for the best responses (default: 5)')
+    .option('--starts <count>', 'starting points for the best responses (default: 4)')
     .option('--seed <seed>', 'the seed of the assignment and the starts (default: 1)')
     .option('--evict <rule>', 'lru only')
     .option('--storage <model>', 'bytes only')

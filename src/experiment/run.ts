@@ -1,11 +1,10 @@
 // One run: a policy on a layout, replayed once and measured at every delay.
 import { evictionRule } from '../cache/registry.js';
 import { parsePolicy } from '../policy/spec.js';
-import { ceiling, type Ceiling } from '../replay/ceiling.js';
+import type { Ceiling } from '../replay/ceiling.js';
 import type { Layout } from '../replay/layout.js';
 import { runLoop } from '../replay/loop.js';
 import { type GroupMetrics, type Metrics, metricsAt } from '../replay/metrics.js';
-import { tally } from '../replay/tally.js';
 import type { Trace } from '../trace/trace.js';
 import type { Setup } from './scenario.js';
 
@@ -51,11 +50,9 @@ export interface Run {
 export function runner(trace: Trace): (task: RunTask) => Run {
   return ({ layout, setup, policy, evict, storage, delays, chargeDetours, keepVerdicts }) => {
     const parsed = parsePolicy(policy, setup.cacheCount);
-    const replayed = runLoop(trace, layout, parsed, evictionRule(evict));
-    const classes = tally(trace, layout, replayed.verdicts);
-    const best = ceiling(trace, layout);
+    const replayed = runLoop(trace, layout, parsed, evictionRule(evict), keepVerdicts);
     const results = delays.map((delay): RunResult => {
-      const { caches, ...group } = metricsAt(classes, replayed, { delay, chargeDetours });
+      const { caches, ...group } = metricsAt(replayed, { delay, chargeDetours });
       return {
         policy,
         delay,
@@ -66,7 +63,7 @@ export function runner(trace: Trace): (task: RunTask) => Run {
         storage,
         chargeDetours,
         ...setup,
-        ceiling: best,
+        ceiling: layout.ceiling,
         caches: caches.map((metrics, cache) => ({
           ...metrics,
           capacityBytes: layout.capacityBytes[cache],
@@ -77,7 +74,7 @@ export function runner(trace: Trace): (task: RunTask) => Run {
     return {
       results,
       filled: replayed.filled,
-      verdicts: keepVerdicts ? replayed.verdicts : undefined,
+      verdicts: replayed.verdicts,
     };
   };
 }

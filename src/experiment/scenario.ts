@@ -25,12 +25,18 @@ export interface ScenarioOptions {
   seeds?: string | number;
 }
 
+/** One value or one per cache, and how the user wrote it. */
+interface Written<T> {
+  text: string;
+  values: T[];
+}
+
 /** The options' values for one group of caches, read but not yet applied to a trace. */
 export interface Choice {
   caches: number | undefined;
-  size: { text: string; values: Size[] } | undefined;
+  size: Written<Size> | undefined;
   assign: { text: string; mode: AssignMode };
-  warmup: { text: string; values: Warmup[] };
+  warmup: Written<Warmup>;
   seed: number;
 }
 
@@ -67,7 +73,11 @@ export async function parseChoices(
   options: ScenarioOptions,
   defaultWarmup: string,
 ): Promise<Choice[]> {
-  const slashed = <T>(option: string, value: ListOption, parse: (text: string) => T) =>
+  const slashed = <T>(
+    option: string,
+    value: ListOption,
+    parse: (text: string) => T,
+  ): Written<T>[] =>
     expandList(option, value).map((text) => ({ text, values: text.split('/').map(parse) }));
   const { caches, size } = options;
   // A path may hold `..`, so this list has no ranges.

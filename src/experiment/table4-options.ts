@@ -31,7 +31,7 @@ export const TABLE4_DEFAULTS = {
   delay: '0..1..0.2',
   step: '0.01',
   search: 'refine',
-  starts: '5',
+  starts: '4',
 };
 
 export interface Table4Plan {

@@ -4,7 +4,7 @@ import { exhaustive, MOST_REMEMBERED, vectorAt } from '../search/exhaustive.js';
 import { Goal } from '../search/goal.js';
 import type { KernelPlan } from '../search/kernel-plan.js';
 import { Landscape, type Levels, type Point } from '../search/landscape.js';
-import { coarseGrid, DESCENTS_PER_GOAL, refine } from '../search/refine.js';
+import { coarseGrid, descentsPerGoal, refine } from '../search/refine.js';
 import { indices } from '../support/columns.js';
 import { UsageError } from '../support/errors.js';
 import type { Watcher } from '../support/progress.js';
@@ -125,7 +125,8 @@ export function searchTable4(
       const coarse = coarseGrid(landscape);
       meter.announce(coarse.length);
       meter.expected =
-        delays.length * starts.length * perWalk + goals.length * DESCENTS_PER_GOAL * perDescent;
+        delays.length * starts.length * perWalk +
+        goals.length * descentsPerGoal(caches) * perDescent;
       await landscape.visit(coarse);
     }
 

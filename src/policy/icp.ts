@@ -19,21 +19,22 @@ export const icp = definePolicy({
     const refreshAll = refresh === 'all';
     const refreshServer = refresh === 'server';
     return (cache, object) => {
+      const first = group.firstCopy(object);
+      if (first === NO_COPY) {
+        group.store(cache, object);
+        return FROM_ORIGIN;
+      }
       const own = group.find(cache, object);
       if (own !== NO_COPY) {
         group.use(own);
         return servedBy(cache);
       }
       const served = group.lowestCopy(object);
-      if (refreshAll) {
-        for (let copy = group.firstCopy(object); copy !== NO_COPY; copy = group.nextCopy(copy)) {
-          group.use(copy);
-        }
-      } else if (refreshServer && served !== NO_COPY) {
-        group.use(served);
-      }
-      if (served === NO_COPY || !proxyOnly) group.store(cache, object);
-      return served === NO_COPY ? FROM_ORIGIN : servedBy(group.cacheOf(served));
+      if (refreshServer) group.use(served);
+      for (let copy = first; refreshAll && copy !== NO_COPY; copy = group.nextCopy(copy))
+        group.use(copy);
+      if (!proxyOnly) group.store(cache, object);
+      return servedBy(group.cacheOf(served));
     };
   },
 });

@@ -13,11 +13,17 @@ export function servedBy(cache: number): number {
 
 /** The cache that had the object, or -1 for the origin. */
 export function serverOf(verdict: number): number {
-  return (verdict & (WASTED_HOP - 1)) - 1;
+  return (verdict & ((1 << SERVER_BITS) - 1)) - 1;
 }
 
 export function wastedHopsOf(verdict: number): number {
   return verdict >> SERVER_BITS;
+}
+
+/** 3 × wasted hops + 0 for local, 1 for a peer or 2 for the origin; worked out without branches. */
+export function classOf(verdict: number, cache: number): number {
+  const server = (verdict & ((1 << SERVER_BITS) - 1)) - 1;
+  return (Math.imul(3, verdict >> SERVER_BITS) + Number(server !== cache) + (server >>> 31)) | 0;
 }
 
 /** Serves one request, decides on copies, and returns a verdict. It measures nothing. */

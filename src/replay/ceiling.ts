@@ -1,5 +1,4 @@
 import type { Trace } from '../trace/trace.js';
-import type { Layout } from './layout.js';
 
 /** What one infinite cache shared by all clients reaches on the measured requests. */
 export interface Ceiling {
@@ -8,24 +7,29 @@ export interface Ceiling {
   latency: number;
 }
 
-/** No policy does better: only the first request for an object goes to the origin. */
-export function ceiling(trace: Trace, { cacheOf, measuredFrom }: Layout): Ceiling {
+/** Requests, bytes and origin time: of the objects' first requests, and then of the later ones. */
+function addUp(trace: Trace, cacheOf: Uint16Array, measuredFrom: Int32Array): Float64Array {
   const { object, sizeBytes, originTimeMs } = trace;
   const seen = new Uint8Array(sizeBytes.length);
-  // Index 0 sums the misses, and index 1 the hits.
-  const [requests, bytes, times] = [0, 1, 2].map(() => new Float64Array(2));
+  const sums = new Float64Array(6);
   for (let i = 0; i < object.length; i++) {
     const id = object[i];
-    if (i >= measuredFrom[cacheOf[i]]) {
-      requests[seen[id]]++;
-      bytes[seen[id]] += sizeBytes[id];
-      times[seen[id]] += originTimeMs[id];
-    }
+    const at = 3 * seen[id];
     seen[id] = 1;
+    if (i < measuredFrom[cacheOf[i]]) continue;
+    sums[at]++;
+    sums[at + 1] += sizeBytes[id];
+    sums[at + 2] += originTimeMs[id];
   }
+  return sums;
+}
+
+/** No policy does better: only the first request for an object goes to the origin. */
+export function ceiling(trace: Trace, cacheOf: Uint16Array, measuredFrom: Int32Array): Ceiling {
+  const [misses, missBytes, missMs, hits, hitBytes, hitMs] = addUp(trace, cacheOf, measuredFrom);
   return {
-    hitRatio: requests[1] / (requests[0] + requests[1]),
-    byteHitRatio: bytes[1] / (bytes[0] + bytes[1]),
-    latency: times[0] / (times[0] + times[1]),
+    hitRatio: hits / (misses + hits),
+    byteHitRatio: hitBytes / (missBytes + hitBytes),
+    latency: missMs / (missMs + hitMs),
   };
 }

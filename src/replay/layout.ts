@@ -4,6 +4,7 @@ import { DataError, UsageError } from '../support/errors.js';
 import { formatCount, plural, quote } from '../support/text.js';
 import { parseQuantity, type Size } from '../support/units.js';
 import type { Trace } from '../trace/trace.js';
+import { ceiling, type Ceiling } from './ceiling.js';
 
 export interface Layout {
   /** By request. */
@@ -14,6 +15,7 @@ export interface Layout {
   measuredRequests: number[];
   /** The first of the trace's requests that each cache measures. */
   measuredFrom: Int32Array;
+  ceiling: Ceiling;
 }
 
 export interface Warmup {
@@ -42,6 +44,10 @@ export function capacitiesInBytes(trace: Trace, sizes: readonly Size[]): Float64
   });
 }
 
+function findWarmupEnds(cacheOf: Uint16Array, left: Float64Array, ends: Int32Array): void {
+  for (let i = 0; i < cacheOf.length; i++) if (left[cacheOf[i]]-- > 0) ends[cacheOf[i]] = i + 1;
+}
+
 export function layOut(
   trace: Trace,
   cacheOf: Uint16Array,
@@ -67,16 +73,14 @@ export function layOut(
     );
   }
 
-  const left = [...warmupRequests];
-  const measuredFrom = new Int32Array(left.length);
-  for (let i = 0; i < cacheOf.length; i++) {
-    if (left[cacheOf[i]]-- > 0) measuredFrom[cacheOf[i]] = i + 1;
-  }
+  const measuredFrom = new Int32Array(requests.length);
+  findWarmupEnds(cacheOf, Float64Array.from(warmupRequests), measuredFrom);
   return {
     cacheOf,
     capacityBytes,
     warmupRequests: warmupRequests.map((count, cache) => Math.min(count, requests[cache])),
     measuredRequests: requests.map((count, cache) => Math.max(0, count - warmupRequests[cache])),
     measuredFrom,
+    ceiling: ceiling(trace, cacheOf, measuredFrom),
   };
 }

@@ -3,7 +3,7 @@ import { firstIndex, sum } from '../support/columns.js';
 import { nearestRank } from '../support/distribution.js';
 import type { Replayed } from './loop.js';
 import { type ByOutcome, LOCAL, ORIGIN, PEER } from './outcomes.js';
-import type { RequestClass, Tally } from './tally.js';
+import type { RequestClass } from './tally.js';
 
 /** Ratios and times are null for a cache that got no requests. */
 export interface Metrics {
@@ -44,22 +44,24 @@ export function normalisedLatency(
 
 /** The nearest-rank quantile of response times, where a class's times are scaled by its factor. */
 function quantile(classes: RequestClass[], factors: number[], share: number): number {
-  const rank = nearestRank(share, sum(classes.map(({ requests }) => requests)));
+  const rank = nearestRank(share, sum(classes.map(({ times }) => times.count)));
   const countUpTo = (ms: number): number =>
     sum(
-      classes.map(({ times, requests }, k) => {
-        if (times === undefined) return requests;
-        return times.countOfFirst(firstIndex(times.values, (time) => factors[k] * time > ms));
-      }),
+      classes.map(({ times }, k) =>
+        times.countOfFirst(firstIndex(times.values, (time) => factors[k] * time > ms)),
+      ),
     );
-  if (countUpTo(0) >= rank) return 0;
-  const candidates = classes.map(({ times }, k) => {
-    const values = times?.values ?? [];
+  const candidates = classes.map(({ times: { values } }, k) => {
     const at = firstIndex(values, (time) => countUpTo(factors[k] * time) >= rank);
     return at < values.length ? factors[k] * values[at] : Infinity;
   });
   return Math.min(...candidates);
 }
+
+type Amount = (kind: RequestClass) => number;
+const REQUESTS: Amount = ({ times }) => times.count;
+const BYTES: Amount = ({ bytes }) => bytes;
+const ORIGIN_TIME: Amount = ({ times }) => times.sum;
 
 function measure(
   classes: RequestClass[],
@@ -67,22 +69,20 @@ function measure(
   state: (column: Float64Array) => number,
   replayed: Replayed,
 ): Metrics {
-  const total = (
-    field: 'requests' | 'bytes' | 'originTimeMs',
-    weight: (c: RequestClass) => number,
-  ): number => sum(classes.map((kind) => kind[field] * weight(kind)));
-  const byOutcome = (field: 'requests' | 'bytes' | 'originTimeMs'): ByOutcome => {
+  const total = (amount: Amount, weight: Amount = () => 1): number =>
+    sum(classes.map((kind) => amount(kind) * weight(kind)));
+  const byOutcome = (amount: Amount): ByOutcome => {
     const of = (outcome: number): number =>
-      total(field, (kind) => Number(kind.outcome === outcome));
+      total(amount, (kind) => Number(kind.outcome === outcome));
     return { local: of(LOCAL), peer: of(PEER), origin: of(ORIGIN) };
   };
   const peerHops = ({ outcome, wastedHops }: RequestClass): number =>
     Number(outcome === PEER) + (chargeDetours ? wastedHops : 0);
 
-  const originTimeMs = byOutcome('originTimeMs');
+  const originTimeMs = byOutcome(ORIGIN_TIME);
   const over = (whole: number): number | null =>
     whole > 0
-      ? normalisedLatency(originTimeMs.origin, total('originTimeMs', peerHops), whole, delay)
+      ? normalisedLatency(originTimeMs.origin, total(ORIGIN_TIME, peerHops), whole, delay)
       : null;
   const factors = classes.map((kind) => Number(kind.outcome === ORIGIN) + delay * peerHops(kind));
   const [p50, p95, p99] = [0.5, 0.95, 0.99].map((share) =>
@@ -90,19 +90,20 @@ function measure(
   );
   const storedBytes = state(replayed.storedBytes);
   return {
-    latency: over(total('originTimeMs', () => 1)),
-    requests: byOutcome('requests'),
-    bytes: byOutcome('bytes'),
+    latency: over(total(ORIGIN_TIME)),
+    requests: byOutcome(REQUESTS),
+    bytes: byOutcome(BYTES),
     originTimeMs,
-    responseMs: { mean: over(total('requests', () => 1)), p50, p95, p99 },
-    detours: total('requests', ({ wastedHops }) => wastedHops),
+    responseMs: { mean: over(total(REQUESTS)), p50, p95, p99 },
+    detours: total(REQUESTS, ({ wastedHops }) => wastedHops),
     evictions: state(replayed.evictions),
     storedBytes,
     duplicateShare: storedBytes > 0 ? state(replayed.duplicateBytes) / storedBytes : 0,
   };
 }
 
-export function metricsAt(tally: Tally, replayed: Replayed, delay: Delay): GroupMetrics {
+export function metricsAt(replayed: Replayed, delay: Delay): GroupMetrics {
+  const { tally } = replayed;
   const group = measure(tally.group, delay, sum, replayed);
   return {
     ...group,

@@ -1,17 +1,10 @@
-import { serverOf } from '../policy/policy.js';
+import { classOf, serverOf } from '../policy/policy.js';
 
 export const OUTCOMES = ['local', 'peer', 'origin'] as const;
 export type Outcome = (typeof OUTCOMES)[number];
 export type ByOutcome = Record<Outcome, number>;
 
 export const [LOCAL, PEER, ORIGIN] = [0, 1, 2];
-
-/** An index into `OUTCOMES`. */
-export function outcomeOf(verdict: number, cache: number): number {
-  // Without branches, since outcomes are hard to predict.
-  const server = serverOf(verdict);
-  return Number(server !== cache) + Number(server < 0);
-}
 
 export const OUTCOME_COLUMNS = ['request', 'cache', 'outcome', 'served_by'];
 
@@ -22,7 +15,7 @@ export function* outcomeRows(
 ): Iterable<[number, number, Outcome, number | null]> {
   for (let i = 0; i < verdicts.length; i++) {
     const server = serverOf(verdicts[i]);
-    const outcome = OUTCOMES[outcomeOf(verdicts[i], cacheOf[i])];
+    const outcome = OUTCOMES[classOf(verdicts[i], cacheOf[i]) % OUTCOMES.length];
     yield [i + 1, cacheOf[i] + 1, outcome, server < 0 ? null : server + 1];
   }
 }

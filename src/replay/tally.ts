@@ -1,19 +1,18 @@
 // Sorts the measured requests into classes by outcome and wasted hops. Within a class, response
 // time is the origin time times one factor, so a tally serves every delay.
-import { wastedHopsOf } from '../policy/policy.js';
+import { classOf } from '../policy/policy.js';
+import { indices, resized, sum } from '../support/columns.js';
 import { Distribution } from '../support/distribution.js';
 import type { Trace } from '../trace/trace.js';
 import type { Layout } from './layout.js';
-import { LOCAL, outcomeOf, OUTCOMES } from './outcomes.js';
+import { OUTCOMES } from './outcomes.js';
 
 export interface RequestClass {
   outcome: number;
   wastedHops: number;
-  requests: number;
   bytes: number;
-  originTimeMs: number;
-  /** The origin times; left out for local hits, which take no time. */
-  times?: Distribution;
+  /** Each request's origin time. */
+  times: Distribution;
 }
 
 export interface Tally {
@@ -21,79 +20,79 @@ export interface Tally {
   caches: RequestClass[][];
 }
 
-const [REQUESTS, BYTES, TIME, SUMS] = [0, 1, 2, 3];
+/** A bucket counts short origin times in a row of counters, and lists the longer ones. */
+const MOST_COUNTERS_A_BUCKET = 4096;
+const MOST_COUNTERS_A_CLASS = 2 ** 20;
 
-export function tally(trace: Trace, layout: Layout, verdicts: Int32Array): Tally {
-  const caches = layout.capacityBytes.length;
-  let hopBits = 0;
-  for (let i = 0; i < verdicts.length; i++) hopBits |= verdicts[i];
-  const classes = OUTCOMES.length * (wastedHopsOf(hopBits) + 1);
+/** A bucket is one class of one cache. They run by class first, so that more classes can follow. */
+export class Ledger {
+  private readonly caches: number;
+  private readonly width: number;
+  // By bucket
+  private bytes = new Float64Array(0);
+  private shortTimes = new Uint32Array(0);
+  private readonly longTimes: (number[] | undefined)[] = [];
 
-  // Buckets run by class and then by cache, so that each class's times lie together.
-  const sums = addUp(trace, layout, verdicts, classes);
-  const starts = new Int32Array(classes * caches + 1);
-  for (let bucket = 0; bucket < classes * caches; bucket++) {
-    starts[bucket + 1] = starts[bucket] + sums[SUMS * bucket + REQUESTS];
+  constructor(
+    private readonly trace: Trace,
+    private readonly layout: Layout,
+  ) {
+    this.caches = layout.measuredFrom.length;
+    this.width = Math.min(MOST_COUNTERS_A_BUCKET, Math.floor(MOST_COUNTERS_A_CLASS / this.caches));
   }
-  const times = sortTimes(trace, layout, verdicts, starts);
 
-  const classesOf = (firstCache: number, endCache: number): RequestClass[] => {
-    const found: RequestClass[] = [];
-    for (let kind = 0; kind < classes; kind++) {
-      const [first, end] = [kind * caches + firstCache, kind * caches + endCache];
-      if (starts[first] === starts[end]) continue;
-      const total = (field: number): number => {
-        let amount = 0;
-        for (let bucket = first; bucket < end; bucket++) amount += sums[SUMS * bucket + field];
-        return amount;
-      };
-      found.push({
+  /** Makes the buckets for requests with up to this many wasted hops. */
+  allow(wastedHops: number): void {
+    const buckets = OUTCOMES.length * (wastedHops + 1) * this.caches;
+    if (buckets <= this.bytes.length) return;
+    this.bytes = resized(this.bytes, buckets);
+    this.shortTimes = resized(this.shortTimes, buckets * this.width);
+  }
+
+  /** Counts the requests from `start` on, by their verdicts. */
+  record(start: number, verdicts: Int32Array): void {
+    const { caches, width, bytes, shortTimes } = this;
+    const { object, sizeBytes, originTimeMs } = this.trace;
+    const { cacheOf, measuredFrom } = this.layout;
+    for (let i = 0; i < verdicts.length; i++) {
+      const request = (start + i) | 0;
+      const cache = cacheOf[request];
+      if (request < measuredFrom[cache]) continue;
+      const id = object[request];
+      const bucket = (Math.imul(classOf(verdicts[i], cache), caches) + cache) | 0;
+      const time = originTimeMs[id];
+      bytes[bucket] += sizeBytes[id];
+      if (time < width) shortTimes[(Math.imul(bucket, width) + time) | 0]++;
+      else (this.longTimes[bucket] ??= []).push(time);
+    }
+  }
+
+  tally(): Tally {
+    const { caches, bytes, width } = this;
+    const byCache = indices(caches).map((): RequestClass[] => []);
+    const group: RequestClass[] = [];
+    for (let kind = 0; kind < bytes.length / caches; kind++) {
+      const identity = {
         outcome: kind % OUTCOMES.length,
         wastedHops: Math.floor(kind / OUTCOMES.length),
-        requests: total(REQUESTS),
-        bytes: total(BYTES),
-        originTimeMs: total(TIME),
-        times:
-          kind === LOCAL ? undefined : new Distribution(times.subarray(starts[first], starts[end])),
+      };
+      const parts = byCache.flatMap((classes, cache) => {
+        const bucket = kind * caches + cache;
+        if (bytes[bucket] === 0) return [];
+        const counters = this.shortTimes.subarray(bucket * width, (bucket + 1) * width);
+        const times = Distribution.ofCounts(counters, this.longTimes[bucket] ?? []);
+        const part = { ...identity, bytes: bytes[bucket], times };
+        classes.push(part);
+        return [part];
+      });
+      if (parts.length === 0) continue;
+      const total = sum(parts.map((part) => part.bytes));
+      group.push({
+        ...identity,
+        bytes: total,
+        times: Distribution.union(parts.map((part) => part.times)),
       });
     }
-    return found;
-  };
-  const byCache = Array.from({ length: caches }, (_, cache) => classesOf(cache, cache + 1));
-  return { group: caches === 1 ? byCache[0] : classesOf(0, caches), caches: byCache };
-}
-
-function bucketOf(verdict: number, cache: number, caches: number): number {
-  return (3 * wastedHopsOf(verdict) + outcomeOf(verdict, cache)) * caches + cache;
-}
-
-function addUp(trace: Trace, layout: Layout, verdicts: Int32Array, classes: number): Float64Array {
-  const { object, sizeBytes, originTimeMs } = trace;
-  const { cacheOf, measuredFrom } = layout;
-  const sums = new Float64Array(SUMS * classes * measuredFrom.length);
-  for (let i = 0; i < verdicts.length; i++) {
-    if (i < measuredFrom[cacheOf[i]]) continue;
-    const at = SUMS * bucketOf(verdicts[i], cacheOf[i], measuredFrom.length);
-    sums[at + REQUESTS]++;
-    sums[at + BYTES] += sizeBytes[object[i]];
-    sums[at + TIME] += originTimeMs[object[i]];
+    return { group, caches: byCache };
   }
-  return sums;
-}
-
-function sortTimes(
-  trace: Trace,
-  layout: Layout,
-  verdicts: Int32Array,
-  starts: Int32Array,
-): Uint32Array {
-  const { object, originTimeMs } = trace;
-  const { cacheOf, measuredFrom } = layout;
-  const next = starts.slice();
-  const times = new Uint32Array(starts[starts.length - 1]);
-  for (let i = 0; i < verdicts.length; i++) {
-    if (i < measuredFrom[cacheOf[i]]) continue;
-    times[next[bucketOf(verdicts[i], cacheOf[i], measuredFrom.length)]++] = originTimeMs[object[i]];
-  }
-  return times;
 }

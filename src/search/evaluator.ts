@@ -1,6 +1,6 @@
 import { duplicationBytes } from '../policy/two-exit.js';
 import type { KernelPlan } from './kernel-plan.js';
-import { Kernel } from './kernel.js';
+import { createKernel } from './kernel.js';
 import type { Levels } from './landscape.js';
 
 /** Replays grid vectors on the kernel, and returns their sums end to end. */
@@ -8,7 +8,7 @@ export function gridEvaluator(
   plan: KernelPlan,
   steps: number,
 ): (vectors: Levels[]) => Float64Array {
-  const kernel = new Kernel(plan);
+  const kernel = createKernel(plan);
   const width = 2 * plan.caches.length;
   return (vectors) => {
     const sums = new Float64Array(width * vectors.length);
@@ -16,7 +16,7 @@ export function gridEvaluator(
       const limits = Float64Array.from(plan.caches, ({ capacityBytes }, cache) =>
         duplicationBytes(levels[cache] / steps, capacityBytes),
       );
-      sums.set(kernel.replay(limits), i * width);
+      sums.set(kernel(limits), i * width);
     });
     return sums;
   };

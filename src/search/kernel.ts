@@ -1,129 +1,143 @@
 // Two-exit LRU for searches: the general loop's results, from only the events that can differ
-// between duplication levels (see kernel-plan.ts and schedule.ts).
+// between duplication levels (see episodes.ts and schedule.ts).
 //
 // An object's state is how many duplication regions hold it, and its one copy in an exclusive
 // region, if any; so there is no limit on the number of caches. Each exclusive region is a queue.
-// The second exit is lazy: a cache only grows until it drops a copy, so its evictions can wait
-// until then, or until someone asks for a copy that is old enough to be in doubt.
-import { firstIndex } from '../support/columns.js';
-import type { KernelPlan } from './kernel-plan.js';
-import { Scheduler } from './schedule.js';
+//
+// The second exit waits until someone asks for a copy that is old enough to be in doubt. A cache
+// counts its bytes as if it never evicted, and keeps the peak of that count: a copy has been evicted
+// if the peak, less the bytes older than the copy, is more than the cache holds. Older bytes that
+// were dropped or hit since the peak are not subtracted, but that evicts nothing early, for they
+// then fitted in the cache together with all that was newer.
+import { type KernelPlan, NO_REQUEST } from './kernel-plan.js';
+import { type Events, Scheduler } from './schedule.js';
 
-const NONE = -1;
+/** From each cache's L to the origin time of its measured `peer` and `origin` requests, in pairs. */
+export type Kernel = (limitBytes: Float64Array) => Float64Array;
 
-export class Kernel {
-  private readonly scheduler: Scheduler;
-  private readonly capacityBytes: Float64Array;
+/** The state is in a closure, not a class: V8 then compiles the arrays' addresses into the loops. */
+export function createKernel(plan: KernelPlan): Kernel {
+  const { caches, certainBefore } = plan;
+  const {
+    object: objectOf,
+    cache: cacheOf,
+    sizeBytes,
+    costMs,
+    safeUntil,
+    olderBytes,
+  } = plan.watched;
+  const scheduler = new Scheduler(plan);
+
   // By watched object
-  private readonly regionCopies: Int32Array;
-  /** The request whose copy is in an exclusive region. */
-  private readonly exclusive: Int32Array;
+  const regionCopies = new Int32Array(plan.watched.objects);
+  /** The request whose copy is in an exclusive region, or `NO_REQUEST`. */
+  const exclusive = new Int32Array(plan.watched.objects);
+
   // By cache
-  private readonly watchedBytes: Float64Array;
-  private readonly heads: Int32Array;
-  private readonly tails: Int32Array;
+  const capacityBytes = Float64Array.from(caches, (cache) => cache.capacityBytes);
+  const limitBytes = new Float64Array(caches.length);
+  /** What the events have added to the certain bytes, or taken from them. */
+  const otherBytes = new Float64Array(caches.length);
+  const peakBytes = new Float64Array(caches.length);
+  const evictedBytes = new Float64Array(caches.length);
+  /** How far into its own requests the cache's evictions have been brought. */
+  const positions = new Int32Array(caches.length);
+  const heads = new Int32Array(caches.length);
+  const tails = new Int32Array(caches.length);
+  const sums = new Float64Array(2 * caches.length);
   /** All the queues, end to end. An entry is stale once `exclusive` no longer names it. */
-  private readonly queues: Int32Array;
+  const queues = new Int32Array(objectOf.length + caches.length);
 
-  constructor(private readonly plan: KernelPlan) {
-    const { caches, watched } = plan;
-    this.scheduler = new Scheduler(plan);
-    this.capacityBytes = Float64Array.from(caches, (cache) => cache.capacityBytes);
-    this.regionCopies = new Int32Array(watched.objects);
-    this.exclusive = new Int32Array(watched.objects);
-    this.watchedBytes = new Float64Array(caches.length);
-    this.heads = new Int32Array(caches.length);
-    this.tails = new Int32Array(caches.length);
-    this.queues = new Int32Array(watched.time.length);
-  }
-
-  /** For each cache, the origin time of its measured `peer` requests and of its `origin` requests. */
-  replay(limitBytes: Float64Array): Float64Array {
-    const sums = new Float64Array(2 * limitBytes.length);
-    this.regionCopies.fill(0);
-    this.exclusive.fill(NONE);
-    this.watchedBytes.fill(0);
-    let start = 0;
-    this.plan.caches.forEach((plan, cache) => {
-      this.heads[cache] = this.tails[cache] = start;
-      start += plan.watched.length;
-      sums[2 * cache + 1] = plan.unwatchedOriginMs;
-    });
-    this.run(this.scheduler.events(limitBytes), limitBytes, sums);
-    return sums;
-  }
-
-  private run(events: Int32Array, limitBytes: Float64Array, sums: Float64Array): void {
-    const { regionCopies, exclusive, watchedBytes, capacityBytes, queues, tails } = this;
-    const { unwatchedBefore } = this.plan;
-    const { object: objectOf, cache: cacheOf, sizeBytes, costMs, safeUntil } = this.plan.watched;
-
-    for (let at = 0; at < events.length - 2; at += 2) {
+  /**
+   * Runs events from `at` on. It stops before one that meets a copy in doubt, unless that is the
+   * event at `settled`, and returns where it stopped. Every flag is 0 or 1 and is used in
+   * arithmetic, as branches here would be coin tosses.
+   */
+  function run(events: Events, at: number, settled: number): number {
+    for (const end = events.length - 2; at < end; at = (at + 2) | 0) {
       const time = events[at];
-      const event = events[at + 1];
+      const event = events[at | 1];
+      const isExit = event >>> 31;
       const request = event ^ (event >> 31);
       const object = objectOf[request];
+      const holder = exclusive[object];
+      if (time > safeUntil[holder] && at !== settled) break;
+
       const cache = cacheOf[request];
       const size = sizeBytes[request];
+      const bytes = otherBytes[cache];
+      const peak = peakBytes[cache];
+      const rise = certainBefore[time] + bytes - peak;
+      peakBytes[cache] = peak + 0.5 * (rise + Math.abs(rise));
 
-      let holder = exclusive[object];
-      if (holder !== NONE && time > safeUntil[holder]) {
-        this.catchUp(cacheOf[holder], time);
-        holder = exclusive[object];
-      }
+      const isHit = Number(cacheOf[holder] === cache);
+      const hadCopy = isExit | isHit;
+      const inRegions = (regionCopies[object] - isExit) | 0;
+      const otherHolder = holder & (isHit - 1);
+      const isAlone = Number((inRegions | otherHolder) === 0);
+      sums[(cache << 1) | isAlone] += costMs[request] * (hadCopy ^ 1);
 
-      if (event < 0) {
-        regionCopies[object]--;
-      } else {
-        const isLocal = holder !== NONE && cacheOf[holder] === cache;
-        if (isLocal) {
-          exclusive[object] = holder = NONE;
-        } else {
-          const nowhere = Number(holder === NONE) & Number(regionCopies[object] === 0);
-          sums[2 * cache + nowhere] += costMs[request];
-          // What would be dropped at once is never taken in.
-          if (size > (nowhere ? capacityBytes[cache] : limitBytes[cache])) continue;
-          watchedBytes[cache] += size;
-        }
-        if (size <= limitBytes[cache]) {
-          regionCopies[object]++;
-          continue;
-        }
-      }
-
-      // The first exit.
-      if (holder === NONE && regionCopies[object] === 0) {
-        exclusive[object] = queues[tails[cache]++] = request;
-      } else {
-        this.evict(cache, unwatchedBefore[time]);
-        watchedBytes[cache] -= size;
-      }
+      // Into the duplication region, or else through the first exit.
+      const enters = (isExit ^ 1) & Number(size <= limitBytes[cache]);
+      const isKept = (enters ^ 1) & isAlone & Number(size <= capacityBytes[cache]);
+      const tail = tails[cache];
+      regionCopies[object] = inRegions + enters;
+      exclusive[object] = otherHolder | (request & -isKept);
+      queues[tail] = request;
+      tails[cache] = tail + isKept;
+      otherBytes[cache] = bytes + size * (((enters | isKept) - hadCopy) | 0);
     }
+    return at;
   }
 
-  /** Brings a cache's evictions up to a time at which any cache may be asking. */
-  private catchUp(cache: number, time: number): void {
-    const { own, unwatchedBytes } = this.plan.caches[cache];
-    const next = firstIndex(own.time, (other) => other >= time);
-    const hasNext = next < own.time.length;
-    this.evict(cache, hasNext ? this.plan.unwatchedBefore[own.time[next]] : unwatchedBytes);
+  /** The certain bytes that a cache has taken in before a time at which any cache may be asking. */
+  function certainAt(cache: number, time: number): number {
+    const { own, certainBytes } = caches[cache];
+    let position = positions[cache];
+    while (position + 16 < own.time.length && own.time[position + 16] < time) position += 16;
+    while (position < own.time.length && own.time[position] < time) position++;
+    positions[cache] = position;
+    return position < own.time.length ? certainBefore[own.time[position]] : certainBytes;
   }
 
-  /** The second exit, for a cache that has taken in `unwatchedBytes` so far. */
-  private evict(cache: number, unwatchedBytes: number): void {
-    const { exclusive, queues } = this;
-    const { object, sizeBytes, olderBytes } = this.plan.watched;
-    const room = this.capacityBytes[cache] - unwatchedBytes;
-    const tail = this.tails[cache];
-    let head = this.heads[cache];
-    let bytes = this.watchedBytes[cache];
-    for (; head < tail && bytes - olderBytes[queues[head]] > room; head++) {
+  /** The second exit. */
+  function evict(cache: number, time: number): void {
+    const peak = Math.max(peakBytes[cache], certainAt(cache, time) + otherBytes[cache]);
+    const excess = peak - capacityBytes[cache];
+    const tail = tails[cache];
+    let head = heads[cache];
+    for (; head < tail && evictedBytes[cache] + olderBytes[queues[head]] < excess; head++) {
       const request = queues[head];
-      if (exclusive[object[request]] !== request) continue;
-      exclusive[object[request]] = NONE;
-      bytes -= sizeBytes[request];
+      const object = objectOf[request];
+      const isLive = Number(exclusive[object] === request);
+      exclusive[object] &= isLive - 1;
+      evictedBytes[cache] += sizeBytes[request] * isLive;
     }
-    this.heads[cache] = head;
-    this.watchedBytes[cache] = bytes;
+    heads[cache] = head;
   }
+
+  function runAll(events: Events): void {
+    for (let at = run(events, 0, -1); at < events.length - 2; at = run(events, at, at)) {
+      const request = events[at + 1] ^ (events[at + 1] >> 31);
+      evict(cacheOf[exclusive[objectOf[request]]], events[at]);
+    }
+  }
+
+  return (limits) => {
+    for (const column of [otherBytes, peakBytes, evictedBytes, positions, sums]) {
+      column.fill(0);
+    }
+    // The copy of each episode's first request comes without an event.
+    regionCopies.fill(1);
+    exclusive.fill(NO_REQUEST);
+    limitBytes.set(limits);
+    let start = 0;
+    caches.forEach(({ watched, certainOriginMs }, cache) => {
+      heads[cache] = tails[cache] = start;
+      start += watched.length + 1;
+      sums[2 * cache + 1] = certainOriginMs;
+    });
+    runAll(scheduler.events(limits));
+    return sums.slice();
+  };
 }

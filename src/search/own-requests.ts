@@ -57,6 +57,7 @@ export function leaveTimes(
   limitBytes: number,
   leaves: Int32Array,
 ): void {
+  leaves.fill(NEVER, 0, time.length);
   let cursor = 0;
   let used = 0;
   for (let position = 0; position < time.length; position++) {
@@ -68,5 +69,4 @@ export function leaveTimes(
       leaves[cursor] = time[position] | ((present - 1) & NEVER);
     }
   }
-  leaves.fill(NEVER, cursor, time.length);
 }

@@ -7,8 +7,11 @@ import type { Landscape, Levels, Point } from './landscape.js';
 
 const MOST_COARSE_VECTORS = 2401;
 const MOST_COARSE_LEVELS = 25;
-/** Latency is ragged, so a descent also starts from the runners-up. */
-export const DESCENTS_PER_GOAL = 3;
+
+/** Latency is ragged, so descents also start from runners-up: more of them where they cost less. */
+export function descentsPerGoal(caches: number): number {
+  return Math.ceil(24 / caches ** 2);
+}
 
 /** Levels from 0 to `steps`, dense near 0, where latency changes fastest. */
 function spacedLevels(count: number, steps: number): number[] {
@@ -58,7 +61,7 @@ export async function refine(
     goals.flatMap((goal) =>
       known
         .toSorted(goal.compare)
-        .slice(0, DESCENTS_PER_GOAL)
+        .slice(0, descentsPerGoal(landscape.caches))
         .map((start) => descend(landscape, goal, start).then(onDescentEnd)),
     ),
   );

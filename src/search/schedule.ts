@@ -1,7 +1,7 @@
 // When watched objects enter and leave the duplication regions. A region's contents depend only on
 // the cache's own requests and its own L, so each cache's events are worked out once for each L and
 // then merged with the other caches'.
-import type { CachePlan, KernelPlan } from './kernel-plan.js';
+import type { CachePlan, KernelPlan, Watched } from './kernel-plan.js';
 import { leaveTimes, NEVER } from './own-requests.js';
 
 /**
@@ -10,24 +10,69 @@ import { leaveTimes, NEVER } from './own-requests.js';
  */
 export type Events = Int32Array;
 
+const NO_EVENTS: Events = Int32Array.of(NEVER, 0);
+
 /** What one thread may spend on remembering events. */
-const REMEMBERED_BYTES = 2 ** 27;
+const REMEMBERED_BYTES = 160 * 2 ** 20;
 
 /** On equal times, `first` goes first. */
-function merge(first: Events, second: Events, into: Int32Array): Events {
+function merge(first: Events, second: Events, into: Int32Array): void {
   const length = first.length + second.length - 2;
-  for (let i = 0, j = 0; i + j < length;) {
+  for (let i = 0, j = 0, at = 0; at < length; at = (at + 2) | 0) {
+    const time = first[i];
+    const otherTime = second[j];
+    const event = first[i | 1];
     // All ones where the second list is earlier. A branch here would be a coin toss.
-    const mask = (second[j] - first[i]) >> 31;
-    into[i + j] = first[i] ^ ((first[i] ^ second[j]) & mask);
-    into[i + j + 1] = first[i + 1] ^ ((first[i + 1] ^ second[j + 1]) & mask);
-    i += 2 & ~mask;
-    j += 2 & mask;
+    const mask = (otherTime - time) >> 31;
+    into[at] = time ^ ((time ^ otherTime) & mask);
+    into[at | 1] = event ^ ((event ^ second[j | 1]) & mask);
+    i = (i + (2 & ~mask)) | 0;
+    j = (j + (2 & mask)) | 0;
   }
-  return into.subarray(0, length);
 }
 
-/** The merged events of a range of caches, as they were last asked for. */
+// These two write every candidate event, and move on only if it happens. Each returns its length.
+
+function listEntries(
+  cache: CachePlan,
+  { time, isFirst }: Watched,
+  leaves: Int32Array,
+  into: Int32Array,
+): number {
+  const { own, watched, watchedPosition } = cache;
+  let end = 0;
+  for (let i = 0; i < watched.length; i++) {
+    const request = watched[i];
+    if (isFirst[request]) continue;
+    const previous = watchedPosition[i] < 0 ? -1 : own.previous[watchedPosition[i]];
+    into[end] = time[request];
+    into[end + 1] = request;
+    end += 2 * Number(previous < 0 || leaves[previous] !== NEVER);
+  }
+  return end;
+}
+
+function listExits(
+  cache: CachePlan,
+  { time, isFirst }: Watched,
+  leaves: Int32Array,
+  into: Int32Array,
+): number {
+  const { watched, watchedPosition } = cache;
+  let end = 0;
+  for (let i = 0; i < watched.length; i++) {
+    if (watchedPosition[i] < 0) continue;
+    const request = watched[i];
+    const leave = leaves[watchedPosition[i]];
+    into[end] = leave;
+    into[end + 1] = ~request;
+    // An object larger than L leaves as it enters, which the kernel sees at the entry, if it has one.
+    end += 2 * (Number(leave !== NEVER) & (Number(leave !== time[request]) | isFirst[request]));
+  }
+  return end;
+}
+
+/** A merge in the tree of caches, as it was last asked for. */
 interface Node {
   events?: Events;
   from?: [Events, Events];
@@ -40,6 +85,7 @@ export class Scheduler {
   /** Each cache's latest events, which are kept even when memory is spent. */
   private readonly latest: ({ limitBytes: number; events: Events } | undefined)[] = [];
   private readonly nodes: Node[] = [];
+  private moving = 0;
   private readonly leaves: Int32Array;
   private readonly exits: Int32Array;
   private readonly entries: Int32Array;
@@ -53,19 +99,38 @@ export class Scheduler {
     this.entries = new Int32Array(this.exits.length);
   }
 
-  /** All caches' events. Changing one cache's L merges again only on its path through the tree. */
-  events(limitBytes: ArrayLike<number>, first = 0, end = limitBytes.length): Events {
-    if (end - first === 1) return this.eventsOf(first, limitBytes[first]);
+  /** Searches change one cache's L at a time, so the other caches' events are merged first. */
+  events(limitBytes: ArrayLike<number>): Events {
+    const changed = this.plan.caches.findIndex(
+      (_, c) => this.latest[c]?.limitBytes !== limitBytes[c],
+    );
+    if (changed >= 0) this.moving = changed;
+    const own = this.eventsOf(this.moving, limitBytes[this.moving]);
+    return this.merged(0, own, this.others(limitBytes, 0, limitBytes.length));
+  }
+
+  private others(limitBytes: ArrayLike<number>, first: number, end: number): Events {
+    if (end - first === 1) {
+      return first === this.moving ? NO_EVENTS : this.eventsOf(first, limitBytes[first]);
+    }
     const middle = (first + end) >> 1;
-    const left = this.events(limitBytes, first, middle);
-    const right = this.events(limitBytes, middle, end);
-    const node = (this.nodes[middle] ??= {});
+    return this.merged(
+      middle,
+      this.others(limitBytes, first, middle),
+      this.others(limitBytes, middle, end),
+    );
+  }
+
+  private merged(id: number, left: Events, right: Events): Events {
+    if (left === NO_EVENTS || right === NO_EVENTS) return left === NO_EVENTS ? right : left;
+    const node = (this.nodes[id] ??= {});
     if (node.events === undefined || node.from?.[0] !== left || node.from[1] !== right) {
       const length = left.length + right.length;
       if (node.buffer === undefined || node.buffer.length < length) {
         node.buffer = new Int32Array(length + (length >> 2));
       }
-      node.events = merge(left, right, node.buffer);
+      merge(left, right, node.buffer);
+      node.events = node.buffer.subarray(0, length - 2);
       node.from = [left, right];
     }
     return node.events;
@@ -86,32 +151,16 @@ export class Scheduler {
     return events;
   }
 
-  private workOut({ own, watched, watchedPosition }: CachePlan, limitBytes: number): Events {
+  private workOut(cache: CachePlan, limitBytes: number): Events {
     const { leaves, exits, entries } = this;
-    const { time } = this.plan.watched;
-    leaveTimes(own, own.sizeBytes, limitBytes, leaves);
-    let exitsEnd = 0;
-    let entriesEnd = 0;
-    for (let i = 0; i < watched.length; i++) {
-      const request = watched[i];
-      const position = watchedPosition[i];
-      const previous = position < 0 ? -1 : own.previous[position];
-      // Each event is written, and kept only if it happens.
-      entries[entriesEnd] = time[request];
-      entries[entriesEnd + 1] = request;
-      entriesEnd += 2 * Number(previous < 0 || leaves[previous] !== NEVER);
-      // An object larger than L leaves as it enters, which the kernel sees for itself.
-      const leave = position < 0 ? NEVER : leaves[position];
-      exits[exitsEnd] = leave;
-      exits[exitsEnd + 1] = ~request;
-      exitsEnd += 2 * (Number(leave !== NEVER) & Number(leave !== time[request]));
-    }
+    leaveTimes(cache.own, cache.own.sizeBytes, limitBytes, leaves);
+    const exitsEnd = listExits(cache, this.plan.watched, leaves, exits);
+    const entriesEnd = listEntries(cache, this.plan.watched, leaves, entries);
     exits[exitsEnd] = entries[entriesEnd] = NEVER;
     // Exits come first, so that the kernel can still see the cache as it was before the request.
-    return merge(
-      exits.subarray(0, exitsEnd + 2),
-      entries.subarray(0, entriesEnd + 2),
-      new Int32Array(exitsEnd + entriesEnd + 2),
-    );
+    const [first, second] = [exits.subarray(0, exitsEnd + 2), entries.subarray(0, entriesEnd + 2)];
+    const events = new Int32Array(exitsEnd + entriesEnd + 2);
+    merge(first, second, events);
+    return events;
   }
 }

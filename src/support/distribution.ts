@@ -1,38 +1,54 @@
 import { firstIndex } from './columns.js';
 
-/** Values below this are counted, not sorted. Most sizes in bytes and times in ms are. */
+/** Numbers below this are counted, not sorted. Most sizes in bytes and times in ms are. */
 const COUNTED = 2 ** 16;
-const counters = new Uint32Array(COUNTED);
 
 /** The exact distribution of a list of whole numbers. */
 export class Distribution {
   /** The distinct values, ascending. */
   readonly values: number[] = [];
+  count = 0;
+  sum = 0;
   /** How many numbers are at most the value of the same index. */
   private readonly reached: number[] = [];
-  readonly count: number;
 
-  constructor(numbers: Uint32Array | Float64Array) {
-    this.count = numbers.length;
-    const limit = numbers.length < COUNTED / 64 ? 0 : COUNTED;
+  static of(numbers: Uint32Array | Float64Array): Distribution {
+    const counters = new Uint32Array(COUNTED);
     const large: number[] = [];
     for (let i = 0; i < numbers.length; i++) {
-      if (numbers[i] < limit) counters[numbers[i]]++;
+      if (numbers[i] < COUNTED) counters[numbers[i]]++;
       else large.push(numbers[i]);
     }
-    let seen = 0;
-    for (let value = 0; value < limit; value++) {
-      if (counters[value] === 0) continue;
-      this.values.push(value);
-      this.reached.push((seen += counters[value]));
-      counters[value] = 0;
+    return Distribution.ofCounts(counters, large);
+  }
+
+  /** From how often each number below `counters.length` occurs, and a list of the others. */
+  static ofCounts(counters: Uint32Array, large: readonly number[]): Distribution {
+    const distribution = new Distribution();
+    counters.forEach((count, value) => count > 0 && distribution.add(value, count));
+    new Float64Array(large).sort().forEach((value) => distribution.add(value, 1));
+    return distribution;
+  }
+
+  static union(parts: readonly Distribution[]): Distribution {
+    if (parts.length === 1) return parts[0];
+    const halves = [parts.slice(0, parts.length >> 1), parts.slice(parts.length >> 1)];
+    const [a, b] = halves.map((half) => Distribution.union(half));
+    const union = new Distribution();
+    for (let i = 0, j = 0; i < a.values.length || j < b.values.length;) {
+      const fromA = j === b.values.length || (i < a.values.length && a.values[i] < b.values[j]);
+      const part = fromA ? a : b;
+      const at = fromA ? i++ : j++;
+      union.add(part.values[at], part.countOfFirst(at + 1) - part.countOfFirst(at));
     }
-    const sorted = Float64Array.from(large).sort();
-    for (let i = 0; i < sorted.length; i++) {
-      if (i + 1 < sorted.length && sorted[i + 1] === sorted[i]) continue;
-      this.values.push(sorted[i]);
-      this.reached.push(seen + i + 1);
-    }
+    return union;
+  }
+
+  /** Values come in ascending order. */
+  private add(value: number, count: number): void {
+    if (this.count === 0 || this.values[this.values.length - 1] !== value) this.values.push(value);
+    this.reached[this.values.length - 1] = this.count += count;
+    this.sum += value * count;
   }
 
   /** The `rank`-th smallest number, counting from 1. */

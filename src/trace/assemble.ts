@@ -1,6 +1,6 @@
 // What was collected from the files, to a Trace.
 import { type Field, FIELDS } from '../log/record.js';
-import { sum } from '../support/columns.js';
+import { sum, toShared } from '../support/columns.js';
 import { selectNames } from '../support/interner.js';
 import type { Collector } from './collector.js';
 import { SKIP_REASONS, type SkipReason } from './filter.js';
@@ -81,11 +81,14 @@ export function assemble(collector: Collector, files: ReadFile[], rules: TraceRu
       skippedBytes: Object.fromEntries(skips.map(({ reason, bytes }) => [reason, bytes])),
       warnings: [],
     },
-    object: requests.url.subarray(0, kept),
+    // V8 reads a buffer that can grow more slowly, so the columns that a replay reads are copied.
+    object: toShared(Int32Array, requests.url.subarray(0, kept)),
     client,
     source: requests.source.subarray(0, kept),
     timeMs: requests.timeMs.subarray(0, kept),
-    ...objects,
+    sizeBytes: toShared(Float64Array, objects.sizeBytes),
+    originTimeMs: toShared(Uint32Array, objects.originTimeMs),
+    url: objects.url,
     urls: urls.names(),
     clientNames: selectNames(clients.names(), collectedClients),
   };

@@ -34,9 +34,9 @@ export interface Description {
 }
 
 function spread(numbers: Uint32Array | Float64Array): Spread {
-  const distribution = new Distribution(numbers);
+  const distribution = Distribution.of(numbers);
   const [min, median, p99, max] = [0, 0.5, 0.99, 1].map((share) => distribution.quantile(share));
-  return { min, median, mean: sum(numbers) / numbers.length, p99, max };
+  return { min, median, mean: distribution.sum / numbers.length, p99, max };
 }
 
 /**
@@ -73,7 +73,7 @@ function span({ timeMs, input }: Trace): Description['span'] {
 export function describeTrace(trace: Trace): Description {
   const { counts, input, sizeBytes, originTimeMs } = trace;
   const requestsOf = occurrences(trace.object, counts.objects);
-  const popularity = new Distribution(requestsOf);
+  const popularity = Distribution.of(requestsOf);
   const byClient = occurrences(trace.client, counts.clients).sort();
   let [requestedBytes, requestedMs] = [0, 0];
   for (let id = 0; id < requestsOf.length; id++) {

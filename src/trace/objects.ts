@@ -86,7 +86,7 @@ function setMedians(object: Int32Array, replies: Replies, originTimeMs: Uint32Ar
   const missed = object.filter(isMiss);
   if (missed.length === 0) return;
   const elapsedMs = replies.elapsedMs.filter(isMiss);
-  const overall = new Distribution(elapsedMs).quantile(0.5);
+  const overall = Distribution.of(elapsedMs).quantile(0.5);
 
   const counts = occurrences(missed, originTimeMs.length);
   let total = 0;

@@ -3,17 +3,15 @@ import { describe, expect, test } from 'vitest';
 import { lru } from '../../src/cache/lru.js';
 import { carpHash } from '../../src/policy/carp-hash.js';
 import { parsePolicy } from '../../src/policy/spec.js';
-import { ceiling } from '../../src/replay/ceiling.js';
 import { runLoop } from '../../src/replay/loop.js';
 import { metricsAt } from '../../src/replay/metrics.js';
 import { outcomeRows } from '../../src/replay/outcomes.js';
-import { tally } from '../../src/replay/tally.js';
 import { build, cases, urlOf } from '../helpers/cases.js';
 import { measured, referenceReplay, sumsByOutcome, total } from '../helpers/reference.js';
 
 function run(example, spec) {
   const { trace, layout } = build(example);
-  const replayed = runLoop(trace, layout, parsePolicy(spec, example.capacities.length), lru);
+  const replayed = runLoop(trace, layout, parsePolicy(spec, example.capacities.length), lru, true);
   return { trace, layout, replayed, rows: [...outcomeRows(layout.cacheOf, replayed.verdicts)] };
 }
 
@@ -67,13 +65,13 @@ describe.each(Object.entries(POLICIES))('%s', (_, describePolicy) => {
     fc.assert(
       fc.property(cases, delays, (example, delay) => {
         const [spec, policy] = describePolicy(example);
-        const { trace, layout, replayed, rows } = run(example, spec);
+        const { layout, replayed, rows } = run(example, spec);
         const { outcomes, evictedAt, contents } = referenceReplay(example, policy);
         expect(rows).toEqual(
           outcomes.map((o, i) => [i + 1, o.cache + 1, o.outcome, o.server + 1 || null]),
         );
 
-        const metrics = metricsAt(tally(trace, layout, replayed.verdicts), replayed, delay);
+        const metrics = metricsAt(replayed, delay);
         const counted = measured(outcomes, example.warmups);
         const bytes = (objects) => total(objects.map((object) => example.sizes[object]));
         expectMetrics(metrics, counted, example, delay);
@@ -91,7 +89,7 @@ describe.each(Object.entries(POLICIES))('%s', (_, describePolicy) => {
         const stored = contents.flat();
         const duplicateShare = 1 - bytes([...new Set(stored)]) / bytes(stored) || 0;
         expect(metrics.duplicateShare).toBeCloseTo(duplicateShare, 12);
-        expect(metrics.latency).toBeGreaterThanOrEqual(ceiling(trace, layout).latency - 1e-12);
+        expect(metrics.latency).toBeGreaterThanOrEqual(layout.ceiling.latency - 1e-12);
       }),
     );
   });
@@ -106,8 +104,8 @@ test('the ceiling is what ICP reaches with room for everything and no delay', ()
         const sums = sumsByOutcome(measured(outcomes, example.warmups), amountOf);
         return sums.origin / total(Object.values(sums));
       };
-      const { trace, layout } = build(example);
-      expect(ceiling(trace, layout)).toEqual({
+      const { layout } = build(example);
+      expect(layout.ceiling).toEqual({
         hitRatio: expect.closeTo(1 - originShare(() => 1), 12),
         byteHitRatio: expect.closeTo(1 - originShare((object) => example.sizes[object]), 12),
         latency: expect.closeTo(

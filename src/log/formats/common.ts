@@ -14,11 +14,16 @@ const VIRTUAL_HOST = /^[^:]+:\d+$/;
 
 const parseStamp = remembering(parseTime);
 
-/** HTTP/0.9 requests have no version, and a request that never arrived is logged as `-`. */
+/**
+ * The URL is all that stands between the method and the version, blanks at its end included.
+ * HTTP/0.9 requests have no version, and a request that never arrived is logged as `-`.
+ */
 function parseRequest(request: string): [method: string, url: string] {
-  const line = request.replace(/[ \t][A-Z]{3,5}\/\d[\d.]{0,3}$/, '');
-  const gap = line.search(/[ \t]/);
-  return gap < 0 ? ['-', line] : [line.slice(0, gap), trimBlanks(line.slice(gap))];
+  const line = request.replace(/[ \t](?:HTTP|NONE|ICP|HTCP|FTP)\/[\w.]{1,8}$/i, '');
+  const gap = /[ \t]+/.exec(line);
+  return gap === null
+    ? ['-', line]
+    : [line.slice(0, gap.index), line.slice(gap.index + gap[0].length)];
 }
 
 function parse(text: string): LogRecord | undefined {
