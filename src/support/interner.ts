@@ -2,6 +2,7 @@
 // shared memory, and an open-addressed table holds each key's hash beside its id. A `Map` would
 // stop at 16.7 million keys and take twice the memory.
 import { grown, requireMemory, sharedColumn } from './columns.js';
+import { DataError } from './errors.js';
 import { scramble } from './random.js';
 
 /** Byte strings by id. It is plain data, so that it can pass between threads. */
@@ -12,7 +13,9 @@ export interface Names {
   ends: Uint32Array;
 }
 
-export const PAGE_BYTES = 2 ** 30;
+/** Pages double in size up to this, and are never moved. 255 of them hold some 60 GB. */
+const LARGEST_PAGE_BYTES = 2 ** 28;
+const MOST_PAGES = 255;
 
 function startOf(pageOf: Uint8Array, ends: Uint32Array, id: number): number {
   return id > 0 && pageOf[id - 1] === pageOf[id] ? ends[id - 1] : 0;
@@ -56,13 +59,11 @@ export class Interner {
   count = 0;
   /** Pairs of hash and id + 1, where 0 marks a free pair. */
   private table = new Int32Array(64);
-  private readonly pages: Uint8Array[] = [sharedColumn(Uint8Array, 0)];
+  private readonly pages: Uint8Array[] = [sharedColumn(Uint8Array, 1024)];
   private readonly views: DataView[] = [viewOf(this.pages[0])];
   private pageOf: Uint8Array = sharedColumn(Uint8Array, 0);
   private ends: Uint32Array = sharedColumn(Uint32Array, 0);
   private used = 0;
-
-  constructor(private readonly pageBytes = PAGE_BYTES) {}
 
   /** The id of the given bytes. Ids count from 0 in order of first appearance. */
   intern(view: DataView, start: number, end: number, hash = hashBytes(view, start, end)): number {
@@ -89,7 +90,7 @@ export class Interner {
   names(): Names {
     const pageOf = this.pageOf.subarray(0, this.count);
     const ends = this.ends.subarray(0, this.count);
-    const pages = this.pages.map((page, i) => page.subarray(0, ends[pageOf.lastIndexOf(i)] ?? 0));
+    const pages = this.pages.with(-1, this.pages[this.pages.length - 1].subarray(0, this.used));
     return { pages, pageOf, ends };
   }
 
@@ -112,7 +113,7 @@ export class Interner {
 
   private append(view: DataView, start: number, end: number): void {
     if (this.used + end - start > this.pages[this.pages.length - 1].length) {
-      this.makeRoom(end - start);
+      this.addPage(end - start);
     }
     if (this.count === this.ends.length) this.ends = grown(this.ends, this.count + 1);
     if (this.count === this.pageOf.length) this.pageOf = grown(this.pageOf, this.count + 1);
@@ -127,14 +128,18 @@ export class Interner {
     this.ends[this.count++] = this.used = at;
   }
 
-  private makeRoom(bytes: number): void {
-    if (this.used > 0 && this.used + bytes > this.pageBytes) {
-      this.pages.push(sharedColumn(Uint8Array, 0));
-      this.used = 0;
-    }
+  private addPage(leastBytes: number): void {
     const last = this.pages.length - 1;
-    this.pages[last] = grown(this.pages[last], this.used + bytes);
-    this.views[last] = viewOf(this.pages[last]);
+    if (last + 1 === MOST_PAGES) {
+      throw new DataError(
+        'The distinct URLs take over 60 GB. Replay a share of them with --sample 10%.',
+      );
+    }
+    const bytes = Math.max(leastBytes, Math.min(2 * this.pages[last].length, LARGEST_PAGE_BYTES));
+    this.pages[last] = this.pages[last].subarray(0, this.used);
+    this.pages.push(sharedColumn(Uint8Array, bytes));
+    this.views.push(viewOf(this.pages[last + 1]));
+    this.used = 0;
   }
 
   private rehash(): void {
