@@ -1,8 +1,21 @@
-export { replay, type ReplayOptions, type ReplayResult } from './experiment/replay.js';
+export { type CacheGroup, NO_COPY } from './cache/cache-group.js';
+export type { ReplayOptions } from './experiment/replay-plan.js';
+export { type Logged, replay, type ReplayResult } from './experiment/replay.js';
 export type { CacheResult, RunResult } from './experiment/run.js';
 export type { SeedSummary } from './experiment/seeds.js';
 export type { Table4Options } from './experiment/table4-options.js';
 export { type Cell, table4, type Table4Result, type Table4Row } from './experiment/table4.js';
+export type { Network } from './policy/network.js';
+export * as parameters from './policy/parameters.js';
+export {
+  definePolicy,
+  type Parameter,
+  type Policy,
+  type Router,
+  type Site,
+} from './policy/policy.js';
+export { registerPolicy } from './policy/registry.js';
+export { FROM_ORIGIN, missedAt, servedBy } from './policy/verdict.js';
 export type { Rows, Value } from './store/query.js';
 export { openStore, type Store } from './store/store.js';
 export { DataError, UsageError, UserError } from './support/errors.js';
@@ -13,4 +26,4 @@ export { readTrace } from './trace/read-trace.js';
 export type { ReadOptions } from './trace/rules.js';
 export { saveTrace } from './trace/trace-file.js';
 export type { Trace, TraceCounts } from './trace/trace.js';
-export { generateLog, type GenerateOptions } from './workload/generate.js';
+export { generateLog, type GenerateOptions, generateTrace } from './workload/generate.js';

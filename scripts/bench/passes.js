@@ -1,8 +1,10 @@
 // A process that replays a trace file many times in one way, as a sweep or a search does, and
 // prints the median seconds of a pass and what it counted.
+import { uniformDelay } from '../../dist/experiment/delays.js';
 import { runner } from '../../dist/experiment/run.js';
 import { parseChoices, toScenario } from '../../dist/experiment/scenario.js';
 import { paperSizes } from '../../dist/experiment/table4-options.js';
+import { PLAIN_LRU } from '../../dist/experiment/variants.js';
 import { readTrace } from '../../dist/index.js';
 import { gridEvaluator } from '../../dist/search/evaluator.js';
 import { planKernel } from '../../dist/search/kernel-plan.js';
@@ -23,7 +25,7 @@ function repeat(passes, work) {
 }
 
 function timeLoop() {
-  const task = { layout, setup, policy, evict: 'lru', storage: 'bytes', delays: [0.2] };
+  const task = { layout, setup, variant: { policy, ...PLAIN_LRU }, delays: [uniformDelay(0.2)] };
   const run = () => runner(trace)(task).results[0];
   const seconds = repeat(21, run);
   const { requests, caches } = run();

@@ -1,7 +1,8 @@
 // What every cache holds. The copies of one object form a chain, so memory grows with the objects
 // and the stored copies, never with caches × objects.
 import { resized } from '../support/columns.js';
-import type { EvictionOrder, EvictionRule } from './eviction.js';
+import { observed, orderFor } from './compose.js';
+import type { CopyObserver, EvictionOrder, EvictionRule, Shelves } from './eviction.js';
 
 /** V8 folds a constant into the code only if it is not exported. */
 const NONE = 0;
@@ -16,24 +17,27 @@ const RECORD = 4;
 /** A shift, unlike a product, needs no check for overflow. */
 const field = (copy: number, offset: number): number => (copy << 2) | offset;
 
-export class CacheGroup {
+export class CacheGroup implements Shelves {
   readonly caches: number;
-  readonly order: EvictionOrder;
+  order: EvictionOrder;
   readonly usedBytes: Float64Array;
-  /** Copies that each cache has given up. */
+  /** Copies that each cache has given up by its own or its policy's choice. */
   readonly evictions: Float64Array;
   private readonly firstCopies: Int32Array;
   private copies = new Int32Array(0);
   private free = NONE;
   private records: number;
+  private readonly lossListeners: ((copy: number) => void)[] = [];
 
+  /** `sizeBytes` is the room that each object takes. There is one rule, or one per cache. */
   constructor(
     readonly capacityBytes: Float64Array,
     readonly sizeBytes: Float64Array,
-    rule: EvictionRule,
+    rules: readonly EvictionRule[],
+    readonly seed = 0,
   ) {
     this.caches = this.records = capacityBytes.length;
-    this.order = rule.create(this.caches);
+    this.order = orderFor(rules, this);
     this.usedBytes = new Float64Array(this.caches);
     this.evictions = new Float64Array(this.caches);
     this.firstCopies = new Int32Array(sizeBytes.length);
@@ -63,14 +67,11 @@ export class CacheGroup {
     return copy;
   }
 
-  /** The copy in the lowest-numbered cache that holds an object, or `NO_COPY`. */
-  lowestCopy(object: number): number {
-    let lowest = this.firstCopy(object);
-    if (lowest === NONE) return NONE;
-    for (let copy = this.nextCopy(lowest); copy !== NONE; copy = this.nextCopy(copy)) {
-      if (this.cacheOf(copy) < this.cacheOf(lowest)) lowest = copy;
+  /** Every copy in every cache. */
+  *allCopies(): Iterable<number> {
+    for (let copy = this.caches; copy < this.records; copy++) {
+      if (this.find(this.cacheOf(copy), this.objectOf(copy)) === copy) yield copy;
     }
-    return lowest;
   }
 
   /** Whether another cache holds the same object. */
@@ -88,7 +89,7 @@ export class CacheGroup {
     const { sizeBytes, usedBytes, order } = this;
     const size = sizeBytes[object];
     const room = this.capacityBytes[cache] - size;
-    if (room < 0) return;
+    if (room < 0 || !order.admits(cache, object)) return;
     let used = usedBytes[cache];
     let evicted = 0;
     for (; used > room; evicted++) used -= sizeBytes[this.unlink(cache, order.victim(cache))];
@@ -105,31 +106,52 @@ export class CacheGroup {
   }
 
   evict(copy: number): void {
-    const cache = this.cacheOf(copy);
-    this.usedBytes[cache] -= this.sizeBytes[this.unlink(cache, copy)];
-    this.evictions[cache]++;
+    this.evictions[this.cacheOf(copy)]++;
+    this.remove(copy);
+  }
+
+  /** Takes a copy away for a reason outside the policy: it expired, or its cache went down. */
+  lose(copy: number): void {
+    for (const listener of this.lossListeners) listener(copy);
+    this.remove(copy);
+  }
+
+  /** The listener is called just before a copy is lost. */
+  onLoss(listener: (copy: number) => void): void {
+    this.lossListeners.push(listener);
+  }
+
+  /** Call this before any copy is made. */
+  observe(observer: CopyObserver): void {
+    this.order = observed(this.order, observer);
   }
 
   /**
-   * Each cache's bytes beyond one copy of each object; an object's surplus is split evenly among
-   * its holders. It also checks that the books balance.
+   * What each cache holds, by the objects' own sizes, and how much of that is beyond one copy of
+   * each object; a surplus is split evenly among the holders. It also checks that the books balance.
    */
-  duplicateBytes(): Float64Array {
-    const stored = new Float64Array(this.caches);
-    const surplus = new Float64Array(this.caches);
+  holdings(objectBytes: Float64Array): { storedBytes: Float64Array; duplicateBytes: Float64Array } {
+    const [taken, storedBytes, duplicateBytes] = [0, 1, 2].map(() => new Float64Array(this.caches));
     for (let first = this.caches; first < this.records; first++) {
       const object = this.objectOf(first);
       if (this.firstCopy(object) !== first) continue;
       let holders = 0;
       for (let copy = first; copy !== NONE; copy = this.nextCopy(copy)) holders++;
       for (let copy = first; copy !== NONE; copy = this.nextCopy(copy)) {
-        stored[this.cacheOf(copy)] += this.sizeBytes[object];
-        surplus[this.cacheOf(copy)] += (this.sizeBytes[object] * (holders - 1)) / holders;
+        const cache = this.cacheOf(copy);
+        taken[cache] += this.sizeBytes[object];
+        storedBytes[cache] += objectBytes[object];
+        duplicateBytes[cache] += (objectBytes[object] * (holders - 1)) / holders;
       }
     }
-    const wrong = stored.findIndex((b, c) => b !== this.usedBytes[c] || b > this.capacityBytes[c]);
+    const wrong = taken.findIndex((b, c) => b !== this.usedBytes[c] || b > this.capacityBytes[c]);
     if (wrong >= 0) throw new Error(`Cache ${wrong + 1} ended overfull or with wrong accounts.`);
-    return surplus;
+    return { storedBytes, duplicateBytes };
+  }
+
+  private remove(copy: number): void {
+    const cache = this.cacheOf(copy);
+    this.usedBytes[cache] -= this.sizeBytes[this.unlink(cache, copy)];
   }
 
   private link(cache: number, object: number): number {
@@ -139,7 +161,7 @@ export class CacheGroup {
     copies[field(copy, CACHE)] = cache;
     copies[field(copy, NEXT)] = firstCopies[object];
     firstCopies[object] = copy;
-    this.order.added(cache, copy);
+    this.order.added(cache, copy, object);
     return copy;
   }
 
@@ -156,7 +178,7 @@ export class CacheGroup {
     }
     copies[field(copy, NEXT)] = this.free;
     this.free = copy;
-    this.order.removed(cache, copy);
+    this.order.removed(cache, copy, object);
     return object;
   }
 

@@ -1,49 +1,12 @@
-// Least recently used. Each cache's copies form a ring, whose head has the cache's own number.
-import { resized } from '../support/columns.js';
-import type { EvictionOrder, EvictionRule } from './eviction.js';
+// Least recently used: a use sends a copy to the new end of the queue.
+import type { EvictionRule } from './eviction.js';
+import { Queues } from './queues.js';
 
-export class LruOrder implements EvictionOrder {
-  /** For each copy, its older and its newer neighbour, side by side in one cache line. */
-  private links: Int32Array;
-
-  constructor(caches: number) {
-    this.links = Int32Array.from({ length: 2 * caches }, (_, i) => i >> 1);
-  }
-
-  grow(limit: number): void {
-    this.links = resized(this.links, 2 * limit);
-  }
-
-  added(cache: number, copy: number): void {
-    const links = this.links;
-    const newest = links[cache << 1];
-    links[copy << 1] = newest;
-    links[(copy << 1) | 1] = cache;
-    links[(newest << 1) | 1] = copy;
-    links[cache << 1] = copy;
-  }
-
-  used(cache: number, copy: number): void {
+export class LruOrder extends Queues {
+  override used(cache: number, copy: number): void {
     this.removed(cache, copy);
     this.added(cache, copy);
   }
-
-  removed(_cache: number, copy: number): void {
-    const links = this.links;
-    const older = links[copy << 1];
-    const newer = links[(copy << 1) | 1];
-    links[(older << 1) | 1] = newer;
-    links[newer << 1] = older;
-  }
-
-  victim(cache: number): number {
-    return this.newer(cache);
-  }
-
-  /** The next newer copy. After the newest comes the cache's own number. */
-  newer(copy: number): number {
-    return this.links[(copy << 1) | 1];
-  }
 }
 
-export const lru: EvictionRule = { name: 'lru', create: (caches) => new LruOrder(caches) };
+export const lru: EvictionRule = { name: 'lru', create: (shelves) => new LruOrder(shelves) };

@@ -1,8 +1,15 @@
 import { unknownName } from '../support/errors.js';
 import type { EvictionRule } from './eviction.js';
+import { fifo } from './fifo.js';
+import { gdsf } from './gdsf.js';
+import { lfu } from './lfu.js';
+import { lfuda } from './lfuda.js';
 import { lru } from './lru.js';
+import { random } from './random.js';
+import { s3fifo } from './s3fifo.js';
+import { sieve } from './sieve.js';
 
-const RULES: readonly EvictionRule[] = [lru];
+const RULES: readonly EvictionRule[] = [lru, fifo, random, lfu, gdsf, lfuda, sieve, s3fifo];
 
 export const EVICTION_NAMES = RULES.map(({ name }) => name);
 

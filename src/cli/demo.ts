@@ -1,10 +1,7 @@
-import { mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import type { Command } from 'commander';
-import type { Trace } from '../trace/trace.js';
+
 import { addSaveOptions, runAndSave, type SaveFlags } from './database.js';
-import { readLogs } from './logs.js';
+
 import { addExample, write } from './output.js';
 
 const LOG = 'synthetic.log';
@@ -18,17 +15,6 @@ function commandLine(start: string, options: object): string {
   return `$ coopcache ${start} ${flags.join(' ')}\n`;
 }
 
-async function sampleTrace(): Promise<Trace> {
-  const { generateLog } = await import('../workload/generate.js');
-  const folder = await mkdtemp(join(tmpdir(), 'coopcache-'));
-  try {
-    await write(generateLog('ircache', GENERATE), join(folder, LOG));
-    return await readLogs([join(folder, LOG)], {});
-  } finally {
-    await rm(folder, { recursive: true });
-  }
-}
-
 async function run(options: SaveFlags & { threads?: string }): Promise<void> {
   const [{ replay }, { table4 }, { renderReplay }, { renderTable4 }] = await Promise.all([
     import('../experiment/replay.js'),
@@ -38,7 +24,7 @@ async function run(options: SaveFlags & { threads?: string }): Promise<void> {
   ]);
   const { threads } = options;
   await write(['1. A synthetic Squid log\n', commandLine(`generate ircache -o ${LOG}`, GENERATE)]);
-  const trace = await sampleTrace();
+  const trace = await (await import('../workload/generate.js')).generateTrace('ircache', GENERATE);
 
   await write([
     '\n2. Which way of cooperating is fastest?\n',

@@ -5,8 +5,10 @@ import { addDatabaseOption, queryDatabase } from './database.js';
 import { addExample, addOutputOptions, type OutputFlags, printRows } from './output.js';
 
 const ORDERS = {
-  results: 'run_id, delay',
-  cache_results: 'run_id, delay, cache',
+  results: 'run_id, delay, peer_rtt_ms, peer_delay',
+  cache_results: 'run_id, delay, peer_rtt_ms, peer_delay, cache',
+  levels: 'run_id, level',
+  timeline: 'run_id, seconds',
   table4: 'experiment_id, delay',
 };
 const VIEWS = Object.keys(ORDERS) as (keyof typeof ORDERS)[];

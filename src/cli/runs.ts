@@ -4,7 +4,8 @@ import { addExample, addOutputOptions, type OutputFlags, printRows } from './out
 
 const EVERY_RUN = `
   SELECT runs.id AS run_id, experiment_id, command, created_at, name AS trace, sha256 AS trace_sha256,
-    policy, evict, storage, caches, size, assign, warmup, seed, version
+    policy, evict, storage, caches, size, assign, warmup, seed, max_object_bytes, ttl_ms, changes,
+    version
   FROM runs
   JOIN experiments ON experiments.id = experiment_id
   JOIN traces ON traces.id = trace_id

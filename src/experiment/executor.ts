@@ -1,8 +1,9 @@
 // Where tasks run: on this thread, or on a pool.
 import { availableParallelism } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
+import { DataError, UsageError } from '../support/errors.js';
 import { parseWhole } from '../support/units.js';
-import { type JobName, type Result, type Shared, startJob, type Task } from './jobs.js';
+import { type JobName, type Reply, type Result, type Shared, startJob, type Task } from './jobs.js';
 
 export interface Executor<J extends JobName> {
   run(task: Task<J>): Promise<Result<J>>;
@@ -45,7 +46,7 @@ async function onPool<J extends JobName>(
   signal?: AbortSignal,
 ): Promise<Executor<J>> {
   const { Piscina } = await import('piscina');
-  const pool = new Piscina<Task<J>, Result<J>>({
+  const pool = new Piscina<Task<J>, Reply<J>>({
     filename: WORKER,
     workerData: { name, shared },
     minThreads: threads,
@@ -61,7 +62,9 @@ async function onPool<J extends JobName>(
   return {
     async run(task) {
       signal?.throwIfAborted();
-      return pool.run(task).finally(() => signal?.throwIfAborted());
+      const reply = await pool.run(task).finally(() => signal?.throwIfAborted());
+      if ('result' in reply) return reply.result;
+      throw new (reply.kind === 'UsageError' ? UsageError : DataError)(reply.refusal);
     },
     close() {
       signal?.removeEventListener('abort', stop);

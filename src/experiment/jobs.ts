@@ -14,6 +14,9 @@ export type Shared<J extends JobName> = Parameters<(typeof JOBS)[J]>[0];
 export type Task<J extends JobName> = Parameters<ReturnType<(typeof JOBS)[J]>>[0];
 export type Result<J extends JobName> = ReturnType<ReturnType<(typeof JOBS)[J]>>;
 
+/** An error that is thrown across threads loses its class, so a user's mistake comes as data. */
+export type Reply<J extends JobName> = { result: Result<J> } | { refusal: string; kind: string };
+
 export function startJob<J extends JobName>(
   name: J,
   shared: Shared<J>,

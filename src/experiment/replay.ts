@@ -1,39 +1,27 @@
 // Every combination of the options, replayed on all cores.
-import { evictionRule } from '../cache/registry.js';
-import { checkEviction, expandPolicies, parsePolicy } from '../policy/spec.js';
-import { OUTCOME_COLUMNS, outcomeRows } from '../replay/outcomes.js';
-import { indices } from '../support/columns.js';
+import { isBuiltIn, policyNamed } from '../policy/registry.js';
+import { type ByOutcome, OUTCOME_COLUMNS, outcomeRows } from '../replay/outcomes.js';
+import { indices, sum } from '../support/columns.js';
 import { csvChunks } from '../support/csv.js';
-import { oneOf, UsageError } from '../support/errors.js';
 import { writeAtomically } from '../support/files.js';
-import { expandList, type ListOption, product } from '../support/lists.js';
-import type { Watcher } from '../support/progress.js';
+import { product } from '../support/lists.js';
 import type { Trace, TraceCounts } from '../trace/trace.js';
-import { parseThreads, withExecutor } from './executor.js';
+import { withExecutor } from './executor.js';
+import {
+  planReplay,
+  REPLAY_DEFAULTS,
+  type ReplayOptions,
+  runnableVariants,
+} from './replay-plan.js';
 import { runWarnings } from './run-warnings.js';
 import type { Run, RunResult, RunTask } from './run.js';
-import {
-  cacheCountOf,
-  checkChoice,
-  type Choice,
-  parseChoices,
-  parseDelays,
-  type Scenario,
-  type ScenarioOptions,
-  toScenario,
-} from './scenario.js';
+import { toScenario } from './scenario.js';
 import type { SeedSummary } from './seeds.js';
 
-export interface ReplayOptions extends ScenarioOptions, Watcher {
-  policy?: ListOption;
-  evict?: ListOption;
-  storage?: ListOption;
-  delay?: ListOption;
-  /** A wasted hop costs D. */
-  chargeDetours?: boolean;
-  /** A CSV file for each request's outcome; it needs a single run. */
-  outcomes?: string;
-  threads?: string | number;
+/** The outcomes that the proxies logged for all kept requests, with a cache for each file. */
+export interface Logged {
+  requests: ByOutcome;
+  caches: { requests: ByOutcome }[];
 }
 
 export interface ReplayResult {
@@ -42,86 +30,55 @@ export interface ReplayResult {
   runs: RunResult[];
   /** With several seeds, means and 95% intervals. */
   summary?: SeedSummary[];
+  /** Where the log has result tags and each of its files is replayed as a cache. */
+  logged?: Logged;
   warnings: string[];
 }
-
-export const REPLAY_DEFAULTS = {
-  policy: 'isolated,icp,carp,two-exit',
-  size: '5%',
-  evict: 'lru',
-  storage: 'bytes',
-  delay: '0.2',
-  warmup: '0',
-};
 
 /** Below this many requests in all, starting threads takes longer than the work. */
 const WORTH_THREADS = 4_000_000;
 
-type Variant = Pick<RunTask, 'policy' | 'evict' | 'storage'>;
-
-export interface ReplayPlan {
-  choices: Choice[];
-  variants: Variant[];
-  delays: number[];
-  threads: number;
-}
-
-/** Reads the options and finds every mistake that does not depend on the trace. */
-export async function planReplay(options: ReplayOptions): Promise<ReplayPlan> {
-  const choices = await parseChoices(options, REPLAY_DEFAULTS.warmup);
-  const variants = product<Variant>({
-    policy: expandPolicies(options.policy ?? REPLAY_DEFAULTS.policy),
-    evict: expandList('--evict', options.evict ?? REPLAY_DEFAULTS.evict).map(
-      (name) => evictionRule(name).name,
-    ),
-    storage: expandList('--storage', options.storage ?? REPLAY_DEFAULTS.storage).map((name) =>
-      oneOf('storage model', name, ['bytes']),
-    ),
-  });
-  const runs = product({ choices, variants }).length;
-  if (options.outcomes !== undefined && runs > 1) {
-    throw new UsageError(
-      `--outcomes needs one run, and these options make ${runs}. Choose one --policy, and one ` +
-        'value for every other option but --delay.',
-    );
-  }
-  for (const choice of choices) checkRuns(choice, cacheCountOf(choice), variants);
-  const delays = parseDelays(options.delay ?? REPLAY_DEFAULTS.delay);
-  return { choices, variants, delays, threads: parseThreads(options.threads) };
-}
-
-function checkRuns(choice: Choice, caches: number | undefined, variants: Variant[]): void {
-  if (caches === undefined) return;
-  checkChoice(choice, caches);
-  for (const { policy, evict } of variants)
-    checkEviction(parsePolicy(policy, caches).policy, evict);
+function loggedOutcomes({ input }: Trace, runs: readonly RunResult[]): Logged | undefined {
+  const byFile = ({ assign, cacheCount }: RunResult): boolean =>
+    assign === 'by-file' || (cacheCount === 1 && input.files.length === 1);
+  if (!input.fields.includes('result') || !runs.every(byFile)) return undefined;
+  const caches = input.files.map(({ logged: { local, sibling, miss } }) => ({
+    requests: { local, peer: sibling, origin: miss },
+  }));
+  const of = (outcome: keyof ByOutcome): number =>
+    sum(caches.map(({ requests }) => requests[outcome]));
+  return { requests: { local: of('local'), peer: of('peer'), origin: of('origin') }, caches };
 }
 
 export async function replay(trace: Trace, options: ReplayOptions = {}): Promise<ReplayResult> {
-  const { choices, variants, delays, threads } = await planReplay(options);
-  const scenarios = choices.map((choice) => {
+  const plan = await planReplay(options);
+  const warnings = new Set<string>();
+  const scenarios = plan.choices.map((choice) => {
     const scenario = toScenario(trace, choice, () => REPLAY_DEFAULTS.size);
-    checkRuns(choice, scenario.setup.cacheCount, variants);
-    return scenario;
+    const variant = runnableVariants(plan, choice, scenario.setup.cacheCount, warnings);
+    return { scenario, runs: product({ variant, delays: plan.delaySets }) };
   });
   const { outcomes, chargeDetours = false, signal, onProgress } = options;
-  const total = scenarios.length * variants.length;
+  const total = sum(scenarios.map(({ runs }) => runs.length));
   const worthIt = options.threads !== undefined || total * trace.counts.requests >= WORTH_THREADS;
-  const used = worthIt ? Math.min(threads, total) : 1;
+  const portable = plan.variants.every(({ policy }) =>
+    isBuiltIn(policyNamed(policy.split(':')[0])),
+  );
+  const threads = worthIt && portable ? Math.min(plan.threads, total) : 1;
 
   // A layout is as long as the trace, so it is made only when its first run is due.
-  function* tasks(all: Scenario[]): Generator<[number, RunTask]> {
+  function* tasks(): Generator<[number, RunTask]> {
     let index = 0;
-    for (const scenario of all) {
-      const common = { layout: scenario.layOut(), setup: scenario.setup, delays, chargeDetours };
-      for (const variant of variants)
-        yield [index++, { ...common, ...variant, keepVerdicts: outcomes !== undefined }];
+    for (const { scenario, runs } of scenarios) {
+      const common = { layout: scenario.layOut(), setup: scenario.setup, chargeDetours };
+      for (const run of runs)
+        yield [index++, { ...common, ...run, keepVerdicts: outcomes !== undefined }];
     }
   }
 
   const runs = new Array<Run>(total);
-  await withExecutor('replay', trace, { threads: used, signal }, async (executor) => {
-    const queue = tasks(scenarios);
+  await withExecutor('replay', trace, { threads, signal }, async (executor) => {
+    const queue = tasks();
     let done = 0;
     const work = async (): Promise<void> => {
       for (const [index, task] of queue) {
@@ -135,15 +92,17 @@ export async function replay(trace: Trace, options: ReplayOptions = {}): Promise
         );
       }
     };
-    await Promise.all(indices(2 * used).map(work));
+    await Promise.all(indices(2 * threads).map(work));
   });
 
   const results = runs.flatMap((run) => run.results);
-  const severalSeeds = new Set(choices.map(({ seed }) => seed)).size > 1;
+  const severalSeeds = new Set(plan.choices.map(({ seed }) => seed)).size > 1;
+  const logged = loggedOutcomes(trace, results);
   return {
     trace: trace.counts,
     runs: results,
     ...(severalSeeds && { summary: (await import('./seeds.js')).summariseSeeds(results) }),
-    warnings: runWarnings(trace, runs),
+    ...(logged && { logged }),
+    warnings: [...warnings, ...runWarnings(trace, runs)],
   };
 }

@@ -17,18 +17,28 @@ export function runWarnings(trace: Trace, runs: readonly Run[]): string[] {
   let smallestBytes = Infinity;
   for (const size of trace.sizeBytes) if (size < smallestBytes) smallestBytes = size;
   for (const { results, filled } of runs) {
-    const [{ caches }] = results;
+    const [{ caches, sizeBytes }] = results;
     for (const cache of indices(caches.length)) {
       if (sum(Object.values(caches[cache].requests)) === 0) idle.add(cache);
-      else if (caches[cache].capacityBytes < smallestBytes) tiny.add(cache);
+      else if (sizeBytes[cache] < smallestBytes) tiny.add(cache);
       else if (!filled[cache] && caches[cache].storedBytes > 0) roomy.add(cache);
     }
   }
 
   const where = runs.length > 1 ? ' in at least one run' : '';
-  const warnings = [];
+  const warnings = [...new Set(runs.flatMap((run) => run.warnings))];
   if (idle.size > 0) {
     warnings.push(`${cachesNamed(idle)} got no requests${where}. Check --caches and --assign.`);
+  }
+  const empty = runs.find(
+    ({ results: [run], filled }) => run.storedBytes === 0 && !filled.includes(true),
+  );
+  if (empty !== undefined && tiny.size === 0 && empty.results[0].changes === null) {
+    const { policy, evict, storage } = empty.results[0];
+    warnings.push(
+      `Nothing was stored under ${policy} with ${evict} and ${storage} storage. ` +
+        'Check --size and --max-object: s3fifo takes only objects below a tenth of the cache, and squid-memory sets 222 KB aside.',
+    );
   }
   if (tiny.size > 0) {
     warnings.push(

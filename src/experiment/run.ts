@@ -1,42 +1,51 @@
 // One run: a policy on a layout, replayed once and measured at every delay.
-import { evictionRule } from '../cache/registry.js';
 import { parsePolicy } from '../policy/spec.js';
 import type { Ceiling } from '../replay/ceiling.js';
 import type { Layout } from '../replay/layout.js';
-import { runLoop } from '../replay/loop.js';
-import { type GroupMetrics, type Metrics, metricsAt } from '../replay/metrics.js';
+import { type ReplayedCache, runLoop } from '../replay/loop.js';
+import { countsOf, type Level, levelsOf, type Metrics } from '../replay/metrics.js';
+import { type Pricing, responseOf } from '../replay/response.js';
+import type { Interval } from '../replay/timeline.js';
+import { DataError } from '../support/errors.js';
+import { perCache } from '../support/lists.js';
 import type { Trace } from '../trace/trace.js';
+import { type DelayFields, delayFields, type PeerDelay, priceUnder } from './delays.js';
 import type { Setup } from './scenario.js';
+import type { Variant } from './variants.js';
 
 export interface RunTask {
   layout: Layout;
   setup: Setup;
-  policy: string;
-  evict: string;
-  storage: string;
-  delays: number[];
+  variant: Variant;
+  /** A matrix comes alone. */
+  delays: PeerDelay[];
   chargeDetours: boolean;
   keepVerdicts?: boolean;
 }
 
 export interface CacheResult extends Metrics {
   capacityBytes: number;
+  evict: string;
+  /** Clients use level 1. */
+  level: number;
   warmupRequests: number;
 }
 
 /** A run at one delay. */
-export interface RunResult extends Setup, Omit<GroupMetrics, 'caches'> {
-  /** As it was given, with its parameters. */
-  policy: string;
-  delay: number;
+export interface RunResult extends Setup, Variant, DelayFields, Metrics {
+  latency: number;
   policyName: string;
   /** Every parameter, with defaults filled in. */
   parameters: Record<string, unknown>;
-  evict: string;
-  storage: string;
   chargeDetours: boolean;
+  /** `size` in bytes, for each cache. */
+  sizeBytes: number[];
   ceiling: Ceiling;
   caches: CacheResult[];
+  /** In a hierarchy, the caches above those that clients use, and the hits at each level. */
+  parents?: CacheResult[];
+  levels?: Level[];
+  timeline?: Interval[];
 }
 
 export interface Run {
@@ -44,37 +53,73 @@ export interface Run {
   results: RunResult[];
   /** Whether each cache ever gave up a copy. */
   filled: boolean[];
+  warnings: string[];
   verdicts?: Int32Array;
 }
 
+/** Without them, every origin time is 1, and milliseconds mean nothing. */
+export function hasOriginTimes({ input }: Trace): boolean {
+  return input.fields.includes('elapsed') || typeof input.rules.originTime === 'object';
+}
+
 export function runner(trace: Trace): (task: RunTask) => Run {
-  return ({ layout, setup, policy, evict, storage, delays, chargeDetours, keepVerdicts }) => {
-    const parsed = parsePolicy(policy, setup.cacheCount);
-    const replayed = runLoop(trace, layout, parsed, evictionRule(evict), keepVerdicts);
+  return ({ layout, setup, variant, delays, chargeDetours, keepVerdicts }) => {
+    const { cacheCount, seed } = setup;
+    const { policy, parameters } = parsePolicy(variant.policy, cacheCount);
+    const hopPrices = policy.hopPrices?.(parameters);
+    if (
+      (delays[0].option === '--peer-rtt' || hopPrices?.some(({ ms }) => ms > 0)) &&
+      !hasOriginTimes(trace)
+    ) {
+      throw new DataError(
+        "A delay in milliseconds needs the origin's times, and the log has none. " +
+          'Model them with --origin-time 80ms+2MB/s, or give the delay as a share.',
+      );
+    }
+    const evict = perCache('--evict', variant.evict.split('/'), cacheCount);
+    const distances = delays[0].isMatrix ? delays[0].values : undefined;
+    const rules = { ...variant, policy, parameters, evict, seed, distances };
+    const { caches, timeline, verdicts, warnings } = runLoop(trace, layout, rules, keepVerdicts);
+
+    const classes = caches.flatMap((cache) => cache.classes);
+    const groupCounts = countsOf(caches);
+    const cacheCounts = caches.map((cache) => countsOf([cache]));
     const results = delays.map((delay): RunResult => {
-      const { caches, ...group } = metricsAt(replayed, { delay, chargeDetours });
+      const pricing: Pricing = {
+        chargeDetours,
+        priceOf: (kind, hop) => hopPrices?.[hop] ?? priceUnder(delay, kind),
+      };
+      const describe = (cache: ReplayedCache, i: number): CacheResult => ({
+        ...responseOf(cache.classes, pricing),
+        ...cacheCounts[i],
+        capacityBytes: cache.capacityBytes,
+        evict: cache.evict,
+        level: cache.level,
+        warmupRequests: layout.warmupRequests[i] ?? 0,
+      });
+      const all = caches.map(describe);
+      const { latency, responseMs } = responseOf(classes, pricing);
       return {
-        policy,
-        delay,
-        ...group,
-        policyName: parsed.policy.name,
-        parameters: parsed.parameters,
-        evict,
-        storage,
+        ...variant,
+        ...delayFields(delay),
+        // A layout always measures some request.
+        latency: latency ?? NaN,
+        responseMs,
+        ...groupCounts,
+        policyName: policy.name,
+        parameters,
         chargeDetours,
         ...setup,
+        sizeBytes: [...layout.capacityBytes],
         ceiling: layout.ceiling,
-        caches: caches.map((metrics, cache) => ({
-          ...metrics,
-          capacityBytes: layout.capacityBytes[cache],
-          warmupRequests: layout.warmupRequests[cache],
-        })),
+        caches: all.slice(0, cacheCount),
+        ...(all.length > cacheCount && {
+          parents: all.slice(cacheCount),
+          levels: levelsOf(caches),
+        }),
+        ...(timeline && { timeline }),
       };
     });
-    return {
-      results,
-      filled: replayed.filled,
-      verdicts: replayed.verdicts,
-    };
+    return { results, filled: caches.map(({ filled }) => filled), warnings, verdicts };
   };
 }

@@ -1,21 +1,28 @@
 // The options that set up a group of caches, apart from how they cooperate.
 import {
+  type ChangeOptions,
+  checkChanges,
+  parseChanges,
+  type WrittenChange,
+} from '../replay/changes.js';
+import {
   capacitiesInBytes,
   layOut,
   type Layout,
   parseWarmup,
   type Warmup,
 } from '../replay/layout.js';
+import { type IntervalLength, parseInterval } from '../replay/timeline.js';
 import { indices } from '../support/columns.js';
 import { UsageError } from '../support/errors.js';
 import { expandList, type ListOption, perCache, product } from '../support/lists.js';
 import { LARGEST_SEED } from '../support/random.js';
-import { parseShare, parseSize, parseWhole, type Size } from '../support/units.js';
+import { parseSize, parseWhole, type Size } from '../support/units.js';
 import { assign, type AssignMode, MOST_CACHES, parseAssignMode } from '../trace/assign.js';
 import type { Trace } from '../trace/trace.js';
 
-/** Every list of values multiplies the runs. */
-export interface ScenarioOptions {
+/** Every list of values, but for those of changes, multiplies the runs. */
+export interface ScenarioOptions extends ChangeOptions {
   caches?: ListOption;
   size?: ListOption;
   assign?: ListOption;
@@ -23,6 +30,8 @@ export interface ScenarioOptions {
   seed?: ListOption;
   /** That many seeds, counting up from `seed`. */
   seeds?: string | number;
+  /** Count outcomes in intervals of this length: a time, or a share of the log's span. */
+  interval?: string | number;
 }
 
 /** One value or one per cache, and how the user wrote it. */
@@ -38,6 +47,8 @@ export interface Choice {
   assign: { text: string; mode: AssignMode };
   warmup: Written<Warmup>;
   seed: number;
+  changes: WrittenChange[];
+  interval: IntervalLength | undefined;
 }
 
 export interface Setup {
@@ -48,6 +59,8 @@ export interface Setup {
   assignSha256?: string;
   warmup: string;
   seed: number;
+  /** The options that make caches fail, leave or join. */
+  changes: string | null;
 }
 
 export interface Scenario {
@@ -55,9 +68,8 @@ export interface Scenario {
   layOut(): Layout;
 }
 
-export function parseDelays(delay: ListOption): number[] {
-  return [...new Set(expandList('--delay', delay).map((text) => parseShare('--delay', text)))];
-}
+/** Changes are seen over time, so they bring a timeline. */
+const INTERVAL_WITH_CHANGES = '5%';
 
 function parseSeeds({ seed = 1, seeds }: ScenarioOptions): number[] {
   const given = expandList('--seed', seed).map((text) =>
@@ -78,8 +90,13 @@ export async function parseChoices(
     value: ListOption,
     parse: (text: string) => T,
   ): Written<T>[] =>
-    expandList(option, value).map((text) => ({ text, values: text.split('/').map(parse) }));
+    expandList(option, value).map((text) => ({
+      text,
+      values: text.split('/').map((part) => parse(part)),
+    }));
   const { caches, size } = options;
+  const changes = parseChanges(options);
+  const interval = options.interval ?? (changes.length > 0 ? INTERVAL_WITH_CHANGES : undefined);
   // A path may hold `..`, so this list has no ranges.
   const modes = [...new Set(String(options.assign ?? 'random').split(','))];
   return product<Choice>({
@@ -95,6 +112,8 @@ export async function parseChoices(
     ),
     warmup: slashed('--warmup', options.warmup ?? defaultWarmup, parseWarmup),
     seed: parseSeeds(options),
+    changes: [changes],
+    interval: [interval === undefined ? undefined : parseInterval(String(interval))],
   });
 }
 
@@ -109,6 +128,7 @@ export function cacheCountOf({ caches, size, assign: { mode } }: Choice): number
 export function checkChoice(choice: Choice, caches: number): void {
   perCache('--size', choice.size?.values ?? [null], caches);
   perCache('--warmup', choice.warmup.values, caches);
+  checkChanges(choice.changes, caches);
 }
 
 export function toScenario(
@@ -121,7 +141,11 @@ export function toScenario(
   const size = choice.size?.text ?? defaultSize(cacheCount);
   const capacityBytes = capacitiesInBytes(
     trace,
-    perCache('--size', size.split('/').map(parseSize), cacheCount),
+    perCache(
+      '--size',
+      size.split('/').map((part) => parseSize(part)),
+      cacheCount,
+    ),
   );
   const warmups = perCache('--warmup', warmup.values, cacheCount);
   const { mode } = assignment;
@@ -133,7 +157,9 @@ export function toScenario(
       ...(typeof mode === 'object' && { assignSha256: mode.sha256 }),
       warmup: warmup.text,
       seed,
+      changes: choice.changes.map(({ text }) => text).join(' ') || null,
     },
-    layOut: () => layOut(trace, assign(trace, mode, cacheCount, seed), capacityBytes, warmups),
+    layOut: () =>
+      layOut(trace, assign(trace, mode, cacheCount, seed), capacityBytes, warmups, choice),
   };
 }

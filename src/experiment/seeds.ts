@@ -1,20 +1,11 @@
-import { sum } from '../support/columns.js';
+import { totalOf } from '../replay/metrics.js';
+import type { Outcome } from '../replay/outcomes.js';
 import { type Estimate, estimateMean } from '../support/statistics.js';
 import type { RunResult } from './run.js';
-
-const SETTINGS = [
-  'policy',
-  'delay',
-  'evict',
-  'storage',
-  'cacheCount',
-  'size',
-  'assign',
-  'warmup',
-] as const;
+import { groupsOf, type Settings, settingsOf } from './settings.js';
 
 /** The runs that differ only in their seed. Shares are of requests, but for `originBytes`. */
-export interface SeedSummary extends Pick<RunResult, (typeof SETTINGS)[number]> {
+export interface SeedSummary extends Settings, Pick<RunResult, 'delay' | 'peerDelay'> {
   seeds: number;
   latency: Estimate;
   local: Estimate;
@@ -24,17 +15,13 @@ export interface SeedSummary extends Pick<RunResult, (typeof SETTINGS)[number]> 
 }
 
 export function summariseSeeds(runs: readonly RunResult[]): SeedSummary[] {
-  const groups = new Map<string, RunResult[]>();
-  for (const run of runs) {
-    const key = JSON.stringify(SETTINGS.map((setting) => run[setting]));
-    groups.set(key, [...(groups.get(key) ?? []), run]);
-  }
-  return [...groups.values()].map((group) => {
-    const share = (unit: 'requests' | 'bytes', outcome: 'local' | 'peer' | 'origin'): Estimate =>
-      estimateMean(group.map((run) => run[unit][outcome] / sum(Object.values(run[unit]))));
-    const { policy, delay, evict, storage, cacheCount, size, assign, warmup } = group[0];
+  return groupsOf(runs, (run) => [settingsOf(run), run.peerDelay]).map((group) => {
+    const share = (unit: 'requests' | 'bytes', outcome: Outcome): Estimate =>
+      estimateMean(group.map((run) => run[unit][outcome] / totalOf(run[unit])));
     return {
-      ...{ policy, delay, evict, storage, cacheCount, size, assign, warmup },
+      ...settingsOf(group[0]),
+      delay: group[0].delay,
+      peerDelay: group[0].peerDelay,
       seeds: group.length,
       latency: estimateMean(group.map(({ latency }) => latency)),
       local: share('requests', 'local'),

@@ -1,10 +1,10 @@
 import { indices } from '../support/columns.js';
 import { oneOf, UsageError } from '../support/errors.js';
-import type { ListOption } from '../support/lists.js';
+import { expandList, type ListOption } from '../support/lists.js';
 import type { Watcher } from '../support/progress.js';
 import { parseShare, parseWhole } from '../support/units.js';
 import { parseThreads } from './executor.js';
-import { cacheCountOf, checkChoice, type Choice, parseChoices, parseDelays } from './scenario.js';
+import { cacheCountOf, checkChoice, type Choice, parseChoices } from './scenario.js';
 
 export interface Table4Options extends Watcher {
   caches?: string | number;
@@ -52,7 +52,9 @@ export function paperSizes(caches: number): string {
 
 /** Reads the options and finds every mistake that does not depend on the trace. */
 export async function planTable4(options: Table4Options): Promise<Table4Plan> {
-  const [choice, ...others] = await parseChoices(options, TABLE4_DEFAULTS.warmup);
+  const { size, assign, warmup, seed } = options;
+  const scenario = { caches: options.caches, size, assign, warmup, seed };
+  const [choice, ...others] = await parseChoices(scenario, TABLE4_DEFAULTS.warmup);
   if (others.length > 0) {
     throw new UsageError(
       'table4 makes one table, so only --delay may be a list. ' +
@@ -69,9 +71,12 @@ export async function planTable4(options: Table4Options): Promise<Table4Plan> {
   if (steps > 10_000 || !(Math.abs(steps * step - 1) < 1e-9)) {
     throw new UsageError('--step must divide 1 and be at least 0.0001, as 0.01, 0.05 and 0.25 do.');
   }
+  const delays = expandList('--delay', options.delay ?? TABLE4_DEFAULTS.delay).map((text) =>
+    parseShare('--delay', text),
+  );
   return {
     choice,
-    delays: parseDelays(options.delay ?? TABLE4_DEFAULTS.delay),
+    delays: [...new Set(delays)],
     steps,
     method: oneOf('search', options.search ?? TABLE4_DEFAULTS.search, ['refine', 'exhaustive']),
     starts: parseWhole('--starts', String(options.starts ?? TABLE4_DEFAULTS.starts), 1, 1000),

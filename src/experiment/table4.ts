@@ -6,11 +6,13 @@ import { planKernel } from '../search/kernel-plan.js';
 import type { Point } from '../search/landscape.js';
 import { sum } from '../support/columns.js';
 import type { Trace, TraceCounts } from '../trace/trace.js';
+import { uniformDelay } from './delays.js';
 import { runWarnings } from './run-warnings.js';
 import { type Run, runner, type RunResult } from './run.js';
 import { type Setup, toScenario } from './scenario.js';
 import { paperSizes, planTable4, type Table4Options } from './table4-options.js';
 import { type Found, searchTable4 } from './table4-search.js';
+import { PLAIN_LRU } from './variants.js';
 
 export const CELLS = ['zero', 'unmonitored', 'equilibrium', 'min', 'max'] as const;
 export type CellName = (typeof CELLS)[number];
@@ -72,17 +74,15 @@ function replayCells(trace: Trace, layout: Layout, setup: Setup, rows: Table4Row
     }
   }
   return [...latencies].map(([policy, byDelay]) => {
-    const delays = [...byDelay.keys()];
+    const delays = [...byDelay.keys()].map(uniformDelay);
     const run = runner(trace)({
       layout,
       setup,
-      policy,
+      variant: { policy, ...PLAIN_LRU },
       delays,
-      evict: 'lru',
-      storage: 'bytes',
       chargeDetours: false,
     });
-    if (run.results.some(({ delay, latency }) => latency !== byDelay.get(delay))) {
+    if ([...byDelay.values()].some((latency, i) => latency !== run.results[i].latency)) {
       throw new Error(`The kernel and the general loop disagree on ${policy}.`);
     }
     return run;

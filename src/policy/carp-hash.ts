@@ -1,6 +1,13 @@
 // CARP's hash as Squid computes it since version 3.2. Unlike the Internet draft, Squid does not
 // reset the URL's hash between peers, so a peer's score depends on its place in the list.
 import { indices, sum } from '../support/columns.js';
+import type { CacheState } from './network.js';
+
+export interface Peer {
+  name: string;
+  weight: number;
+  state: CacheState;
+}
 
 const DEFAULT_PORTS: Partial<Record<string, string>> = { http: ':80', https: ':443', ftp: ':21' };
 
@@ -35,7 +42,7 @@ export function loadMultipliers(weights: readonly number[]): number[] {
 }
 
 /** The URL as Squid keys it: scheme and host in lower case, and no default port. */
-function canonical(url: Buffer): Buffer {
+export function canonicalUrl(url: Buffer): Buffer {
   const text = url.toString('latin1');
   const match = /^([a-z][a-z\d+.-]*):\/\/([^/?#@]*@)?([^/?#]*)/i.exec(text);
   if (match === null) return url;
@@ -47,30 +54,33 @@ function canonical(url: Buffer): Buffer {
   return fixed === start ? url : Buffer.from(fixed + text.slice(start.length), 'latin1');
 }
 
-/** A function from a URL to the index of its peer. A peer of weight 0 gets none, unless all have it. */
+/**
+ * A function from a URL to the index of its peer. As in Squid, a failed peer keeps its place in the
+ * list and is passed over.
+ */
 export function carpHash(
-  names: readonly string[],
-  weights: readonly number[],
+  peers: readonly Peer[],
+  version: 'squid' | 'draft',
 ): (url: Buffer) => number {
-  const positive = sum(weights) > 0 ? weights : weights.map(() => 1);
-  const peers = indices(names.length)
-    .filter((peer) => positive[peer] > 0)
-    .sort((a, b) => positive[a] - positive[b]);
-  const hashes = Int32Array.from(peers, (peer) => peerHash(names[peer]));
-  const multipliers = loadMultipliers(peers.map((peer) => positive[peer]));
+  const listed = indices(peers.length)
+    .filter((peer) => peers[peer].weight > 0 && peers[peer].state !== 'absent')
+    .sort((a, b) => peers[a].weight - peers[b].weight);
+  const hashes = Int32Array.from(listed, (peer) => peerHash(peers[peer].name));
+  const multipliers = loadMultipliers(listed.map((peer) => peers[peer].weight));
+  const up = listed.map((peer) => peers[peer].state === 'up');
 
   return (url) => {
-    const key = canonical(url);
+    const key = canonicalUrl(url);
     let hash = 0;
     let best = 0;
     let bestScore = -1;
-    for (let k = 0; k < peers.length; k++) {
-      hash = fold(hash, key);
+    for (let k = 0; k < listed.length; k++) {
+      if (k === 0 || version === 'squid') hash = fold(hash, key);
       const score = mix(hash ^ hashes[k]) * multipliers[k];
-      if (score <= bestScore) continue;
+      if (score <= bestScore || !up[k]) continue;
       best = k;
       bestScore = score;
     }
-    return peers[best];
+    return listed[best];
   };
 }

@@ -1,30 +1,30 @@
 // The Cache Array Routing Protocol: a hash of the URL picks a home, and only the home stores.
 // Nothing is duplicated, and most hits come from a peer.
 import { NO_COPY } from '../cache/cache-group.js';
-import { nameBytes } from '../support/interner.js';
-import { carpHash } from './carp-hash.js';
-import { namePerCache, weightPerCache } from './parameters.js';
-import { definePolicy, FROM_ORIGIN, servedBy, WASTED_HOP } from './policy.js';
+import { HOME_PARAMETERS, type HomeParameters, homes } from './homes.js';
+import { definePolicy, type Router, type Site } from './policy.js';
+import { FROM_ORIGIN, missedAt, servedBy } from './verdict.js';
+
+/** Sends a request to its object's home, which serves it or fetches and keeps it. */
+export function throughHome(site: Site, parameters: HomeParameters): Router {
+  const { group, network } = site;
+  const homeOf = homes(site, parameters);
+  return (cache, object) => {
+    const home = homeOf(object);
+    if (home !== cache) network.fetch(cache, home, object);
+    const copy = group.find(home, object);
+    if (copy !== NO_COPY) {
+      group.use(copy);
+      return servedBy(home);
+    }
+    group.store(home, object);
+    return home === cache ? FROM_ORIGIN : missedAt(home);
+  };
+}
 
 export const carp = definePolicy({
   name: 'carp',
-  help: "Squid's hash picks a home, and only the home stores",
-  parameters: {
-    weights: weightPerCache("each cache's share of the URLs (default: the sizes)"),
-    names: namePerCache('the peer names that are hashed (default cache1/cache2/...)'),
-  },
-  start(group, { weights, names }, trace) {
-    const homeOf = carpHash(names, weights ?? [...group.capacityBytes]);
-    const homes = Uint16Array.from(trace.url, (url) => homeOf(nameBytes(trace.urls, url)));
-    return (cache, object) => {
-      const home = homes[object];
-      const copy = group.find(home, object);
-      if (copy !== NO_COPY) {
-        group.use(copy);
-        return servedBy(home);
-      }
-      group.store(home, object);
-      return home === cache ? FROM_ORIGIN : FROM_ORIGIN + WASTED_HOP;
-    };
-  },
+  help: 'a hash of the URL picks a home, and only the home stores',
+  parameters: HOME_PARAMETERS,
+  start: throughHome,
 });

@@ -1,8 +1,7 @@
 // The kinds of parameter that a policy can declare.
 import { oneOf, UsageError } from '../support/errors.js';
 import { perCache } from '../support/lists.js';
-import { quote } from '../support/text.js';
-import { parseQuantity, parseShare } from '../support/units.js';
+import { parsePeriod, parsePositive, parseShare, parseWhole } from '../support/units.js';
 import type { Parameter } from './policy.js';
 
 export function flag(help: string): Parameter<boolean> {
@@ -21,28 +20,66 @@ export function choice<const T extends string>(help: string, choices: readonly T
   };
 }
 
+export function share(help: string, fallback: number): Parameter<number> {
+  return {
+    help: `${help} (default ${fallback})`,
+    syntax: 'SHARE',
+    parse: (text, _, name) => parseShare(name, text ?? String(fallback)),
+  };
+}
+
+export function whole(
+  help: string,
+  fallback: number,
+  least: number,
+  most: number,
+): Parameter<number> {
+  return {
+    help: `${help} (default ${fallback})`,
+    syntax: 'N',
+    parse: (text, _, name) => parseWhole(name, text ?? String(fallback), least, most),
+  };
+}
+
+/** In milliseconds. */
+export function period(help: string, fallback: string): Parameter<number> {
+  return {
+    help: `${help} (default ${fallback})`,
+    syntax: 'TIME',
+    parse: (text, _, name) => parsePeriod(name, text ?? fallback),
+  };
+}
+
+/** Any number of values, or null where it is left out. */
+export function slashList<T>(
+  help: string,
+  syntax: string,
+  parseOne: (name: string, text: string) => T,
+): Parameter<T[] | null> {
+  return {
+    help,
+    syntax: `${syntax}[/...]`,
+    parse: (text, _, name) => text?.split('/').map((item) => parseOne(name, item)) ?? null,
+  };
+}
+
 export function sharePerCache(help: string, fallback: number): Parameter<number[]> {
   return {
     help: `${help} (default ${fallback})`,
     syntax: 'SHARE[/...]',
     parse(text, caches, name) {
-      const shares = text?.split('/').map((share) => parseShare(name, share));
+      const shares = text?.split('/').map((item) => parseShare(name, item));
       return perCache(name, shares ?? [fallback], caches);
     },
   };
 }
 
 export function weightPerCache(help: string): Parameter<number[] | null> {
-  const parseWeight = (name: string, text: string): number => {
-    const quantity = parseQuantity(text);
-    if (quantity?.unit === '' && quantity.amount > 0) return quantity.amount;
-    throw new UsageError(`${name}: ${quote(text)} is not a positive number.`);
-  };
   return {
     help,
     syntax: 'N/...',
     parse(text, caches, name) {
-      const weights = text?.split('/').map((weight) => parseWeight(name, weight));
+      const weights = text?.split('/').map((weight) => parsePositive(name, weight));
       return weights === undefined ? null : perCache(name, weights, caches);
     },
   };

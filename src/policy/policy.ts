@@ -1,33 +1,28 @@
 import type { CacheGroup } from '../cache/cache-group.js';
+import type { StorageName } from '../cache/storage.js';
+import type { Random } from '../support/random.js';
+import type { Size } from '../support/units.js';
+import type { Clock } from '../trace/clock.js';
 import type { Trace } from '../trace/trace.js';
+import type { Network } from './network.js';
+import type { Price } from './price.js';
 
-// A verdict says how a request was served, in one integer.
-const SERVER_BITS = 16;
-export const FROM_ORIGIN = 0;
-/** Added to a verdict for each hop to another cache that did not have the object. */
-export const WASTED_HOP = 1 << SERVER_BITS;
+/** Serves the trace's `request`-th request, decides on copies, and returns a verdict. */
+export type Router = (cache: number, object: number, request: number) => number;
 
-export function servedBy(cache: number): number {
-  return cache + 1;
+/** What a policy works with in one run. */
+export interface Site {
+  group: CacheGroup;
+  network: Network;
+  trace: Trace;
+  clock: Clock;
+  random: Random;
+  /** The sizes that the user gave, of which a storage model may leave less for objects. */
+  configuredBytes: Float64Array;
+  /** How many requests each cache's clients make. */
+  requestCounts: readonly number[];
+  warn: (message: string) => void;
 }
-
-/** The cache that had the object, or -1 for the origin. */
-export function serverOf(verdict: number): number {
-  return (verdict & ((1 << SERVER_BITS) - 1)) - 1;
-}
-
-export function wastedHopsOf(verdict: number): number {
-  return verdict >> SERVER_BITS;
-}
-
-/** 3 × wasted hops + 0 for local, 1 for a peer or 2 for the origin; worked out without branches. */
-export function classOf(verdict: number, cache: number): number {
-  const server = (verdict & ((1 << SERVER_BITS) - 1)) - 1;
-  return (Math.imul(3, verdict >> SERVER_BITS) + Number(server !== cache) + (server >>> 31)) | 0;
-}
-
-/** Serves one request, decides on copies, and returns a verdict. It measures nothing. */
-export type Router = (cache: number, object: number) => number;
 
 export interface Parameter<T> {
   help: string;
@@ -37,13 +32,34 @@ export interface Parameter<T> {
   parse(text: string | undefined, caches: number, name: string): T;
 }
 
+/** The other options of a run, some of which a policy may be unable to work with. */
+export interface Conditions {
+  /** By cache. */
+  evict: readonly string[];
+  storage: StorageName;
+  delayMatrix: boolean;
+  /** Whether caches fail, leave or join. */
+  changes: boolean;
+}
+
+export interface CacheShape {
+  capacityBytes: number;
+  evict: string;
+  /** Clients use level 1. */
+  level: number;
+}
+
 export interface Policy<P = Record<string, unknown>> {
   name: string;
   help: string;
   parameters: { [K in keyof P]: Parameter<P[K]> };
-  /** The only eviction rules that it works with, if it cannot take every one. */
-  evictions?: readonly string[];
-  start(group: CacheGroup, parameters: P, trace: Trace): Router;
+  /** Why it cannot run, as the rest of a sentence that starts with its name. */
+  refuses?(conditions: Conditions, parameters: P): string | undefined;
+  /** The caches to build, if not those that were given. Any that it adds come last. */
+  shape?(given: CacheShape[], parameters: P, bytesOf: (size: Size) => number): CacheShape[];
+  /** The cost of a request's first hop, its second and so on, where that is not the delay. */
+  hopPrices?(parameters: P): readonly Price[] | null;
+  start(site: Site, parameters: P): Router;
 }
 
 /** Infers the parameters' types from their declarations. */

@@ -1,18 +1,63 @@
-import { unknownName } from '../support/errors.js';
+import { unknownName, UsageError } from '../support/errors.js';
+import { quote } from '../support/text.js';
 import { carp } from './carp.js';
+import { checked } from './checked.js';
+import { digest } from './digest.js';
+import { home } from './home.js';
 import { icp } from './icp.js';
 import { isolated } from './isolated.js';
 import type { Policy } from './policy.js';
+import { pooled } from './pooled.js';
+import { summary } from './summary.js';
+import { tree } from './tree.js';
 import { twoExit } from './two-exit.js';
 
-export const POLICIES: readonly Policy[] = [isolated, icp, carp, twoExit];
+const BUILT_IN: readonly Policy[] = [
+  isolated,
+  icp,
+  summary,
+  digest,
+  carp,
+  home,
+  twoExit,
+  pooled,
+  tree,
+];
+const registered: Policy[] = [];
+
+export function policies(): readonly Policy[] {
+  return [...BUILT_IN, ...registered];
+}
+
+/** Only these are known to other threads. */
+export function isBuiltIn(policy: Policy): boolean {
+  return BUILT_IN.includes(policy);
+}
+
+/** Adds a policy to those that `replay` knows. */
+export function registerPolicy<P extends Record<string, unknown>>(policy: Policy<P>): void {
+  // The caller may not be TypeScript.
+  const { name, start, parameters } = { ...policy } as Partial<Record<string, unknown>>;
+  if (typeof name !== 'string' || typeof start !== 'function' || !(parameters instanceof Object)) {
+    throw new UsageError('A policy needs a name, an object of parameters and a start function.');
+  }
+  if (!/^[a-z][a-z\d-]*$/.test(name)) {
+    throw new UsageError(
+      `${quote(name)} cannot name a policy: use lower-case letters, digits and hyphens.`,
+    );
+  }
+  if (policies().some((known) => known.name === name)) {
+    throw new UsageError(`There is already a policy named ${name}.`);
+  }
+  registered.push(checked(policy));
+}
 
 export function policyNamed(name: string): Policy {
-  const policy = POLICIES.find((known) => known.name === name);
+  const policy = policies().find((known) => known.name === name);
   if (policy !== undefined) return policy;
   throw unknownName(
     'policy',
     name,
-    POLICIES.map((known) => known.name),
+    policies().map((known) => known.name),
   );
 }

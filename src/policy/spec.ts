@@ -1,8 +1,8 @@
 // Policies as users write them: `name:key=value:flag`.
 import { unknownName, UsageError } from '../support/errors.js';
 import { expandRange, type ListOption, product, splitList } from '../support/lists.js';
-import type { Policy } from './policy.js';
-import { POLICIES, policyNamed } from './registry.js';
+import type { Conditions, Policy } from './policy.js';
+import { policies, policyNamed } from './registry.js';
 
 /**
  * Writes out the lists and ranges within a list of policies. A comma starts the next policy,
@@ -13,7 +13,7 @@ export function expandPolicies(option: ListOption): string[] {
   for (const item of splitList('--policy', option)) {
     const [name] = item.split(':');
     const last = specs.at(-1) ?? '';
-    const continues = !POLICIES.some((policy) => policy.name === name) && isValueOf(last, name);
+    const continues = !policies().some((policy) => policy.name === name) && isValueOf(last, name);
     specs.push(continues ? `${specs.pop()},${item}` : item);
   }
   const expanded = specs.flatMap((spec) => {
@@ -63,9 +63,11 @@ export function parsePolicy(spec: string, caches: number): ParsedPolicy {
   return { policy, parameters };
 }
 
-export function checkEviction({ name, evictions }: Policy, evict: string): void {
-  if (evictions === undefined || evictions.includes(evict)) return;
-  throw new UsageError(
-    `${name} is defined on ${evictions.join(' and ')}, and cannot use ${evict}.`,
-  );
+/** Why a policy cannot run under the given conditions, if it cannot. */
+export function refusal(
+  { policy, parameters }: ParsedPolicy,
+  conditions: Conditions,
+): string | undefined {
+  const reason = policy.refuses?.(conditions, parameters);
+  return reason === undefined ? undefined : `${policy.name} ${reason}.`;
 }

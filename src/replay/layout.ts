@@ -5,6 +5,8 @@ import { formatCount, plural, quote } from '../support/text.js';
 import { parseQuantity, type Size } from '../support/units.js';
 import type { Trace } from '../trace/trace.js';
 import { ceiling, type Ceiling } from './ceiling.js';
+import { failOver, type Schedule, schedule as scheduleOf, type WrittenChange } from './changes.js';
+import { type IntervalLength, type Intervals, intervalsOf } from './timeline.js';
 
 export interface Layout {
   /** By request. */
@@ -16,6 +18,8 @@ export interface Layout {
   /** The first of the trace's requests that each cache measures. */
   measuredFrom: Int32Array;
   ceiling: Ceiling;
+  schedule: Schedule;
+  intervals?: Intervals;
 }
 
 export interface Warmup {
@@ -50,10 +54,16 @@ function findWarmupEnds(cacheOf: Uint16Array, left: Float64Array, ends: Int32Arr
 
 export function layOut(
   trace: Trace,
-  cacheOf: Uint16Array,
+  assigned: Uint16Array,
   capacityBytes: Float64Array,
   warmups: readonly Warmup[],
+  {
+    changes = [],
+    interval,
+  }: { changes?: readonly WrittenChange[]; interval?: IntervalLength } = {},
 ): Layout {
+  const schedule = scheduleOf(trace, changes, capacityBytes.length);
+  const cacheOf = failOver(trace, assigned, schedule);
   const requests = [...occurrences(cacheOf, capacityBytes.length)];
   const { sample } = trace.input.rules;
   const warmupRequests = warmups.map(({ amount, unit }, cache) =>
@@ -82,5 +92,7 @@ export function layOut(
     measuredRequests: requests.map((count, cache) => Math.max(0, count - warmupRequests[cache])),
     measuredFrom,
     ceiling: ceiling(trace, cacheOf, measuredFrom),
+    schedule,
+    intervals: interval && intervalsOf(trace, interval),
   };
 }

@@ -1,23 +1,33 @@
 // The one replay loop. A policy serves each request, and the loop counts the verdicts.
-import { CacheGroup } from '../cache/cache-group.js';
-import type { EvictionRule } from '../cache/eviction.js';
-import { type Router, wastedHopsOf } from '../policy/policy.js';
-import type { ParsedPolicy } from '../policy/spec.js';
+import type { Traffic } from '../policy/network.js';
+import type { CacheShape, Router, Site } from '../policy/policy.js';
+import { FROM_ORIGIN, wastedHopsOf } from '../policy/verdict.js';
 import type { Trace } from '../trace/trace.js';
+import type { Change } from './changes.js';
 import type { Layout } from './layout.js';
-import { Ledger, type Tally } from './tally.js';
+import { type Rules, startSite } from './site.js';
+import { Ledger, type RequestClass } from './tally.js';
+import { type Interval, Timeline } from './timeline.js';
+
+/** What became of one cache in a replay. */
+export interface ReplayedCache extends CacheShape {
+  /** Its own clients' measured requests. */
+  classes: RequestClass[];
+  traffic: Traffic;
+  /** Copies given up since its warm-up ended; at a parent, since the last leaf's did. */
+  evictions: number;
+  storedBytes: number;
+  duplicateBytes: number;
+  /** Whether it ever had to give up a copy. */
+  filled: boolean;
+}
 
 export interface Replayed {
+  caches: ReplayedCache[];
+  timeline?: Interval[];
   /** By request, if they were asked for. */
   verdicts?: Int32Array;
-  tally: Tally;
-  // By cache
-  /** Copies given up since the cache's warm-up ended. */
-  evictions: Float64Array;
-  storedBytes: Float64Array;
-  duplicateBytes: Float64Array;
-  /** Whether the cache ever had to give up a copy. */
-  filled: boolean[];
+  warnings: string[];
 }
 
 /** Requests are served and then counted a block at a time, which keeps both loops short and hot. */
@@ -33,48 +43,76 @@ function serve(
 ): number {
   let bits = 0;
   for (let i = 0; i < verdicts.length; i++) {
-    bits |= verdicts[i] = route(cacheOf[(start + i) | 0], object[(start + i) | 0]);
+    const request = (start + i) | 0;
+    bits |= verdicts[i] = route(cacheOf[request], object[request], request);
   }
   return bits;
+}
+
+function apply({ group, network }: Site, { cache, state }: Change): void {
+  network.setState(cache, state);
+  if (state === 'up') return;
+  for (const copy of group.allCopies()) if (group.cacheOf(copy) === cache) group.lose(copy);
 }
 
 export function runLoop(
   trace: Trace,
   layout: Layout,
-  { policy, parameters }: ParsedPolicy,
-  eviction: EvictionRule,
+  rules: Rules,
   keepVerdicts = false,
 ): Replayed {
-  const { cacheOf, capacityBytes, measuredFrom } = layout;
-  const group = new CacheGroup(capacityBytes, trace.sizeBytes, eviction);
-  const route = policy.start(group, parameters, trace);
-  const ledger = new Ledger(trace, layout);
+  const { cacheOf, measuredFrom, intervals } = layout;
+  const { site, shapes, route, warnings } = startSite(trace, layout, rules);
+  const { group, network } = site;
+  const ledger = new Ledger(trace, layout, rules.distances !== undefined);
+  const timeline = intervals && new Timeline(trace, layout, intervals);
   const verdicts = keepVerdicts ? new Int32Array(cacheOf.length) : undefined;
   const buffer = new Int32Array(BLOCK);
   let done = 0;
   const serveUpTo = (end: number): void => {
     while (done < end) {
       const block = buffer.subarray(0, end - done);
-      ledger.allow(wastedHopsOf(serve(route, cacheOf, trace.object, done, block)));
+      if (network.allDown) block.fill(FROM_ORIGIN);
+      const bits = network.allDown ? 0 : serve(route, cacheOf, trace.object, done, block);
+      ledger.allow(wastedHopsOf(bits));
       ledger.record(done, block);
+      timeline?.record(done, block);
       verdicts?.set(block, done);
       done += block.length;
     }
   };
 
   const inWarmup = new Float64Array(group.caches);
-  for (const cache of [...measuredFrom.keys()].sort((a, b) => measuredFrom[a] - measuredFrom[b])) {
-    serveUpTo(measuredFrom[cache]);
-    inWarmup[cache] = group.evictions[cache];
+  const lastWarm = measuredFrom.reduce((a, b) => Math.max(a, b));
+  const stops = [
+    ...shapes.map((_, cache) => ({
+      request: cache < network.caches ? measuredFrom[cache] : lastWarm,
+      act(): void {
+        inWarmup[cache] = group.evictions[cache];
+        if (cache < network.caches) network.startMeasuring(cache);
+      },
+    })),
+    ...layout.schedule.changes.map((change) => ({
+      request: change.request,
+      act: () => apply(site, change),
+    })),
+  ];
+  for (const stop of stops.sort((a, b) => a.request - b.request)) {
+    serveUpTo(stop.request);
+    stop.act();
   }
-  serveUpTo(trace.object.length);
+  serveUpTo(cacheOf.length);
 
-  return {
-    verdicts,
-    tally: ledger.tally(),
-    evictions: group.evictions.map((count, cache) => count - inWarmup[cache]),
-    storedBytes: group.usedBytes,
-    duplicateBytes: group.duplicateBytes(),
-    filled: Array.from(group.evictions, (count) => count > 0),
-  };
+  const [classes, traffic] = [ledger.classes(), network.traffic()];
+  const { storedBytes, duplicateBytes } = group.holdings(trace.sizeBytes);
+  const caches = shapes.map((shape, cache) => ({
+    ...shape,
+    classes: classes[cache] ?? [],
+    traffic: traffic[cache],
+    evictions: group.evictions[cache] - inWarmup[cache],
+    storedBytes: storedBytes[cache],
+    duplicateBytes: duplicateBytes[cache],
+    filled: group.evictions[cache] > 0,
+  }));
+  return { caches, timeline: timeline?.intervals, verdicts, warnings };
 }

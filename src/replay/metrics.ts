@@ -1,116 +1,90 @@
-// A replay's figures at a given delay.
-import { firstIndex, sum } from '../support/columns.js';
-import { nearestRank } from '../support/distribution.js';
-import type { Replayed } from './loop.js';
+// A replay's figures, for one cache or for several together.
+import type { ByMessage, Traffic } from '../policy/network.js';
+import { sum } from '../support/columns.js';
+import type { ReplayedCache } from './loop.js';
 import { type ByOutcome, LOCAL, ORIGIN, PEER } from './outcomes.js';
+import type { Response } from './response.js';
 import type { RequestClass } from './tally.js';
 
-/** Ratios and times are null for a cache that got no requests. */
-export interface Metrics {
-  /** Response time as a share of what it would be with no cache. */
-  latency: number | null;
+/** What does not depend on the delay. */
+export interface Counts extends Omit<Traffic, 'forPeers'> {
   requests: ByOutcome;
   bytes: ByOutcome;
   /** What the origin would have taken for the requests of each outcome. */
   originTimeMs: ByOutcome;
-  responseMs: Record<'mean' | 'p50' | 'p95' | 'p99', number | null>;
   /** Hops to another cache that did not have the object. */
   detours: number;
   evictions: number;
   /** At the end of the replay, as is the share of them that are surplus copies. */
   storedBytes: number;
   duplicateShare: number;
+  /** Requests and queries answered and bytes sent, for clients and for other caches. */
+  load: Traffic['forPeers'];
 }
 
-export interface GroupMetrics extends Metrics {
-  latency: number;
-  caches: Metrics[];
+export type Metrics = Response & Counts;
+
+export function totalOf(amounts: ByOutcome | ByMessage): number {
+  return sum(Object.values(amounts));
 }
 
-export interface Delay {
-  /** D: a peer's response time as a share of the origin's. */
-  delay: number;
-  chargeDetours: boolean;
-}
-
-export function normalisedLatency(
-  originMs: number,
-  peerMs: number,
-  totalMs: number,
-  delay: number,
-): number {
-  return (originMs + delay * peerMs) / totalMs;
-}
-
-/** The nearest-rank quantile of response times, where a class's times are scaled by its factor. */
-function quantile(classes: RequestClass[], factors: number[], share: number): number {
-  const rank = nearestRank(share, sum(classes.map(({ times }) => times.count)));
-  const countUpTo = (ms: number): number =>
-    sum(
-      classes.map(({ times }, k) =>
-        times.countOfFirst(firstIndex(times.values, (time) => factors[k] * time > ms)),
-      ),
-    );
-  const candidates = classes.map(({ times: { values } }, k) => {
-    const at = firstIndex(values, (time) => countUpTo(factors[k] * time) >= rank);
-    return at < values.length ? factors[k] * values[at] : Infinity;
-  });
-  return Math.min(...candidates);
-}
-
-type Amount = (kind: RequestClass) => number;
-const REQUESTS: Amount = ({ times }) => times.count;
-const BYTES: Amount = ({ bytes }) => bytes;
-const ORIGIN_TIME: Amount = ({ times }) => times.sum;
-
-function measure(
-  classes: RequestClass[],
-  { delay, chargeDetours }: Delay,
-  state: (column: Float64Array) => number,
-  replayed: Replayed,
-): Metrics {
-  const total = (amount: Amount, weight: Amount = () => 1): number =>
-    sum(classes.map((kind) => amount(kind) * weight(kind)));
-  const byOutcome = (amount: Amount): ByOutcome => {
+export function countsOf(caches: readonly ReplayedCache[]): Counts {
+  const classes = caches.flatMap((cache) => cache.classes);
+  const byOutcome = (amount: (kind: RequestClass) => number): ByOutcome => {
     const of = (outcome: number): number =>
-      total(amount, (kind) => Number(kind.outcome === outcome));
+      sum(classes.filter((kind) => kind.outcome === outcome).map(amount));
     return { local: of(LOCAL), peer: of(PEER), origin: of(ORIGIN) };
   };
-  const peerHops = ({ outcome, wastedHops }: RequestClass): number =>
-    Number(outcome === PEER) + (chargeDetours ? wastedHops : 0);
-
-  const originTimeMs = byOutcome(ORIGIN_TIME);
-  const over = (whole: number): number | null =>
-    whole > 0
-      ? normalisedLatency(originTimeMs.origin, total(ORIGIN_TIME, peerHops), whole, delay)
-      : null;
-  const factors = classes.map((kind) => Number(kind.outcome === ORIGIN) + delay * peerHops(kind));
-  const [p50, p95, p99] = [0.5, 0.95, 0.99].map((share) =>
-    classes.length > 0 ? quantile(classes, factors, share) : null,
-  );
-  const storedBytes = state(replayed.storedBytes);
+  const total = (amount: (cache: ReplayedCache) => number): number => sum(caches.map(amount));
+  const byMessage = (unit: 'messages' | 'messageBytes'): ByMessage => {
+    const of = (kind: keyof ByMessage): number => total(({ traffic }) => traffic[unit][kind]);
+    return { query: of('query'), fetch: of('fetch'), update: of('update') };
+  };
+  const requests = byOutcome(({ times }) => times.count);
+  const bytes = byOutcome((kind) => kind.bytes);
+  const storedBytes = total((cache) => cache.storedBytes);
   return {
-    latency: over(total(ORIGIN_TIME)),
-    requests: byOutcome(REQUESTS),
-    bytes: byOutcome(BYTES),
-    originTimeMs,
-    responseMs: { mean: over(total(REQUESTS)), p50, p95, p99 },
-    detours: total(REQUESTS, ({ wastedHops }) => wastedHops),
-    evictions: state(replayed.evictions),
+    requests,
+    bytes,
+    originTimeMs: byOutcome(({ times }) => times.sum),
+    detours: sum(classes.map(({ times, wastedHops }) => times.count * wastedHops)),
+    evictions: total((cache) => cache.evictions),
     storedBytes,
-    duplicateShare: storedBytes > 0 ? state(replayed.duplicateBytes) / storedBytes : 0,
+    duplicateShare: storedBytes > 0 ? total((cache) => cache.duplicateBytes) / storedBytes : 0,
+    messages: byMessage('messages'),
+    messageBytes: byMessage('messageBytes'),
+    falseHits: total(({ traffic }) => traffic.falseHits),
+    falseMisses: total(({ traffic }) => traffic.falseMisses),
+    load: {
+      requests: totalOf(requests) + total(({ traffic }) => traffic.forPeers.requests),
+      queries: total(({ traffic }) => traffic.forPeers.queries),
+      bytes: totalOf(bytes) + total(({ traffic }) => traffic.forPeers.bytes),
+    },
   };
 }
 
-export function metricsAt(replayed: Replayed, delay: Delay): GroupMetrics {
-  const { tally } = replayed;
-  const group = measure(tally.group, delay, sum, replayed);
-  return {
-    ...group,
-    // A layout always measures some request.
-    latency: group.latency ?? NaN,
-    caches: tally.caches.map((classes, cache) =>
-      measure(classes, delay, (column) => column[cache], replayed),
-    ),
-  };
+/** The requests that one level of a hierarchy served. */
+export interface Level {
+  level: number;
+  caches: number;
+  hits: number;
+  hitBytes: number;
+}
+
+/** A hit above level 2 has passed one cache in vain for each level between. */
+export function levelsOf(caches: readonly ReplayedCache[]): Level[] {
+  const served = caches
+    .flatMap(({ classes }) => classes)
+    .filter(({ outcome }) => outcome !== ORIGIN);
+  return [...new Set(caches.map(({ level }) => level))].map((level) => {
+    const here = served.filter(
+      ({ outcome, wastedHops }) => level === (outcome === LOCAL ? 1 : wastedHops + 2),
+    );
+    return {
+      level,
+      caches: caches.filter((cache) => cache.level === level).length,
+      hits: sum(here.map(({ times }) => times.count)),
+      hitBytes: sum(here.map(({ bytes }) => bytes)),
+    };
+  });
 }

@@ -1,4 +1,4 @@
-import { classOf, serverOf } from '../policy/policy.js';
+import { outcomeOf, serverOf } from '../policy/verdict.js';
 
 export const OUTCOMES = ['local', 'peer', 'origin'] as const;
 export type Outcome = (typeof OUTCOMES)[number];
@@ -15,7 +15,7 @@ export function* outcomeRows(
 ): Iterable<[number, number, Outcome, number | null]> {
   for (let i = 0; i < verdicts.length; i++) {
     const server = serverOf(verdicts[i]);
-    const outcome = OUTCOMES[classOf(verdicts[i], cacheOf[i]) % OUTCOMES.length];
+    const outcome = OUTCOMES[outcomeOf(verdicts[i], cacheOf[i])];
     yield [i + 1, cacheOf[i] + 1, outcome, server < 0 ? null : server + 1];
   }
 }

@@ -1,13 +1,16 @@
-// Sorts the measured requests into classes by outcome and wasted hops. Within a class, response
-// time is the origin time times one factor, so a tally serves every delay.
-import { classOf } from '../policy/policy.js';
-import { indices, resized, sum } from '../support/columns.js';
+// Sorts the measured requests into classes by cache, outcome and wasted hops. Within a class,
+// response time is one linear function of the origin time, so a tally serves every delay.
+import { lastAskedOf, outcomeOf, wastedHopsOf } from '../policy/verdict.js';
+import { indices, resized } from '../support/columns.js';
 import { Distribution } from '../support/distribution.js';
 import type { Trace } from '../trace/trace.js';
 import type { Layout } from './layout.js';
 import { OUTCOMES } from './outcomes.js';
 
 export interface RequestClass {
+  cache: number;
+  /** The last cache that was asked, where the classes tell those apart, and otherwise 0. */
+  partner: number;
   outcome: number;
   wastedHops: number;
   bytes: number;
@@ -15,18 +18,17 @@ export interface RequestClass {
   times: Distribution;
 }
 
-export interface Tally {
-  group: RequestClass[];
-  caches: RequestClass[][];
-}
-
 /** A bucket counts short origin times in a row of counters, and lists the longer ones. */
 const MOST_COUNTERS_A_BUCKET = 4096;
-const MOST_COUNTERS_A_CLASS = 2 ** 20;
+const MOST_COUNTERS_A_KIND = 2 ** 20;
 
-/** A bucket is one class of one cache. They run by class first, so that more classes can follow. */
+/**
+ * A lane is a cache, or a cache and a partner. A kind is an outcome and a number of wasted hops.
+ * Buckets run by kind and then by lane, so that more kinds can follow.
+ */
 export class Ledger {
-  private readonly caches: number;
+  private readonly partners: number;
+  private readonly lanes: number;
   private readonly width: number;
   // By bucket
   private bytes = new Float64Array(0);
@@ -36,14 +38,17 @@ export class Ledger {
   constructor(
     private readonly trace: Trace,
     private readonly layout: Layout,
+    byPartner: boolean,
   ) {
-    this.caches = layout.measuredFrom.length;
-    this.width = Math.min(MOST_COUNTERS_A_BUCKET, Math.floor(MOST_COUNTERS_A_CLASS / this.caches));
+    const caches = layout.measuredFrom.length;
+    this.partners = byPartner ? caches : 1;
+    this.lanes = caches * this.partners;
+    this.width = Math.min(MOST_COUNTERS_A_BUCKET, Math.floor(MOST_COUNTERS_A_KIND / this.lanes));
   }
 
   /** Makes the buckets for requests with up to this many wasted hops. */
   allow(wastedHops: number): void {
-    const buckets = OUTCOMES.length * (wastedHops + 1) * this.caches;
+    const buckets = OUTCOMES.length * (wastedHops + 1) * this.lanes;
     if (buckets <= this.bytes.length) return;
     this.bytes = resized(this.bytes, buckets);
     this.shortTimes = resized(this.shortTimes, buckets * this.width);
@@ -51,7 +56,7 @@ export class Ledger {
 
   /** Counts the requests from `start` on, by their verdicts. */
   record(start: number, verdicts: Int32Array): void {
-    const { caches, width, bytes, shortTimes } = this;
+    const { partners, lanes, width, bytes, shortTimes } = this;
     const { object, sizeBytes, originTimeMs } = this.trace;
     const { cacheOf, measuredFrom } = this.layout;
     for (let i = 0; i < verdicts.length; i++) {
@@ -59,7 +64,10 @@ export class Ledger {
       const cache = cacheOf[request];
       if (request < measuredFrom[cache]) continue;
       const id = object[request];
-      const bucket = (Math.imul(classOf(verdicts[i], cache), caches) + cache) | 0;
+      const verdict = verdicts[i];
+      const kind = Math.imul(3, wastedHopsOf(verdict)) + outcomeOf(verdict, cache);
+      const lane = partners === 1 ? cache : Math.imul(cache, partners) + lastAskedOf(verdict);
+      const bucket = (Math.imul(kind, lanes) + lane) | 0;
       const time = originTimeMs[id];
       bytes[bucket] += sizeBytes[id];
       if (time < width) shortTimes[(Math.imul(bucket, width) + time) | 0]++;
@@ -67,32 +75,24 @@ export class Ledger {
     }
   }
 
-  tally(): Tally {
-    const { caches, bytes, width } = this;
-    const byCache = indices(caches).map((): RequestClass[] => []);
-    const group: RequestClass[] = [];
-    for (let kind = 0; kind < bytes.length / caches; kind++) {
-      const identity = {
+  /** The classes that have requests, by cache. */
+  classes(): RequestClass[][] {
+    const { partners, lanes, width } = this;
+    const byCache = indices(lanes / partners).map((): RequestClass[] => []);
+    this.bytes.forEach((bytes, bucket) => {
+      if (bytes === 0) return;
+      const [kind, lane] = [Math.floor(bucket / lanes), bucket % lanes];
+      const cache = Math.floor(lane / partners);
+      const counters = this.shortTimes.subarray(bucket * width, (bucket + 1) * width);
+      byCache[cache].push({
+        cache,
+        partner: lane % partners,
         outcome: kind % OUTCOMES.length,
         wastedHops: Math.floor(kind / OUTCOMES.length),
-      };
-      const parts = byCache.flatMap((classes, cache) => {
-        const bucket = kind * caches + cache;
-        if (bytes[bucket] === 0) return [];
-        const counters = this.shortTimes.subarray(bucket * width, (bucket + 1) * width);
-        const times = Distribution.ofCounts(counters, this.longTimes[bucket] ?? []);
-        const part = { ...identity, bytes: bytes[bucket], times };
-        classes.push(part);
-        return [part];
+        bytes,
+        times: Distribution.ofCounts(counters, this.longTimes[bucket] ?? []),
       });
-      if (parts.length === 0) continue;
-      const total = sum(parts.map((part) => part.bytes));
-      group.push({
-        ...identity,
-        bytes: total,
-        times: Distribution.union(parts.map((part) => part.times)),
-      });
-    }
-    return { group, caches: byCache };
+    });
+    return byCache;
   }
 }

@@ -26,6 +26,6 @@ export function setupHeadline(setup: Setup, capacityBytes: readonly number[]): s
   return (
     `${plural(setup.cacheCount, 'cache')} of ${new Set(sizes).size === 1 ? sizes[0] : someOf(sizes, 5)}; ` +
     `assignment ${printable(setup.assign)}${setup.assign === 'random' ? ` (seed ${setup.seed})` : ''}; ` +
-    `warm-up ${warmup}`
+    `warm-up ${warmup}${setup.changes === null ? '' : `\nChanges: ${printable(setup.changes)}`}`
   );
 }

@@ -1,6 +1,7 @@
 // Rows of values as a table or as JSON, and results as rows.
 import type { RunResult } from '../experiment/run.js';
 import type { CellName, Table4Result } from '../experiment/table4.js';
+import { totalOf } from '../replay/metrics.js';
 import type { Rows, Value } from '../store/query.js';
 import { renderTable } from './table.js';
 
@@ -57,6 +58,14 @@ export function runsToRows(runs: readonly RunResult[]): Rows {
       assign: run.assign,
       warmup: run.warmup,
       seed: run.seed,
+      peer_delay: run.peerDelay,
+      max_object_bytes: run.maxObjectBytes,
+      ttl_ms: run.ttlMs,
+      changes: run.changes,
+      messages: totalOf(run.messages),
+      ...prefixed(run.messageBytes, 'bytes'),
+      false_hits: run.falseHits,
+      false_misses: run.falseMisses,
     })),
   );
 }

@@ -1,6 +1,6 @@
 // Latency over the grid of duplication levels. A vector is replayed once and then serves every
 // delay and every search.
-import { normalisedLatency } from '../replay/metrics.js';
+import { normalisedLatency } from '../replay/response.js';
 import { indices, sum } from '../support/columns.js';
 
 /** For each cache, its `dup` as a number of grid steps. */

@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { basename } from 'node:path';
 import type { Database } from 'better-sqlite3';
 import type { ReplayResult } from '../experiment/replay.js';
-import type { RunResult } from '../experiment/run.js';
+import type { CacheResult, RunResult } from '../experiment/run.js';
 import { CELLS, type Table4Result, twoExitSpec } from '../experiment/table4.js';
 import type { Metrics } from '../replay/metrics.js';
 import { sum } from '../support/columns.js';
@@ -68,19 +68,30 @@ function saveTrace(db: Database, insert: Insert, trace: Trace): number {
   return known ?? insert('traces', row);
 }
 
+function suffixed(amounts: Row, suffix: string): Row {
+  return Object.fromEntries(Object.entries(amounts).map(([key, n]) => [`${key}_${suffix}`, n]));
+}
+
 function countColumns(metrics: Metrics): Row {
-  const byOutcome = (suffix: string, amounts: Metrics['requests']): Row =>
-    Object.fromEntries(Object.entries(amounts).map(([outcome, n]) => [`${outcome}_${suffix}`, n]));
   return {
-    ...byOutcome('requests', metrics.requests),
-    ...byOutcome('bytes', metrics.bytes),
-    ...byOutcome('origin_ms', metrics.originTimeMs),
+    ...suffixed(metrics.requests, 'requests'),
+    ...suffixed(metrics.bytes, 'bytes'),
+    ...suffixed(metrics.originTimeMs, 'origin_ms'),
     detours: metrics.detours,
     evictions: metrics.evictions,
     stored_bytes: metrics.storedBytes,
     duplicate_share: metrics.duplicateShare,
+    ...suffixed(metrics.messages, 'messages'),
+    ...suffixed(metrics.messageBytes, 'bytes'),
+    false_hits: metrics.falseHits,
+    false_misses: metrics.falseMisses,
+    load_requests: metrics.load.requests,
+    load_queries: metrics.load.queries,
+    load_bytes: metrics.load.bytes,
   };
 }
+
+const everyCache = (run: RunResult): CacheResult[] => [...run.caches, ...(run.parents ?? [])];
 
 function timeColumns({ latency, responseMs: { mean, p50, p95, p99 } }: Metrics): Row {
   return { latency, mean_ms: mean, p50_ms: p50, p95_ms: p95, p99_ms: p99 };
@@ -93,9 +104,13 @@ function settingColumns(run: RunResult): Row {
     parameters: JSON.stringify(run.parameters),
     evict: run.evict,
     storage: run.storage,
+    max_object_bytes: run.maxObjectBytes,
+    ttl_ms: run.ttlMs,
+    changes: run.changes,
+    delay_matrix: run.delayMatrix ? JSON.stringify(run.delayMatrix) : null,
     caches: run.cacheCount,
     size: run.size,
-    capacity_bytes: sum(run.caches.map(({ capacityBytes }) => capacityBytes)),
+    capacity_bytes: sum(everyCache(run).map(({ capacityBytes }) => capacityBytes)),
     assign: run.assign,
     assign_sha256: run.assignSha256 ?? null,
     warmup: run.warmup,
@@ -113,36 +128,49 @@ function saveRun(insert: Insert, experimentId: number, run: RunResult): number {
     ceiling_byte_hit_ratio: run.ceiling.byteHitRatio,
     ...countColumns(run),
   });
-  run.caches.forEach((cache, i) => {
+  everyCache(run).forEach((cache, i) => {
     insert('run_caches', {
       run_id: runId,
       cache: i + 1,
+      level: cache.level,
+      evict: cache.evict,
       capacity_bytes: cache.capacityBytes,
       warmup_requests: cache.warmupRequests,
       ...countColumns(cache),
     });
   });
+  for (const { hitBytes, ...level } of run.levels ?? []) {
+    insert('run_levels', { run_id: runId, ...level, hit_bytes: hitBytes });
+  }
+  for (const { seconds, requests, bytes } of run.timeline ?? []) {
+    insert('run_intervals', {
+      run_id: runId,
+      seconds,
+      ...suffixed(requests, 'requests'),
+      ...suffixed(bytes, 'bytes'),
+    });
+  }
   return runId;
 }
 
 /** Returns the id of the run that each result belongs to. */
 function saveRuns(insert: Insert, experimentId: number, results: readonly RunResult[]): number[] {
-  const ids = new Map<string, { id: number; delays: Set<number> }>();
+  const ids = new Map<string, { id: number; delays: Set<string> }>();
   return results.map((result) => {
-    const { delay } = result;
+    const { delay, peerDelay, peerRttMs } = result;
     const key = JSON.stringify(settingColumns(result));
     let run = ids.get(key);
     // Two ways to write the same options, such as --caches 2,2.0, make two runs.
-    if (run === undefined || run.delays.has(delay)) {
+    if (run === undefined || run.delays.has(peerDelay)) {
       ids.set(key, (run = { id: saveRun(insert, experimentId, result), delays: new Set() }));
     }
-    const runId = run.id;
-    run.delays.add(delay);
-    insert('run_delays', { run_id: runId, delay, ...timeColumns(result) });
-    result.caches.forEach((cache, i) => {
-      insert('run_cache_delays', { run_id: runId, cache: i + 1, delay, ...timeColumns(cache) });
+    run.delays.add(peerDelay);
+    const row = { run_id: run.id, peer_delay: peerDelay };
+    insert('run_delays', { ...row, delay, peer_rtt_ms: peerRttMs, ...timeColumns(result) });
+    everyCache(result).forEach((cache, i) => {
+      insert('run_cache_delays', { ...row, cache: i + 1, ...timeColumns(cache) });
     });
-    return runId;
+    return run.id;
   });
 }
 

@@ -17,7 +17,18 @@ const COUNTS = `
   detours INTEGER NOT NULL,
   evictions INTEGER NOT NULL,
   stored_bytes INTEGER NOT NULL,
-  duplicate_share REAL NOT NULL`;
+  duplicate_share REAL NOT NULL,
+  query_messages INTEGER NOT NULL,
+  fetch_messages INTEGER NOT NULL,
+  update_messages INTEGER NOT NULL,
+  query_bytes INTEGER NOT NULL,
+  fetch_bytes INTEGER NOT NULL,
+  update_bytes INTEGER NOT NULL,
+  false_hits INTEGER NOT NULL,
+  false_misses INTEGER NOT NULL,
+  load_requests INTEGER NOT NULL,
+  load_queries INTEGER NOT NULL,
+  load_bytes INTEGER NOT NULL`;
 
 const TIMES = `
   latency REAL,
@@ -26,8 +37,8 @@ const TIMES = `
   p95_ms REAL,
   p99_ms REAL`;
 
-/** The metrics of the views, from a table of counts `c` and a table of times `t`. */
-const METRICS = `
+/** The views' outcomes, from a table of counts `c`. */
+const OUTCOMES = `
   c.local_requests + c.peer_requests + c.origin_requests AS requests,
   c.local_requests, c.peer_requests, c.origin_requests,
   c.local_bytes + c.peer_bytes + c.origin_bytes AS bytes,
@@ -35,9 +46,16 @@ const METRICS = `
   1.0 * (c.local_requests + c.peer_requests)
     / (c.local_requests + c.peer_requests + c.origin_requests) AS hit_ratio,
   1.0 * (c.local_bytes + c.peer_bytes)
-    / (c.local_bytes + c.peer_bytes + c.origin_bytes) AS byte_hit_ratio,
+    / (c.local_bytes + c.peer_bytes + c.origin_bytes) AS byte_hit_ratio`;
+
+/** All their metrics, with a table of times `t`. */
+const METRICS = `${OUTCOMES},
   t.mean_ms, t.p50_ms, t.p95_ms, t.p99_ms,
-  c.detours, c.evictions, c.stored_bytes, c.duplicate_share`;
+  c.detours, c.evictions, c.stored_bytes, c.duplicate_share,
+  c.query_messages + c.fetch_messages + c.update_messages AS messages,
+  c.query_messages, c.fetch_messages, c.update_messages,
+  c.query_bytes, c.fetch_bytes, c.update_bytes, c.false_hits, c.false_misses,
+  c.load_requests, c.load_queries, c.load_bytes`;
 
 const VERSION_1 = `
 CREATE TABLE traces (
@@ -72,6 +90,10 @@ CREATE TABLE runs (
   parameters TEXT NOT NULL CHECK (json_valid(parameters)),
   evict TEXT NOT NULL,
   storage TEXT NOT NULL,
+  max_object_bytes INTEGER,
+  ttl_ms REAL,
+  changes TEXT,
+  delay_matrix TEXT CHECK (delay_matrix IS NULL OR json_valid(delay_matrix)),
   caches INTEGER NOT NULL,
   size TEXT NOT NULL,
   capacity_bytes INTEGER NOT NULL,
@@ -88,13 +110,18 @@ CREATE INDEX runs_by_experiment ON runs (experiment_id);
 
 CREATE TABLE run_delays (
   run_id INTEGER NOT NULL REFERENCES runs ON DELETE CASCADE,
-  delay REAL NOT NULL,${TIMES},
-  PRIMARY KEY (run_id, delay)
+  peer_delay TEXT NOT NULL,
+  delay REAL,
+  peer_rtt_ms REAL,${TIMES},
+  PRIMARY KEY (run_id, peer_delay),
+  UNIQUE (run_id, delay)
 ) STRICT;
 
 CREATE TABLE run_caches (
   run_id INTEGER NOT NULL REFERENCES runs ON DELETE CASCADE,
   cache INTEGER NOT NULL,
+  level INTEGER NOT NULL,
+  evict TEXT NOT NULL,
   capacity_bytes INTEGER NOT NULL,
   warmup_requests INTEGER NOT NULL,${COUNTS},
   PRIMARY KEY (run_id, cache)
@@ -103,10 +130,31 @@ CREATE TABLE run_caches (
 CREATE TABLE run_cache_delays (
   run_id INTEGER NOT NULL,
   cache INTEGER NOT NULL,
-  delay REAL NOT NULL,${TIMES},
-  PRIMARY KEY (run_id, cache, delay),
+  peer_delay TEXT NOT NULL,${TIMES},
+  PRIMARY KEY (run_id, cache, peer_delay),
   FOREIGN KEY (run_id, cache) REFERENCES run_caches ON DELETE CASCADE,
-  FOREIGN KEY (run_id, delay) REFERENCES run_delays ON DELETE CASCADE
+  FOREIGN KEY (run_id, peer_delay) REFERENCES run_delays ON DELETE CASCADE
+) STRICT;
+
+CREATE TABLE run_levels (
+  run_id INTEGER NOT NULL REFERENCES runs ON DELETE CASCADE,
+  level INTEGER NOT NULL,
+  caches INTEGER NOT NULL,
+  hits INTEGER NOT NULL,
+  hit_bytes INTEGER NOT NULL,
+  PRIMARY KEY (run_id, level)
+) STRICT;
+
+CREATE TABLE run_intervals (
+  run_id INTEGER NOT NULL REFERENCES runs ON DELETE CASCADE,
+  seconds REAL NOT NULL,
+  local_requests INTEGER NOT NULL,
+  peer_requests INTEGER NOT NULL,
+  origin_requests INTEGER NOT NULL,
+  local_bytes INTEGER NOT NULL,
+  peer_bytes INTEGER NOT NULL,
+  origin_bytes INTEGER NOT NULL,
+  PRIMARY KEY (run_id, seconds)
 ) STRICT;
 
 CREATE TABLE searches (
@@ -137,7 +185,7 @@ CREATE TABLE search_cells (
   run_id INTEGER NOT NULL,
   PRIMARY KEY (experiment_id, delay, cell),
   FOREIGN KEY (experiment_id, delay) REFERENCES search_rows ON DELETE CASCADE,
-  FOREIGN KEY (run_id, delay) REFERENCES run_delays ON DELETE CASCADE
+  FOREIGN KEY (run_id, delay) REFERENCES run_delays (run_id, delay) ON DELETE CASCADE
 ) STRICT;
 
 CREATE VIEW results AS
@@ -146,6 +194,7 @@ SELECT
   c.ceiling_latency, c.ceiling_hit_ratio, c.ceiling_byte_hit_ratio,
   c.policy_name, c.parameters, c.evict, c.storage, c.caches, c.size, c.capacity_bytes,
   c.assign, c.warmup, c.seed, c.charge_detours,
+  t.peer_delay, t.peer_rtt_ms, c.max_object_bytes, c.ttl_ms, c.changes,
   e.id AS experiment_id, e.command, e.version, e.created_at,
   e.trace_id, traces.name AS trace, traces.sha256 AS trace_sha256
 FROM runs AS c
@@ -155,10 +204,24 @@ JOIN traces ON traces.id = e.trace_id;
 
 CREATE VIEW cache_results AS
 SELECT
-  c.run_id, runs.policy, t.delay, c.cache, t.latency,${METRICS},
-  c.capacity_bytes, c.warmup_requests
+  c.run_id, runs.policy, d.delay, c.cache, t.latency,${METRICS},
+  c.capacity_bytes, c.warmup_requests, c.level, c.evict, d.peer_delay, d.peer_rtt_ms
 FROM run_caches AS c
 JOIN run_cache_delays AS t USING (run_id, cache)
+JOIN run_delays AS d USING (run_id, peer_delay)
+JOIN runs ON runs.id = c.run_id;
+
+CREATE VIEW levels AS
+SELECT
+  l.run_id, r.policy, l.level, l.caches, l.hits, l.hit_bytes,
+  1.0 * l.hits / (r.local_requests + r.peer_requests + r.origin_requests) AS hit_ratio
+FROM run_levels AS l
+JOIN runs AS r ON r.id = l.run_id;
+
+CREATE VIEW timeline AS
+SELECT
+  c.run_id, runs.policy, c.seconds,${OUTCOMES}
+FROM run_intervals AS c
 JOIN runs ON runs.id = c.run_id;
 
 CREATE VIEW table4 AS

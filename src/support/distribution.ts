@@ -30,20 +30,6 @@ export class Distribution {
     return distribution;
   }
 
-  static union(parts: readonly Distribution[]): Distribution {
-    if (parts.length === 1) return parts[0];
-    const halves = [parts.slice(0, parts.length >> 1), parts.slice(parts.length >> 1)];
-    const [a, b] = halves.map((half) => Distribution.union(half));
-    const union = new Distribution();
-    for (let i = 0, j = 0; i < a.values.length || j < b.values.length;) {
-      const fromA = j === b.values.length || (i < a.values.length && a.values[i] < b.values[j]);
-      const part = fromA ? a : b;
-      const at = fromA ? i++ : j++;
-      union.add(part.values[at], part.countOfFirst(at + 1) - part.countOfFirst(at));
-    }
-    return union;
-  }
-
   /** Values come in ascending order. */
   private add(value: number, count: number): void {
     if (this.count === 0 || this.values[this.values.length - 1] !== value) this.values.push(value);

@@ -27,6 +27,10 @@ export function nameBytes({ pages, pageOf, ends }: Names, id: number): Buffer {
   return Buffer.from(buffer, byteOffset + start, ends[id] - start);
 }
 
+export function nameLength({ pageOf, ends }: Names, id: number): number {
+  return ends[id] - startOf(pageOf, ends, id);
+}
+
 /** A name as a byte string. */
 export function nameAt(names: Names, id: number): string {
   return nameBytes(names, id).toString('latin1');

@@ -28,7 +28,7 @@ export function bytesPerUnit(unit: string): number | undefined {
   return match[1] ? 1024 ** BYTE_UNITS.indexOf(`${match[1].toUpperCase()}B`) : 1;
 }
 
-export function parseSize(text: string): Size {
+export function parseSize(text: string, option = '--size'): Size {
   const quantity = parseQuantity(text);
   if (quantity !== undefined) {
     const { amount, unit } = quantity;
@@ -38,7 +38,7 @@ export function parseSize(text: string): Size {
     if (factor !== undefined) return { amount: amount * factor, unit: 'bytes' };
   }
   throw new UsageError(
-    `--size: ${quote(text)} is not a size. Give bytes (64MB), a share of all distinct bytes (5%) ` +
+    `${option}: ${quote(text)} is not a size. Give bytes (64MB), a share of all distinct bytes (5%) ` +
       'or a multiple of the mean object size (2400x).',
   );
 }
@@ -56,6 +56,45 @@ export function parseWhole(option: string, text: string, least: number, most: nu
   const value = quantity?.unit === '' ? quantity.amount : NaN;
   if (Number.isInteger(value) && value >= least && value <= most) return value;
   throw new UsageError(`${option}: ${quote(text)} is not a whole number from ${least} to ${most}.`);
+}
+
+const MS_PER_UNIT: Partial<Record<string, number>> = {
+  ms: 1,
+  s: 1000,
+  m: 60_000,
+  min: 60_000,
+  h: 3_600_000,
+  d: 86_400_000,
+};
+
+/** Milliseconds, from `5ms`, `90s`, `10min`, `6h` or `2d`. A bare number has the given unit. */
+export function parseDuration(option: string, text: string, bareUnit = 's'): number {
+  const { amount, unit } = parseQuantity(text) ?? { amount: 0, unit: '?' };
+  const factor = MS_PER_UNIT[unit || bareUnit];
+  if (typeof factor === 'number') return Number((amount * factor).toPrecision(15));
+  throw new UsageError(
+    `${option}: ${quote(text)} is not a time such as 5ms, 90s, 10min, 6h or 2d.`,
+  );
+}
+
+/** A duration of at least a millisecond. */
+export function parsePeriod(option: string, text: string): number {
+  const ms = parseDuration(option, text);
+  if (ms >= 1) return ms;
+  throw new UsageError(`${option} must be at least 1ms.`);
+}
+
+export function parseBytes(option: string, text: string): number {
+  const quantity = parseQuantity(text);
+  const factor = quantity && bytesPerUnit(quantity.unit);
+  if (quantity !== undefined && factor !== undefined) return Math.round(quantity.amount * factor);
+  throw new UsageError(`${option}: ${quote(text)} is not a number of bytes, such as 4MB.`);
+}
+
+export function parsePositive(option: string, text: string): number {
+  const quantity = parseQuantity(text);
+  if (quantity?.unit === '' && quantity.amount > 0) return quantity.amount;
+  throw new UsageError(`${option}: ${quote(text)} is not a positive number.`);
 }
 
 export function formatBytes(bytes: number): string {

@@ -1,23 +1,142 @@
-import { oneOf } from '../support/errors.js';
-import { LARGEST_SEED } from '../support/random.js';
-import { parseWhole } from '../support/units.js';
+// Synthetic workloads by name, from their options.
+import { mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { oneOf, UsageError } from '../support/errors.js';
+import { perCache } from '../support/lists.js';
+import { LARGEST_SEED, Random } from '../support/random.js';
+import { quote } from '../support/text.js';
+import { parsePositive, parseQuantity, parseShare, parseWhole } from '../support/units.js';
+import { MOST_CACHES } from '../trace/assign.js';
+import { readTrace } from '../trace/read-trace.js';
+import type { Trace } from '../trace/trace.js';
+import { ageDependent } from './age.js';
+import { geometricLaw, independent, zipfLaw } from './independent.js';
 import { IRCACHE, ircache } from './ircache.js';
-import { squidLog } from './squid-log.js';
+import { squidLog, type SyntheticRequest } from './squid-log.js';
 
+type Value = string | number;
+
+/** Those from `rate` on take one value, or with slashes one per cache. */
 export interface GenerateOptions {
-  requests?: string | number;
-  seed?: string | number;
+  requests?: Value;
+  seed?: Value;
+  objects?: Value;
+  /** One client for each. */
+  caches?: Value;
+  /** `unit` (one byte) or `lognormal`. */
+  sizes?: string;
+  /** Requests a second. */
+  rate?: Value;
+  /** Zipf's exponent, or the ratio of a geometric law's neighbouring ranks. */
+  skew?: Value;
+  /** How far a cache's ranking is rotated. */
+  offset?: Value;
+  alpha?: Value;
+  /** In seconds; it sets the rate. */
+  beta?: Value;
+}
+
+const PER_CACHE = ['rate', 'skew', 'offset', 'alpha', 'beta'] as const;
+const COMMON = ['objects', 'caches', 'sizes', 'rate'] as const;
+const OPTIONS = {
+  ircache: [],
+  zipf: [...COMMON, 'skew', 'offset'],
+  geometric: [...COMMON, 'skew', 'offset'],
+  age: [...COMMON, 'alpha', 'beta'],
+} as Record<string, readonly string[]>;
+
+function parseExponent(option: string, text: string): number {
+  return parseQuantity(text)?.amount === 0 ? 0 : parsePositive(option, text);
+}
+
+function parseAlpha(option: string, text: string): number {
+  const alpha = parseShare(option, text);
+  if (alpha < 1) return alpha;
+  throw new UsageError(`${option}: ${quote(text)} must be below 1.`);
+}
+
+function textbook(
+  workload: string,
+  requests: number,
+  random: Random,
+  options: GenerateOptions,
+): Iterable<SyntheticRequest> {
+  const listed = Math.max(...PER_CACHE.map((key) => String(options[key]).split('/').length));
+  const caches = parseWhole(
+    '--caches',
+    String(options.caches ?? (listed > 1 ? listed : 4)),
+    1,
+    MOST_CACHES,
+  );
+  const each = (
+    key: (typeof PER_CACHE)[number],
+    fallback: number,
+    parse: (option: string, text: string) => number,
+  ): number[] =>
+    perCache(
+      `--${key}`,
+      String(options[key] ?? fallback)
+        .split('/')
+        .map((text) => parse(`--${key}`, text)),
+      caches,
+    );
+  const objects = parseWhole('--objects', String(options.objects ?? 10_000), 1, 100_000_000);
+  const streams = {
+    requests,
+    objects,
+    rates: each('rate', 1, parsePositive),
+    sizes: oneOf('--sizes', options.sizes ?? 'unit', ['unit', 'lognormal']),
+  };
+  if (workload === 'age') {
+    const alphas = each('alpha', 0.9, parseAlpha);
+    if (options.beta !== undefined) {
+      if (options.rate !== undefined)
+        throw new UsageError('--beta sets the rate. Give --beta or --rate.');
+      streams.rates = each('beta', 1, parsePositive).map(
+        (beta, c) => ((1 - alphas[c]) * objects) / beta,
+      );
+    }
+    return ageDependent(streams, alphas, random);
+  }
+  const offsets = each('offset', 0, (option, text) => parseWhole(option, text, 0, objects));
+  const popularity =
+    workload === 'zipf'
+      ? { law: zipfLaw, skews: each('skew', 0.8, parseExponent) }
+      : { law: geometricLaw, skews: each('skew', 0.999, parseShare) };
+  return independent(streams, { ...popularity, offsets }, random);
 }
 
 /** A synthetic log in Squid's native format, as pieces of text that end at the ends of lines. */
 export function generateLog(workload: string, options: GenerateOptions = {}): Iterable<string> {
-  oneOf('workload', workload, ['ircache']);
-  const requests = parseWhole(
-    '--requests',
-    String(options.requests ?? IRCACHE.requests),
-    1,
-    2 ** 31,
+  const known = OPTIONS[oneOf('workload', workload, Object.keys(OPTIONS))];
+  const stray = [...COMMON, ...PER_CACHE].find(
+    (key) => options[key] !== undefined && !known.includes(key),
   );
+  if (stray !== undefined) throw new UsageError(`The workload ${workload} takes no --${stray}.`);
+  const usual = workload === 'ircache' ? IRCACHE.requests : 100_000;
+  const requests = parseWhole('--requests', String(options.requests ?? usual), 1, 2 ** 31);
   const seed = parseWhole('--seed', String(options.seed ?? 1), 0, LARGEST_SEED);
-  return squidLog(ircache(requests, seed));
+  return squidLog(
+    workload === 'ircache'
+      ? ircache(requests, seed)
+      : textbook(workload, requests, new Random(seed), options),
+  );
+}
+
+/** The trace of that log, by way of a temporary file. */
+export async function generateTrace(
+  workload: string,
+  options: GenerateOptions = {},
+): Promise<Trace> {
+  const log = generateLog(workload, options);
+  const folder = await mkdtemp(join(tmpdir(), 'coopcache-'));
+  try {
+    await writeFile(join(folder, 'synthetic.log'), log);
+    const trace = await readTrace(join(folder, 'synthetic.log'));
+    trace.input.files[0].path = 'synthetic.log';
+    return trace;
+  } finally {
+    await rm(folder, { recursive: true });
+  }
 }

@@ -8,6 +8,7 @@ import { indices, sum } from '../support/columns.js';
 import { Random, scramble } from '../support/random.js';
 import { normalQuantile, solve } from '../support/statistics.js';
 import type { SyntheticRequest } from './squid-log.js';
+import { lognormal, START_MS } from './streams.js';
 
 /** The totals of the paper's log. */
 export const IRCACHE = {
@@ -35,7 +36,6 @@ const ASSUMED = {
 };
 
 const DAY_MS = 86_400_000;
-const START_MS = Date.UTC(2007, 0, 9);
 
 /** The objects of the latest requests, up to about a day's worth. */
 class History {
@@ -84,12 +84,6 @@ function clientRequests(): number[] {
       return Math.max(1, Math.round(IRCACHE.medianClientRequests * ratio ** position));
     });
   return counts(solve((bend) => sum(counts(bend)), IRCACHE.requests, 0.5, 2));
-}
-
-/** A lognormal factor with median 1, from two uniform numbers. */
-function lognormal(spread: number, random: Random): number {
-  const radius = Math.sqrt(-2 * Math.log(1 - random.next()));
-  return Math.exp(spread * radius * Math.cos(2 * Math.PI * random.next()));
 }
 
 export function* ircache(requests: number, seed: number): Iterable<SyntheticRequest> {

@@ -1,0 +1,41 @@
+// Squid's memory cache makes room at most once in a clock second. A miss needs first one page, and
+// then one page more than the object takes. The first such need in a second that does not fit
+// evicts just enough for itself, and an object that still does not fit is not stored.
+import type { Clock } from '../trace/clock.js';
+import { CacheGroup } from './cache-group.js';
+import type { EvictionRule } from './eviction.js';
+
+export const PAGE_BYTES = 4096;
+
+export class SquidMemory extends CacheGroup {
+  private readonly lastPurges: Float64Array;
+
+  constructor(
+    capacityBytes: Float64Array,
+    sizeBytes: Float64Array,
+    rules: readonly EvictionRule[],
+    seed: number,
+    private readonly clock: Clock,
+  ) {
+    super(capacityBytes, sizeBytes, rules, seed);
+    clock.require('--storage squid-memory');
+    this.lastPurges = new Float64Array(this.caches).fill(-Infinity);
+  }
+
+  override store(cache: number, object: number): void {
+    const capacity = this.capacityBytes[cache];
+    const size = this.sizeBytes[object];
+    if (size + PAGE_BYTES > capacity || !this.order.admits(cache, object)) return;
+    this.need(cache, PAGE_BYTES);
+    this.need(cache, size + PAGE_BYTES);
+    if (this.usedBytes[cache] + size <= capacity) this.add(cache, object);
+  }
+
+  private need(cache: number, bytes: number): void {
+    const most = this.capacityBytes[cache] - bytes;
+    const second = Math.floor(this.clock.nowMs / 1000);
+    if (this.usedBytes[cache] <= most || this.lastPurges[cache] === second) return;
+    this.lastPurges[cache] = second;
+    while (this.usedBytes[cache] > most) this.evict(this.order.victim(cache));
+  }
+}

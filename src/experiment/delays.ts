@@ -1,0 +1,97 @@
+// What a hop to a peer costs: one value, one for each requester, or one for each pair.
+import type { Price } from '../policy/price.js';
+import type { RequestClass } from '../replay/tally.js';
+import { UsageError } from '../support/errors.js';
+import { expandRange, type ListOption, perCache, splitList } from '../support/lists.js';
+import { plural } from '../support/text.js';
+import { parseDuration, parseShare } from '../support/units.js';
+
+export interface DelayOptions {
+  /** D, a share of the origin's time: one value, one per cache, or a CSV file with a matrix. */
+  delay?: ListOption;
+  /** The same as a time, in place of `delay`. A bare number is milliseconds. */
+  peerRtt?: ListOption;
+}
+
+export interface PeerDelay {
+  option: '--delay' | '--peer-rtt';
+  /** The values with slashes between them, or the matrix's file. */
+  text: string;
+  /** Shares under `--delay`, and milliseconds under `--peer-rtt`. */
+  values: number[];
+  isMatrix: boolean;
+}
+
+/** A delay as results show it. */
+export interface DelayFields {
+  /** D, where one value holds for all caches. */
+  delay: number | null;
+  /** The same for `--peer-rtt`. */
+  peerRttMs: number | null;
+  /** Any delay, as text: `0.2`, `0.1/0.3`, `5ms` or a file's name. */
+  peerDelay: string;
+  /** A matrix's rows, end to end. */
+  delayMatrix?: number[];
+}
+
+export function uniformDelay(share: number): PeerDelay {
+  return { option: '--delay', text: String(share), values: [share], isMatrix: false };
+}
+
+export async function parsePeerDelays(
+  { delay, peerRtt }: DelayOptions,
+  fallback: string,
+): Promise<PeerDelay[]> {
+  if (delay !== undefined && peerRtt !== undefined) {
+    throw new UsageError('--delay and --peer-rtt both say what a peer costs. Give one of them.');
+  }
+  const option = peerRtt === undefined ? '--delay' : '--peer-rtt';
+  const parse = (text: string): number => {
+    if (option === '--peer-rtt') return parseDuration(option, text, 'ms');
+    if (/\d *ms$/.test(text))
+      throw new UsageError(`--delay is a share of the origin's time. Pass --peer-rtt for a time.`);
+    return parseShare(option, text);
+  };
+  const delays = new Map<string, PeerDelay>();
+  for (const item of splitList(option, peerRtt ?? delay ?? fallback)) {
+    if (/\.(?:csv|tsv|txt)$/i.test(item)) {
+      const values = await (await import('./delay-matrix.js')).readDelayMatrix(item, parse);
+      delays.set(item, { option, text: item, values, isMatrix: true });
+      continue;
+    }
+    for (const written of expandRange(option, item)) {
+      const values = written.split('/').map(parse);
+      const text = values.map((value) => (option === '--delay' ? value : `${value}ms`)).join('/');
+      delays.set(text, { option, text, values, isMatrix: false });
+    }
+  }
+  return [...delays.values()];
+}
+
+export function checkDelay({ option, text, values, isMatrix }: PeerDelay, caches: number): void {
+  if (!isMatrix) return void perCache(option, values, caches);
+  if (values.length === caches ** 2) return;
+  const rows = Math.sqrt(values.length);
+  throw new UsageError(
+    `${text} has ${rows} rows of delays for ${plural(caches, 'cache')}. Pass --caches ${rows}.`,
+  );
+}
+
+export function priceUnder(
+  { option, values, isMatrix }: PeerDelay,
+  { cache, partner }: RequestClass,
+): Price {
+  const value =
+    values[isMatrix ? cache * Math.sqrt(values.length) + partner : values.length > 1 ? cache : 0];
+  return option === '--delay' ? { share: value, ms: 0 } : { share: 0, ms: value };
+}
+
+export function delayFields({ option, text, values, isMatrix }: PeerDelay): DelayFields {
+  const only = values.length === 1 ? values[0] : null;
+  return {
+    delay: option === '--delay' ? only : null,
+    peerRttMs: option === '--peer-rtt' ? only : null,
+    peerDelay: text,
+    ...(isMatrix && { delayMatrix: values }),
+  };
+}

@@ -1,0 +1,64 @@
+// Each object's home: the cache that a hash of its URL picks among those that are up.
+import { nameBytes } from '../support/interner.js';
+import { carpHash } from './carp-hash.js';
+import { choice, namePerCache, weightPerCache, whole } from './parameters.js';
+import type { Site } from './policy.js';
+import { ringHash } from './ring-hash.js';
+
+export type HomeParameters = {
+  hash: 'squid' | 'draft' | 'ring';
+  weights: number[] | null;
+  names: string[];
+  points: number;
+};
+
+export const HOME_PARAMETERS = {
+  hash: choice("Squid's CARP hash, the Internet draft's, or consistent hashing", [
+    'squid',
+    'draft',
+    'ring',
+  ]),
+  weights: weightPerCache("each cache's share of the URLs (default: the sizes)"),
+  names: namePerCache('the peer names that are hashed (default cache1/cache2/...)'),
+  points: whole("a cache's virtual nodes on the ring, at the mean weight", 160, 1, 10_000),
+};
+
+export function defaultHomeParameters(caches: number): HomeParameters {
+  return {
+    hash: 'squid',
+    weights: null,
+    names: HOME_PARAMETERS.names.parse(undefined, caches, 'names'),
+    points: 0,
+  };
+}
+
+/** A function from an object to its home. */
+export function homes(site: Site, parameters: HomeParameters): (object: number) => number {
+  const { network, trace } = site;
+  const { hash, names, points } = parameters;
+  const weights = parameters.weights ?? [...site.configuredBytes];
+  /** Home + 1, or 0 until it is needed. */
+  const known = new Uint16Array(trace.counts.objects);
+  let homeOf: ((url: Buffer) => number) | undefined;
+  network.onChange(() => {
+    known.fill(0);
+    homeOf = undefined;
+  });
+
+  function configure(): (url: Buffer) => number {
+    const states = names.map((_, cache) => network.stateOf(cache));
+    // Caches of size 0 get no URLs, unless no other is up.
+    const weighted = weights.some((weight, cache) => weight > 0 && states[cache] === 'up');
+    const peers = names.map((name, cache) => ({
+      name,
+      weight: weighted ? weights[cache] : 1,
+      state: states[cache],
+    }));
+    return hash === 'ring' ? ringHash(peers, points) : carpHash(peers, hash);
+  }
+
+  return (object) => {
+    known[object] ||= (homeOf ??= configure())(nameBytes(trace.urls, trace.url[object])) + 1;
+    return known[object] - 1;
+  };
+}

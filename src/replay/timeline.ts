@@ -1,0 +1,81 @@
+// Outcomes over trace time.
+import { outcomeOf } from '../policy/verdict.js';
+import { indices } from '../support/columns.js';
+import { UsageError } from '../support/errors.js';
+import { plural } from '../support/text.js';
+import { parsePeriod, parseShare } from '../support/units.js';
+import { requestsAt, requireTimes, spanMs } from '../trace/clock.js';
+import type { Trace } from '../trace/trace.js';
+import type { Layout } from './layout.js';
+import { type ByOutcome, OUTCOMES } from './outcomes.js';
+
+const MOST_INTERVALS = 10_000;
+
+/** A length of time, or a share of the log's span. */
+export type IntervalLength = { ms: number } | { share: number };
+
+export interface Intervals {
+  lengthMs: number;
+  /** The request that follows each interval's last. */
+  ends: number[];
+}
+
+/** The measured requests of one interval. */
+export interface Interval {
+  /** From the trace's first request to the interval's start. */
+  seconds: number;
+  requests: ByOutcome;
+  bytes: ByOutcome;
+}
+
+export function parseInterval(text: string): IntervalLength {
+  if (!text.endsWith('%')) return { ms: parsePeriod('--interval', text) };
+  const share = parseShare('--interval', text);
+  if (share === 0) throw new UsageError('--interval must be above 0.');
+  return { share };
+}
+
+export function intervalsOf(trace: Trace, length: IntervalLength): Intervals {
+  requireTimes(trace, '--interval');
+  const span = spanMs(trace) || 1;
+  const lengthMs = 'ms' in length ? length.ms : length.share * span;
+  const count = Math.ceil(span / lengthMs - 1e-9) || 1;
+  if (count > MOST_INTERVALS) {
+    throw new UsageError(
+      `--interval cuts the log into ${plural(count, 'interval')}; the limit is 10,000.`,
+    );
+  }
+  const times = indices(count - 1).map((i) => trace.timeMs[0] + (i + 1) * lengthMs);
+  return { lengthMs, ends: [...requestsAt(trace, times), trace.object.length] };
+}
+
+export class Timeline {
+  readonly intervals: Interval[];
+  private current = 0;
+
+  constructor(
+    private readonly trace: Trace,
+    private readonly layout: Layout,
+    private readonly plan: Intervals,
+  ) {
+    const none = (): ByOutcome => ({ local: 0, peer: 0, origin: 0 });
+    this.intervals = plan.ends.map((_, i) => ({
+      seconds: (i * plan.lengthMs) / 1000,
+      requests: none(),
+      bytes: none(),
+    }));
+  }
+
+  /** Counts the requests from `start` on, by their verdicts. */
+  record(start: number, verdicts: Int32Array): void {
+    const { cacheOf, measuredFrom } = this.layout;
+    for (let request = start; request < start + verdicts.length; request++) {
+      while (request >= this.plan.ends[this.current]) this.current++;
+      if (request < measuredFrom[cacheOf[request]]) continue;
+      const outcome = OUTCOMES[outcomeOf(verdicts[request - start], cacheOf[request])];
+      this.intervals[this.current].requests[outcome]++;
+      this.intervals[this.current].bytes[outcome] +=
+        this.trace.sizeBytes[this.trace.object[request]];
+    }
+  }
+}
