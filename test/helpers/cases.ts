@@ -45,10 +45,26 @@ export const cases = fc
     };
   });
 
+const RULES = ['lru', 'fifo', 'lfu', 'gdsf', 'lfuda', 'sieve', 's3fifo'];
+
+/** The same with other eviction rules, limits on size and age, and times that may step back. */
+export const variedCases = fc.tuple(cases, fc.nat()).map(([example, seed]) => {
+  const random = new Random(seed);
+  const anyRule = () => RULES[random.below(RULES.length)];
+  const evict = random.next() < 0.5 ? [anyRule()] : example.capacities.map(anyRule);
+  return {
+    ...example,
+    requests: example.requests.map((request, i) => ({ ...request, at: 3 * i + random.below(10) })),
+    evict,
+    ttl: random.next() < 0.5 ? 1 + random.below(300) : undefined,
+    maxObject: random.next() < 0.3 ? example.sizes[0] : undefined,
+  };
+});
+
 export const urlOf = (object) => `http://example.test/${object}`;
 
 /** A case as the trace and layout that the product replays. */
-export function build({ requests, sizes, times, capacities, warmups }) {
+export function build({ requests, sizes, times, capacities, warmups, changes }) {
   const urls = new Interner();
   sizes.forEach((_, object) => {
     const bytes = Buffer.from(urlOf(object));
@@ -56,7 +72,8 @@ export function build({ requests, sizes, times, capacities, warmups }) {
   });
   const trace = {
     counts: { requests: requests.length, objects: sizes.length },
-    input: { rules: { sample: 1 } },
+    input: { rules: { sample: 1 }, fields: ['time', 'elapsed'] },
+    timeMs: Float64Array.from(requests, ({ at = 0 }) => at),
     object: Int32Array.from(requests, ({ object }) => object),
     sizeBytes: Float64Array.from(sizes),
     originTimeMs: Uint32Array.from(times),
@@ -68,6 +85,7 @@ export function build({ requests, sizes, times, capacities, warmups }) {
     Uint16Array.from(requests, ({ cache }) => cache),
     Float64Array.from(capacities),
     warmups.map((amount) => ({ amount, unit: 'requests' })),
+    { changes },
   );
   return { trace, layout };
 }

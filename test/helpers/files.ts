@@ -5,7 +5,7 @@ import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { afterAll } from 'vitest';
 
-const fromRoot = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
+export const fromRoot = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 
 export const fixture = (path) => fromRoot(`fixtures/${path}`);
 export const PROGRAM = fromRoot('dist/cli/main.js');

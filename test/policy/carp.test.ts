@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { readTrace, replay } from '../../src/index.js';
-import { loadMultipliers, peerHash } from '../../src/policy/carp-hash.js';
+import { carpHash, loadMultipliers, peerHash } from '../../src/policy/carp-hash.js';
+import { ringHash } from '../../src/policy/ring-hash.js';
 import { fixture, scratchFile } from '../helpers/files.js';
 
 const PARENTS = ['parent1', 'parent2', 'parent3', 'parent4'];
@@ -40,3 +41,42 @@ test.each([
     );
   },
 );
+
+const SQUID_CHOICES = rowsOf(fixture('squid/carp/equal.csv')).map((row) =>
+  /^(.*),parent(\d)$/.exec(row),
+);
+const peers = (states, weights = [1, 1, 1, 1]) =>
+  PARENTS.map((name, i) => ({ name, weight: weights[i], state: states[i] ?? 'up' }));
+const homesUnder = (hash) => SQUID_CHOICES.map(([, url]) => hash(Buffer.from(url, 'latin1')));
+const HASHES = {
+  squid: (list) => carpHash(list, 'squid'),
+  draft: (list) => carpHash(list, 'draft'),
+  ring: (list) => ringHash(list, 160),
+};
+
+test("the Internet draft's hash matches 163 of Squid's 500 choices", () => {
+  const homes = homesUnder(HASHES.draft(peers([])));
+  expect(homes.filter((home, i) => home + 1 === Number(SQUID_CHOICES[i][2]))).toHaveLength(163);
+});
+
+test.each([
+  ['squid', 'absent', 271],
+  ['squid', 'failed', 0],
+  ['draft', 'absent', 0],
+  ['ring', 'absent', 0],
+])(
+  "under the %s hash, a first peer that is %s moves %i of the others' URLs",
+  (hash, state, moved) => {
+    const [before, after] = [[], [state]].map((states) => homesUnder(HASHES[hash](peers(states))));
+    expect(after).not.toContain(0);
+    expect(before.filter((home, i) => home !== 0 && home !== after[i])).toHaveLength(moved);
+  },
+);
+
+test.each(Object.keys(HASHES))('the %s hash shares URLs out by weight', (hash) => {
+  const homeOf = HASHES[hash](peers([], [1, 2, 3, 4]));
+  const counts = [0, 0, 0, 0];
+  for (let i = 0; i < 20_000; i++) counts[homeOf(Buffer.from(`http://h${i % 97}.test/${i}`))]++;
+  // With 640 points on the ring, a share's standard deviation is at most 0.02.
+  counts.forEach((count, i) => expect(Math.abs(count / 20_000 - (i + 1) / 10)).toBeLessThan(0.05));
+});

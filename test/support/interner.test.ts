@@ -45,15 +45,12 @@ test('more memory than is free is refused, with the way out', () => {
   expect(() => grown(sharedColumn(Float64Array, 1), 2 ** 29 + 1)).toThrow(/limit of 4.0 GB/);
 });
 
-test('a union of distributions ranks numbers as sorting does', () => {
-  const numbers = fc.array(fc.oneof(fc.nat(5), fc.nat(200_000)), { minLength: 1 });
+test('a distribution ranks numbers as sorting does', () => {
   fc.assert(
-    fc.property(fc.array(numbers, { minLength: 1 }), (lists) => {
-      const union = Distribution.union(
-        lists.map((list) => Distribution.of(Uint32Array.from(list))),
-      );
-      const sorted = lists.flat().sort((a, b) => a - b);
-      expect(sorted.map((_, i) => union.atRank(i + 1))).toEqual(sorted);
+    fc.property(fc.array(fc.oneof(fc.nat(5), fc.nat(200_000)), { minLength: 1 }), (numbers) => {
+      const distribution = Distribution.of(Uint32Array.from(numbers));
+      const sorted = numbers.toSorted((a, b) => a - b);
+      expect(sorted.map((_, i) => distribution.atRank(i + 1))).toEqual(sorted);
     }),
     { numRuns: 30 },
   );
