@@ -9,6 +9,7 @@ export type { Network } from './policy/network.js';
 export * as parameters from './policy/parameters.js';
 export {
   definePolicy,
+  type Details,
   type Parameter,
   type Policy,
   type Router,

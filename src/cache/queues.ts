@@ -42,6 +42,11 @@ export class Queues implements EvictionOrder {
     return this.newer(cache);
   }
 
+  /** The next older copy. The newest comes before the cache's own number. */
+  older(copy: number): number {
+    return this.links[copy << 1];
+  }
+
   /** The next newer copy. The oldest follows the cache's own number, which follows the newest. */
   newer(copy: number): number {
     return this.links[(copy << 1) | 1];

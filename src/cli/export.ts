@@ -9,6 +9,8 @@ const ORDERS = {
   cache_results: 'run_id, delay, peer_rtt_ms, peer_delay, cache',
   levels: 'run_id, level',
   timeline: 'run_id, seconds',
+  details: 'run_id, cache, name',
+  series: 'run_id, cache, request',
   table4: 'experiment_id, delay',
 };
 const VIEWS = Object.keys(ORDERS) as (keyof typeof ORDERS)[];

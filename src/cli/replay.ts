@@ -21,7 +21,9 @@ async function run(paths: string[], options: Flags): Promise<void> {
   await (await import('../experiment/replay-plan.js')).planReplay(options);
   const { replay } = await import('../experiment/replay.js');
   if (outcomes !== undefined) {
-    const others = [db, assign, delay, peerRtt, plugin].flatMap((list) => String(list).split(','));
+    const others = [db, assign, delay, peerRtt, plugin, options.distance].flatMap((list) =>
+      String(list).split(/(?:^|,)(?:\d+@)?/),
+    );
     refuseToOverwrite('--outcomes', outcomes, others);
   }
   const trace = await readLogs(paths, options, { '--outcomes': outcomes });
@@ -129,6 +131,12 @@ export function defineReplay(program: Command): void {
     )
     .addOption(listOption('--leave <cache@time>', 'a cache is taken out of the configuration'))
     .addOption(listOption('--join <cache@time>', 'a cache comes up empty'))
+    .addOption(
+      listOption(
+        '--distance <cache@course>',
+        "a cache's delay changes: 4@waypoint:speed=5, or 4@FILE with rows of time and delay",
+      ),
+    )
     .option(
       '--interval <time>',
       'show hits over time, in steps of 1h or 5% (default: 5% if caches change)',

@@ -10,10 +10,7 @@ export function defineSql(program: Command): void {
   const command = program
     .command('sql')
     .description('query the stored results, read-only')
-    .argument(
-      '<query>',
-      'one SQLite query; the views are results, cache_results, levels, timeline and table4',
-    );
+    .argument('<query>', 'one SQLite query, on views such as results, cache_results and table4');
   addExample(
     addOutputOptions(addDatabaseOption(command)),
     '"SELECT policy, delay, latency FROM results ORDER BY delay, latency"',

@@ -1,6 +1,6 @@
 // What a hop to a peer costs: one value, one for each requester, or one for each pair.
 import type { Price } from '../policy/price.js';
-import type { RequestClass } from '../replay/tally.js';
+
 import { UsageError } from '../support/errors.js';
 import { expandRange, type ListOption, perCache, splitList } from '../support/lists.js';
 import { plural } from '../support/text.js';
@@ -79,7 +79,8 @@ export function checkDelay({ option, text, values, isMatrix }: PeerDelay, caches
 
 export function priceUnder(
   { option, values, isMatrix }: PeerDelay,
-  { cache, partner }: RequestClass,
+  cache: number,
+  partner: number,
 ): Price {
   const value =
     values[isMatrix ? cache * Math.sqrt(values.length) + partner : values.length > 1 ? cache : 0];

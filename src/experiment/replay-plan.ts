@@ -27,11 +27,17 @@ export const REPLAY_DEFAULTS = { size: '5%', delay: '0.2', warmup: '0' };
 export interface ReplayPlan {
   choices: Choice[];
   variants: Variant[];
-  /** The delays that each replay serves. A matrix chooses the server, so it needs its own. */
-  delaySets: PeerDelay[][];
+  delays: PeerDelay[];
   /** A default policy that cannot run is left out with a warning; one that was named is an error. */
   policiesNamed: boolean;
   threads: number;
+}
+
+export function checkOutcomes({ outcomes }: ReplayOptions, runs: number): void {
+  if (outcomes === undefined || runs === 1) return;
+  throw new UsageError(
+    `--outcomes needs one run, and these options make ${runs}. Choose one --policy, and one value for every other option.`,
+  );
 }
 
 /** Finds every mistake that does not depend on the trace. */
@@ -40,45 +46,58 @@ export async function planReplay(options: ReplayOptions): Promise<ReplayPlan> {
   const plan = {
     choices: await parseChoices(options, REPLAY_DEFAULTS.warmup),
     variants: parseVariants(options),
-    delaySets: delays.some(({ isMatrix }) => isMatrix) ? delays.map((delay) => [delay]) : [delays],
+    delays,
     policiesNamed: options.policy !== undefined,
     threads: parseThreads(options.threads),
   };
-  const { choices, variants, delaySets } = plan;
-  const runs = product({ choices, variants, delaySets }).length;
-  if (options.outcomes !== undefined && runs > 1) {
-    throw new UsageError(
-      `--outcomes needs one run, and these options make ${runs}. Choose one --policy, and one ` +
-        'value for every other option but --delay.',
-    );
-  }
+  const { choices, variants } = plan;
+  const runs = product({ choices, variants }).length;
+  checkOutcomes(options, runs);
   for (const choice of choices) {
     const caches = cacheCountOf(choice);
-    if (caches !== undefined) runnableVariants(plan, choice, caches, new Set());
+    if (caches !== undefined) replaysOf(plan, choice, caches, new Set());
   }
   return plan;
 }
 
+/** One pass over the trace, and the delays that it serves. */
+export interface Replay {
+  variant: Variant;
+  delays: PeerDelay[];
+}
+
 /** Checks the options against a number of caches. */
-export function runnableVariants(
+export function replaysOf(
   plan: ReplayPlan,
   choice: Choice,
   caches: number,
   warnings: Set<string>,
-): Variant[] {
+): Replay[] {
+  const { delays } = plan;
   checkChoice(choice, caches);
-  const delays = plan.delaySets.flat();
   for (const delay of delays) checkDelay(delay, caches);
-  return plan.variants.filter(({ policy, evict, storage }) => {
-    const reason = refusal(parsePolicy(policy, caches), {
-      evict: perCache('--evict', evict.split('/'), caches),
-      storage,
-      delayMatrix: delays.some(({ isMatrix }) => isMatrix),
+  const delayMatrix = delays.some(({ isMatrix }) => isMatrix);
+  if (delayMatrix && choice.distances.length > 0) {
+    throw new UsageError(
+      "--distance replaces a cache's one delay, and cannot be used with a matrix.",
+    );
+  }
+  return plan.variants.flatMap((variant) => {
+    const parsed = parsePolicy(variant.policy, caches);
+    const reason = refusal(parsed, {
+      evict: perCache('--evict', variant.evict.split('/'), caches),
+      storage: variant.storage,
+      ttl: variant.ttlMs !== null,
+      delayMatrix,
       changes: choice.changes.length > 0,
     });
-    if (reason === undefined) return true;
-    if (plan.policiesNamed) throw new UsageError(reason);
-    warnings.add(`${reason} That run is left out.`);
-    return false;
+    if (reason !== undefined) {
+      if (plan.policiesNamed) throw new UsageError(reason);
+      warnings.add(`${reason} That run is left out.`);
+      return [];
+    }
+    // A matrix chooses the server, so it shapes the replay as an adaptive policy's delay does.
+    const separate = delayMatrix || parsed.policy.readsDelay?.(parsed.parameters);
+    return separate ? delays.map((delay) => ({ variant, delays: [delay] })) : [{ variant, delays }];
   });
 }

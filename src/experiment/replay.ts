@@ -1,22 +1,29 @@
 // Every combination of the options, replayed on all cores.
+import type { Policy } from '../policy/policy.js';
 import { isBuiltIn, policyNamed } from '../policy/registry.js';
 import { type ByOutcome, OUTCOME_COLUMNS, outcomeRows } from '../replay/outcomes.js';
 import { indices, sum } from '../support/columns.js';
 import { csvChunks } from '../support/csv.js';
 import { writeAtomically } from '../support/files.js';
-import { product } from '../support/lists.js';
+
 import type { Trace, TraceCounts } from '../trace/trace.js';
+import { uniformDelay } from './delays.js';
 import { withExecutor } from './executor.js';
+import { aloneVariant, compareWithAlone } from './mistreatment.js';
 import {
+  checkOutcomes,
   planReplay,
   REPLAY_DEFAULTS,
+  type Replay,
   type ReplayOptions,
-  runnableVariants,
+  replaysOf,
 } from './replay-plan.js';
 import { runWarnings } from './run-warnings.js';
 import type { Run, RunResult, RunTask } from './run.js';
 import { toScenario } from './scenario.js';
 import type { SeedSummary } from './seeds.js';
+import { groupsOf } from './settings.js';
+import type { Variant } from './variants.js';
 
 /** The outcomes that the proxies logged for all kept requests, with a cache for each file. */
 export interface Logged {
@@ -50,40 +57,73 @@ function loggedOutcomes({ input }: Trace, runs: readonly RunResult[]): Logged | 
   return { requests: { local: of('local'), peer: of('peer'), origin: of('origin') }, caches };
 }
 
+const policyOf = ({ policy }: Variant): Policy => policyNamed(policy.split(':')[0]);
+
+interface Planned extends Replay {
+  /** False for a replay that only shows what the caches would cost alone. */
+  wanted: boolean;
+  alone?: Planned;
+  run?: Run;
+}
+
+/** Pairs each replay with the same caches under `isolated`, which is added where it is missing. */
+function withBaselines(replays: readonly Replay[]): Planned[] {
+  const planned = replays.map((each): Planned => ({ ...each, wanted: true }));
+  for (const alike of groupsOf(planned, ({ variant }) => aloneVariant(variant))) {
+    let alone = alike.find(({ variant }) => variant.policy === 'isolated');
+    for (const each of alike) {
+      if (policyOf(each.variant).standsAlone) continue;
+      alone ??=
+        planned[
+          planned.push({
+            variant: aloneVariant(each.variant),
+            delays: [uniformDelay(0)],
+            wanted: false,
+          }) - 1
+        ];
+      each.alone = alone;
+    }
+  }
+  return planned;
+}
+
 export async function replay(trace: Trace, options: ReplayOptions = {}): Promise<ReplayResult> {
   const plan = await planReplay(options);
   const warnings = new Set<string>();
   const scenarios = plan.choices.map((choice) => {
     const scenario = toScenario(trace, choice, () => REPLAY_DEFAULTS.size);
-    const variant = runnableVariants(plan, choice, scenario.setup.cacheCount, warnings);
-    return { scenario, runs: product({ variant, delays: plan.delaySets }) };
+    const replays = replaysOf(plan, choice, scenario.setup.cacheCount, warnings);
+    checkOutcomes(options, replays.length);
+    return { scenario, replays: withBaselines(replays) };
   });
+  const planned = scenarios.flatMap(({ replays }) => replays);
   const { outcomes, chargeDetours = false, signal, onProgress } = options;
-  const total = sum(scenarios.map(({ runs }) => runs.length));
+  const total = planned.length;
   const worthIt = options.threads !== undefined || total * trace.counts.requests >= WORTH_THREADS;
-  const portable = plan.variants.every(({ policy }) =>
-    isBuiltIn(policyNamed(policy.split(':')[0])),
-  );
+  const portable = plan.variants.every((variant) => isBuiltIn(policyOf(variant)));
   const threads = worthIt && portable ? Math.min(plan.threads, total) : 1;
 
   // A layout is as long as the trace, so it is made only when its first run is due.
-  function* tasks(): Generator<[number, RunTask]> {
-    let index = 0;
-    for (const { scenario, runs } of scenarios) {
+  function* tasks(): Generator<[Planned, RunTask]> {
+    for (const { scenario, replays } of scenarios) {
       const common = { layout: scenario.layOut(), setup: scenario.setup, chargeDetours };
-      for (const run of runs)
-        yield [index++, { ...common, ...run, keepVerdicts: outcomes !== undefined }];
+      for (const each of replays) {
+        const { variant, delays, wanted } = each;
+        yield [
+          each,
+          { ...common, variant, delays, keepVerdicts: wanted && outcomes !== undefined },
+        ];
+      }
     }
   }
 
-  const runs = new Array<Run>(total);
   await withExecutor('replay', trace, { threads, signal }, async (executor) => {
     const queue = tasks();
     let done = 0;
     const work = async (): Promise<void> => {
-      for (const [index, task] of queue) {
+      for (const [each, task] of queue) {
         const { verdicts, ...run } = await executor.run(task);
-        runs[index] = run;
+        each.run = run;
         onProgress?.({ stage: 'replaying', done: ++done, total });
         if (outcomes === undefined || verdicts === undefined) continue;
         await writeAtomically(
@@ -95,6 +135,11 @@ export async function replay(trace: Trace, options: ReplayOptions = {}): Promise
     await Promise.all(indices(2 * threads).map(work));
   });
 
+  const runs = planned.flatMap(({ run, alone, wanted }) => {
+    if (run === undefined || !wanted) return [];
+    for (const result of run.results) compareWithAlone(result, alone?.run?.results[0] ?? result);
+    return [run];
+  });
   const results = runs.flatMap((run) => run.results);
   const severalSeeds = new Set(plan.choices.map(({ seed }) => seed)).size > 1;
   const logged = loggedOutcomes(trace, results);

@@ -18,10 +18,11 @@ export function runWarnings(trace: Trace, runs: readonly Run[]): string[] {
   for (const size of trace.sizeBytes) if (size < smallestBytes) smallestBytes = size;
   for (const { results, filled } of runs) {
     const [{ caches, sizeBytes }] = results;
+    const parentFilled = filled.includes(true, caches.length);
     for (const cache of indices(caches.length)) {
       if (sum(Object.values(caches[cache].requests)) === 0) idle.add(cache);
       else if (sizeBytes[cache] < smallestBytes) tiny.add(cache);
-      else if (!filled[cache] && caches[cache].storedBytes > 0) roomy.add(cache);
+      else if (!filled[cache] && !parentFilled && caches[cache].storedBytes > 0) roomy.add(cache);
     }
   }
 

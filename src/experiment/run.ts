@@ -1,15 +1,19 @@
 // One run: a policy on a layout, replayed once and measured at every delay.
+import type { Details } from '../policy/policy.js';
 import { parsePolicy } from '../policy/spec.js';
 import type { Ceiling } from '../replay/ceiling.js';
+import { distancePrice } from '../replay/distance.js';
 import type { Layout } from '../replay/layout.js';
 import { type ReplayedCache, runLoop } from '../replay/loop.js';
 import { countsOf, type Level, levelsOf, type Metrics } from '../replay/metrics.js';
 import { type Pricing, responseOf } from '../replay/response.js';
+import type { Point } from '../replay/site.js';
 import type { Interval } from '../replay/timeline.js';
 import { DataError } from '../support/errors.js';
 import { perCache } from '../support/lists.js';
 import type { Trace } from '../trace/trace.js';
 import { type DelayFields, delayFields, type PeerDelay, priceUnder } from './delays.js';
+import { NO_TREATMENT, type Treatment } from './mistreatment.js';
 import type { Setup } from './scenario.js';
 import type { Variant } from './variants.js';
 
@@ -17,18 +21,19 @@ export interface RunTask {
   layout: Layout;
   setup: Setup;
   variant: Variant;
-  /** A matrix comes alone. */
+  /** A matrix comes alone, as does any delay for a policy that reads it. */
   delays: PeerDelay[];
   chargeDetours: boolean;
   keepVerdicts?: boolean;
 }
 
-export interface CacheResult extends Metrics {
+export interface CacheResult extends Metrics, Treatment {
   capacityBytes: number;
   evict: string;
   /** Clients use level 1. */
   level: number;
   warmupRequests: number;
+  details?: Details;
 }
 
 /** A run at one delay. */
@@ -46,6 +51,11 @@ export interface RunResult extends Setup, Variant, DelayFields, Metrics {
   parents?: CacheResult[];
   levels?: Level[];
   timeline?: Interval[];
+  /** Whether this delay had a replay of its own. */
+  ownReplay: boolean;
+  /** The policy's own figures, and what it changed over time. */
+  details?: Details;
+  series?: Point[];
 }
 
 export interface Run {
@@ -77,9 +87,16 @@ export function runner(trace: Trace): (task: RunTask) => Run {
       );
     }
     const evict = perCache('--evict', variant.evict.split('/'), cacheCount);
-    const distances = delays[0].isMatrix ? delays[0].values : undefined;
-    const rules = { ...variant, policy, parameters, evict, seed, distances };
-    const { caches, timeline, verdicts, warnings } = runLoop(trace, layout, rules, keepVerdicts);
+    const matrix = delays[0].isMatrix ? delays[0].values : undefined;
+    const readsDelay = policy.readsDelay?.(parameters) ?? false;
+    const priceOf = readsDelay ? priceUnder.bind(null, delays[0]) : undefined;
+    const rules = { ...variant, policy, parameters, evict, seed, matrix, priceOf };
+    const { caches, timeline, verdicts, warnings, details, series } = runLoop(
+      trace,
+      layout,
+      rules,
+      keepVerdicts,
+    );
 
     const classes = caches.flatMap((cache) => cache.classes);
     const groupCounts = countsOf(caches);
@@ -87,7 +104,10 @@ export function runner(trace: Trace): (task: RunTask) => Run {
     const results = delays.map((delay): RunResult => {
       const pricing: Pricing = {
         chargeDetours,
-        priceOf: (kind, hop) => hopPrices?.[hop] ?? priceUnder(delay, kind),
+        priceOf: ({ cache, partner }, hop) =>
+          hopPrices?.[hop] ??
+          distancePrice(layout.distances, partner) ??
+          priceUnder(delay, cache, partner),
       };
       const describe = (cache: ReplayedCache, i: number): CacheResult => ({
         ...responseOf(cache.classes, pricing),
@@ -96,6 +116,8 @@ export function runner(trace: Trace): (task: RunTask) => Run {
         evict: cache.evict,
         level: cache.level,
         warmupRequests: layout.warmupRequests[i] ?? 0,
+        ...NO_TREATMENT,
+        ...(cache.details && { details: cache.details }),
       });
       const all = caches.map(describe);
       const { latency, responseMs } = responseOf(classes, pricing);
@@ -118,6 +140,9 @@ export function runner(trace: Trace): (task: RunTask) => Run {
           levels: levelsOf(caches),
         }),
         ...(timeline && { timeline }),
+        ownReplay: readsDelay || delay.isMatrix,
+        ...(details && { details }),
+        ...(series.length > 0 && { series }),
       };
     });
     return { results, filled: caches.map(({ filled }) => filled), warnings, verdicts };

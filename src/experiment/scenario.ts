@@ -5,6 +5,7 @@ import {
   parseChanges,
   type WrittenChange,
 } from '../replay/changes.js';
+import { parseDistances, type WrittenDistance } from '../replay/distance.js';
 import {
   capacitiesInBytes,
   layOut,
@@ -32,6 +33,8 @@ export interface ScenarioOptions extends ChangeOptions {
   seeds?: string | number;
   /** Count outcomes in intervals of this length: a time, or a share of the log's span. */
   interval?: string | number;
+  /** A list of `cache@waypoint` or `cache@FILE`: a delay that changes over time. */
+  distance?: ListOption;
 }
 
 /** One value or one per cache, and how the user wrote it. */
@@ -48,6 +51,7 @@ export interface Choice {
   warmup: Written<Warmup>;
   seed: number;
   changes: WrittenChange[];
+  distances: WrittenDistance[];
   interval: IntervalLength | undefined;
 }
 
@@ -59,7 +63,7 @@ export interface Setup {
   assignSha256?: string;
   warmup: string;
   seed: number;
-  /** The options that make caches fail, leave or join. */
+  /** The options that make caches fail, leave, join or move. */
   changes: string | null;
 }
 
@@ -113,6 +117,7 @@ export async function parseChoices(
     warmup: slashed('--warmup', options.warmup ?? defaultWarmup, parseWarmup),
     seed: parseSeeds(options),
     changes: [changes],
+    distances: [await parseDistances(options.distance)],
     interval: [interval === undefined ? undefined : parseInterval(String(interval))],
   });
 }
@@ -128,7 +133,7 @@ export function cacheCountOf({ caches, size, assign: { mode } }: Choice): number
 export function checkChoice(choice: Choice, caches: number): void {
   perCache('--size', choice.size?.values ?? [null], caches);
   perCache('--warmup', choice.warmup.values, caches);
-  checkChanges(choice.changes, caches);
+  checkChanges([...choice.changes, ...choice.distances], caches);
 }
 
 export function toScenario(
@@ -157,7 +162,7 @@ export function toScenario(
       ...(typeof mode === 'object' && { assignSha256: mode.sha256 }),
       warmup: warmup.text,
       seed,
-      changes: choice.changes.map(({ text }) => text).join(' ') || null,
+      changes: [...choice.changes, ...choice.distances].map(({ text }) => text).join(' ') || null,
     },
     layOut: () =>
       layOut(trace, assign(trace, mode, cacheCount, seed), capacityBytes, warmups, choice),

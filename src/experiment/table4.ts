@@ -1,12 +1,13 @@
 // Table 4 of Hosanagar and Tan (2012): group latency under five choices of duplication level.
-import { duplicationBytes } from '../policy/two-exit.js';
+import { duplicationBytes } from '../policy/two-exit-order.js';
 import type { Layout } from '../replay/layout.js';
 import { countSubstitutes, type Substitutes } from '../search/equilibrium.js';
 import { planKernel } from '../search/kernel-plan.js';
 import type { Point } from '../search/landscape.js';
 import { sum } from '../support/columns.js';
 import type { Trace, TraceCounts } from '../trace/trace.js';
-import { uniformDelay } from './delays.js';
+import { type PeerDelay, uniformDelay } from './delays.js';
+import { compareWithAlone } from './mistreatment.js';
 import { runWarnings } from './run-warnings.js';
 import { type Run, runner, type RunResult } from './run.js';
 import { type Setup, toScenario } from './scenario.js';
@@ -73,15 +74,18 @@ function replayCells(trace: Trace, layout: Layout, setup: Setup, rows: Table4Row
       latencies.set(twoExitSpec(dup), byDelay.set(row.delay, latency));
     }
   }
-  return [...latencies].map(([policy, byDelay]) => {
-    const delays = [...byDelay.keys()].map(uniformDelay);
-    const run = runner(trace)({
+  const replayAs = (policy: string, delays: PeerDelay[]): Run =>
+    runner(trace)({
       layout,
       setup,
       variant: { policy, ...PLAIN_LRU },
       delays,
       chargeDetours: false,
     });
+  const [alone] = replayAs('isolated', [uniformDelay(0)]).results;
+  return [...latencies].map(([policy, byDelay]) => {
+    const run = replayAs(policy, [...byDelay.keys()].map(uniformDelay));
+    for (const result of run.results) compareWithAlone(result, alone);
     if ([...byDelay.values()].some((latency, i) => latency !== run.results[i].latency)) {
       throw new Error(`The kernel and the general loop disagree on ${policy}.`);
     }

@@ -7,6 +7,7 @@ export const isolated = definePolicy({
   name: 'isolated',
   help: 'no cooperation',
   parameters: {},
+  standsAlone: true,
   start:
     ({ group }) =>
     (cache, object) => {

@@ -74,6 +74,11 @@ export class Network {
     return this.states[cache];
   }
 
+  /** Whether a cache's warm-up has ended. */
+  isMeasuring(cache: number): boolean {
+    return this.measuring[cache] === 1;
+  }
+
   /** The listener is called after a cache fails, leaves or joins. */
   onChange(listener: () => void): void {
     this.listeners.push(listener);

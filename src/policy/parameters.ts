@@ -1,13 +1,21 @@
 // The kinds of parameter that a policy can declare.
 import { oneOf, UsageError } from '../support/errors.js';
 import { perCache } from '../support/lists.js';
-import { parsePeriod, parsePositive, parseShare, parseWhole } from '../support/units.js';
+import {
+  parseAtLeastZero,
+  parseBytes,
+  parsePeriod,
+  parsePositive,
+  parseShare,
+  parseWhole,
+} from '../support/units.js';
 import type { Parameter } from './policy.js';
 
 export function flag(help: string): Parameter<boolean> {
   return {
     help,
-    parse: (text, _, name) => oneOf(name, text ?? 'false', ['true', 'false']) === 'true',
+    parse: (text, _, name) =>
+      ['true', '1'].includes(oneOf(name, text ?? 'false', ['true', 'false', '1', '0'])),
   };
 }
 
@@ -63,13 +71,49 @@ export function slashList<T>(
   };
 }
 
-export function sharePerCache(help: string, fallback: number): Parameter<number[]> {
+export function positive(help: string, fallback: number): Parameter<number> {
   return {
     help: `${help} (default ${fallback})`,
-    syntax: 'SHARE[/...]',
+    syntax: 'N',
+    parse: (text, _, name) => parsePositive(name, text ?? String(fallback)),
+  };
+}
+
+export function nonNegative(help: string, fallback: number, most: number): Parameter<number> {
+  return {
+    help: `${help} (default ${fallback})`,
+    syntax: 'N',
+    parse(text, _, name) {
+      const value = parseAtLeastZero(name, text ?? String(fallback));
+      if (value <= most) return value;
+      throw new UsageError(`${name} can be at most ${most}.`);
+    },
+  };
+}
+
+/** Null where it is left out or is `none`. */
+export function bytesOrNone(help: string): Parameter<number | null> {
+  return {
+    help,
+    syntax: 'BYTES',
+    parse(text = 'none', _, name) {
+      const bytes = text === 'none' ? null : parseBytes(name, text);
+      if (bytes !== 0) return bytes;
+      throw new UsageError(`${name} must be at least one byte, or none.`);
+    },
+  };
+}
+
+/** Takes one value for all caches, or with slashes one for each. */
+export function eachCache<T>(parameter: Parameter<T>): Parameter<T[]> {
+  return {
+    help: parameter.help,
+    syntax: parameter.syntax && `${parameter.syntax}[/...]`,
     parse(text, caches, name) {
-      const shares = text?.split('/').map((item) => parseShare(name, item));
-      return perCache(name, shares ?? [fallback], caches);
+      const values = (text?.split('/') ?? [undefined]).map((item) =>
+        parameter.parse(item, caches, name),
+      );
+      return perCache(name, values, caches);
     },
   };
 }

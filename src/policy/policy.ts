@@ -10,6 +10,21 @@ import type { Price } from './price.js';
 /** Serves the trace's `request`-th request, decides on copies, and returns a verdict. */
 export type Router = (cache: number, object: number, request: number) => number;
 
+/** A policy's own figures, by name. A name that ends in `Bytes` is shown as a size. */
+export type Details = Record<string, number>;
+
+/** What a policy adds to a run's results. */
+export interface Ending {
+  details?: Details;
+  cacheDetails?: Details[];
+  /** By cache, where the group's own account of its contents would be wrong. */
+  holdings?: {
+    storedBytes: Float64Array;
+    duplicateBytes: Float64Array;
+    addedCapacityBytes?: Float64Array;
+  };
+}
+
 /** What a policy works with in one run. */
 export interface Site {
   group: CacheGroup;
@@ -21,7 +36,15 @@ export interface Site {
   configuredBytes: Float64Array;
   /** How many requests each cache's clients make. */
   requestCounts: readonly number[];
+  bytesOf: (size: Size) => number;
+  /** More caches like the group's, to try another scheme on. They fail with it, and never expire. */
+  emptyTwin: () => CacheGroup;
+  /** What a hop costs at a request. A policy that asks must declare `readsDelay`. */
+  priceOf: (cache: number, peer: number, request: number) => Price;
+  /** Keeps a value over time, for plots. */
+  plot: (name: string, cache: number, request: number, value: number) => void;
   warn: (message: string) => void;
+  onEnd: (report: () => Ending) => void;
 }
 
 export interface Parameter<T> {
@@ -37,6 +60,7 @@ export interface Conditions {
   /** By cache. */
   evict: readonly string[];
   storage: StorageName;
+  ttl: boolean;
   delayMatrix: boolean;
   /** Whether caches fail, leave or join. */
   changes: boolean;
@@ -59,6 +83,10 @@ export interface Policy<P = Record<string, unknown>> {
   shape?(given: CacheShape[], parameters: P, bytesOf: (size: Size) => number): CacheShape[];
   /** The cost of a request's first hop, its second and so on, where that is not the delay. */
   hopPrices?(parameters: P): readonly Price[] | null;
+  /** Its caches never help each other, so each costs just what it would alone. */
+  standsAlone?: true;
+  /** Whether its choices depend on the delay, so that each delay needs a replay. */
+  readsDelay?(parameters: P): boolean;
   start(site: Site, parameters: P): Router;
 }
 

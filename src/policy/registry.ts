@@ -1,5 +1,6 @@
 import { unknownName, UsageError } from '../support/errors.js';
 import { quote } from '../support/text.js';
+import { browser } from './browser.js';
 import { carp } from './carp.js';
 import { checked } from './checked.js';
 import { digest } from './digest.js';
@@ -8,6 +9,8 @@ import { icp } from './icp.js';
 import { isolated } from './isolated.js';
 import type { Policy } from './policy.js';
 import { pooled } from './pooled.js';
+import { selfish } from './selfish.js';
+import { shared } from './shared.js';
 import { summary } from './summary.js';
 import { tree } from './tree.js';
 import { twoExit } from './two-exit.js';
@@ -22,6 +25,9 @@ const BUILT_IN: readonly Policy[] = [
   twoExit,
   pooled,
   tree,
+  selfish,
+  shared,
+  browser,
 ];
 const registered: Policy[] = [];
 

@@ -32,7 +32,8 @@ function isValueOf(spec: string, text: string): boolean {
   const [, name, key] = /^([^:]*)(?::.*)?:([^:=]*)=[^:]*$/s.exec(spec) ?? [];
   if (name === undefined) return false;
   return (
-    /^[\d.]|\//.test(text) || !!policyNamed(name).parameters[key]?.syntax?.split('|').includes(text)
+    /^[\d.]|\//.test(text) ||
+    !!policyNamed(name).parameters[key]?.syntax?.split(/[|[]/).includes(text)
   );
 }
 

@@ -23,11 +23,13 @@ export interface ChangeOptions {
 /** In this order at one time, so that a failure and a join make a restart. */
 const STATES = { fail: 'failed', leave: 'absent', join: 'up' } as const;
 
+export type When = { afterMs: number } | { share: number } | { timeMs: number };
+
 export interface WrittenChange {
   text: string;
   cache: number;
   state: CacheState;
-  when: { afterMs: number } | { share: number } | { timeMs: number };
+  when: When;
 }
 
 export interface Change {
@@ -43,7 +45,15 @@ export interface Schedule {
   changes: Change[];
 }
 
-function parseWhen(option: string, text: string): WrittenChange['when'] {
+export function afterStartMs(when: When, startMs: number, span: number): number {
+  return 'share' in when
+    ? when.share * span
+    : 'afterMs' in when
+      ? when.afterMs
+      : when.timeMs - startMs;
+}
+
+export function parseWhen(option: string, text: string): When {
   if (text.endsWith('%')) return { share: parseShare(option, text) };
   // A bare number is seconds since 1970 if it is as large as one.
   const timeMs = /^\d{4}-|^\d{9}/.test(text) ? parseTime(text) : undefined;
@@ -70,7 +80,10 @@ export function parseChanges(options: ChangeOptions): WrittenChange[] {
   });
 }
 
-export function checkChanges(written: readonly WrittenChange[], caches: number): void {
+export function checkChanges(
+  written: readonly { text: string; cache: number }[],
+  caches: number,
+): void {
   const beyond = written.find(({ cache }) => cache >= caches);
   if (beyond)
     throw new UsageError(
@@ -90,12 +103,7 @@ export function schedule(
   const timed = written
     .map((change) => {
       const { when, text } = change;
-      const afterMs =
-        'share' in when
-          ? when.share * span
-          : 'afterMs' in when
-            ? when.afterMs
-            : when.timeMs - startMs;
+      const afterMs = afterStartMs(when, startMs, span);
       if (afterMs >= 0 && afterMs <= span) return { ...change, timeMs: startMs + afterMs };
       throw new DataError(
         `${text} lies outside the log, which starts at ${new Date(startMs).toISOString()} and spans ${formatDuration(span / 1000)}.`,

@@ -6,6 +6,7 @@ import { parseQuantity, type Size } from '../support/units.js';
 import type { Trace } from '../trace/trace.js';
 import { ceiling, type Ceiling } from './ceiling.js';
 import { failOver, type Schedule, schedule as scheduleOf, type WrittenChange } from './changes.js';
+import { type Distances, distancesOf, type WrittenDistance } from './distance.js';
 import { type IntervalLength, type Intervals, intervalsOf } from './timeline.js';
 
 export interface Layout {
@@ -20,6 +21,15 @@ export interface Layout {
   ceiling: Ceiling;
   schedule: Schedule;
   intervals?: Intervals;
+  distances?: Distances;
+}
+
+/** What happens over trace time. */
+export interface Course {
+  changes?: readonly WrittenChange[];
+  interval?: IntervalLength;
+  distances?: readonly WrittenDistance[];
+  seed?: number;
 }
 
 export interface Warmup {
@@ -57,10 +67,7 @@ export function layOut(
   assigned: Uint16Array,
   capacityBytes: Float64Array,
   warmups: readonly Warmup[],
-  {
-    changes = [],
-    interval,
-  }: { changes?: readonly WrittenChange[]; interval?: IntervalLength } = {},
+  { changes = [], interval, distances = [], seed = 0 }: Course = {},
 ): Layout {
   const schedule = scheduleOf(trace, changes, capacityBytes.length);
   const cacheOf = failOver(trace, assigned, schedule);
@@ -94,5 +101,6 @@ export function layOut(
     ceiling: ceiling(trace, cacheOf, measuredFrom),
     schedule,
     intervals: interval && intervalsOf(trace, interval),
+    distances: distancesOf(trace, cacheOf, requests.length, distances, seed),
   };
 }

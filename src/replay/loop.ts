@@ -1,11 +1,11 @@
 // The one replay loop. A policy serves each request, and the loop counts the verdicts.
 import type { Traffic } from '../policy/network.js';
-import type { CacheShape, Router, Site } from '../policy/policy.js';
+import type { CacheShape, Details, Router } from '../policy/policy.js';
 import { FROM_ORIGIN, wastedHopsOf } from '../policy/verdict.js';
 import type { Trace } from '../trace/trace.js';
 import type { Change } from './changes.js';
 import type { Layout } from './layout.js';
-import { type Rules, startSite } from './site.js';
+import { type Point, type Rules, type Started, startSite } from './site.js';
 import { Ledger, type RequestClass } from './tally.js';
 import { type Interval, Timeline } from './timeline.js';
 
@@ -20,11 +20,14 @@ export interface ReplayedCache extends CacheShape {
   duplicateBytes: number;
   /** Whether it ever had to give up a copy. */
   filled: boolean;
+  details?: Details;
 }
 
 export interface Replayed {
   caches: ReplayedCache[];
   timeline?: Interval[];
+  details?: Details;
+  series: Point[];
   /** By request, if they were asked for. */
   verdicts?: Int32Array;
   warnings: string[];
@@ -49,10 +52,11 @@ function serve(
   return bits;
 }
 
-function apply({ group, network }: Site, { cache, state }: Change): void {
-  network.setState(cache, state);
-  if (state === 'up') return;
-  for (const copy of group.allCopies()) if (group.cacheOf(copy) === cache) group.lose(copy);
+function apply({ site, groups }: Started, { cache, state }: Change): void {
+  site.network.setState(cache, state);
+  for (const group of state === 'up' ? [] : groups) {
+    for (const copy of group.allCopies()) if (group.cacheOf(copy) === cache) group.lose(copy);
+  }
 }
 
 export function runLoop(
@@ -62,9 +66,10 @@ export function runLoop(
   keepVerdicts = false,
 ): Replayed {
   const { cacheOf, measuredFrom, intervals } = layout;
-  const { site, shapes, route, warnings } = startSite(trace, layout, rules);
-  const { group, network } = site;
-  const ledger = new Ledger(trace, layout, rules.distances !== undefined);
+  const started = startSite(trace, layout, rules);
+  const { shapes, route } = started;
+  const { group, network } = started.site;
+  const ledger = new Ledger(trace, layout, rules.matrix !== undefined);
   const timeline = intervals && new Timeline(trace, layout, intervals);
   const verdicts = keepVerdicts ? new Int32Array(cacheOf.length) : undefined;
   const buffer = new Int32Array(BLOCK);
@@ -94,7 +99,7 @@ export function runLoop(
     })),
     ...layout.schedule.changes.map((change) => ({
       request: change.request,
-      act: () => apply(site, change),
+      act: () => apply(started, change),
     })),
   ];
   for (const stop of stops.sort((a, b) => a.request - b.request)) {
@@ -104,9 +109,12 @@ export function runLoop(
   serveUpTo(cacheOf.length);
 
   const [classes, traffic] = [ledger.classes(), network.traffic()];
-  const { storedBytes, duplicateBytes } = group.holdings(trace.sizeBytes);
+  const { holdings, cacheDetails, ...rest } = started.end();
+  const { storedBytes, duplicateBytes } = holdings ?? group.holdings(trace.sizeBytes);
   const caches = shapes.map((shape, cache) => ({
     ...shape,
+    capacityBytes: shape.capacityBytes + (holdings?.addedCapacityBytes?.[cache] ?? 0),
+    details: cacheDetails?.[cache],
     classes: classes[cache] ?? [],
     traffic: traffic[cache],
     evictions: group.evictions[cache] - inWarmup[cache],
@@ -114,5 +122,5 @@ export function runLoop(
     duplicateBytes: duplicateBytes[cache],
     filled: group.evictions[cache] > 0,
   }));
-  return { caches, timeline: timeline?.intervals, verdicts, warnings };
+  return { caches, timeline: timeline?.intervals, verdicts, ...rest };
 }

@@ -1,12 +1,16 @@
 // Builds the caches of one run, and starts its policy on them.
+import type { CacheGroup } from '../cache/cache-group.js';
 import { evictionRule } from '../cache/registry.js';
 import { createGroup, type StorageName } from '../cache/storage.js';
 import { Network } from '../policy/network.js';
-import type { CacheShape, Router, Site } from '../policy/policy.js';
+import type { CacheShape, Ending, Router, Site } from '../policy/policy.js';
+import type { Price } from '../policy/price.js';
 import type { ParsedPolicy } from '../policy/spec.js';
 import { Random, STREAMS } from '../support/random.js';
+import type { Size } from '../support/units.js';
 import { Clock } from '../trace/clock.js';
 import type { Trace } from '../trace/trace.js';
+import { distancePrice } from './distance.js';
 import { withExpiry } from './expiry.js';
 import { capacitiesInBytes, type Layout } from './layout.js';
 
@@ -19,36 +23,58 @@ export interface Rules extends ParsedPolicy {
   ttlMs: number | null;
   seed: number;
   /** The delay between each two caches, a row for each requester, where it differs by pair. */
-  distances?: readonly number[];
+  matrix?: readonly number[];
+  /** What a hop costs, where the policy reads that. */
+  priceOf?: (cache: number, peer: number) => Price;
+}
+
+/** One value of something that a policy changes over time. */
+export interface Point {
+  name: string;
+  /** Both count from 1. */
+  cache: number;
+  request: number;
+  /** From the first request, if the log has times. */
+  seconds: number | null;
+  value: number;
 }
 
 export interface Started {
   site: Site;
+  /** The site's, and then its twins. */
+  groups: CacheGroup[];
   shapes: CacheShape[];
   route: Router;
-  warnings: string[];
+  end: () => Ending & { warnings: string[]; series: Point[] };
 }
 
 export function startSite(trace: Trace, layout: Layout, rules: Rules): Started {
   const { policy, parameters, evict, ttlMs, seed } = rules;
+  const bytesOf = (size: Size): number => capacitiesInBytes(trace, [size])[0];
   const given = evict.map((rule, cache) => ({
     capacityBytes: layout.capacityBytes[cache],
     evict: rule,
     level: 1,
   }));
-  const shapes =
-    policy.shape?.(given, parameters, (size) => capacitiesInBytes(trace, [size])[0]) ?? given;
+  const shapes = policy.shape?.(given, parameters, bytesOf) ?? given;
   const capacityBytes = Float64Array.from(shapes, (shape) => shape.capacityBytes);
+  const storage = {
+    ...rules,
+    capacityBytes,
+    rules: shapes.map((shape) => evictionRule(shape.evict)),
+  };
   const clock = new Clock(trace);
-  const group = createGroup(
-    { ...rules, capacityBytes, rules: shapes.map((shape) => evictionRule(shape.evict)) },
-    trace.sizeBytes,
-    clock,
-  );
+  const groups: CacheGroup[] = [];
+  const addGroup = (): CacheGroup =>
+    groups[groups.push(createGroup(storage, trace.sizeBytes, clock)) - 1];
+  const group = addGroup();
   const warnings: string[] = [];
+  const series: Point[] = [];
+  let report = (): Ending => ({});
+
   const site: Site = {
     group,
-    network: new Network(group, trace, layout.schedule.states, rules.distances),
+    network: new Network(group, trace, layout.schedule.states, rules.matrix),
     trace,
     clock,
     random: new Random(seed, STREAMS.policy),
@@ -56,7 +82,23 @@ export function startSite(trace: Trace, layout: Layout, rules: Rules): Started {
     requestCounts: layout.measuredRequests.map(
       (count, cache) => count + layout.warmupRequests[cache],
     ),
+    bytesOf,
+    emptyTwin: addGroup,
+    priceOf(cache, peer, request) {
+      if (rules.priceOf === undefined) throw new Error(`${policy.name} must declare readsDelay.`);
+      return (
+        distancePrice(layout.distances, layout.distances?.of[request] ?? 0) ??
+        rules.priceOf(cache, peer)
+      );
+    },
+    plot(name, cache, request, value) {
+      const seconds = trace.input.fields.includes('time')
+        ? (trace.timeMs[request] - trace.timeMs[0]) / 1000
+        : null;
+      series.push({ name, cache: cache + 1, request: request + 1, seconds, value });
+    },
     warn: (message) => warnings.push(message),
+    onEnd: (listener) => (report = listener),
   };
   const own = policy.start(site, parameters);
   const untimed = ttlMs === null ? own : withExpiry(own, site, ttlMs);
@@ -64,5 +106,11 @@ export function startSite(trace: Trace, layout: Layout, rules: Rules): Started {
     clock.advanceTo(request);
     return untimed(cache, object, request);
   };
-  return { site, shapes, route: clock.running ? timed : untimed, warnings };
+  return {
+    site,
+    groups,
+    shapes,
+    route: clock.running ? timed : untimed,
+    end: () => ({ ...report(), warnings, series }),
+  };
 }

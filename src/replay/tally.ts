@@ -9,7 +9,7 @@ import { OUTCOMES } from './outcomes.js';
 
 export interface RequestClass {
   cache: number;
-  /** The last cache that was asked, where the classes tell those apart, and otherwise 0. */
+  /** The last cache that was asked under a matrix, the index of a changing distance, or else 0. */
   partner: number;
   outcome: number;
   wastedHops: number;
@@ -41,7 +41,7 @@ export class Ledger {
     byPartner: boolean,
   ) {
     const caches = layout.measuredFrom.length;
-    this.partners = byPartner ? caches : 1;
+    this.partners = byPartner ? caches : (layout.distances?.delays.length ?? 1);
     this.lanes = caches * this.partners;
     this.width = Math.min(MOST_COUNTERS_A_BUCKET, Math.floor(MOST_COUNTERS_A_KIND / this.lanes));
   }
@@ -58,7 +58,7 @@ export class Ledger {
   record(start: number, verdicts: Int32Array): void {
     const { partners, lanes, width, bytes, shortTimes } = this;
     const { object, sizeBytes, originTimeMs } = this.trace;
-    const { cacheOf, measuredFrom } = this.layout;
+    const { cacheOf, measuredFrom, distances } = this.layout;
     for (let i = 0; i < verdicts.length; i++) {
       const request = (start + i) | 0;
       const cache = cacheOf[request];
@@ -66,7 +66,10 @@ export class Ledger {
       const id = object[request];
       const verdict = verdicts[i];
       const kind = Math.imul(3, wastedHopsOf(verdict)) + outcomeOf(verdict, cache);
-      const lane = partners === 1 ? cache : Math.imul(cache, partners) + lastAskedOf(verdict);
+      const lane =
+        partners === 1
+          ? cache
+          : Math.imul(cache, partners) + (distances?.of[request] ?? lastAskedOf(verdict));
       const bucket = (Math.imul(kind, lanes) + lane) | 0;
       const time = originTimeMs[id];
       bytes[bucket] += sizeBytes[id];

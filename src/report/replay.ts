@@ -6,9 +6,11 @@ import type { Estimate } from '../support/statistics.js';
 import { formatPercent, printable } from '../support/text.js';
 import type { Trace } from '../trace/trace.js';
 import { setupHeadline, traceHeadline } from './headline.js';
+import { adaptiveTable, mistreatmentTable } from './selfish.js';
 import { LATENCY_COLUMN, settingColumns, TIME_COLUMNS } from './run-columns.js';
 import {
   cacheTable,
+  detailTables,
   levelTable,
   loggedTable,
   outcomeTable,
@@ -109,10 +111,16 @@ export function renderReplay(
     oneDelay
       ? `Response time at D=${printable(first.peerDelay)}\n${renderTable<RunResult>(times, runs)}`
       : latencyByDelay(runs),
-    outcomeTable(distinct),
+    outcomeTable(distinct) +
+      (!oneDelay && runs.some(({ ownReplay }) => ownReplay)
+        ? `\nThese are for D=${printable(first.peerDelay)}; the database has the others.`
+        : ''),
     logged && loggedTable(distinct, logged),
     levelTable(distinct),
     trafficTable(distinct),
+    ...detailTables(distinct),
+    adaptiveTable(runs),
+    mistreatmentTable(runs),
     (perCache || (distinct.length === 1 && fewCaches)) && cacheTable(distinct, oneDelay),
     ...timelineTables(distinct),
     ceilingLine(runs),

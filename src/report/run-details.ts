@@ -1,6 +1,6 @@
 // The tables of a replay that do not depend on the delay. Each takes one result for each run.
 import type { Logged } from '../experiment/replay.js';
-import type { RunResult } from '../experiment/run.js';
+import type { CacheResult, RunResult } from '../experiment/run.js';
 import { totalOf } from '../replay/metrics.js';
 import { OUTCOMES } from '../replay/outcomes.js';
 import { indices, sum } from '../support/columns.js';
@@ -10,6 +10,7 @@ import { LATENCY_COLUMN, settingColumns, SHARE_COLUMNS, STORE_COLUMNS } from './
 import { renderTable, type TableColumn } from './table.js';
 
 const RUNS_A_TIMELINE = 4;
+const CACHES_A_TABLE = 6;
 
 export function outcomeTable(runs: readonly RunResult[]): string {
   return `Where requests were served\n${renderTable<RunResult>([...settingColumns(runs), ...SHARE_COLUMNS, ...STORE_COLUMNS], runs)}`;
@@ -80,11 +81,48 @@ export function cacheTable(runs: readonly RunResult[], withLatency: boolean): st
     { heading: 'size', cell: ({ capacityBytes }) => formatBytes(capacityBytes) },
     { heading: 'requests', cell: ({ requests }) => formatCount(totalOf(requests)) },
     { heading: 'load', cell: ({ load }) => formatCount(load.requests) },
-    ...(withLatency ? [LATENCY_COLUMN] : []),
+    ...(withLatency
+      ? [
+          LATENCY_COLUMN,
+          {
+            heading: 'vs alone',
+            cell: ({ costRatio }: CacheResult) => costRatio?.toFixed(3) ?? '-',
+          },
+        ]
+      : []),
     ...SHARE_COLUMNS,
-    ...STORE_COLUMNS.slice(0, alone ? undefined : 1),
+    ...(alone ? STORE_COLUMNS.slice(0, -1) : []),
   ];
   return `Each cache (load adds the requests of other caches)\n${renderTable(columns, rows)}`;
+}
+
+/** A policy's own figures: a row for each, and a column for the group and for each cache. */
+export function detailTables(runs: readonly RunResult[]): string[] {
+  const settings = settingColumns(runs);
+  return runs.flatMap((run) => {
+    const holders = [run, ...(run.cacheCount <= CACHES_A_TABLE ? run.caches : [])];
+    const names = [...new Set(holders.flatMap(({ details = {} }) => Object.keys(details)))];
+    if (names.length === 0) return [];
+    const show = (name: string, value?: number): string =>
+      value === undefined
+        ? ''
+        : name.endsWith('Bytes')
+          ? formatBytes(value)
+          : Number.isInteger(value) || value > 100
+            ? formatCount(value)
+            : value.toFixed(2);
+    const columns = holders.flatMap(({ details }, i): TableColumn<string>[] =>
+      details
+        ? [{ heading: i === 0 ? 'all' : `cache ${i}`, cell: (name) => show(name, details[name]) }]
+        : [],
+    );
+    const label: TableColumn<string> = {
+      heading: settings.map(({ cell }) => cell(run)).join(' '),
+      align: 'left',
+      cell: (name) => name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`),
+    };
+    return [renderTable([label, ...columns], names)];
+  });
 }
 
 export function loggedTable(runs: readonly RunResult[], logged: Logged): string {

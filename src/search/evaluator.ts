@@ -1,4 +1,4 @@
-import { duplicationBytes } from '../policy/two-exit.js';
+import { duplicationBytes } from '../policy/two-exit-order.js';
 import type { KernelPlan } from './kernel-plan.js';
 import { createKernel } from './kernel.js';
 import type { Levels } from './landscape.js';

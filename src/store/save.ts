@@ -139,6 +139,12 @@ function saveRun(insert: Insert, experimentId: number, run: RunResult): number {
       ...countColumns(cache),
     });
   });
+  [run, ...everyCache(run)].forEach(({ details = {} }, cache) => {
+    for (const [name, value] of Object.entries(details)) {
+      insert('run_details', { run_id: runId, cache: cache || null, name, value });
+    }
+  });
+  for (const point of run.series ?? []) insert('run_series', { run_id: runId, ...point });
   for (const { hitBytes, ...level } of run.levels ?? []) {
     insert('run_levels', { run_id: runId, ...level, hit_bytes: hitBytes });
   }
@@ -158,7 +164,7 @@ function saveRuns(insert: Insert, experimentId: number, results: readonly RunRes
   const ids = new Map<string, { id: number; delays: Set<string> }>();
   return results.map((result) => {
     const { delay, peerDelay, peerRttMs } = result;
-    const key = JSON.stringify(settingColumns(result));
+    const key = JSON.stringify([settingColumns(result), result.ownReplay && peerDelay]);
     let run = ids.get(key);
     // Two ways to write the same options, such as --caches 2,2.0, make two runs.
     if (run === undefined || run.delays.has(peerDelay)) {
@@ -168,7 +174,12 @@ function saveRuns(insert: Insert, experimentId: number, results: readonly RunRes
     const row = { run_id: run.id, peer_delay: peerDelay };
     insert('run_delays', { ...row, delay, peer_rtt_ms: peerRttMs, ...timeColumns(result) });
     everyCache(result).forEach((cache, i) => {
-      insert('run_cache_delays', { ...row, cache: i + 1, ...timeColumns(cache) });
+      insert('run_cache_delays', {
+        ...row,
+        cache: i + 1,
+        ...timeColumns(cache),
+        latency_alone: cache.latencyAlone,
+      });
     });
     return run.id;
   });

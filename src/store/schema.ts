@@ -131,6 +131,7 @@ CREATE TABLE run_cache_delays (
   run_id INTEGER NOT NULL,
   cache INTEGER NOT NULL,
   peer_delay TEXT NOT NULL,${TIMES},
+  latency_alone REAL,
   PRIMARY KEY (run_id, cache, peer_delay),
   FOREIGN KEY (run_id, cache) REFERENCES run_caches ON DELETE CASCADE,
   FOREIGN KEY (run_id, peer_delay) REFERENCES run_delays ON DELETE CASCADE
@@ -156,6 +157,24 @@ CREATE TABLE run_intervals (
   origin_bytes INTEGER NOT NULL,
   PRIMARY KEY (run_id, seconds)
 ) STRICT;
+
+CREATE TABLE run_details (
+  run_id INTEGER NOT NULL REFERENCES runs ON DELETE CASCADE,
+  cache INTEGER,
+  name TEXT NOT NULL,
+  value REAL NOT NULL,
+  UNIQUE (run_id, cache, name)
+) STRICT;
+
+CREATE TABLE run_series (
+  run_id INTEGER NOT NULL REFERENCES runs ON DELETE CASCADE,
+  name TEXT NOT NULL,
+  cache INTEGER NOT NULL,
+  request INTEGER NOT NULL,
+  seconds REAL,
+  value REAL NOT NULL
+) STRICT;
+CREATE INDEX series_by_run ON run_series (run_id);
 
 CREATE TABLE searches (
   experiment_id INTEGER PRIMARY KEY REFERENCES experiments ON DELETE CASCADE,
@@ -205,7 +224,9 @@ JOIN traces ON traces.id = e.trace_id;
 CREATE VIEW cache_results AS
 SELECT
   c.run_id, runs.policy, d.delay, c.cache, t.latency,${METRICS},
-  c.capacity_bytes, c.warmup_requests, c.level, c.evict, d.peer_delay, d.peer_rtt_ms
+  c.capacity_bytes, c.warmup_requests, c.level, c.evict, d.peer_delay, d.peer_rtt_ms,
+  t.latency_alone, t.latency / t.latency_alone AS cost_ratio,
+  ifnull(t.latency > t.latency_alone, 0) AS mistreated
 FROM run_caches AS c
 JOIN run_cache_delays AS t USING (run_id, cache)
 JOIN run_delays AS d USING (run_id, peer_delay)
@@ -223,6 +244,13 @@ SELECT
   c.run_id, runs.policy, c.seconds,${OUTCOMES}
 FROM run_intervals AS c
 JOIN runs ON runs.id = c.run_id;
+
+CREATE VIEW details AS
+SELECT run_id, policy, cache, name, value FROM run_details JOIN runs ON runs.id = run_id;
+
+CREATE VIEW series AS
+SELECT run_id, policy, name, cache, request, seconds, value
+FROM run_series JOIN runs ON runs.id = run_id;
 
 CREATE VIEW table4 AS
 SELECT

@@ -97,6 +97,12 @@ export function parsePositive(option: string, text: string): number {
   throw new UsageError(`${option}: ${quote(text)} is not a positive number.`);
 }
 
+export function parseAtLeastZero(option: string, text: string): number {
+  const quantity = parseQuantity(text);
+  if (quantity?.unit === '') return quantity.amount;
+  throw new UsageError(`${option}: ${quote(text)} is not a number of 0 or more.`);
+}
+
 export function formatBytes(bytes: number): string {
   let power = 0;
   while (power < BYTE_UNITS.length - 1 && bytes >= 1024 ** (power + 1)) power++;

@@ -6,7 +6,7 @@ import { oneOf, UsageError } from '../support/errors.js';
 import { perCache } from '../support/lists.js';
 import { LARGEST_SEED, Random } from '../support/random.js';
 import { quote } from '../support/text.js';
-import { parsePositive, parseQuantity, parseShare, parseWhole } from '../support/units.js';
+import { parseAtLeastZero, parsePositive, parseShare, parseWhole } from '../support/units.js';
 import { MOST_CACHES } from '../trace/assign.js';
 import { readTrace } from '../trace/read-trace.js';
 import type { Trace } from '../trace/trace.js';
@@ -45,10 +45,6 @@ const OPTIONS = {
   geometric: [...COMMON, 'skew', 'offset'],
   age: [...COMMON, 'alpha', 'beta'],
 } as Record<string, readonly string[]>;
-
-function parseExponent(option: string, text: string): number {
-  return parseQuantity(text)?.amount === 0 ? 0 : parsePositive(option, text);
-}
 
 function parseAlpha(option: string, text: string): number {
   const alpha = parseShare(option, text);
@@ -102,7 +98,7 @@ function textbook(
   const offsets = each('offset', 0, (option, text) => parseWhole(option, text, 0, objects));
   const popularity =
     workload === 'zipf'
-      ? { law: zipfLaw, skews: each('skew', 0.8, parseExponent) }
+      ? { law: zipfLaw, skews: each('skew', 0.8, parseAtLeastZero) }
       : { law: geometricLaw, skews: each('skew', 0.999, parseShare) };
   return independent(streams, { ...popularity, offsets }, random);
 }
