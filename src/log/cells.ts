@@ -1,10 +1,14 @@
 // Lines of CSV to cells. fast-csv gives up on a whole file at one stray quote, so it is handed
 // only the quoted lines that are well formed, and a damaged line costs that line alone.
 import { trimBlanks } from '../support/text.js';
+import { withoutMark } from './decode.js';
 import type { Batches } from './format.js';
 
 export const DELIMITERS = [',', ';', '\t', '|'];
 const MOST_LINES_IN_A_CELL = 8;
+
+/** A log that was truncated while open starts with NULs. */
+const withoutLeader = (line: string): string => withoutMark(line).replace(/^\0+(?=[^\0])/, '');
 
 export class CellSplitter {
   private quoted = new Map<string, string[]>();
@@ -21,7 +25,7 @@ export class CellSplitter {
   async *prepare(batches: Batches): AsyncIterable<string[]> {
     let held: string[] = [];
     for await (const batch of batches) {
-      const lines = held.concat(batch);
+      const lines = held.concat(batch.map(withoutLeader));
       held = lines.splice(this.joinLines(lines, false));
       yield await this.unquote(lines);
     }
@@ -64,9 +68,10 @@ export class CellSplitter {
         else if (character === '"') state = 'after';
       } else if (character === this.delimiter) state = 'start';
       else if (character === '\r' || character === '\n') return 'broken';
-      else if (state === 'after' && character !== ' ') return 'broken';
+      else if (character === ' ' || character === '\t') continue;
+      else if (state === 'after') return 'broken';
       else if (state === 'start' && character === '"') state = 'quoted';
-      else if (state === 'start' && character !== ' ') {
+      else if (state === 'start') {
         // fast-csv skips these when it looks for an opening quote.
         if (/\s/.test(character)) return 'broken';
         state = 'plain';

@@ -4,7 +4,7 @@ import { fromByteString, quote, someOf } from '../support/text.js';
 
 /** Usual names, best first, without case or punctuation. */
 const USUAL_NAMES = {
-  url: 'url requesturl urlfull urloriginal fullurl uri requesturi csuri csuristem clientrequesturi requestpath path objectid objid object key request resource id',
+  url: 'url requesturl urlfull urloriginal fullurl uri requesturi csuri csuristem clientrequesturi requestpath path link objectid objid object key request resource id',
   time: 'ts timestamp epoch unixtime msec datetime timeiso8601 timelocal time requestedat clocktime date',
   date: 'date day',
   client:
@@ -28,15 +28,18 @@ const COLUMN_FIELDS = Object.keys(USUAL_NAMES) as ColumnField[];
 const MS_PER_UNIT: [RegExp, number][] = [
   [/^(?:in)?(?:ms|msecs?|millis|milliseconds)$/, 1],
   [/^(?:in)?(?:s|secs?|seconds)$/, 1000],
-  [/^(?:in)?(?:us|usecs?|micros|microseconds)$/, 1e-3],
+  [/^(?:in)?(?:[uµμ]s|usecs?|micros|microseconds)$/, 1e-3],
   [/^(?:in)?(?:ns|nanos|nanoseconds)$/, 1e-6],
 ];
 
 export interface ColumnMap {
   index: Partial<Record<ColumnField, number>>;
-  /** Milliseconds in the unit of the elapsed column, if its name or the user gave one. */
-  elapsedUnitMs?: number;
+  /** Milliseconds in the unit of a column, where the user or its name gave one. */
+  unitMs: Partial<Record<ColumnField, number>>;
 }
+
+/** In `--columns`, the column of a field that is not to be read. */
+export const NO_COLUMN = '-';
 
 export interface ChosenColumn {
   field: ColumnField;
@@ -47,6 +50,15 @@ export interface ChosenColumn {
 const simplify = (name: string): string => name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
 const unitMs = (unit: string): number | undefined =>
   MS_PER_UNIT.find(([pattern]) => pattern.test(unit))?.[1];
+
+/** The unit in a name such as `durationMs`, `wait_s` or `Dauer (ms)`. */
+function unitInName(field: 'time' | 'elapsed', heading: string): number | undefined {
+  const name = simplify(heading);
+  const stems = USUAL_NAMES[field].split(' ').filter((usual) => name.startsWith(usual));
+  const words = heading.split(/[^\p{L}\p{N}]+/u).filter((word) => word !== '');
+  const endings = [...stems.map((stem) => name.slice(stem.length)), ...words.slice(1).slice(-1)];
+  return endings.map((ending) => unitMs(simplify(ending))).find((ms) => ms !== undefined);
+}
 
 /** Reads `--columns url=Link,size=4,elapsed=Wait:s`. */
 export function parseColumns(text: string | undefined): ChosenColumn[] {
@@ -69,15 +81,17 @@ export function mapColumns(
   chosen: readonly ChosenColumn[],
 ): ColumnMap | undefined {
   const names = header.map((name) => simplify(fromByteString(name)));
-  const map: ColumnMap = { index: {} };
+  const map: ColumnMap = { index: {}, unitMs: {} };
   for (const { field, column, unitMs: unit } of chosen) {
+    if (column === NO_COLUMN) continue;
     const index = /^\d+$/.test(column) ? Number(column) - 1 : names.indexOf(simplify(column));
     if (index < 0 || index >= names.length) return undefined;
     map.index[field] = index;
-    if (field === 'elapsed') map.elapsedUnitMs = unit;
+    map.unitMs[field] = unit;
   }
 
-  for (const field of COLUMN_FIELDS) {
+  const open = COLUMN_FIELDS.filter((field) => !chosen.some((other) => other.field === field));
+  for (const field of open) {
     for (const usual of USUAL_NAMES[field].split(' ')) {
       const taken = Object.values(map.index);
       const hasUnit = (name: string): boolean =>
@@ -89,10 +103,12 @@ export function mapColumns(
     }
   }
 
-  if (map.index.elapsed !== undefined) {
-    const name = names[map.index.elapsed];
-    const stem = USUAL_NAMES.elapsed.split(' ').findLast((usual) => name.startsWith(usual)) ?? '';
-    map.elapsedUnitMs ??= unitMs(name.slice(stem.length));
+  // Where users have no addresses, their names tell them apart.
+  if (open.includes('client') && map.index.user !== undefined) map.index.client ??= map.index.user;
+  for (const field of ['time', 'elapsed'] as const) {
+    const column = map.index[field];
+    if (column !== undefined)
+      map.unitMs[field] ??= unitInName(field, fromByteString(header[column]));
   }
   return map.index.url === undefined ? undefined : map;
 }
@@ -103,7 +119,8 @@ export function missingColumns(header: readonly string[], chosen: readonly Chose
     20,
   );
   const absent = chosen.find(
-    ({ column }) => mapColumns(header, [{ field: 'url', column }]) === undefined,
+    ({ column }) =>
+      column !== NO_COLUMN && mapColumns(header, [{ field: 'url', column }]) === undefined,
   );
   return new DataError(
     absent === undefined

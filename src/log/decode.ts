@@ -32,6 +32,11 @@ export async function decode(path: string, stream: ByteStream): Promise<Text> {
   return { encoding, head, bytes: limitLines(path, bytes) };
 }
 
+/** Files joined with `cat` keep their byte-order marks, at the start of a line. */
+export function withoutMark(line: string): string {
+  return line.startsWith('\xef\xbb\xbf') ? line.slice(3) : line;
+}
+
 function count(bytes: Buffer, value: number): number {
   let total = 0;
   for (let at = bytes.indexOf(value); at >= 0; at = bytes.indexOf(value, at + 1)) total++;

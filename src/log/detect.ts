@@ -2,7 +2,7 @@
 import { DataError, unknownName, UsageError } from '../support/errors.js';
 import { fromByteString, quote, trimBlanks } from '../support/text.js';
 import { SAMPLE_BYTES } from './decode.js';
-import type { Format, FormatOptions, Parser } from './format.js';
+import { Ambiguous, type Format, type FormatOptions, type Parser } from './format.js';
 import { combined, common } from './formats/common.js';
 import { csv, tsv } from './formats/csv.js';
 import { jsonLines } from './formats/json-lines.js';
@@ -48,17 +48,74 @@ export function candidateFormats(options: FormatOptions): Format[] {
   return named;
 }
 
-async function score(parser: Parser, sample: string[]): Promise<{ read: number; all: boolean }> {
-  let [read, damaged] = [0, 0];
+interface Score {
+  read: number;
+  damaged: number;
+  /** What is wrong with the first damaged line, where the parser can tell. */
+  fault?: string;
+  /** A record was found that cannot be read without an option. */
+  ambiguous: boolean;
+}
+
+async function score(parser: Parser, sample: string[]): Promise<Score> {
+  const result: Score = { read: 0, damaged: 0, ambiguous: false };
   const reader = new LineReader(parser, {
-    entry: () => read++,
+    entry: () => result.read++,
     filler: () => undefined,
-    malformed: () => damaged++,
+    malformed(text) {
+      if (result.damaged++ === 0) result.fault = parser.fault?.(text);
+    },
   });
-  for await (const batch of parser.prepare?.([sample]) ?? [sample]) {
-    for (const line of batch) reader.read(line);
+  try {
+    for await (const batch of parser.prepare?.([sample]) ?? [sample]) {
+      for (const line of batch) reader.read(line);
+    }
+  } catch (error) {
+    if (!(error instanceof Ambiguous)) throw error;
+    result.ambiguous = true;
   }
-  return { read, all: damaged === 0 && read > sample.length / 2 };
+  return result;
+}
+
+interface Trial {
+  best?: Detection;
+  /** The best format needs an option, and reading will say which, at which line. */
+  ambiguous?: boolean;
+  /** Why the lines are not a table, although they look like one. */
+  refusal?: string;
+}
+
+async function tryFormats(
+  formats: Format[],
+  plain: string[],
+  options: FormatOptions,
+): Promise<Trial> {
+  const stripped = plain.map(stripSyslog);
+  const samples = stripped.some((line, i) => line !== plain[i]) ? [stripped, plain] : [plain];
+  const trial: Trial = {};
+  let mostRead = 0;
+  for (const format of formats) {
+    for (const sample of samples) {
+      let parser;
+      try {
+        parser = await format.open(sample, options);
+      } catch (error) {
+        if (!(error instanceof DataError)) throw error;
+        trial.refusal ??= error.message;
+      }
+      if (parser === undefined) continue;
+      const { read, damaged, fault, ambiguous } = await score(parser, sample);
+      const found = { format: format.name, parser, syslog: sample !== plain };
+      if (ambiguous) return { best: found, ambiguous };
+      // A table of numbers under an unknown header must not pass for webcachesim.
+      if (format === webcachesim && trial.refusal !== undefined) continue;
+      if (damaged === 0 && read > sample.length / 2) return { best: found };
+      if (read === 0 && fault !== undefined) trial.refusal = fault;
+      const onlyHeader = read + damaged + mostRead === 0 && parser.columns?.includes(',') === true;
+      if (read > mostRead || onlyHeader) [trial.best, mostRead] = [found, read];
+    }
+  }
+  return trial;
 }
 
 export async function detect(
@@ -74,34 +131,22 @@ export async function detect(
     return { format: 'empty', parser: { fields: [], parse: () => undefined }, syslog: false };
   }
 
-  // The first lines nearly always settle it; the rest of the head is for a damaged start.
-  let refusal: DataError | undefined;
-  for (const plain of [filled.slice(0, SAMPLE_LINES), filled]) {
-    const stripped = plain.map(stripSyslog);
-    const samples = stripped.some((line, i) => line !== plain[i]) ? [stripped, plain] : [plain];
-    let best: Detection | undefined;
-    let mostRead = 0;
-    for (const format of formats) {
-      for (const sample of samples) {
-        try {
-          const parser = await format.open(sample, options);
-          if (parser === undefined) continue;
-          const { read, all } = await score(parser, sample);
-          if (read <= mostRead) continue;
-          best = { format: format.name, parser, syslog: sample !== plain };
-          mostRead = read;
-          if (all) return best;
-        } catch (error) {
-          if (!(error instanceof DataError)) throw error;
-          refusal ??= error;
-        }
-      }
-    }
-    // A table of numbers under an unknown header must not pass for webcachesim.
-    const guessed = best?.format === webcachesim.name && refusal !== undefined;
-    if (best !== undefined && !guessed) return best;
-  }
+  // The first lines nearly always settle it; the rest of the head is for a damaged or ambiguous start.
+  const first = await tryFormats(formats, filled.slice(0, SAMPLE_LINES), options);
+  if (first.best !== undefined && !first.ambiguous) return first.best;
+  const { best, refusal } =
+    filled.length > SAMPLE_LINES ? await tryFormats(formats, filled, options) : first;
+  if (best !== undefined) return best;
   throw explain(path, head, filled, formats, refusal);
+}
+
+function wayOut(firstLine: string, refusal: string | undefined): string {
+  if (/^\s*(?:\[\s*(?:\{|$)|\{\s*$)/.test(firstLine)) {
+    return "JSON is read with one object on each line; jq -c '.[]' rewrites an array that way.";
+  }
+  return refusal === undefined
+    ? 'For a custom Squid format, pass its line from squid.conf with --logformat.'
+    : `As a table: ${refusal}`;
 }
 
 function explain(
@@ -109,7 +154,7 @@ function explain(
   head: Buffer,
   lines: string[],
   formats: Format[],
-  refusal: DataError | undefined,
+  refusal: string | undefined,
 ): DataError {
   const controls = head.filter((byte) => byte < 9 || (byte > 13 && byte < 32)).length;
   if (controls > head.length / 50) {
@@ -123,8 +168,6 @@ function explain(
   return new NotALog(
     `${path}: no line can be read. Formats tried: ${tried}.\n` +
       `The first line is ${quote(fromByteString(first))}\n` +
-      (refusal === undefined
-        ? 'For a custom Squid format, pass its line from squid.conf with --logformat.'
-        : `As a table: ${refusal.message}`),
+      wayOut(first, refusal),
   );
 }

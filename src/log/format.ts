@@ -1,3 +1,4 @@
+import { DataError } from '../support/errors.js';
 import type { Field, LogRecord } from './record.js';
 
 export interface FormatOptions {
@@ -13,6 +14,9 @@ export interface FormatOptions {
   decimal?: string;
 }
 
+/** A value with two readings, in a file whose format is clear. An option settles it. */
+export class Ambiguous extends DataError {}
+
 export type Batches = AsyncIterable<string[]> | Iterable<string[]>;
 
 /** Reads the lines of one file. Lines are byte strings. */
@@ -24,6 +28,8 @@ export interface Parser {
   columns?: string;
   /** `cut` says that the line ended in NUL, as Squid ends a record that is too long. */
   parse(line: string, cut: boolean): LogRecord | 'header' | 'blank' | undefined;
+  /** Why `parse` refuses a line, where one cell is to blame. */
+  fault?(line: string): string | undefined;
   /** The records of a line that holds several, where their borders are certain. */
   split?(line: string): string[] | undefined;
   /** Sees each batch of lines before `parse` does, and gives out as many lines as it takes. */

@@ -1,6 +1,7 @@
 import split2 from 'split2';
 import { trimBlanks } from '../support/text.js';
 import type { ByteStream } from './chunks.js';
+import { withoutMark } from './decode.js';
 import { Entry, type Sink } from './entry.js';
 import type { Parser } from './format.js';
 
@@ -24,8 +25,8 @@ const MOST_TITLE_LINES = 10;
 const COMMENT = /^(?:#|-- .* --$)/;
 /** What a damaged record has and a title doesn't. */
 // eslint-disable-next-line no-control-regex
-const RECORD_TRACES = /:\/\/|\b(?:GET|POST|CONNECT) |TCP_|HIER_|^\{|^\d{9}|[\x00-\x08\x0e-\x1f]/;
-const BYTE_ORDER_MARK = '\xef\xbb\xbf';
+const RECORD_TRACES =
+  /:\/\/|\b(?:GET|POST|CONNECT) |TCP_|HIER_|^\{|^\d{9}|^[\d \t.]+\r?$|[\x00-\x08\x0e-\x1f]/;
 
 /** Sorts each line of a file into a record, a filler or a damaged line. */
 export class LineReader {
@@ -40,8 +41,7 @@ export class LineReader {
 
   read(raw: string): void {
     this.line++;
-    // Files joined with `cat` keep their marks.
-    const text = raw.startsWith(BYTE_ORDER_MARK) ? raw.slice(3) : raw;
+    const text = withoutMark(raw);
     if (!text.includes('\0')) return this.readPiece(text, false);
 
     const pieces = text.split(/\0+/);

@@ -1,6 +1,7 @@
 // Numbers as spreadsheets write them, with either decimal mark and with grouped thousands.
-import { DataError, oneOf } from '../support/errors.js';
+import { oneOf } from '../support/errors.js';
 import { quote } from '../support/text.js';
+import { Ambiguous } from './format.js';
 
 type Mark = '.' | ',';
 
@@ -11,48 +12,47 @@ const SHAPES: Record<Mark, RegExp> = {
   ',': /^\+?(?:\d+|[1-9]\d{0,2}(?:\.\d{3})+)?(?:,\d*)?(?:e[+-]?\d{1,2})?$/i,
 };
 
-function readWith(mark: Mark, text: string): number | undefined {
+function readWith(mark: Mark, text: string, whole: boolean): number | undefined {
   const bare = text.length > 40 ? '' : text.replace(SPACER, '');
   if (!/\d/.test(bare) || !SHAPES[mark].test(bare)) return undefined;
   const value = Number(bare.replaceAll(mark === '.' ? ',' : '.', '').replace(',', '.'));
-  return Number.isNaN(value) ? undefined : value;
+  return (whole ? Number.isSafeInteger(value) : !Number.isNaN(value)) ? value : undefined;
 }
 
 export type NumberParser = (text: string, whole: boolean) => number | undefined;
 
 /**
  * A parser for one file's numbers. Only a form such as 1.234 depends on the file's decimal mark,
- * which comes from the user, from `sample` or from `usual`, in that order.
+ * which comes from the user, from the samples or from `usual`, in that order. Among whole numbers,
+ * 23,456 shows the mark as surely as 2.5 does among the others.
  */
 export function numberParser(
   sample: readonly string[],
+  wholeSample: readonly string[],
   decimal: string | undefined,
-  usual: Mark | undefined,
+  usual: '.' | undefined,
 ): NumberParser {
-  const proves = (mark: Mark, other: Mark): boolean =>
-    sample.some(
-      (text) => readWith(mark, text) !== undefined && readWith(other, text) === undefined,
-    );
+  const proves = (mark: Mark, other: Mark): boolean => {
+    const only = (whole: boolean) => (text: string) =>
+      readWith(mark, text, whole) !== undefined && readWith(other, text, whole) === undefined;
+    return sample.some(only(false)) || wholeSample.some(only(true));
+  };
   const [point, comma] = [proves('.', ','), proves(',', '.')];
-  let mark = point === comma ? usual : point ? '.' : ',';
+  let mark: Mark | undefined = point === comma ? undefined : point ? '.' : ',';
   if (decimal !== undefined) {
     mark = oneOf('decimal mark', decimal, ['point', 'comma']) === 'point' ? '.' : ',';
   }
 
   return (text, whole) => {
     if (/^\d{1,15}$/.test(text)) return Number(text);
-    const fits = (value?: number): number | undefined =>
-      !whole || Number.isSafeInteger(value) ? value : undefined;
-    const withPoint = fits(readWith('.', text));
-    const withComma = fits(readWith(',', text));
+    const withPoint = readWith('.', text, whole);
+    const withComma = readWith(',', text, whole);
     if (withPoint === undefined || withComma === undefined || withPoint === withComma) {
       return withPoint ?? withComma;
     }
-    if (mark !== undefined && text.includes(mark)) return mark === '.' ? withPoint : withComma;
-    if (mark !== usual || point || comma || decimal !== undefined) {
-      return mark === '.' ? withPoint : withComma;
-    }
-    throw new DataError(
+    if (mark !== undefined) return mark === '.' ? withPoint : withComma;
+    if (usual === '.' && !comma && text.includes('.')) return withPoint;
+    throw new Ambiguous(
       `${quote(text)} could be ${withPoint} or ${withComma}. ` +
         'Say which with --decimal point or --decimal comma.',
     );

@@ -4,7 +4,7 @@ import { type ByteStream, peek, startsWith } from './chunks.js';
 import { decode, LineTooLong, SAMPLE_BYTES } from './decode.js';
 import { detect, type Detection, NotALog, wantsOracleGeneral } from './detect.js';
 import type { Sink } from './entry.js';
-import type { FormatOptions } from './format.js';
+import { Ambiguous, type FormatOptions } from './format.js';
 import { isOracleGeneral, ORACLE_GENERAL, readOracleGeneral } from './formats/oracle-general.js';
 import { scanNative } from './formats/squid-native-scanner.js';
 import { nativeParser } from './formats/squid-native.js';
@@ -84,7 +84,7 @@ function readBatch(path: string, reader: LineReader, batch: string[]): void {
   try {
     for (const line of batch) reader.read(line);
   } catch (error) {
-    if (!(error instanceof DataError)) throw error;
+    if (!(error instanceof Ambiguous)) throw error;
     throw new DataError(`${path}:${reader.line}: ${error.message}`);
   }
 }

@@ -1,10 +1,11 @@
 // Rows of named cells to records, for CSV and JSON alike.
 import { fromByteString, quote, trimBlanks } from '../support/text.js';
-import type { ColumnField, ColumnMap } from './columns.js';
+import { type ColumnField, type ColumnMap, NO_COLUMN } from './columns.js';
 import type { FormatOptions } from './format.js';
+import { guessColumns, type Guesses } from './guesses.js';
 import { numberParser, type NumberParser } from './numbers.js';
 import { type Field, FIELDS, type LogRecord } from './record.js';
-import { epochToMs, timeParser } from './time.js';
+import { countToMs, epochToMs, timeParser } from './time.js';
 
 export type Row = readonly (string | undefined)[];
 
@@ -16,45 +17,37 @@ export interface Table {
   usualMark?: '.';
 }
 
-const UNKNOWN = /^(?:|-|-1|null|none|n\/?a|nan)$/i;
+const UNKNOWN = /^(?:|-|-1|null|none|#?n\/?a|nan)$/i;
+/** A spreadsheet counts days from 30 December 1899. */
+const DAYS_TO_1970 = 25_569;
+const DAY_MS = 86_400_000;
 
 export class RowReader {
   readonly fields: Field[];
   readonly columns: string;
-  readonly warnings: string[] = [];
+  readonly warnings: string[];
+  private readonly names: string[];
   private readonly index: ColumnMap['index'];
   private readonly number: NumberParser;
   private readonly date: (text: string) => number | undefined;
-  private readonly elapsedUnitMs: number;
+  private readonly units: Guesses['units'];
 
   constructor({ header, map, sample, usualMark }: Table, options: FormatOptions) {
     const index = (this.index = map.index);
     const cells = (field: ColumnField): string[] =>
       sample.map((row) => this.cell(row, field) ?? '');
-    const named = (column: number): string => fromByteString(header[column]);
+    this.names = header.map(fromByteString);
     this.fields = FIELDS.filter((field) => index[field] !== undefined);
     this.columns = Object.entries(index)
-      .map(([field, column]) => `${field}=${named(column)}`)
+      .map(([field, column]) => `${field}=${this.names[column]}`)
       .join(',');
-    const numbers = [...cells('time'), ...cells('elapsed'), ...cells('size')];
-    this.number = numberParser(numbers, options.decimal, usualMark);
+    const numbers = [...cells('time'), ...cells('elapsed')];
+    this.number = numberParser(numbers, cells('size'), options.decimal, usualMark);
     const stamps = sample.map((row) => this.stamp(row) ?? '');
     this.date = timeParser(stamps, options.dateOrder);
-
-    this.elapsedUnitMs = map.elapsedUnitMs ?? 1;
-    if (map.elapsedUnitMs === undefined && index.elapsed !== undefined) {
-      // Loggers write milliseconds whole, and seconds with a fraction.
-      const values = cells('elapsed').map((text) => this.number(text, false) ?? 0);
-      const small = values.filter((value) => value < 10).length > values.length / 2;
-      if (small && values.some((value) => !Number.isInteger(value))) {
-        this.elapsedUnitMs = 1000;
-        const name = named(index.elapsed);
-        this.warnings.push(
-          `the column ${quote(name)} has no unit and is read as seconds. ` +
-            `If it holds milliseconds, pass --columns ${quote(`elapsed=${name}:ms`)}.`,
-        );
-      }
-    }
+    const guesses = guessColumns({ names: this.names, map, cells, number: this.number }, options);
+    this.units = guesses.units;
+    this.warnings = guesses.warnings;
   }
 
   read(row: Row): LogRecord | undefined {
@@ -69,9 +62,9 @@ export class RowReader {
     if (url.startsWith('/')) url = (this.cell(row, 'host') ?? '') + url;
 
     // Squid's two-part fields may come whole, as in TCP_MISS/200.
-    const [result, resultStatus] = this.cell(row, 'result')?.split('/') ?? [];
-    const statusParts = (this.cell(row, 'status') ?? resultStatus)?.split('/');
-    const status = this.amount(statusParts?.at(-1), true);
+    const [result, resultStatus] = this.cell(row, 'result')?.split(/\/(?=\d{1,3}$)/) ?? [];
+    const statusParts = (this.cell(row, 'status') ?? resultStatus)?.split(/\/(?=\d{1,3}$)/);
+    const status = this.status(statusParts?.at(-1));
     const sizeBytes = this.amount(this.cell(row, 'size'), true);
     const elapsed = this.amount(this.cell(row, 'elapsed'), false);
     const timeMs = this.time(row);
@@ -79,7 +72,7 @@ export class RowReader {
     return {
       url,
       timeMs,
-      elapsedMs: elapsed === undefined ? undefined : elapsed * this.elapsedUnitMs,
+      elapsedMs: elapsed === undefined ? undefined : elapsed * this.units.elapsedMs,
       client: this.cell(row, 'client'),
       user: this.cell(row, 'user'),
       method,
@@ -88,6 +81,25 @@ export class RowReader {
       result: result ?? statusParts?.at(-2),
       hierarchy: this.cell(row, 'hierarchy'),
     };
+  }
+
+  /** Which cell keeps a row from being read. */
+  fault(row: Row): string | undefined {
+    const readings: [ColumnField, number | undefined, string][] = [
+      ['url', this.cell(row, 'url') === '' ? NaN : 0, 'a URL'],
+      ['time', this.time(row), 'a date and time'],
+      ['size', this.amount(this.cell(row, 'size'), true), 'a whole number of bytes'],
+      ['elapsed', this.amount(this.cell(row, 'elapsed'), false), 'a plain number'],
+      ['status', this.status(this.cell(row, 'status')?.split('/').at(-1)), 'an HTTP status'],
+    ];
+    const [field, , expected] = readings.find(([, value]) => Number.isNaN(value)) ?? [];
+    if (field === undefined) return undefined;
+    const value = quote(fromByteString(this.cell(row, field) ?? ''), 60);
+    return (
+      `${value} in the column ${quote(this.names[this.index[field] ?? 0], 40)} is not ${expected}. ` +
+      `Name another column with --columns ${field}=NAME` +
+      (field === 'url' ? '.' : `, or none with --columns ${field}=${NO_COLUMN}.`)
+    );
   }
 
   /** Nothing where there is no such column, and '' where this row leaves it out. */
@@ -101,6 +113,10 @@ export class RowReader {
     return UNKNOWN.test(text) ? 0 : (this.number(text, whole) ?? NaN);
   }
 
+  private status(text: string | undefined): number | undefined {
+    return this.amount(text?.replace(/(?<=^\d{3}) [A-Z].*$/, ''), true);
+  }
+
   private stamp(row: Row): string | undefined {
     const time = this.cell(row, 'time');
     const date = this.cell(row, 'date');
@@ -110,6 +126,14 @@ export class RowReader {
   private time(row: Row): number | undefined {
     const stamp = this.stamp(row);
     if (stamp === undefined) return undefined;
-    return this.date(stamp) ?? epochToMs(this.number(stamp, false) ?? NaN) ?? NaN;
+    const unit = this.units.time;
+    if (unit === undefined) {
+      return this.date(stamp) ?? epochToMs(this.number(stamp, false) ?? NaN) ?? NaN;
+    }
+    const count = this.number(stamp, false);
+    if (count === undefined) return this.date(stamp) ?? NaN;
+    return (
+      (unit === 'days' ? countToMs(count - DAYS_TO_1970, DAY_MS) : countToMs(count, unit)) ?? NaN
+    );
   }
 }

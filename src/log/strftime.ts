@@ -36,9 +36,11 @@ const CONVERSIONS: Partial<Record<string, [pattern: string, part?: string]>> = {
   A: [NAME],
 };
 
-/** A pattern for fixed text, in which a run of spaces stands for any blanks. */
+/** A pattern for fixed text, in which a run of spaces stands for all the blanks there are. */
 export function literalPattern(text: string): string {
-  return text.replace(/[\\^$.*+?()[\]{}|/-]/g, '\\$&').replace(/ +/g, '[ \\t]{1,256}');
+  return text
+    .replace(/[\\^$.*+?()[\]{}|/-]/g, '\\$&')
+    .replace(/ [ \t]*/g, '[ \\t]{1,256}(?![ \\t])');
 }
 
 /** A pattern for the times that a strftime format writes, with named groups if `capture` is set. */

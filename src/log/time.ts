@@ -1,7 +1,8 @@
 // Timestamps as logs and spreadsheets write them, to milliseconds since 1970. A time without a zone
 // is taken as UTC, so that results do not depend on the machine.
-import { DataError, oneOf } from '../support/errors.js';
+import { oneOf } from '../support/errors.js';
 import { quote } from '../support/text.js';
+import { Ambiguous } from './format.js';
 
 const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
 
@@ -21,6 +22,11 @@ const PLAIN_DATES = [
   dated(`${MONTH_NAME} ${DAY},? ${YEAR}`),
   new RegExp(`^(?:[a-z]{3} )?${MONTH_NAME} {1,2}${DAY} ${CLOCK}${ZONE} ${YEAR}$`, 'i'),
 ];
+/** ISO 8601's basic form. As a count of milliseconds, its 14 digits would lie after the year 2570. */
+const COMPACT = new RegExp(
+  String.raw`^(?<year>(?:19|20)\d\d)(?<month>\d\d)(?<day>\d\d)[T_ -]?(?<hour>\d\d)(?<minute>\d\d)` +
+    String.raw`(?<second>\d\d(?:[.,]\d{1,9})?)${ZONE}$`,
+);
 const LATEST_MS = Date.UTC(9999, 0);
 
 type Parts = Partial<Record<string, string>>;
@@ -32,8 +38,16 @@ export function epochToMs(count: number): number | undefined {
   return count >= 0 && count < 1e20 && ms < LATEST_MS ? Math.round(ms) : undefined;
 }
 
+/** A count since 1970 in a unit that is known. */
+export function countToMs(count: number, unitMs: number): number | undefined {
+  const ms = Math.round(count * unitMs);
+  return ms >= 0 && ms < LATEST_MS ? ms : undefined;
+}
+
 /** Reads any form in which day and month cannot be mistaken for each other. */
 export function parseTime(text: string): number | undefined {
+  const compact = COMPACT.exec(text)?.groups;
+  if (compact !== undefined) return timeFromParts(compact);
   if (/^\d{1,19}(?:[.,]\d{1,9})?$/.test(text)) return epochToMs(Number(text.replace(',', '.')));
   if (text.length > 64) return undefined;
   for (const pattern of PLAIN_DATES) {
@@ -89,7 +103,7 @@ export function timeParser(
     if (parts === undefined) return parseTime(text);
     learn(parts);
     if (order === undefined && Number(parts.a) !== Number(parts.b)) {
-      throw new DataError(
+      throw new Ambiguous(
         `in ${quote(text)} the day and the month could be either. ` +
           'Say which with --date-order dmy or --date-order mdy.',
       );

@@ -5,14 +5,14 @@ import type { Format, Parser } from '../format.js';
 import { loggedNumber, type LogRecord } from '../record.js';
 import { parseTime, remembering } from '../time.js';
 
-const STAMP = /[ \t]\[(\d[\w/:.+ -]{15,40})\][ \t]{1,64}"/;
+const STAMP = /[ \t]\[(\d[\w/:.+ \t-]{15,40})\][ \t]{1,64}"/;
 /** Squid does not escape quotes in a request, so the request ends where a status and size follow. */
 const REQUEST_END = /"[ \t]{1,64}(\d{1,3}|-)[ \t]{1,64}(-?\d{1,15}|-)(?=[ \t]|$)/;
 const SQUID_TAGS = /[ \t]([A-Z_]{3,60}):([A-Z_\d]{3,60})(?=[ \t]|$)/;
 /** Apache's vhost_combined starts with `host:port`, which no client looks like. */
 const VIRTUAL_HOST = /^[^:]+:\d+$/;
 
-const parseStamp = remembering(parseTime);
+const parseStamp = remembering((stamp) => parseTime(stamp.replace('\t', ' ')));
 
 /**
  * The URL is all that stands between the method and the version, blanks at its end included.
@@ -89,7 +89,7 @@ export const combined: Format = {
   name: 'combined',
   aliases: ['squid-combined', 'apache-combined', 'nginx', 'nginx-combined'],
   open: (sample, { format }) =>
-    format !== undefined || sample.some((line) => /" \d{3} [\d-]{1,15} "/.test(line))
+    format !== undefined || sample.some((line) => /"[ \t]\d{3}[ \t][\d-]{1,15}[ \t]"/.test(line))
       ? open(sample)
       : undefined,
 };

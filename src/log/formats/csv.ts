@@ -1,26 +1,40 @@
 // A table with a header, split by commas, semicolons, tabs or bars.
 import { CellSplitter, DELIMITERS } from '../cells.js';
-import { mapColumns, missingColumns, parseColumns } from '../columns.js';
+import { mapColumns, missingColumns, NO_COLUMN, parseColumns } from '../columns.js';
 import type { Format, FormatOptions, Parser } from '../format.js';
 import { RowReader, type Table } from '../rows.js';
 
 const MOST_LINES_ABOVE_HEADER = 20;
 
-function tableParser(splitter: CellSplitter, table: Table, options: FormatOptions): Parser {
+/** A number, a date, an address, a path or a URL, none of which names a column. */
+const DATA = /^\d[\d.,:/ TZe+-]*$|^\/|:\/\//;
+
+interface Layout {
+  splitter: CellSplitter;
+  table: Table;
+  /** The rows above the header, which may have as many cells as a record. */
+  titles: string[][];
+}
+
+const holdsData = (row: string[]): boolean => row.some((cell) => DATA.test(cell));
+
+function tableParser({ splitter, table, titles }: Layout, options: FormatOptions): Parser {
   const { header } = table;
   const rows = new RowReader(table, options);
   const needed = 1 + Math.max(...Object.values(table.map.index));
+  const headings = [header, ...titles];
   return {
     fields: rows.fields,
     warnings: rows.warnings,
     columns: rows.columns,
     prepare: (batches) => splitter.prepare(batches),
+    fault: (line) => rows.fault(splitter.cells(line) ?? []),
     parse(line) {
       const cells = splitter.cells(line);
       if (cells === undefined) return undefined;
       const filled = 1 + cells.findLastIndex((cell) => cell !== '');
       if (filled === 0) return 'blank';
-      if (header.every((name, i) => name === cells[i])) return 'header';
+      if (headings.some((row) => row.every((name, i) => name === cells[i]))) return 'header';
       // An unquoted delimiter has moved cells out of their columns.
       return filled > header.length || cells.length < needed ? undefined : rows.read(cells);
     },
@@ -33,8 +47,9 @@ async function openTable(
   options: FormatOptions,
 ): Promise<Parser | undefined> {
   const chosen = parseColumns(options.columns);
-  const numbered = chosen.length > 0 && chosen.every(({ column }) => /^\d+$/.test(column));
-  let best: { splitter: CellSplitter; table: Table } | undefined;
+  const wanted = chosen.filter(({ column }) => column !== NO_COLUMN);
+  const numbered = wanted.length > 0 && wanted.every(({ column }) => /^\d+$/.test(column));
+  let best: Layout | undefined;
   let unknownHeader: string[] | undefined;
 
   for (const delimiter of delimiters) {
@@ -44,9 +59,16 @@ async function openTable(
     filled.slice(0, MOST_LINES_ABOVE_HEADER).forEach((row, at) => {
       const below = filled.slice(at + 1);
       const alike = below.filter((other) => other.length === row.length).length;
-      if (row.length > 1 && alike > below.length / 2) unknownHeader ??= row;
+      const isData = holdsData(row);
+      // Bare numbers between tabs are webcachesim's, unless a table was asked for.
+      const asked = chosen.length > 0 || options.format !== undefined;
+      const bare =
+        !asked &&
+        delimiter === '\t' &&
+        row.length > 2 &&
+        row.every((cell) => /^[\d.-]*$/.test(cell));
+      if (row.length > 1 && alike > below.length / 2 && !bare) unknownHeader ??= row;
       // A first row of data, which only numbered columns can read, is not a header to skip.
-      const isData = row.some((cell) => /^[\d/]|:\/\//.test(cell));
       if (isData && !numbered) return;
       const header = isData ? row.map((_, i) => String(i + 1)) : row;
       const map = mapColumns(header, chosen);
@@ -55,10 +77,11 @@ async function openTable(
       if (map === undefined || known({ map }) <= known(best?.table)) return;
       if (row.length === 1 && at > 0) return;
       const usualMark = delimiter === ',' ? '.' : undefined;
-      best = { splitter, table: { header, map, sample: isData ? filled : below, usualMark } };
+      const table: Table = { header, map, sample: isData ? filled : below, usualMark };
+      best = { splitter, table, titles: filled.slice(0, at).filter((above) => !holdsData(above)) };
     });
   }
-  if (best !== undefined) return tableParser(best.splitter, best.table, options);
+  if (best !== undefined) return tableParser(best, options);
   if (unknownHeader !== undefined) throw missingColumns(unknownHeader, chosen);
   return undefined;
 }

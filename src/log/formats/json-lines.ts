@@ -47,7 +47,8 @@ function parseCells(text: string): Cells | undefined {
   const json = line.replace(ESCAPES, escapeToBytes);
   // Squid writes - and 000 in a number's place, and a 64-bit id would lose digits as a number.
   const bare = /(?<=[^\\]": ?)(-|0\d+|\d{16,20})(?= ?[,}])/g;
-  const value = tryJson(json.replace(bare, '"$1"'));
+  // Text within a string may look like a bare value, so a line that is JSON as it stands counts too.
+  const value = tryJson(json.replace(bare, '"$1"')) ?? tryJson(json);
   return typeof value === 'object' && value !== null ? flatten(value, '', 1, new Map()) : undefined;
 }
 
@@ -83,6 +84,10 @@ export const jsonLines: Format = {
       warnings: rows.warnings,
       columns: rows.columns,
       split,
+      fault(line) {
+        const cells = parseCells(line);
+        return cells && rows.fault(toRow(cells));
+      },
       parse(line) {
         if (/^[[\]]$/.test(trimBlanks(line))) return 'blank';
         const cells = parseCells(line);

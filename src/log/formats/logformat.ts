@@ -8,10 +8,12 @@ import { literalPattern, strftimePattern } from '../strftime.js';
 import { parseTime, timeFromParts } from '../time.js';
 import { splitUrlAndUser } from './squid-native.js';
 
+const HOST_HEADER = '{Host}>h';
+
 /** The codes that give each part of a record, best first. */
 const CODES = {
   url: ['ru', '>ru', '<ru', 'rp', '>rp', '<rp'],
-  domain: ['>rd', '<rd'],
+  domain: ['>rd', '<rd', HOST_HEADER],
   time: ['ts', 'tl', 'tg', 'tS'],
   millis: ['tu'],
   elapsed: ['tr', '<tt', '<pt'],
@@ -63,7 +65,14 @@ function tokenize(format: string): { start: string; tokens: Token[] } {
     const { code, before, after, width } = match.groups as Partial<Record<string, string>>;
     addText(match.index, code === undefined ? '%' : '');
     if (code !== undefined) {
-      tokens.push({ code, argument: before ?? after, padded: width !== '', follows: '' });
+      const argument = before ?? after;
+      const isHost = /^>ha?$/.test(code) && argument?.toLowerCase() === 'host';
+      tokens.push({
+        code: isHost ? HOST_HEADER : code,
+        argument,
+        padded: width !== '',
+        follows: '',
+      });
     }
     at = match.index + match[0].length;
   }
@@ -93,7 +102,9 @@ function fieldPattern(token: Token, part: Part | undefined, last: boolean): stri
 }
 
 function compile(line: string): Parser {
-  const format = toByteString(line.trim().replace(/^logformat\s+\S+\s+/, ''));
+  // In squid.conf, a backslash continues a line.
+  const joined = line.replace(/\\\r?\n[ \t]*/g, '');
+  const format = toByteString(joined.trim().replace(/^logformat\s+\S+\s+/, ''));
   const { start, tokens } = tokenize(format);
   const parts = new Map<Token, Part>();
   for (const [part, codes] of Object.entries(CODES) as [Part, string[]][]) {

@@ -37,12 +37,19 @@ export function splitUrlAndUser(words: readonly string[]): [url: string, user: s
   return [words.slice(0, border).join(' '), words.slice(border).join(' ')];
 }
 
+/** URLs that differ only in their blanks are different URLs. `tail` starts with the URL's words. */
+function withOwnBlanks(url: string, tail: string): string {
+  if (!url.includes(' ')) return url;
+  return tail.split(/([ \t]+)/, 2 * url.split(' ').length - 1).join('');
+}
+
 /** The URL, the user and the hierarchy code. */
 function parseTail(tail: string, cut: boolean): [string, string, string] | undefined {
   const words = tail.split(/[ \t]+/);
   const at = words.findIndex((word, i) => i >= 2 && HIERARCHY.test(word));
   if (at < 0) return cut ? [words[0], '-', ''] : undefined;
-  return [...splitUrlAndUser(words.slice(0, at)), words[at].slice(0, words[at].indexOf('/'))];
+  const [url, user] = splitUrlAndUser(words.slice(0, at));
+  return [withOwnBlanks(url, tail), user, words[at].slice(0, words[at].indexOf('/'))];
 }
 
 function parseStamp(stamp: string): number | undefined {
@@ -77,8 +84,9 @@ function split(line: string): string[] | undefined {
   const starts = [0];
   NEXT_RECORD.lastIndex = 1;
   for (let match; (match = NEXT_RECORD.exec(line)) !== null;) starts.push(match.index);
-  // A long first field, such as a time in milliseconds, ends like the start of a record.
-  if (starts.length > 1 && !/[^\d]/.test(line.slice(0, starts[1]))) starts.splice(1, 1);
+  // A time in milliseconds ends like the start of a record, but has no fraction after it.
+  if (starts.length > 1 && /^\d+[ \t]/.test(line) && starts[1] < line.search(/[ \t]/))
+    starts.splice(1, 1);
   return starts.length > 1 ? starts.map((start, i) => line.slice(start, starts[i + 1])) : undefined;
 }
 
