@@ -1,3 +1,5 @@
+import { STANDARD_INPUT } from '../log/paths.js';
+import { sum } from '../support/columns.js';
 import { formatCount, formatPercent, plural, printable } from '../support/text.js';
 import { formatBytes, formatDuration } from '../support/units.js';
 import type { Description, Spread } from '../trace/describe.js';
@@ -6,10 +8,15 @@ import type { Trace } from '../trace/trace.js';
 import { traceHeadline } from './headline.js';
 import { paragraphs, renderFacts, renderTable } from './table.js';
 
+/** An earlier time counts from the start of a trace, not from 1970. */
+const FIRST_WEB_LOGS = '1990';
+
 function files({ input }: Trace): string {
   return input.files
     .map(({ path, format, wrappers, bytes, columns }) => {
-      const line = `${path}: ${[`${format} format`, ...wrappers, formatBytes(bytes)].join(', ')}`;
+      const name = path === STANDARD_INPUT ? 'standard input' : path;
+      const kind = format === 'empty' ? format : `${format} format`;
+      const line = `${name}: ${[kind, ...wrappers, formatBytes(bytes)].join(', ')}`;
       return printable(line) + (columns === undefined ? '' : `\n  columns: ${printable(columns)}`);
     })
     .join('\n');
@@ -34,7 +41,11 @@ function lines({ counts, input }: Trace): string {
       { label: 'kept as requests', count: counts.requests, bytes: input.keptBytes },
       ...skipped,
       { label: 'malformed', count: counts.malformed },
-      { label: 'all', count: counts.lines },
+      {
+        label: 'all',
+        count: counts.lines,
+        bytes: input.keptBytes + sum(Object.values(input.skippedBytes)),
+      },
     ],
   );
 }
@@ -48,11 +59,11 @@ export function renderInspection(trace: Trace, description: Description): string
   const clock = (iso: string): string => iso.slice(0, 19).replace('T', ' ');
 
   const facts: [string, string][] = [];
-  if (span)
-    facts.push([
-      'Span',
-      `${clock(span.from)} to ${clock(span.to)} UTC (${formatDuration(span.seconds)})`,
-    ]);
+  if (span) {
+    const length = formatDuration(span.seconds);
+    const dates = `${clock(span.from)} to ${clock(span.to)} UTC (${length})`;
+    facts.push(['Span', span.to < FIRST_WEB_LOGS ? `${length}, on a clock without dates` : dates]);
+  }
   if (requestsPerClient && busiestTenth !== null) {
     facts.push(['Requests a client', spread(requestsPerClient, formatCount)]);
     facts.push([
@@ -84,8 +95,9 @@ export function renderInspection(trace: Trace, description: Description): string
   ]);
   facts.push([
     'Infinite cache',
-    `hits ${formatPercent(ceiling.hitRatio)} of requests and ${formatPercent(ceiling.byteHitRatio)} ` +
-      `of bytes; latency ${ceiling.latency.toFixed(3)}`,
+    `hits ${formatPercent(ceiling.hitRatio)} of requests` +
+      (fields.includes('size') ? ` and ${formatPercent(ceiling.byteHitRatio)} of bytes` : '') +
+      `; latency ${ceiling.latency.toFixed(3)}`,
   ]);
   if (logged) {
     const share = (count: number): string =>

@@ -36,11 +36,23 @@ export function assemble(collector: Collector, files: ReadFile[], rules: TraceRu
   const { columns, urls, clients } = collector;
   const ends = files.map(({ end }) => end);
   const filled = files.filter(({ end }, i) => end > (ends[i - 1] ?? 0));
-  const fields = FIELDS.filter((field) => filled.every((file) => file.fields.includes(field)));
-  const hasClients =
-    fields.includes('client') || (rules.user === 'login' && fields.includes('user'));
-
   const requests = columns.finish(ends);
+  const largest = {
+    sizeBytes: columns.largestSize.subarray(0, urls.count),
+    originTimeMs: columns.largestElapsed.subarray(0, urls.count),
+  };
+  // A field that is blank on every line is as good as missing.
+  const blank: Partial<Record<Field, boolean>> = {
+    elapsed: !largest.originTimeMs.some((ms) => ms > 0),
+    client: clients.count === 1 && /^-?$/.test(clients.nameAt(0)),
+  };
+  const fields = FIELDS.filter(
+    (field) => !blank[field] && filled.every((file) => file.fields.includes(field)),
+  );
+  const hasClients =
+    fields.includes('client') ||
+    (rules.user === 'login' && fields.includes('user') && !blank.client);
+
   let repeats = 0;
   if (!fields.includes('time')) requests.timeMs.fill(0);
   else if (filled.length > 1) {
@@ -48,10 +60,7 @@ export function assemble(collector: Collector, files: ReadFile[], rules: TraceRu
     if (hasClients) repeats = countRepeats(requests, urls.count);
   }
 
-  const largest = {
-    sizeBytes: columns.largestSize.subarray(0, urls.count),
-    originTimeMs: columns.largestElapsed.subarray(0, urls.count),
-  };
+  if (fields.includes('size')) collector.unsized.discount(largest.sizeBytes);
   const { objects, kept } = makeObjects(requests, largest, rules, fields);
   if (kept < columns.length) collector.skip('no-size', columns.length - kept, 0);
 

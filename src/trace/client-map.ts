@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { Readable } from 'node:stream';
 import { CellSplitter, DELIMITERS } from '../log/cells.js';
-import { decode } from '../log/decode.js';
+import { decode, LineTooLong } from '../log/decode.js';
 import { lineBatches } from '../log/lines.js';
 import { DataError, fileError, UserError } from '../support/errors.js';
 import { fromByteString, quote } from '../support/text.js';
@@ -19,14 +19,21 @@ export interface ClientMap {
 }
 
 const EVERYONE_ELSE = '*';
-const CACHE_NUMBER = /^(?:c|cache ?)?(\d+)(?:[.,]0{1,2})?$/i;
+const CACHE_NUMBER = /^(?:c|cache ?)?(\d+)(?:[.,]0{1,2}|[.,]0+e\+?0+)?$/i;
 const CACHE_HEADING = /^(?:cache|proxy)/i;
 const CLIENT_HEADING = /client|subnet|addr|\bip|network|cidr|host|user|login/i;
 
 async function readRows(path: string, content: Buffer): Promise<(string[] | undefined)[]> {
   const { bytes } = await decode(path, Readable.from([content]));
   let lines: string[] = [];
-  for await (const batch of lineBatches(bytes)) lines = lines.concat(batch);
+  try {
+    for await (const batch of lineBatches(bytes)) lines = lines.concat(batch);
+  } catch (error) {
+    if (!(error instanceof LineTooLong)) throw error;
+    throw new DataError(
+      `${path}:${lines.length + 1}: the line is longer than 1 MiB, so this is not a table of clients.`,
+    );
+  }
   lines = lines.map((line) => (/^\s*(?:#|sep=.\s*$)/.test(line) ? '' : line));
   const uses = (delimiter: string): number => lines.filter((l) => l.includes(delimiter)).length;
   const [delimiter] = DELIMITERS.toReversed().sort((a, b) => uses(b) - uses(a));

@@ -1,5 +1,6 @@
 // The sink for a log's lines: filters them, interns their text, and accounts for every one.
 import { Entry, type Filler, LOCAL_HIT, SIBLING_HIT, type Sink } from '../log/entry.js';
+import type { Field } from '../log/record.js';
 import { DataError } from '../support/errors.js';
 import { hashBytes, Interner } from '../support/interner.js';
 import { fromByteString, quote } from '../support/text.js';
@@ -8,6 +9,7 @@ import { isSiblingTraffic, proxyTraffic, ruledOut, type SkipReason } from './fil
 import { RequestColumns } from './requests.js';
 import { needsReplies, type TraceRules } from './rules.js';
 import type { SourceInfo, Trace } from './trace.js';
+import { UnsizedReplies } from './unsized.js';
 
 const SHOWN_DAMAGED_LINES = 5;
 /** A proxy's workers log a little out of order; a minute is more than that. */
@@ -35,6 +37,9 @@ export class Collector implements Sink {
   /** Clients that behave as sibling caches and that `--peer` does not name. */
   readonly likelyPeers = new Set<number>();
   readonly unseenPeers: Set<string>;
+  readonly unsized = new UnsizedReplies();
+  /** The first and last time among the lines that --from and --until left out. */
+  readonly outside = { from: Infinity, to: -Infinity };
   malformedLines = 0;
   keptBytes = 0;
   logins = 0;
@@ -52,8 +57,10 @@ export class Collector implements Sink {
     this.unseenPeers = new Set(rules.peer);
   }
 
-  beginFile(path: string): FileTally {
-    return (this.file = newTally(path));
+  beginFile(path: string, fields: readonly Field[] = []): FileTally {
+    this.file = newTally(path);
+    this.unsized.beginFile(this.file.logged, fields);
+    return this.file;
   }
 
   entry(entry: Entry, line: number): void {
@@ -71,7 +78,10 @@ export class Collector implements Sink {
     if (internal !== undefined && !fromPeer && isSiblingTraffic(entry))
       this.likelyPeers.add(client);
     const reason = internal ?? (fromPeer ? 'peer-client' : ruledOut(entry, rules));
-    if (reason !== undefined) return this.skip(reason, 1, entry.sizeBytes);
+    if (reason !== undefined) {
+      if (reason === 'time-window') this.noteOutside(timeMs);
+      return this.skip(reason, 1, entry.sizeBytes);
+    }
 
     const hash = hashBytes(view, urlStart, urlEnd);
     if (hash >>> 0 >= rules.sample * 2 ** 32) return this.skip('not-sampled', 1, entry.sizeBytes);
@@ -79,7 +89,9 @@ export class Collector implements Sink {
       client = this.clients.intern(view, entry.userStart, entry.userEnd);
       this.logins++;
     }
-    this.columns.push(this.urls.intern(view, urlStart, urlEnd, hash), client, entry);
+    const url = this.urls.intern(view, urlStart, urlEnd, hash);
+    this.columns.push(url, client, entry);
+    if (entry.sizeBytes === 0) this.unsized.add(url, flags);
     this.keptBytes += entry.sizeBytes;
     if (flags & SIBLING_HIT) file.logged.sibling++;
     else if (flags & LOCAL_HIT) file.logged.local++;
@@ -131,6 +143,11 @@ export class Collector implements Sink {
       });
       return this.columns.length;
     });
+  }
+
+  private noteOutside(timeMs: number): void {
+    this.outside.from = Math.min(this.outside.from, timeMs);
+    this.outside.to = Math.max(this.outside.to, timeMs);
   }
 
   private matchPeer(client: number, line: number): boolean {

@@ -16,7 +16,7 @@ import { SKIP_REASONS, type SkipReason } from './filter.js';
 import { needsReplies, parseRules, type ReadOptions, type TraceRules } from './rules.js';
 import { isTraceFile, loadTrace, TRACE_MAGIC } from './trace-file.js';
 import type { Trace } from './trace.js';
-import { damagedLines, readingWarnings } from './warnings.js';
+import { damagedLines, readingWarnings, timeSpan } from './warnings.js';
 
 const MOST_FILES = 65_535;
 
@@ -37,6 +37,12 @@ export async function readTrace(
     if (!isTraceFile(input.path)) continue;
     const trace = await loadTrace(input.path);
     rules = adoptRules(input.path, trace, rules, options, saved.size === 0);
+    if (options.strict && trace.counts.malformed > 0) {
+      const lines = plural(trace.counts.malformed, 'malformed line');
+      throw new DataError(
+        `${input.path} was made from a log with ${lines}, and --strict allows none.`,
+      );
+    }
     if (inputs.length === 1) return trace;
     if (needsReplies(rules)) {
       throw new UsageError(
@@ -96,6 +102,8 @@ class Reading {
   private readonly tallies: FileTally[] = [];
   private readonly warnings: string[] = [];
   private bytesRead = 0;
+  /** Malformed lines of trace files, which were allowed when those were made. */
+  private allowed = 0;
 
   constructor(
     private readonly rules: TraceRules,
@@ -110,6 +118,7 @@ class Reading {
     const ends = this.collector.absorb(trace);
     this.files.push(...files.map((info, i) => ({ info, fields, end: ends[i] })));
     this.warnings.push(...warnings);
+    this.allowed += trace.counts.malformed;
   }
 
   async readLog({ path, inFolder }: LogPath): Promise<void> {
@@ -127,7 +136,7 @@ class Reading {
         if (windowed && log.fields.length > 0 && !log.fields.includes('time')) {
           throw new DataError(`${name} has no timestamps, so --from and --until cannot apply.`);
         }
-        const tally = collector.beginFile(name);
+        const tally = collector.beginFile(name, log.fields);
         await log.read(collector);
         const { format, columns, fields } = log;
         const { logged, peerLines } = tally;
@@ -153,7 +162,7 @@ class Reading {
     const { trace } = assembled;
     const { lines, malformed, skipped, requests } = trace.counts;
     const filled = lines - (skipped.blank ?? 0);
-    if (malformed > maxMalformed * filled) {
+    if (malformed - this.allowed > maxMalformed * filled) {
       throw new DataError(
         `${formatCount(malformed)} of ${plural(filled, 'line')} (${formatPercent(malformed, filled)}) ` +
           `are malformed, and the limit is ${formatPercent(maxMalformed)}:${damagedLines(collector)}\n` +
@@ -173,6 +182,8 @@ class Reading {
     const reasons = (Object.entries(counts.skipped) as [SkipReason, number][]).map(
       ([reason, lines]) => `${plural(lines, 'line')}: ${SKIP_REASONS[reason]}`,
     );
+    const { outside } = this.collector;
+    if (outside.from <= outside.to) reasons.push(`The lines left out run ${timeSpan(outside)}.`);
     const { tunnel, method, status, 'cut-query': cut } = counts.skipped;
     return new DataError(
       ['There are no requests to replay.', ...this.warnings, ...reasons].join('\n  ') +

@@ -22,6 +22,11 @@ export function damagedLines({ damaged, malformedLines }: Collector): string {
   return lines.map((line) => `\n  ${line}`).join('');
 }
 
+export function timeSpan({ from, to }: { from: number; to: number }): string {
+  const iso = (ms: number): string => `${new Date(ms).toISOString().slice(0, 19)}Z`;
+  return `from ${iso(from)} to ${iso(to)}`;
+}
+
 export function readingWarnings(
   { trace, repeats }: Assembled,
   collector: Collector,
@@ -42,6 +47,7 @@ export function readingWarnings(
   return [
     ...warnings,
     ...overlaps(trace, repeats),
+    ...idleWindow(trace),
     ...peers(collector),
     ...missingFields(trace, collector),
     ...littleCacheable(trace),
@@ -80,6 +86,20 @@ function overlaps(trace: Trace, repeats: number): string[] {
     const length = formatDuration(overlap(b) / 1000);
     return [`${b.path} and ${a.path} overlap by ${length}, and are merged by time.`];
   });
+}
+
+/** A bound may have been meant otherwise: 20260301 is read as seconds since 1970. */
+function idleWindow({ counts, input, timeMs }: Trace): string[] {
+  const { from, until } = input.rules;
+  if ((from ?? until) === null || counts.skipped['time-window'] !== undefined) return [];
+  const given = Object.entries({ from, until }).flatMap(([name, ms]) =>
+    ms === null ? [] : [`--${name} ${new Date(ms).toISOString()}`],
+  );
+  const span = timeSpan({
+    from: timeMs.reduce((a, b) => Math.min(a, b)),
+    to: timeMs.reduce((a, b) => Math.max(a, b)),
+  });
+  return [`No line is left out by ${given.join(' ')}: the requests run ${span}.`];
 }
 
 function peers({ likelyPeers, unseenPeers, clients }: Collector): string[] {
