@@ -4,21 +4,21 @@ import { fromByteString, quote, someOf } from '../support/text.js';
 
 /** Usual names, best first, without case or punctuation. */
 const USUAL_NAMES = {
-  url: 'url requesturl urlfull urloriginal fullurl uri requesturi csuri csuristem clientrequesturi requestpath path link objectid objid object key request resource id',
-  time: 'ts timestamp epoch unixtime msec datetime timeiso8601 timelocal time requestedat clocktime date',
+  url: 'url requesturl urlfull urloriginal fullurl uri requesturi csuri csuristem csuripath clientrequesturi requestpath path link objectid objid object key request resource id',
+  time: 'ts timestamp epoch unixtime msec edgestarttimestamp datetime timeiso8601 timelocal time requestedat clocktime date',
   date: 'date day',
   client:
     'client clientip clientaddr clientaddress clientid clienthost remoteaddr remoteip remotehost requestclientip requestremoteip srcip sourceip sourceaddress cip ip ipaddress src source host hostname',
   user: 'user username login remoteuser csusername authuser userid',
-  size: 'size bytes sizebytes objsize objectsize bytessent bodybytessent scbytes responsesize responsebytes replysize httpresponsebytes bytesout contentlength length',
+  size: 'size bytes sizebytes objsize objectsize bytessent bodybytessent scbytes responsesize responsebytes replysize httpresponsebytes edgeresponsebytes bytesout contentlength length',
   elapsed:
     'elapsed elapsedtime origintime duration responsetime latency timetaken requesttime upstreamresponsetime',
-  method: 'method requestmethod httpmethod httprequestmethod csmethod verb',
+  method: 'method requestmethod httpmethod httprequestmethod clientrequestmethod csmethod verb',
   status:
-    'status statuscode httpstatus httpstatuscode httpcode responsecode responsestatus httpresponsestatuscode scstatus response code',
+    'status statuscode httpstatus httpstatuscode httpcode responsecode responsestatus httpresponsestatuscode edgeresponsestatus scstatus response code',
   result: 'result resultcode cacheresult cachestatus upstreamcachestatus squidstatus action tag',
   hierarchy: 'hierarchy hier hierarchycode hiercode peerstatus',
-  host: 'httphost requesthost cshost vhost domain host hostname',
+  host: 'httphost requesthost clientrequesthost cshost vhost domain host hostname',
   query: 'query querystring csuriquery args',
 };
 

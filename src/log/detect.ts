@@ -111,7 +111,8 @@ async function tryFormats(
       if (format === webcachesim && trial.refusal !== undefined) continue;
       if (damaged === 0 && read > sample.length / 2) return { best: found };
       if (read === 0 && fault !== undefined) trial.refusal = fault;
-      const onlyHeader = read + damaged + mostRead === 0 && parser.columns?.includes(',') === true;
+      const onlyHeader =
+        read + damaged + mostRead === 0 && parser.columns !== undefined && parser.fields.length > 0;
       if (read > mostRead || onlyHeader) [trial.best, mostRead] = [found, read];
     }
   }

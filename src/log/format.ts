@@ -24,7 +24,7 @@ export interface Parser {
   fields: readonly Field[];
   /** What was assumed about the file, which the user should check. */
   warnings?: string[];
-  /** Which column feeds which field. */
+  /** Which column feeds which field, and which columns feed none. */
   columns?: string;
   /** `cut` says that the line ended in NUL, as Squid ends a record that is too long. */
   parse(line: string, cut: boolean): LogRecord | 'header' | 'blank' | undefined;

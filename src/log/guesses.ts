@@ -82,6 +82,15 @@ export function guessColumns(
     warn('time', "is read as a spreadsheet's count of days", 'it holds seconds', option);
   }
 
+  for (const field of ['url', 'time'] as const) {
+    const rounded = cells(field).find((text) => /^\d[.,]\d{1,5}E\+(?:09|1\d)$/.test(text));
+    if (rounded === undefined) continue;
+    warnings.push(
+      `the column ${quote(name(field))} holds ${rounded}, so a spreadsheet has rounded its digits ` +
+        'away. Format it as a number or as text, and save it again.',
+    );
+  }
+
   const urls = cells('url');
   const numbersRows = urls.length > 2 && urls.every((id, i) => Number(id) === Number(urls[0]) + i);
   if (!chosen.includes('url') && numbersRows) {

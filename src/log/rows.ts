@@ -1,5 +1,5 @@
 // Rows of named cells to records, for CSV and JSON alike.
-import { fromByteString, quote, trimBlanks } from '../support/text.js';
+import { fromByteString, quote, someOf, trimBlanks } from '../support/text.js';
 import { type ColumnField, type ColumnMap, NO_COLUMN } from './columns.js';
 import type { FormatOptions } from './format.js';
 import { guessColumns, type Guesses } from './guesses.js';
@@ -18,6 +18,8 @@ export interface Table {
 }
 
 const UNKNOWN = /^(?:|-|-1|null|none|#?n\/?a|nan)$/i;
+/** A client's port changes with every connection. */
+const WITH_PORT = /^(\d+\.\d+\.\d+\.\d+|\[[\da-f:.]+\]):\d+$/i;
 /** A spreadsheet counts days from 30 December 1899. */
 const DAYS_TO_1970 = 25_569;
 const DAY_MS = 86_400_000;
@@ -38,9 +40,11 @@ export class RowReader {
       sample.map((row) => this.cell(row, field) ?? '');
     this.names = header.map(fromByteString);
     this.fields = FIELDS.filter((field) => index[field] !== undefined);
-    this.columns = Object.entries(index)
-      .map(([field, column]) => `${field}=${this.names[column]}`)
-      .join(',');
+    const unread = this.names.filter((name, i) => name !== '' && !Object.values(index).includes(i));
+    this.columns =
+      Object.entries(index)
+        .map(([field, column]) => `${field}=${this.names[column]}`)
+        .join(',') + (unread.length > 0 ? `; not read: ${someOf(unread, 12)}` : '');
     const numbers = [...cells('time'), ...cells('elapsed')];
     this.number = numberParser(numbers, cells('size'), options.decimal, usualMark);
     const stamps = sample.map((row) => this.stamp(row) ?? '');
@@ -73,7 +77,7 @@ export class RowReader {
       url,
       timeMs,
       elapsedMs: elapsed === undefined ? undefined : elapsed * this.units.elapsedMs,
-      client: this.cell(row, 'client'),
+      client: this.cell(row, 'client')?.replace(WITH_PORT, '$1'),
       user: this.cell(row, 'user'),
       method,
       status,
@@ -120,7 +124,10 @@ export class RowReader {
   private stamp(row: Row): string | undefined {
     const time = this.cell(row, 'time');
     const date = this.cell(row, 'date');
-    return date !== undefined && /^\d\d?:\d\d/.test(time ?? '') ? `${date} ${time}` : time;
+    if (date === undefined || time === undefined) return time;
+    if (/^\d\d?:\d\d/.test(time)) return `${date} ${time}`;
+    // Beside a date that has its own clock, a small number is a duration.
+    return date.includes(':') && /^\d{1,8}(?:[.,]\d+)?$/.test(time) ? date : time;
   }
 
   private time(row: Row): number | undefined {

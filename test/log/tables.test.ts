@@ -28,6 +28,9 @@ const inLocale = (locale, delimiter) =>
 test.each([
   ['semicolons', replaced(',', ';')],
   ['tabs', replaced(',', '\t')],
+  ['spaces', replaced(',', ' ')],
+  ['a row of totals', [...PLAIN, 'Total,,,26968,1895']],
+  ['ports after its clients', replaced(/10\.0\.0\.\d/g, '$&:50123')],
   ['bars', replaced(',', '|')],
   ['blanks after commas', replaced(',', ', ')],
   ['every cell quoted', replaced(/[^,]+/g, '"$&"')],
@@ -77,6 +80,34 @@ test.each([
 test('a title row above a first column of URLs is not a request', async () => {
   const trace = await read(['Proxy report,', 'url,client', '/a,x', '/b,y']);
   expect(column(trace, 'url')).toEqual(['/a', '/b']);
+});
+
+test('the W3C extended format', async () => {
+  const lines = table(
+    '#Fields: date time s-ip cs-method cs-uri-stem c-ip cs(User-Agent) sc-status sc-bytes time-taken',
+    (r) =>
+      `2026-03-03 10:15:0${1 + r.at} ::1 GET ${r.url} ${r.client} a+b 200 ${r.size} ${r.elapsed}`,
+  );
+  expect(await requestsIn(['#Version: 1.0', ...lines], { strict: true })).toEqual(REQUESTS);
+});
+
+test("a header outranks webcachesim's order of columns", async () => {
+  expect(await requestsIn(['time size id', '1 100 7'])).toMatchObject([{ url: '7', size: 100 }]);
+});
+
+test('a sentence is not a header', async () => {
+  await expect(read(['the request came from one of our users', 'and so on'])).rejects.toThrow(
+    /no line/,
+  );
+});
+
+test('a time beside a whole date and time is not the timestamp', async () => {
+  expect(column(await read(['date,time,url', '2026-03-03 10:15:01,120,/a']), 'at')).toEqual([0]);
+});
+
+test('the columns that are not read are listed', async () => {
+  const [{ columns }] = (await read(['URL,Antwort,Bytes', '/a,404,5'])).input.files;
+  expect(columns).toBe('url=URL,size=Bytes; not read: Antwort');
 });
 
 test('methods and statuses filter rows', async () => {
@@ -183,6 +214,10 @@ describe('a guess comes with a warning', () => {
     expect(spelledOut(trace)).toEqual(REQUESTS);
     expect(warningsOf(trace)).toMatch(/count of days.*"time=time:s"/);
     expect((await read(lines, { columns: 'time=time:s' })).timeMs[0]).toBe(46_084_427);
+  });
+
+  test('ids that a spreadsheet has rounded', async () => {
+    expect(warningsOf(await read(['id,size', '1.23457E+17,5']))).toMatch(/"id" holds 1.23457E\+17/);
   });
 
   test('an id that numbers the rows', async () => {

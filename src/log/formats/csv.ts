@@ -1,4 +1,4 @@
-// A table with a header, split by commas, semicolons, tabs or bars.
+// A table with a header, split by commas, semicolons, tabs, bars or single spaces.
 import { CellSplitter, DELIMITERS } from '../cells.js';
 import { mapColumns, missingColumns, NO_COLUMN, parseColumns } from '../columns.js';
 import type { Format, FormatOptions, Parser } from '../format.js';
@@ -8,6 +8,10 @@ const MOST_LINES_ABOVE_HEADER = 20;
 
 /** A number, a date, an address, a path or a URL, none of which names a column. */
 const DATA = /^\d[\d.,:/ TZe+-]*$|^\/|:\/\//;
+
+/** The W3C extended format, of IIS and some proxies, has its header in a comment. */
+const HEADER_MARK = /^#(?:Fields:)?$/i;
+const TOTAL = /^(?:grand )?totals?:?$/i;
 
 interface Layout {
   splitter: CellSplitter;
@@ -35,6 +39,7 @@ function tableParser({ splitter, table, titles }: Layout, options: FormatOptions
       const filled = 1 + cells.findLastIndex((cell) => cell !== '');
       if (filled === 0) return 'blank';
       if (headings.some((row) => row.every((name, i) => name === cells[i]))) return 'header';
+      if (TOTAL.test(cells[0]) && (filled < 3 || cells.includes(''))) return 'header';
       // An unquoted delimiter has moved cells out of their columns.
       return filled > header.length || cells.length < needed ? undefined : rows.read(cells);
     },
@@ -55,7 +60,10 @@ async function openTable(
   for (const delimiter of delimiters) {
     const splitter = new CellSplitter(delimiter);
     const rows = (await splitter.rows(sample)).filter((row) => row !== undefined);
-    const filled = rows.filter((row) => row.some((cell) => cell !== ''));
+    const spaced = delimiter === ' ';
+    const filled = rows
+      .filter((row) => row.some((cell) => cell !== ''))
+      .map((row) => (spaced && HEADER_MARK.test(row[0]) ? row.slice(1) : row));
     filled.slice(0, MOST_LINES_ABOVE_HEADER).forEach((row, at) => {
       const below = filled.slice(at + 1);
       const alike = below.filter((other) => other.length === row.length).length;
@@ -67,7 +75,7 @@ async function openTable(
         delimiter === '\t' &&
         row.length > 2 &&
         row.every((cell) => /^[\d.-]*$/.test(cell));
-      if (row.length > 1 && alike > below.length / 2 && !bare) unknownHeader ??= row;
+      if (row.length > 1 && alike > below.length / 2 && !bare && !spaced) unknownHeader ??= row;
       // A first row of data, which only numbered columns can read, is not a header to skip.
       if (isData && !numbered) return;
       const header = isData ? row.map((_, i) => String(i + 1)) : row;
@@ -76,6 +84,13 @@ async function openTable(
         Object.keys(table?.map.index ?? {}).length;
       if (map === undefined || known({ map }) <= known(best?.table)) return;
       if (row.length === 1 && at > 0) return;
+      // Any sentence has spaces, and may have a word such as "request".
+      if (
+        spaced &&
+        !numbered &&
+        (known({ map }) < Math.max(2, row.length / 3) || alike <= below.length / 2)
+      )
+        return;
       const usualMark = delimiter === ',' ? '.' : undefined;
       const table: Table = { header, map, sample: isData ? filled : below, usualMark };
       best = { splitter, table, titles: filled.slice(0, at).filter((above) => !holdsData(above)) };
@@ -89,7 +104,7 @@ async function openTable(
 export const csv: Format = {
   name: 'csv',
   aliases: [],
-  open: (sample, options) => openTable(DELIMITERS, sample, options),
+  open: (sample, options) => openTable([...DELIMITERS, ' '], sample, options),
 };
 
 export const tsv: Format = {

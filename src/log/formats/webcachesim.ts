@@ -2,14 +2,14 @@
 import { trimBlanks } from '../../support/text.js';
 import type { Format } from '../format.js';
 import type { LogRecord } from '../record.js';
-import { parseTime } from '../time.js';
+import { epochToMs } from '../time.js';
 
 const LINE = /^(\d+(?:\.\d+)?)[ \t]+(\d+)[ \t]+(\d{1,15})(?:[ \t][\d \t.-]*)?$/;
 
 function parse(line: string): LogRecord | undefined {
   const match = LINE.exec(trimBlanks(line));
   if (match === null) return undefined;
-  const timeMs = parseTime(match[1]);
+  const timeMs = epochToMs(Number(match[1]));
   return timeMs === undefined ? undefined : { url: match[2], timeMs, sizeBytes: Number(match[3]) };
 }
 
