@@ -24,8 +24,8 @@ const MOST_TITLE_LINES = 10;
 /** `#` starts a comment, and journalctl writes notes between dashes. */
 const COMMENT = /^(?:#|-- .* --$)/;
 /** What a damaged record has and a title doesn't. */
-// eslint-disable-next-line no-control-regex
 const RECORD_TRACES =
+  // eslint-disable-next-line no-control-regex
   /:\/\/|\b(?:GET|POST|CONNECT) |TCP_|HIER_|^\{|^\d{9}|^[\d \t.]+\r?$|[\x00-\x08\x0e-\x1f]/;
 
 /** Sorts each line of a file into a record, a filler or a damaged line. */

@@ -3,7 +3,8 @@ import { oneOf } from '../support/errors.js';
 import { quote } from '../support/text.js';
 import { Ambiguous } from './format.js';
 
-type Mark = '.' | ',';
+const MARKS = ['.', ','] as const;
+type Mark = (typeof MARKS)[number];
 
 /** Space, apostrophe, and no-break spaces in UTF-8 and Latin-1: never a decimal mark. */
 const SPACER = /(?<=\d)(?:[ '\xa0]|\xc2\xa0|\xe2\x80[\xaf\x99\x89])(?=\d{3}(?!\d))/g;
@@ -32,16 +33,23 @@ export function numberParser(
   decimal: string | undefined,
   usual: '.' | undefined,
 ): NumberParser {
-  const proves = (mark: Mark, other: Mark): boolean => {
-    const only = (whole: boolean) => (text: string) =>
-      readWith(mark, text, whole) !== undefined && readWith(other, text, whole) === undefined;
-    return sample.some(only(false)) || wholeSample.some(only(true));
+  const shown = (texts: readonly string[], whole: boolean): Mark[] =>
+    MARKS.filter((mark, i) =>
+      texts.some(
+        (text) =>
+          readWith(mark, text, whole) !== undefined &&
+          readWith(MARKS[1 - i], text, whole) === undefined,
+      ),
+    );
+  const [inOthers, inWhole] = [shown(sample, false), shown(wholeSample, true)];
+  // A spreadsheet formats each column apart. Sizes speak for themselves, but they can only agree or
+  // disagree with what the other columns show.
+  const marksFor = (whole: boolean): Mark[] => {
+    if (decimal !== undefined) {
+      return [oneOf('decimal mark', decimal, ['point', 'comma']) === 'point' ? '.' : ','];
+    }
+    return whole && inWhole.length > 0 ? inWhole : [...new Set([...inOthers, ...inWhole])];
   };
-  const [point, comma] = [proves('.', ','), proves(',', '.')];
-  let mark: Mark | undefined = point === comma ? undefined : point ? '.' : ',';
-  if (decimal !== undefined) {
-    mark = oneOf('decimal mark', decimal, ['point', 'comma']) === 'point' ? '.' : ',';
-  }
 
   return (text, whole) => {
     if (/^\d{1,15}$/.test(text)) return Number(text);
@@ -50,8 +58,9 @@ export function numberParser(
     if (withPoint === undefined || withComma === undefined || withPoint === withComma) {
       return withPoint ?? withComma;
     }
-    if (mark !== undefined) return mark === '.' ? withPoint : withComma;
-    if (usual === '.' && !comma && text.includes('.')) return withPoint;
+    const marks = marksFor(whole);
+    if (marks.length === 1) return marks[0] === '.' ? withPoint : withComma;
+    if (usual === '.' && marks.length === 0 && text.includes('.')) return withPoint;
     throw new Ambiguous(
       `${quote(text)} could be ${withPoint} or ${withComma}. ` +
         'Say which with --decimal point or --decimal comma.',

@@ -19,7 +19,7 @@ export interface ClientMap {
 }
 
 const EVERYONE_ELSE = '*';
-const CACHE_NUMBER = /^(?:c|cache ?)?(\d+)(?:[.,]0{1,2}|[.,]0+e\+?0+)?$/i;
+const CACHE_NUMBER = /^(?:c|cache ?)?(\d+)(?:[.,]0{1,2}|(?:[.,]0+)?e\+?0+)?$/i;
 const CACHE_HEADING = /^(?:cache|proxy)/i;
 const CLIENT_HEADING = /client|subnet|addr|\bip|network|cidr|host|user|login/i;
 

@@ -43,6 +43,12 @@ test.each([
   ['a cell that spans lines', table(`${CSV_HEADER},note`, (r) => `${csv(r)},"a\nb ""c"", d"`)],
   ['English thousands', inLocale('en', ',')],
   ['German thousands', inLocale('de', ';')],
+  [
+    'German thousands beside decimal points',
+    inLocale('de', ';')
+      .map((line) => line.replace(/^\d+/, '$&.000'))
+      .map((line) => line.replace('1.500', '1500')),
+  ],
   ['French thousands', inLocale('fr', ';')],
   ['Swiss thousands', inLocale('de-CH', ';')],
   [
@@ -191,6 +197,11 @@ describe('what could be read two ways', () => {
     await expect(read(lines)).rejects.toThrow(/^\S+:2: "1.234" could be 1.234 or 1234.*--decimal/);
     expect(column(await read(lines, { decimal: 'comma' }), 'elapsed')).toEqual([1234]);
     expect(column(await read(lines, { decimal: 'point' }), 'elapsed')).toEqual([1]);
+  });
+
+  test('columns that disagree do not settle 1.500', async () => {
+    const lines = ['time;url;size;elapsed_ms', `${START}.125;/a;23.456;1.500`];
+    await expect(read(lines)).rejects.toThrow(/:2: "1.500" could be/);
   });
 
   test('a file that uses both marks does not settle 1.234', async () => {
