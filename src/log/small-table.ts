@@ -2,9 +2,9 @@
 import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { Readable } from 'node:stream';
-import { fileError } from '../support/errors.js';
+import { DataError, fileError } from '../support/errors.js';
 import { CellSplitter, DELIMITERS } from './cells.js';
-import { decode } from './decode.js';
+import { decode, LineTooLong } from './decode.js';
 import { lineBatches } from './lines.js';
 
 export interface SmallTable {
@@ -19,7 +19,14 @@ export async function readSmallTable(path: string): Promise<SmallTable> {
   });
   const { bytes } = await decode(path, Readable.from([content]));
   let lines: string[] = [];
-  for await (const batch of lineBatches(bytes)) lines = lines.concat(batch);
+  try {
+    for await (const batch of lineBatches(bytes)) lines = lines.concat(batch);
+  } catch (error) {
+    if (!(error instanceof LineTooLong)) throw error;
+    throw new DataError(
+      `${path}:${lines.length + 1}: the line is longer than 1 MiB, so this is not a table.`,
+    );
+  }
   lines = lines.map((line) => (/^\s*(?:#|sep=.\s*$)/.test(line) ? '' : line));
   const uses = (delimiter: string): number => lines.filter((l) => l.includes(delimiter)).length;
   const [delimiter] = DELIMITERS.toReversed().sort((a, b) => uses(b) - uses(a));

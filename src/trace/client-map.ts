@@ -1,11 +1,6 @@
 // The CSV file that `--assign` may name: a client or subnet, and its cache, counted from 1.
-import { createHash } from 'node:crypto';
-import { readFile } from 'node:fs/promises';
-import { Readable } from 'node:stream';
-import { CellSplitter, DELIMITERS } from '../log/cells.js';
-import { decode, LineTooLong } from '../log/decode.js';
-import { lineBatches } from '../log/lines.js';
-import { DataError, fileError, UserError } from '../support/errors.js';
+import { readSmallTable } from '../log/small-table.js';
+import { DataError, UserError } from '../support/errors.js';
 import { fromByteString, quote } from '../support/text.js';
 import { AddressTable } from './addresses.js';
 
@@ -23,28 +18,8 @@ const CACHE_NUMBER = /^(?:c|cache ?)?(\d+)(?:[.,]0{1,2}|(?:[.,]0+)?e\+?0+)?$/i;
 const CACHE_HEADING = /^(?:cache|proxy)/i;
 const CLIENT_HEADING = /client|subnet|addr|\bip|network|cidr|host|user|login/i;
 
-async function readRows(path: string, content: Buffer): Promise<(string[] | undefined)[]> {
-  const { bytes } = await decode(path, Readable.from([content]));
-  let lines: string[] = [];
-  try {
-    for await (const batch of lineBatches(bytes)) lines = lines.concat(batch);
-  } catch (error) {
-    if (!(error instanceof LineTooLong)) throw error;
-    throw new DataError(
-      `${path}:${lines.length + 1}: the line is longer than 1 MiB, so this is not a table of clients.`,
-    );
-  }
-  lines = lines.map((line) => (/^\s*(?:#|sep=.\s*$)/.test(line) ? '' : line));
-  const uses = (delimiter: string): number => lines.filter((l) => l.includes(delimiter)).length;
-  const [delimiter] = DELIMITERS.toReversed().sort((a, b) => uses(b) - uses(a));
-  return new CellSplitter(delimiter).rows(lines);
-}
-
 export async function readClientMap(path: string): Promise<ClientMap> {
-  const content = await readFile(path).catch((error: unknown) => {
-    throw fileError(error, 'read', path);
-  });
-  const rows = await readRows(path, content);
+  const { rows, sha256 } = await readSmallTable(path);
   const table = new AddressTable<number>();
   let [clientColumn, cacheColumn] = [0, 1];
   let caches = 0;
@@ -89,7 +64,6 @@ export async function readClientMap(path: string): Promise<ClientMap> {
   });
   if (caches === 0) throw new DataError(`${path} assigns no client to a cache.`);
 
-  const sha256 = createHash('sha256').update(content).digest('hex');
   const cacheOf = (client: string): number | undefined =>
     table.find(client) ?? table.find(EVERYONE_ELSE);
   return { path, sha256, caches, cacheOf };

@@ -71,7 +71,12 @@ export function build({ requests, sizes, times, capacities, warmups, changes }) 
     urls.intern(viewOf(bytes), 0, bytes.length);
   });
   const trace = {
-    counts: { requests: requests.length, objects: sizes.length },
+    counts: {
+      requests: requests.length,
+      objects: sizes.length,
+      clients: requests.reduce((most, { cache, client = cache }) => Math.max(most, client + 1), 0),
+    },
+    client: Int32Array.from(requests, ({ cache, client = cache }) => client),
     input: { rules: { sample: 1 }, fields: ['time', 'elapsed'] },
     timeMs: Float64Array.from(requests, ({ at = 0 }) => at),
     object: Int32Array.from(requests, ({ object }) => object),

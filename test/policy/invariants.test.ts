@@ -16,6 +16,7 @@ const SPECS = [
   'home:hash=ring:points=3',
   'two-exit:by=hash',
   'tree:fanout=2:copy=0.5',
+  'selfish:q=0.5:ps=0.5:l2:adapt=switch:period=5',
 ];
 const few = { numRuns: Math.ceil(fc.readConfigureGlobal().numRuns / 16) };
 const storages = fc.constantFrom('bytes', 'bytes', 'squid-disk', 'squid-memory');
@@ -35,7 +36,8 @@ function inPages(example, storage) {
 }
 
 describe.each(SPECS)('%s', (spec) => {
-  const accepts = (rule, storage) => !refusal(parsePolicy(spec, 1), { evict: [rule], storage });
+  const accepts = (rule, storage, ttl = false) =>
+    !refusal(parsePolicy(spec, 1), { evict: [rule], storage, ttl });
 
   test.each(EVICTION_NAMES.filter((rule) => accepts(rule, 'bytes')))(
     'with %s, no cache exceeds its size, outcomes add up, and a seed repeats',
@@ -45,7 +47,8 @@ describe.each(SPECS)('%s', (spec) => {
           variedCases,
           storages.filter((storage) => accepts(rule, storage)),
           (given, storage) => {
-            const example = inPages({ ...given, evict: [rule] }, storage);
+            const ttl = accepts(rule, storage, true) ? given.ttl : undefined;
+            const example = inPages({ ...given, ttl, evict: [rule] }, storage);
             const { trace, layout } = build(example);
             const { site, shapes, route } = startSite(trace, layout, {
               ...parsePolicy(spec, example.capacities.length),
@@ -54,13 +57,17 @@ describe.each(SPECS)('%s', (spec) => {
               maxObjectBytes: example.maxObject ?? null,
               ttlMs: example.ttl ?? null,
               seed: 1,
+              priceOf: () => ({ share: 0.2, ms: 0 }),
             });
             const overfull = example.requests.findIndex(({ cache, object }, i) => {
               route(cache, object, i);
               const held = shapes.map(() => 0);
+              const chain = (copy) => (copy ? [copy, ...chain(site.group.nextCopy(copy))] : []);
               example.sizes.forEach((bytes, id) => {
-                for (let copy = site.group.firstCopy(id); copy; copy = site.group.nextCopy(copy))
-                  held[site.group.cacheOf(copy)] += bytes;
+                const copies = chain(site.group.firstCopy(id));
+                for (const copy of copies)
+                  held[site.group.cacheOf(copy)] +=
+                    spec === 'shared' ? Math.floor(bytes / copies.length) : bytes;
               });
               return shapes.some(({ capacityBytes }, c) => held[c] > capacityBytes);
             });
