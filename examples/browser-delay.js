@@ -8,7 +8,7 @@ for (const L of [0, 5, 10, 25, 50]) {
   const runs = await run({
     caches: 1,
     size: 400,
-    delay: '0.02,0.5',
+    delay: '0.2,0.8',
     policy: [`${policy}:refill:sees=all`, policy],
   });
   const name = ({ parameters, delay }) => `${parameters.refill ? "paper's" : 'real'}, D=${delay}`;
