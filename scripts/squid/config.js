@@ -1,0 +1,59 @@
+// One sibling's squid.conf. Every limit and threshold of the stores is left at Squid's default.
+import { CLIENT_ADDRESS, SIBLING_SUBNET } from './addresses.js';
+
+function storeLines(folder, { storage, sizeMb }) {
+  return storage === 'disk'
+    ? `cache_mem 0 MB\ncache_dir ufs ${folder}/spool ${sizeMb} 4 16`
+    : `cache_mem ${sizeMb} MB`;
+}
+
+const peerLine = ({ name, address, httpPort, icpPort }) =>
+  `cache_peer ${address} sibling ${httpPort} ${icpPort} name=${name} no-digest no-netdb-exchange`;
+
+export function squidConfig({ self, siblings, origin, folder, store }) {
+  return `visible_hostname ${self.name}.test
+pid_filename none
+cache_log ${folder}/cache.log
+access_log stdio:${folder}/access.log squid
+coredump_dir ${folder}
+shutdown_lifetime 0 seconds
+# Squid sizes its tables by this limit, which is vast in some containers.
+max_filedescriptors 1024
+
+http_port ${self.address}:${self.httpPort}
+icp_port ${self.icpPort}
+udp_incoming_address ${self.address}
+tcp_outgoing_address ${self.address}
+
+acl ours src ${CLIENT_ADDRESS} ${SIBLING_SUBNET}
+acl origin_address dst -n ${origin.address}
+acl origin_port port ${origin.port}
+http_access allow ours origin_address origin_port
+http_access deny all
+icp_access allow ours
+icp_access deny all
+
+# Nothing leaves loopback. The default extras name the client, which costs a reverse look-up.
+pinger_enable off
+netdb_filename none
+eui_lookup off
+hosts_file none
+dns_nameservers ${self.address}
+url_rewrite_extras "%>a"
+store_id_extras "%>a"
+
+${storeLines(folder, store)}
+digest_generation off
+
+${siblings
+  .filter((sibling) => sibling !== self)
+  .map(peerLine)
+  .join('\n')}
+# Otherwise Squid goes straight to an origin this near.
+minimum_direct_rtt 0
+minimum_direct_hops 0
+# A sibling that waits for a core must not count as a miss, or as dead.
+icp_query_timeout 20000
+dead_peer_timeout 5 minutes
+`;
+}
