@@ -14,9 +14,15 @@ export async function compare(logs, model) {
   const trace = await readTrace(logs, { peer: SIBLING_SUBNET });
   const { logged, runs } = await replay(trace, model);
   const { requests } = trace.counts;
+  const percent = (count) => (100 * count) / requests;
   const rows = Object.entries(OUTCOMES).map(([outcome, key]) => {
-    const [squid, predicted] = [logged, runs[0]].map((of) => (100 * of.requests[key]) / requests);
-    return { outcome, squid, predicted, gap: predicted - squid };
+    const [squid, predicted] = [logged.requests[key], runs[0].requests[key]];
+    return {
+      outcome,
+      squid: percent(squid),
+      predicted: percent(predicted),
+      gap: percent(predicted - squid),
+    };
   });
   return {
     requests,

@@ -33,5 +33,6 @@ export function describeResult({ rows, largestGap, everyCacheEvicted }, reachedR
 
 export function replayCommand(logs, model) {
   const flags = Object.entries({ peer: SIBLING_SUBNET, ...model });
-  return `coopcache replay ${logs.join(' ')} ${flags.map(([flag, value]) => `--${flag} ${value}`).join(' ')}`;
+  const options = flags.map(([flag, value]) => `--${flag} ${value}`);
+  return ['coopcache replay', ...logs, ...options].join(' ');
 }
