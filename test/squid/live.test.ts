@@ -11,9 +11,10 @@ const SIZE_MB = 4;
 const WORKLOAD = { requests: 2200, objects: 2000, seed: 2, rate: 110 };
 /**
  * Timing decides how full Squid's stores are, such as the disk's between 90% and 100%, and that
- * tenth of the room is worth about 1.3 points on this workload. Twice the room is worth 6 or more.
+ * tenth of the room is worth about 1.5 points on this workload. Twice the room is worth about 5.5
+ * at the least. The tolerance lies halfway.
  */
-const TOLERANCE_POINTS = 3;
+const TOLERANCE_POINTS = 3.5;
 /** It only catches hangs: a busy machine stretches the run. */
 const LIMIT_MS = 600_000;
 
