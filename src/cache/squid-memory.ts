@@ -1,11 +1,12 @@
 // Squid's memory cache makes room at most once in a clock second. A miss needs first one page, and
-// then one page more than the object takes. The first such need in a second that does not fit
-// evicts just enough for itself, and an object that still does not fit is not stored.
+// then one page more than has arrived of the object, 64 KB at a time. The first such need in a second
+// that does not fit evicts just enough for itself. An object that still does not fit is not stored.
 import type { Clock } from '../trace/clock.js';
 import { CacheGroup } from './cache-group.js';
 import type { EvictionRule } from './eviction.js';
 
 export const PAGE_BYTES = 4096;
+const PIECE_BYTES = 16 * PAGE_BYTES;
 
 export class SquidMemory extends CacheGroup {
   private readonly lastPurges: Float64Array;
@@ -27,7 +28,10 @@ export class SquidMemory extends CacheGroup {
     const size = this.sizeBytes[object];
     if (size + PAGE_BYTES > capacity || !this.order.admits(cache, object)) return;
     this.need(cache, PAGE_BYTES);
-    this.need(cache, size + PAGE_BYTES);
+    for (let arrived = 0; arrived < size;) {
+      arrived = Math.min(size, arrived + PIECE_BYTES);
+      this.need(cache, arrived + PAGE_BYTES);
+    }
     if (this.usedBytes[cache] + size <= capacity) this.add(cache, object);
   }
 

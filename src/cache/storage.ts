@@ -13,8 +13,8 @@ const DISK_PERCENT = 90;
 const PAGE_COST_BYTES = 4136;
 /** What Squid's icons and other built-in objects take. */
 const RESERVED_PAGES = 55;
-/** `maximum_object_size_in_memory`. */
-const LARGEST_IN_MEMORY = 512 * 1024;
+/** The defaults of `maximum_object_size` and `maximum_object_size_in_memory`. */
+const LARGEST_BYTES = { bytes: Infinity, 'squid-disk': 4 * 2 ** 20, 'squid-memory': 512 * 1024 };
 
 export interface Storage {
   storage: StorageName;
@@ -27,7 +27,7 @@ export interface Storage {
 
 export function createGroup(setup: Storage, sizeBytes: Float64Array, clock: Clock): CacheGroup {
   const { storage, capacityBytes, rules, maxObjectBytes, seed } = setup;
-  const largest = maxObjectBytes ?? (storage === 'squid-memory' ? LARGEST_IN_MEMORY : Infinity);
+  const largest = maxObjectBytes ?? LARGEST_BYTES[storage];
   const block = storage === 'bytes' ? 1 : PAGE_BYTES;
   // An object over the limit is one that fits in no cache.
   const taken =

@@ -89,7 +89,7 @@ export function defineReplay(program: Command): void {
     .addOption(
       listOption(
         '--max-object <size>',
-        'the largest object to store (default: any; 512KB in squid-memory)',
+        "the largest object to store (default: any, or Squid's limit in its storage)",
       ),
     )
     .addOption(

@@ -72,11 +72,16 @@ export class Entry {
   }
 }
 
+/** The most entries that a sink is told to expect at once. */
+export const BATCH = 64;
+
 /** Lines that hold no record and are not damaged. */
 export type Filler = 'blank' | 'comment' | 'header';
 
 /** Takes each line of a log, in order, as exactly one of three things. */
 export interface Sink {
+  /** A hint that the first `count` of these entries come next. */
+  expect?(entries: readonly Entry[], count: number): void;
   entry(entry: Entry, line: number): void;
   filler(kind: Filler): void;
   malformed(text: string, line: number): void;

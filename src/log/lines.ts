@@ -57,10 +57,12 @@ export class LineReader {
     for (const { piece, cut } of records) this.readPiece(piece, cut);
   }
 
-  /** Hands on a line that another parser has read. */
-  accept(entry: Entry): void {
+  /** Hands on lines that another parser has read. */
+  accept(entries: readonly Entry[], count: number): void {
+    if (count === 0) return;
     this.titleLinesLeft = 0;
-    this.sink.entry(entry, ++this.line);
+    this.sink.expect?.(entries, count);
+    for (let i = 0; i < count; i++) this.sink.entry(entries[i], ++this.line);
   }
 
   private readPiece(text: string, cut: boolean): void {

@@ -42,6 +42,17 @@ const COUNTERS = 16;
 
 const counter = (cache: number, offset: number): number => (cache << 4) | offset;
 
+const knownLengths = new WeakMap<Trace, Uint32Array>();
+
+/** By object. */
+function urlLengths(trace: Trace): Uint32Array {
+  const lengths =
+    knownLengths.get(trace) ??
+    new Uint32Array(trace.url.length).map((_, id) => nameLength(trace.urls, trace.url[id]));
+  knownLengths.set(trace, lengths);
+  return lengths;
+}
+
 export class Network {
   /** The caches that have clients. A policy's further caches are numbered from here. */
   readonly caches: number;
@@ -51,6 +62,7 @@ export class Network {
   /** 1 once a cache's warm-up has ended, and 0 before. */
   private readonly measuring: Uint8Array;
   private readonly counters: Float64Array;
+  private readonly urlBytes: Uint32Array;
 
   /** `distances` has a row for each requester. Without it, a lower-numbered cache is nearer. */
   constructor(
@@ -59,6 +71,7 @@ export class Network {
     states: readonly CacheState[],
     private readonly distances?: readonly number[],
   ) {
+    this.urlBytes = urlLengths(trace);
     this.caches = states.length;
     this.states = [...states];
     this.up = states.filter((state) => state === 'up').length;
@@ -105,13 +118,13 @@ export class Network {
   queryAll(cache: number, object: number): void {
     if (this.measuring[cache] === 0) return;
     this.counters[counter(cache, BROADCASTS)]++;
-    this.counters[counter(cache, BROADCAST_URL_BYTES)] += this.urlBytes(object);
+    this.counters[counter(cache, BROADCAST_URL_BYTES)] += this.urlBytes[object];
   }
 
   query(cache: number, peer: number, object: number): void {
     if (this.measuring[cache] === 0) return;
     this.counters[counter(cache, QUERIES)]++;
-    this.counters[counter(cache, QUERY_URL_BYTES)] += this.urlBytes(object);
+    this.counters[counter(cache, QUERY_URL_BYTES)] += this.urlBytes[object];
     this.counters[counter(peer, QUERIES_ANSWERED)]++;
   }
 
@@ -176,15 +189,11 @@ export class Network {
     });
   }
 
-  private urlBytes(object: number): number {
-    return nameLength(this.trace.urls, this.trace.url[object]);
-  }
-
   private exchange(cache: number, peer: number, object: number, replyBytes: number): void {
     if (this.measuring[cache] === 0) return;
     const counters = this.counters;
     counters[counter(cache, FETCHES)]++;
-    counters[counter(cache, FETCH_BYTES)] += this.urlBytes(object) + replyBytes;
+    counters[counter(cache, FETCH_BYTES)] += this.urlBytes[object] + replyBytes;
     counters[counter(peer, FETCHES_ANSWERED)]++;
     counters[counter(peer, BYTES_SENT)] += replyBytes;
   }

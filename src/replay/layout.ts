@@ -7,6 +7,7 @@ import type { Trace } from '../trace/trace.js';
 import { ceiling, type Ceiling } from './ceiling.js';
 import { failOver, type Schedule, schedule as scheduleOf, type WrittenChange } from './changes.js';
 import { type Distances, distancesOf, type WrittenDistance } from './distance.js';
+import { type Demand, Ledger } from './tally.js';
 import { type IntervalLength, type Intervals, intervalsOf } from './timeline.js';
 
 export interface Layout {
@@ -18,6 +19,7 @@ export interface Layout {
   measuredRequests: number[];
   /** The first of the trace's requests that each cache measures. */
   measuredFrom: Int32Array;
+  demands: Demand[];
   ceiling: Ceiling;
   schedule: Schedule;
   intervals?: Intervals;
@@ -98,6 +100,7 @@ export function layOut(
     warmupRequests: warmupRequests.map((count, cache) => Math.min(count, requests[cache])),
     measuredRequests: requests.map((count, cache) => Math.max(0, count - warmupRequests[cache])),
     measuredFrom,
+    demands: Ledger.demands(trace, { cacheOf, measuredFrom }),
     ceiling: ceiling(trace, cacheOf, measuredFrom),
     schedule,
     intervals: interval && intervalsOf(trace, interval),

@@ -1,12 +1,12 @@
 // The one replay loop. A policy serves each request, and the loop counts the verdicts.
 import type { Traffic } from '../policy/network.js';
 import type { CacheShape, Details, Router } from '../policy/policy.js';
-import { FROM_ORIGIN, wastedHopsOf } from '../policy/verdict.js';
+import { FROM_ORIGIN } from '../policy/verdict.js';
 import type { Trace } from '../trace/trace.js';
 import type { Change } from './changes.js';
 import type { Layout } from './layout.js';
 import { type Point, type Rules, type Started, startSite } from './site.js';
-import { Ledger, type RequestClass } from './tally.js';
+import { BLOCK, Ledger, type RequestClass } from './tally.js';
 import { type Interval, Timeline } from './timeline.js';
 
 /** What became of one cache in a replay. */
@@ -33,23 +33,17 @@ export interface Replayed {
   warnings: string[];
 }
 
-/** Requests are served and then counted a block at a time, which keeps both loops short and hot. */
-const BLOCK = 2048;
-
-/** Returns the bits of all the verdicts together. */
 function serve(
   route: Router,
   cacheOf: Uint16Array,
   object: Int32Array,
   start: number,
   verdicts: Int32Array,
-): number {
-  let bits = 0;
+): void {
   for (let i = 0; i < verdicts.length; i++) {
     const request = (start + i) | 0;
-    bits |= verdicts[i] = route(cacheOf[request], object[request], request);
+    verdicts[i] = route(cacheOf[request], object[request], request);
   }
-  return bits;
 }
 
 function apply({ site, groups }: Started, { cache, state }: Change): void {
@@ -78,8 +72,7 @@ export function runLoop(
     while (done < end) {
       const block = buffer.subarray(0, end - done);
       if (network.allDown) block.fill(FROM_ORIGIN);
-      const bits = network.allDown ? 0 : serve(route, cacheOf, trace.object, done, block);
-      ledger.allow(wastedHopsOf(bits));
+      else serve(route, cacheOf, trace.object, done, block);
       ledger.record(done, block);
       timeline?.record(done, block);
       verdicts?.set(block, done);
@@ -108,7 +101,7 @@ export function runLoop(
   }
   serveUpTo(cacheOf.length);
 
-  const [classes, traffic] = [ledger.classes(), network.traffic()];
+  const [classes, traffic] = [ledger.classes(layout.demands), network.traffic()];
   const { holdings, cacheDetails, ...rest } = started.end();
   const { storedBytes, duplicateBytes } = holdings ?? group.holdings(trace.sizeBytes);
   const caches = shapes.map((shape, cache) => ({

@@ -1,11 +1,13 @@
 // Sorts the measured requests into classes by cache, outcome and wasted hops. Within a class,
 // response time is one linear function of the origin time, so a tally serves every delay.
-import { lastAskedOf, outcomeOf, wastedHopsOf } from '../policy/verdict.js';
-import { indices, resized } from '../support/columns.js';
-import { Distribution } from '../support/distribution.js';
+// Most requests go straight to the origin. They are not counted one by one: their class is what the
+// others leave of the cache's demand, which is the same in every replay of a layout.
+import { FROM_ORIGIN, lastAskedOf, outcomeOf, wastedHopsOf } from '../policy/verdict.js';
+import { indices, resized, sum } from '../support/columns.js';
+import { type Counted, Distribution } from '../support/distribution.js';
 import type { Trace } from '../trace/trace.js';
 import type { Layout } from './layout.js';
-import { OUTCOMES } from './outcomes.js';
+import { ORIGIN, OUTCOMES } from './outcomes.js';
 
 export interface RequestClass {
   cache: number;
@@ -17,6 +19,17 @@ export interface RequestClass {
   /** Each request's origin time. */
   times: Distribution;
 }
+
+/** All of one cache's measured requests. */
+export interface Demand {
+  bytes: number;
+  times: Counted;
+}
+
+type Measured = Pick<Layout, 'cacheOf' | 'measuredFrom' | 'distances'>;
+
+/** Requests are served and then counted a block at a time, which keeps both loops short and hot. */
+export const BLOCK = 2048;
 
 /** A bucket counts short origin times in a row of counters, and lists the longer ones. */
 const MOST_COUNTERS_A_BUCKET = 4096;
@@ -30,6 +43,8 @@ export class Ledger {
   private readonly partners: number;
   private readonly lanes: number;
   private readonly width: number;
+  /** The places in a block of the requests to count. */
+  private readonly picked = new Int32Array(BLOCK);
   // By bucket
   private bytes = new Float64Array(0);
   private shortTimes = new Uint32Array(0);
@@ -37,7 +52,7 @@ export class Ledger {
 
   constructor(
     private readonly trace: Trace,
-    private readonly layout: Layout,
+    private readonly layout: Measured,
     byPartner: boolean,
   ) {
     const caches = layout.measuredFrom.length;
@@ -46,20 +61,55 @@ export class Ledger {
     this.width = Math.min(MOST_COUNTERS_A_BUCKET, Math.floor(MOST_COUNTERS_A_KIND / this.lanes));
   }
 
-  /** Makes the buckets for requests with up to this many wasted hops. */
-  allow(wastedHops: number): void {
-    const buckets = OUTCOMES.length * (wastedHops + 1) * this.lanes;
-    if (buckets <= this.bytes.length) return;
-    this.bytes = resized(this.bytes, buckets);
-    this.shortTimes = resized(this.shortTimes, buckets * this.width);
+  /** Counts a block of requests from `start` on, but for those with the verdict `except`. */
+  record(start: number, verdicts: Int32Array, except = FROM_ORIGIN): void {
+    const picked = this.picked;
+    let [count, bits] = [0, 0];
+    for (let i = 0; i < verdicts.length; i++) {
+      picked[count] = i;
+      count = (count + Number(verdicts[i] !== except)) | 0;
+      bits |= verdicts[i];
+    }
+    const buckets = OUTCOMES.length * (wastedHopsOf(bits) + 1) * this.lanes;
+    if (buckets > this.bytes.length) {
+      this.bytes = resized(this.bytes, buckets);
+      this.shortTimes = resized(this.shortTimes, buckets * this.width);
+    }
+    this.count(start, verdicts, count);
   }
 
-  /** Counts the requests from `start` on, by their verdicts. */
-  record(start: number, verdicts: Int32Array): void {
-    const { partners, lanes, width, bytes, shortTimes } = this;
+  /** The classes that have requests, by cache. */
+  classes(demands: readonly Demand[]): RequestClass[][] {
+    return this.counted().map((classes, cache) => {
+      const bytes = demands[cache].bytes - sum(classes.map((kind) => kind.bytes));
+      const times = Distribution.remainder(
+        demands[cache].times,
+        classes.map((kind) => kind.times),
+      );
+      return times.count === 0
+        ? classes
+        : [...classes, { cache, partner: 0, outcome: ORIGIN, wastedHops: 0, bytes, times }];
+    });
+  }
+
+  static demands(trace: Trace, { cacheOf, measuredFrom }: Measured): Demand[] {
+    const ledger = new Ledger(trace, { cacheOf, measuredFrom }, false);
+    const misses = new Int32Array(BLOCK).fill(FROM_ORIGIN);
+    for (let start = 0; start < cacheOf.length; start += BLOCK) {
+      ledger.record(start, misses.subarray(0, cacheOf.length - start), -1);
+    }
+    return ledger.counted().map((classes) => ({
+      bytes: classes[0]?.bytes ?? 0,
+      times: (classes[0]?.times ?? new Distribution()).counted(),
+    }));
+  }
+
+  private count(start: number, verdicts: Int32Array, count: number): void {
+    const { partners, lanes, width, bytes, shortTimes, picked } = this;
     const { object, sizeBytes, originTimeMs } = this.trace;
     const { cacheOf, measuredFrom, distances } = this.layout;
-    for (let i = 0; i < verdicts.length; i++) {
+    for (let k = 0; k < count; k++) {
+      const i = picked[k];
       const request = (start + i) | 0;
       const cache = cacheOf[request];
       if (request < measuredFrom[cache]) continue;
@@ -78,8 +128,7 @@ export class Ledger {
     }
   }
 
-  /** The classes that have requests, by cache. */
-  classes(): RequestClass[][] {
+  private counted(): RequestClass[][] {
     const { partners, lanes, width } = this;
     const byCache = indices(lanes / partners).map((): RequestClass[] => []);
     this.bytes.forEach((bytes, bucket) => {

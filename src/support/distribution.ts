@@ -3,6 +3,12 @@ import { firstIndex } from './columns.js';
 /** Numbers below this are counted, not sorted. Most sizes in bytes and times in ms are. */
 const COUNTED = 2 ** 16;
 
+/** A distribution as plain data, which can pass between threads. */
+export interface Counted {
+  values: Float64Array;
+  counts: Uint32Array;
+}
+
 /** The exact distribution of a list of whole numbers. */
 export class Distribution {
   /** The distinct values, ascending. */
@@ -25,9 +31,33 @@ export class Distribution {
   /** From how often each number below `counters.length` occurs, and a list of the others. */
   static ofCounts(counters: Uint32Array, large: readonly number[]): Distribution {
     const distribution = new Distribution();
-    counters.forEach((count, value) => count > 0 && distribution.add(value, count));
+    for (let value = 0; value < counters.length; value++) {
+      if (counters[value] > 0) distribution.add(value, counters[value]);
+    }
     new Float64Array(large).sort().forEach((value) => distribution.add(value, 1));
     return distribution;
+  }
+
+  /** What is left of a whole, given as ascending values and their counts, without some parts of it. */
+  static remainder(whole: Counted, parts: readonly Distribution[]): Distribution {
+    const counts = whole.counts.slice();
+    for (const part of parts) {
+      for (let i = 0, at = 0; i < part.values.length; i++) {
+        while (whole.values[at] < part.values[i]) at++;
+        counts[at] -= part.countOfFirst(i + 1) - part.countOfFirst(i);
+      }
+    }
+    const rest = new Distribution();
+    for (let at = 0; at < counts.length; at++)
+      if (counts[at] > 0) rest.add(whole.values[at], counts[at]);
+    return rest;
+  }
+
+  counted(): Counted {
+    return {
+      values: Float64Array.from(this.values),
+      counts: Uint32Array.from(this.reached, (reached, i) => reached - this.countOfFirst(i)),
+    };
   }
 
   /** Values come in ascending order. */

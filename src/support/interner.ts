@@ -68,6 +68,8 @@ export class Interner {
   private pageOf: Uint8Array = sharedColumn(Uint8Array, 0);
   private ends: Uint32Array = sharedColumn(Uint32Array, 0);
   private used = 0;
+  /** Kept only so that the reads of `warm` are not optimised away. */
+  seen = 0;
 
   /** The id of the given bytes. Ids count from 0 in order of first appearance. */
   intern(view: DataView, start: number, end: number, hash = hashBytes(view, start, end)): number {
@@ -84,6 +86,29 @@ export class Interner {
     table[at + 1] = this.count;
     if (this.count > 0.35 * table.length) this.rehash();
     return this.count - 1;
+  }
+
+  /**
+   * Reads, for several hashes, the memory that `intern` will need, and writes the likely ids over
+   * them (0 for a new key). These reads do not wait for each other, so their cache misses overlap.
+   */
+  warm(hashes: Int32Array, count: number): void {
+    const { table, pages, pageOf, ends } = this;
+    if (this.count === 0) return void hashes.fill(0);
+    const mask = table.length - 2;
+    let seen = 0;
+    for (let i = 0; i < count; i++) seen |= table[(hashes[i] << 1) & mask];
+    for (let i = 0; i < count; i++) {
+      let at = (hashes[i] << 1) & mask;
+      while (table[at + 1] !== 0 && table[at] !== hashes[i]) at = (at + 2) & mask;
+      hashes[i] = Math.max(0, table[at + 1] - 1);
+    }
+    for (let i = 0; i < count; i++) seen |= ends[hashes[i]] | pageOf[hashes[i]];
+    for (let i = 0; i < count; i++) {
+      const [page, end] = [pages[pageOf[hashes[i]]], ends[hashes[i]]];
+      if (end > 0) seen |= page[end - 1] | page[Math.max(0, end - 48)];
+    }
+    this.seen = seen;
   }
 
   internName(names: Names, id: number): number {

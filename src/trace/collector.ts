@@ -1,5 +1,5 @@
 // The sink for a log's lines: filters them, interns their text, and accounts for every one.
-import { Entry, type Filler, LOCAL_HIT, SIBLING_HIT, type Sink } from '../log/entry.js';
+import { BATCH, Entry, type Filler, LOCAL_HIT, SIBLING_HIT, type Sink } from '../log/entry.js';
 import type { Field } from '../log/record.js';
 import { DataError } from '../support/errors.js';
 import { hashBytes, Interner } from '../support/interner.js';
@@ -47,6 +47,7 @@ export class Collector implements Sink {
   private file = newTally('');
   private readonly peers = new AddressTable<string>();
   private readonly isPeer: boolean[] = [];
+  private readonly expected = new Int32Array(BATCH);
 
   constructor(
     private readonly rules: TraceRules,
@@ -61,6 +62,14 @@ export class Collector implements Sink {
     this.file = newTally(path);
     this.unsized.beginFile(this.file.logged, fields);
     return this.file;
+  }
+
+  expect(entries: readonly Entry[], count: number): void {
+    const expected = this.expected;
+    for (let i = 0; i < count; i++)
+      expected[i] = hashBytes(entries[i].view, entries[i].urlStart, entries[i].urlEnd);
+    this.urls.warm(expected, count);
+    this.columns.warm(expected, count);
   }
 
   entry(entry: Entry, line: number): void {

@@ -33,6 +33,8 @@ export class RequestColumns {
   private readonly replies?: Replies;
   private room = 0;
   private urlRoom = 0;
+  /** Kept only so that the reads of `warm` are not optimised away. */
+  seen = 0;
 
   constructor(keepReplies: boolean) {
     if (!keepReplies) return;
@@ -41,6 +43,15 @@ export class RequestColumns {
       elapsedMs: sharedColumn(Uint32Array, 0),
       flags: sharedColumn(Uint8Array, 0),
     };
+  }
+
+  /** Reads what `push` will need for these URLs, so that the cache misses overlap. */
+  warm(urls: Int32Array, count: number): void {
+    const { largestSize, largestElapsed } = this;
+    let seen = 0;
+    for (let i = 0; i < count && this.length > 0; i++)
+      seen |= largestSize[urls[i]] | largestElapsed[urls[i]];
+    this.seen = seen;
   }
 
   push(url: number, client: number, entry: Entry): void {

@@ -28,6 +28,21 @@ test('memory takes no object over 512 KB unless --max-object allows it', async (
   expect(await hits(twice(524_289), { ...memory, maxObject: '1MB' })).toEqual([1]);
 });
 
+test('the disk takes no object over 4 MB', async () => {
+  const disk = { storage: 'squid-disk', size: '1GB' };
+  expect(await hits(twice(4_194_304), disk)).toEqual([1]);
+  expect(await hits(twice(4_194_305), disk)).toEqual([0]);
+});
+
+test('a full memory makes room for only the first 64 KB that do not fit', async () => {
+  // Ten objects of four pages leave one of 41 pages free.
+  const filling = Array.from({ length: 10 }, (_, i) => [0, i, 16_384]);
+  const then = (bytes) => [...filling, [5, 'a', bytes], [5, 'a', bytes]];
+  const memory = { storage: 'squid-memory', size: 96 * 4136 };
+  expect(await hits(then(65_536), memory)).toEqual([1]);
+  expect(await hits(then(98_304), memory)).toEqual([0]);
+});
+
 test('memory makes room once a second', async () => {
   // Five pages hold two objects of two pages. c makes room, and d can only in another second.
   const requests = (seconds) =>

@@ -3,7 +3,14 @@
 // parser in squid-native.ts, and a property test holds the two equal.
 import { Interner, viewOf } from '../../support/interner.js';
 import type { ByteStream } from '../chunks.js';
-import { classifyMethod, Entry, hierarchyFlags, type Method, resultFlags } from '../entry.js';
+import {
+  BATCH,
+  classifyMethod,
+  Entry,
+  hierarchyFlags,
+  type Method,
+  resultFlags,
+} from '../entry.js';
 import type { LineReader } from '../lines.js';
 
 const LF = 10;
@@ -44,7 +51,7 @@ function wordEnd(view: DataView, at: number): number {
 }
 
 class Scanner {
-  private readonly entry = new Entry();
+  private readonly entries = Array.from({ length: BATCH }, () => new Entry());
   private readonly methods = new Vocabulary<Method>(classifyMethod);
   private readonly results = new Vocabulary<number>((result) =>
     /^(?!UDP_)[A-Z_]+$/.test(result) ? resultFlags(result) : undefined,
@@ -58,21 +65,22 @@ class Scanner {
   /** Reads the lines from `at` to `end`, which follows an LF and precedes OVERREAD more bytes. */
   scan(bytes: Buffer, at: number, end: number): void {
     const view = viewOf(bytes);
+    const { entries, reader } = this;
     while (at < end) {
-      let lineEnd = this.scanLine(bytes, view, at);
-      if (lineEnd === UNUSUAL) {
-        lineEnd = bytes.indexOf(LF, at);
-        this.reader.read(bytes.toString('latin1', at, lineEnd));
-      } else {
-        this.reader.accept(this.entry);
+      let [count, lineEnd] = [0, 0];
+      for (; count < BATCH && at < end; count++, at = lineEnd + 1) {
+        if ((lineEnd = this.scanLine(bytes, view, at, entries[count])) === UNUSUAL) break;
       }
+      reader.accept(entries, count);
+      if (lineEnd !== UNUSUAL) continue;
+      lineEnd = bytes.indexOf(LF, at);
+      reader.read(bytes.toString('latin1', at, lineEnd));
       at = lineEnd + 1;
     }
   }
 
   /** Fills the entry and returns the position of the line's LF. No loop here passes an LF. */
-  private scanLine(bytes: Buffer, view: DataView, at: number): number {
-    const entry = this.entry;
+  private scanLine(bytes: Buffer, view: DataView, at: number, entry: Entry): number {
     let start = at;
     let digit: number;
 
