@@ -56,7 +56,7 @@ async function run(options: SaveFlags & { threads?: string }): Promise<void> {
   ]);
 }
 
-export function defineDemo(program: Command): void {
+export function define(program: Command): void {
   const command = program
     .command('demo')
     .description('compare the policies and make a small Table 4, on a synthetic log')

@@ -25,7 +25,7 @@ async function run(
   await printRows({ json, csv: !json }, rows, output);
 }
 
-export function defineExport(program: Command): void {
+export function define(program: Command): void {
   const command = program
     .command('export')
     .description('write the stored results as CSV')

@@ -17,7 +17,7 @@ async function run(
   );
 }
 
-export function defineGenerate(program: Command): void {
+export function define(program: Command): void {
   const command = program
     .command('generate')
     .description('write a synthetic Squid log')

@@ -33,7 +33,7 @@ async function run(paths: string[], options: Flags): Promise<void> {
   ]);
 }
 
-export function defineIngest(program: Command): void {
+export function define(program: Command): void {
   const command = program
     .command('ingest')
     .description('parse once into a trace file, which any command takes in place of the log')

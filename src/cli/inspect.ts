@@ -22,7 +22,7 @@ async function run(paths: string[], options: ReadOptions & OutputFlags): Promise
   });
 }
 
-export function defineInspect(program: Command): void {
+export function define(program: Command): void {
   const command = program
     .command('inspect')
     .description('show what is in a log, and what was skipped and why');

@@ -2,7 +2,7 @@
 import { type Command, Option } from 'commander';
 import { FORMAT_NAMES } from '../log/detect.js';
 import { refuseToOverwrite } from '../support/files.js';
-import { readTrace } from '../trace/read-trace.js';
+
 import type { ReadOptions } from '../trace/rules.js';
 import type { Trace } from '../trace/trace.js';
 import { warn, withProgress } from './terminal.js';
@@ -56,6 +56,7 @@ export async function readLogs(
   options: ReadOptions,
   outputs: Record<string, string | undefined> = {},
 ): Promise<Trace> {
+  const { readTrace } = await import('../trace/read-trace.js');
   const trace = await withProgress((watcher) => readTrace(paths, { ...options, ...watcher }));
   const inputs = [...paths, ...trace.input.files.map(({ path }) => path)];
   for (const [option, path] of Object.entries(outputs)) {

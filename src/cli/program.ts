@@ -1,29 +1,21 @@
 // A command loads what it needs only when it runs, so that the others and `--help` start quickly.
 import { Command } from 'commander';
 import { VERSION } from '../support/version.js';
-import { defineDemo } from './demo.js';
-import { defineExport } from './export.js';
-import { defineGenerate } from './generate.js';
-import { defineIngest } from './ingest.js';
-import { defineInspect } from './inspect.js';
-import { defineReplay } from './replay.js';
-import { defineRuns } from './runs.js';
-import { defineSql } from './sql.js';
-import { defineTable4 } from './table4.js';
 
-const COMMANDS = [
-  defineDemo,
-  defineInspect,
-  defineReplay,
-  defineTable4,
-  defineIngest,
-  defineGenerate,
-  defineRuns,
-  defineSql,
-  defineExport,
-];
+const COMMANDS = new Map<string, () => Promise<{ define: (program: Command) => void }>>([
+  ['demo', () => import('./demo.js')],
+  ['inspect', () => import('./inspect.js')],
+  ['replay', () => import('./replay.js')],
+  ['table4', () => import('./table4.js')],
+  ['ingest', () => import('./ingest.js')],
+  ['generate', () => import('./generate.js')],
+  ['runs', () => import('./runs.js')],
+  ['sql', () => import('./sql.js')],
+  ['export', () => import('./export.js')],
+]);
 
-export function createProgram(): Command {
+/** If `first`, the first argument, names a command, no other is loaded. */
+export async function createProgram(first = ''): Promise<Command> {
   const program = new Command('coopcache')
     .description("Replays a proxy's access log through cooperating caches.")
     .version(VERSION)
@@ -34,6 +26,8 @@ export function createProgram(): Command {
       '\nStart with:\n  coopcache demo\n  coopcache replay /var/log/squid/access.log',
     )
     .exitOverride();
-  for (const define of COMMANDS) define(program);
+  const named = COMMANDS.get(first);
+  const loaders = named === undefined ? [...COMMANDS.values()] : [named];
+  for (const { define } of await Promise.all(loaders.map((load) => load()))) define(program);
   return program;
 }

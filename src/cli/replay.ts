@@ -54,7 +54,7 @@ function policyHelp(): string {
   return `\nPolicies, written name:key=value:flag:\n${lines.join('\n')}`;
 }
 
-export function defineReplay(program: Command): void {
+export function define(program: Command): void {
   const command = program
     .command('replay')
     .summary('replay a log under each policy, and compare them')

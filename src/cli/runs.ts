@@ -27,7 +27,7 @@ async function run(options: OutputFlags & { db: string }): Promise<void> {
   );
 }
 
-export function defineRuns(program: Command): void {
+export function define(program: Command): void {
   const command = program.command('runs').description('list the stored runs');
   addExample(addOutputOptions(addDatabaseOption(command)), '--db coopcache.db').action(run);
 }

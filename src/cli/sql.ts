@@ -6,7 +6,7 @@ async function run(query: string, options: OutputFlags & { db: string }): Promis
   await printRows(options, await queryDatabase(options.db, query));
 }
 
-export function defineSql(program: Command): void {
+export function define(program: Command): void {
   const command = program
     .command('sql')
     .description('query the stored results, read-only')

@@ -25,7 +25,7 @@ async function run(
   );
 }
 
-export function defineTable4(program: Command): void {
+export function define(program: Command): void {
   const command = program
     .command('table4')
     .summary("find the best duplication levels, as in Hosanagar and Tan's Table 4")

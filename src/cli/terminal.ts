@@ -1,5 +1,6 @@
 // Standard error: messages and the progress bar. Results go to standard output.
-import { SingleBar } from 'cli-progress';
+import { createRequire } from 'node:module';
+import type * as CliProgress from 'cli-progress';
 import type { Progress, Watcher } from '../support/progress.js';
 import { formatPercent, printable } from '../support/text.js';
 import { formatDuration } from '../support/units.js';
@@ -25,7 +26,7 @@ export async function withProgress<T>(work: (watcher: Watcher) => Promise<T>): P
   let started = performance.now();
   let lastLine = started;
   let shown = 0;
-  let bar: SingleBar | undefined;
+  let bar: CliProgress.SingleBar | undefined;
   const clear = (): void => {
     bar?.stop();
     bar = undefined;
@@ -44,6 +45,7 @@ export async function withProgress<T>(work: (watcher: Watcher) => Promise<T>): P
       return say(`${stage}: ${status}`);
     }
     if (bar === undefined) {
+      const { SingleBar } = createRequire(import.meta.url)('cli-progress') as typeof CliProgress;
       // `linewrap` leaves the terminal's settings alone, so Ctrl-C needs nothing put back.
       bar = new SingleBar({
         format: `${stage} [{bar}] {status}`,
