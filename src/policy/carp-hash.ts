@@ -41,8 +41,19 @@ export function loadMultipliers(weights: readonly number[]): number[] {
   });
 }
 
+/** Most URLs have no capital letter and one colon before their path, and are canonical as they are. */
+function isPlain(url: Buffer): boolean {
+  for (let i = 0, slashes = 0, colons = 0; i < url.length && slashes < 3; i++) {
+    const byte = url[i];
+    if (byte === 0x2f) slashes++;
+    if ((byte >= 0x41 && byte <= 0x5a) || (byte === 0x3a && ++colons > 1)) return false;
+  }
+  return true;
+}
+
 /** The URL as Squid keys it: scheme and host in lower case, and no default port. */
 export function canonicalUrl(url: Buffer): Buffer {
+  if (isPlain(url)) return url;
   const text = url.toString('latin1');
   const match = /^([a-z][a-z\d+.-]*):\/\/([^/?#@]*@)?([^/?#]*)/i.exec(text);
   if (match === null) return url;

@@ -1,5 +1,6 @@
 // Each object's home: the cache that a hash of its URL picks among those that are up.
 import { nameBytes } from '../support/interner.js';
+import type { Trace } from '../trace/trace.js';
 import { carpHash } from './carp-hash.js';
 import { choice, namePerCache, weightPerCache, whole } from './parameters.js';
 import type { Site } from './policy.js';
@@ -32,20 +33,30 @@ export function defaultHomeParameters(caches: number): HomeParameters {
   };
 }
 
+/** Hashing costs more than replaying, so a sweep's runs share the homes that are known. */
+const remembered = new WeakMap<Trace, Map<string, Uint16Array>>();
+const MOST_REMEMBERED = 4;
+
+/** By object: its home + 1, or 0 until it is needed. */
+function knownHomes(trace: Trace, key: string): Uint16Array {
+  const tables = remembered.get(trace) ?? new Map<string, Uint16Array>();
+  const known = tables.get(key) ?? new Uint16Array(trace.counts.objects);
+  remembered.set(trace, tables.set(key, known));
+  if (tables.size > MOST_REMEMBERED) tables.delete([...tables.keys()][0]);
+  return known;
+}
+
 /** A function from an object to its home. */
 export function homes(site: Site, parameters: HomeParameters): (object: number) => number {
   const { network, trace } = site;
   const { hash, names, points } = parameters;
-  const weights = parameters.weights ?? [...site.configuredBytes];
-  /** Home + 1, or 0 until it is needed. */
-  const known = new Uint16Array(trace.counts.objects);
-  let homeOf: ((url: Buffer) => number) | undefined;
-  network.onChange(() => {
-    known.fill(0);
-    homeOf = undefined;
-  });
+  const given = parameters.weights ?? [...site.configuredBytes];
+  // Equal weights are one configuration at any size.
+  const weights = new Set(given).size === 1 ? given.map(() => 1) : given;
+  let known: Uint16Array;
+  let homeOf: (url: Buffer) => number;
 
-  function configure(): (url: Buffer) => number {
+  function configure(): void {
     const states = names.map((_, cache) => network.stateOf(cache));
     // Caches of size 0 get no URLs, unless no other is up.
     const weighted = weights.some((weight, cache) => weight > 0 && states[cache] === 'up');
@@ -54,11 +65,11 @@ export function homes(site: Site, parameters: HomeParameters): (object: number) 
       weight: weighted ? weights[cache] : 1,
       state: states[cache],
     }));
-    return hash === 'ring' ? ringHash(peers, points) : carpHash(peers, hash);
+    homeOf = hash === 'ring' ? ringHash(peers, points) : carpHash(peers, hash);
+    known = knownHomes(trace, JSON.stringify([hash, hash === 'ring' && points, peers]));
   }
+  configure();
+  network.onChange(configure);
 
-  return (object) => {
-    known[object] ||= (homeOf ??= configure())(nameBytes(trace.urls, trace.url[object])) + 1;
-    return known[object] - 1;
-  };
+  return (object) => (known[object] ||= homeOf(nameBytes(trace.urls, trace.url[object])) + 1) - 1;
 }
