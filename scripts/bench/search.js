@@ -6,7 +6,7 @@ import { coopcache, median, printTable, race, times } from './measure.js';
 
 const WORK = {
   'Default `table4`': ['table4'],
-  'A sweep of 1,000 runs': ['replay', '--size', '1%..25%..1%', '--seeds', '10'],
+  'A sweep of 500 runs': ['replay', '--size', '1%..25%..1%', '--seeds', '5'],
 };
 
 export function benchSearch() {
