@@ -142,7 +142,15 @@ class Reading {
         const { logged, peerLines } = tally;
         const wrappers = [...(source.compression ? [source.compression] : []), ...log.wrappers];
         this.files.push({
-          info: { path, format, wrappers, columns, ...source.fingerprint(), logged, peerLines },
+          info: {
+            path,
+            format,
+            wrappers,
+            columns,
+            ...(await source.fingerprint()),
+            logged,
+            peerLines,
+          },
           fields,
           end: collector.columns.length,
         });
