@@ -1,8 +1,7 @@
 // The options and steps of every command that uses the results database.
 import type { Command } from 'commander';
-import type { ReplayResult } from '../experiment/replay.js';
-import type { Table4Result } from '../experiment/table4.js';
 import type { Rows } from '../store/query.js';
+import type { Experiment } from '../store/save.js';
 import type { Watcher } from '../support/progress.js';
 import type { Trace } from '../trace/trace.js';
 import { say, warn, withProgress } from './terminal.js';
@@ -11,11 +10,13 @@ const DEFAULT_DATABASE = 'coopcache.db';
 
 export interface SaveFlags {
   db: string | false;
+  label?: string;
 }
 
 export function addSaveOptions(command: Command): Command {
   return command
     .option('--db <file>', 'the database for the results', DEFAULT_DATABASE)
+    .option('--label <text>', 'your own name for these results')
     .option('--no-db', 'store nothing');
 }
 
@@ -27,8 +28,8 @@ export function addDatabaseOption(command: Command): Command {
  * The database is opened before the work, so that a bad one wastes no time. If saving fails all the
  * same, the results are still shown.
  */
-export async function runAndSave<T extends ReplayResult | Table4Result>(
-  { db }: SaveFlags,
+export async function runAndSave<T extends Experiment>(
+  { db, label, command }: SaveFlags & { command?: string },
   trace: Trace,
   work: (watcher: Watcher) => Promise<T>,
   show: (result: T) => Promise<void>,
@@ -39,7 +40,7 @@ export async function runAndSave<T extends ReplayResult | Table4Result>(
     warn(result.warnings);
     let id;
     try {
-      id = store?.save(trace, result);
+      id = store?.save(trace, result, { command, label });
     } finally {
       await show(result);
     }

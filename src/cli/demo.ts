@@ -10,6 +10,8 @@ const CACHES = { size: '5%', assign: 'balanced', warmup: '10%' };
 const REPLAY = { ...CACHES, policy: 'isolated,icp,carp,two-exit:dup=0.2', delay: '0..1..0.2' };
 const TABLE4 = { ...CACHES, step: 0.05 };
 
+const CURVE = { maxObject: '4MB' };
+
 function commandLine(start: string, options: object): string {
   const flags = Object.entries(options).map(([name, value]) => `--${name} ${value}`);
   return `$ coopcache ${start} ${flags.join(' ')}\n`;
@@ -48,6 +50,21 @@ async function run(options: SaveFlags & { threads?: string }): Promise<void> {
     trace,
     (watcher) => table4(trace, { ...TABLE4, threads, ...watcher }),
     (result) => write([renderTable4(trace, result)]),
+  );
+  await write([
+    '\n4. What would more room buy?\n',
+    commandLine(`curve ${LOG}`, { 'max-object': CURVE.maxObject }),
+    '\n',
+  ]);
+  const [{ hitRatioCurve }, { renderCurve }] = await Promise.all([
+    import('../experiment/curve.js'),
+    import('../report/curve.js'),
+  ]);
+  await runAndSave(
+    options,
+    trace,
+    () => Promise.resolve({ ...hitRatioCurve(trace, CURVE), warnings: [] }),
+    (result) => write([renderCurve(trace, result, true)]),
   );
   await write([
     '\nThese figures are for synthetic traffic. Next:\n',

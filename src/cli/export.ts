@@ -11,7 +11,10 @@ const ORDERS = {
   timeline: 'run_id, seconds',
   details: 'run_id, cache, name',
   series: 'run_id, cache, request',
+  curve: 'experiment_id, size_bytes',
   table4: 'experiment_id, delay',
+  table4_vectors: 'experiment_id, delay, dup',
+  table4_responses: 'experiment_id, delay, cache, others',
 };
 const VIEWS = Object.keys(ORDERS) as (keyof typeof ORDERS)[];
 

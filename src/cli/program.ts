@@ -7,6 +7,7 @@ const COMMANDS = new Map<string, () => Promise<{ define: (program: Command) => v
   ['inspect', () => import('./inspect.js')],
   ['replay', () => import('./replay.js')],
   ['table4', () => import('./table4.js')],
+  ['curve', () => import('./curve.js')],
   ['ingest', () => import('./ingest.js')],
   ['generate', () => import('./generate.js')],
   ['runs', () => import('./runs.js')],

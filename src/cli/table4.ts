@@ -18,7 +18,11 @@ async function run(
     (watcher) => table4(trace, { ...options, ...watcher }),
     (result) =>
       print(options, {
-        json: { ...result, warnings: [...trace.input.warnings, ...result.warnings] },
+        json: {
+          ...result,
+          visited: undefined,
+          warnings: [...trace.input.warnings, ...result.warnings],
+        },
         rows: async () => (await import('../report/rows.js')).table4ToRows(result),
         text: async () => (await import('../report/table4.js')).renderTable4(trace, result),
       }),

@@ -13,6 +13,7 @@ import { type Run, runner, type RunResult } from './run.js';
 import { type Setup, toScenario } from './scenario.js';
 import { paperSizes, planTable4, type Table4Options } from './table4-options.js';
 import { type Found, searchTable4 } from './table4-search.js';
+import { type Visited, visitedBy } from './table4-visited.js';
 import { PLAIN_LRU } from './variants.js';
 
 export const CELLS = ['zero', 'unmonitored', 'equilibrium', 'min', 'max'] as const;
@@ -51,6 +52,7 @@ export interface Table4Result {
   rows: Table4Row[];
   /** The share of pairs of best responses in which a cache does not follow the others upward. */
   strategicSubstitutes: number | null;
+  visited: Visited;
   /** Each distinct cell as a two-exit run with all its metrics, at the delays where it appears. */
   runs: RunResult[];
   warnings: string[];
@@ -152,6 +154,7 @@ export async function table4(trace: Trace, options: Table4Options = {}): Promise
     },
     rows,
     strategicSubstitutes: substitutesShare(substitutes),
+    visited: visitedBy(found, layout.capacityBytes),
     runs: runs.flatMap(({ results }) => results),
     // Unmonitored caches drop nothing early, so that run shows whether a cache ever fills.
     warnings: runWarnings(trace, runs.slice(1, 2)),

@@ -2,6 +2,7 @@
 import { createHash } from 'node:crypto';
 import { basename } from 'node:path';
 import type { Database } from 'better-sqlite3';
+import type { CurveResult } from '../experiment/curve.js';
 import type { ReplayResult } from '../experiment/replay.js';
 import type { CacheResult, RunResult } from '../experiment/run.js';
 import { CELLS, type Table4Result, twoExitSpec } from '../experiment/table4.js';
@@ -10,6 +11,17 @@ import { sum } from '../support/columns.js';
 import { someOf } from '../support/text.js';
 import { VERSION } from '../support/version.js';
 import type { Trace } from '../trace/trace.js';
+
+export type Experiment = ReplayResult | Table4Result | CurveResult;
+
+export interface SaveOptions {
+  /** By default `replay`, `table4` or `curve`, by the result. */
+  command?: string;
+  /** The user's own name for the experiment. */
+  label?: string;
+  /** What tells this experiment from any with other results, so that it need not be run again. */
+  fingerprint?: string;
+}
 
 type Row = Record<string, string | number | null>;
 
@@ -197,6 +209,15 @@ function saveSearch(
     ...table.search,
     strategic_substitutes: table.strategicSubstitutes,
   });
+  for (const { dup, duplication, originShare, peerShare } of table.visited.vectors) {
+    insert('search_points', {
+      ...experiment,
+      dup: dup.join('/'),
+      duplication,
+      origin_share: originShare,
+      peer_share: peerShare,
+    });
+  }
   for (const row of table.rows) {
     const { delay } = row;
     insert('search_rows', {
@@ -213,23 +234,42 @@ function saveSearch(
       insert('search_cells', { ...experiment, delay, cell, run_id: runIds[run] });
     }
   }
+  for (const response of table.visited.responses)
+    insert('search_responses', { ...experiment, ...response });
+}
+
+function saveCurve(insert: Insert, experimentId: number, curve: CurveResult): void {
+  for (const { sizeBytes, hitRatio, byteHitRatio } of curve.points) {
+    insert('curve_points', {
+      experiment_id: experimentId,
+      size_bytes: sizeBytes,
+      hit_ratio: hitRatio,
+      byte_hit_ratio: byteHitRatio,
+      exact: Number(sizeBytes >= curve.exactFromBytes),
+      max_object_bytes: curve.maxObjectBytes,
+    });
+  }
 }
 
 /** Writes an experiment whole or not at all, and returns its id. */
 export function saveExperiment(
   db: Database,
   trace: Trace,
-  result: ReplayResult | Table4Result,
+  result: Experiment,
+  { command, label, fingerprint }: SaveOptions,
 ): number {
   const insert = inserter(db);
   const save = db.transaction(() => {
     const experimentId = insert('experiments', {
       trace_id: saveTrace(db, insert, trace),
-      command: 'rows' in result ? 'table4' : 'replay',
+      command: command ?? ('points' in result ? 'curve' : 'rows' in result ? 'table4' : 'replay'),
+      label: label ?? null,
+      fingerprint: fingerprint ?? null,
       version: VERSION,
       created_at: new Date().toISOString(),
     });
-    const runIds = saveRuns(insert, experimentId, result.runs);
+    if ('points' in result) saveCurve(insert, experimentId, result);
+    const runIds = saveRuns(insert, experimentId, 'runs' in result ? result.runs : []);
     if ('rows' in result) saveSearch(insert, experimentId, result, runIds);
     return experimentId;
   });

@@ -78,8 +78,11 @@ CREATE TABLE experiments (
   trace_id INTEGER NOT NULL REFERENCES traces ON DELETE CASCADE,
   command TEXT NOT NULL,
   version TEXT NOT NULL,
-  created_at TEXT NOT NULL
+  created_at TEXT NOT NULL,
+  label TEXT,
+  fingerprint TEXT
 ) STRICT;
+CREATE INDEX experiments_by_fingerprint ON experiments (fingerprint);
 CREATE INDEX experiments_by_trace ON experiments (trace_id);
 
 CREATE TABLE runs (
@@ -207,6 +210,46 @@ CREATE TABLE search_cells (
   FOREIGN KEY (run_id, delay) REFERENCES run_delays (run_id, delay) ON DELETE CASCADE
 ) STRICT;
 
+CREATE TABLE search_points (
+  experiment_id INTEGER NOT NULL REFERENCES searches ON DELETE CASCADE,
+  dup TEXT NOT NULL,
+  duplication REAL NOT NULL,
+  origin_share REAL NOT NULL,
+  peer_share REAL NOT NULL,
+  PRIMARY KEY (experiment_id, dup)
+) STRICT, WITHOUT ROWID;
+
+CREATE TABLE search_responses (
+  experiment_id INTEGER NOT NULL,
+  delay REAL NOT NULL,
+  cache INTEGER NOT NULL,
+  others REAL NOT NULL,
+  response REAL NOT NULL,
+  PRIMARY KEY (experiment_id, delay, cache, others, response),
+  FOREIGN KEY (experiment_id, delay) REFERENCES search_rows ON DELETE CASCADE
+) STRICT, WITHOUT ROWID;
+
+CREATE TABLE curve_points (
+  experiment_id INTEGER NOT NULL REFERENCES experiments ON DELETE CASCADE,
+  size_bytes INTEGER NOT NULL,
+  hit_ratio REAL NOT NULL,
+  byte_hit_ratio REAL NOT NULL,
+  exact INTEGER NOT NULL CHECK (exact IN (0, 1)),
+  max_object_bytes INTEGER
+) STRICT;
+CREATE INDEX curve_points_by_experiment ON curve_points (experiment_id);
+
+CREATE TABLE model_checks (
+  id INTEGER PRIMARY KEY,
+  created_at TEXT NOT NULL,
+  version TEXT NOT NULL,
+  model TEXT NOT NULL,
+  parameters TEXT NOT NULL CHECK (json_valid(parameters)),
+  quantity TEXT NOT NULL,
+  predicted REAL NOT NULL,
+  replayed REAL NOT NULL
+) STRICT;
+
 CREATE VIEW results AS
 SELECT
   c.id AS run_id, c.policy, t.delay, t.latency,${METRICS},
@@ -214,7 +257,7 @@ SELECT
   c.policy_name, c.parameters, c.evict, c.storage, c.caches, c.size, c.capacity_bytes,
   c.assign, c.warmup, c.seed, c.charge_detours,
   t.peer_delay, t.peer_rtt_ms, c.max_object_bytes, c.ttl_ms, c.changes,
-  e.id AS experiment_id, e.command, e.version, e.created_at,
+  e.id AS experiment_id, e.command, e.version, e.created_at, e.label,
   e.trace_id, traces.name AS trace, traces.sha256 AS trace_sha256
 FROM runs AS c
 JOIN run_delays AS t ON t.run_id = c.id
@@ -251,6 +294,18 @@ SELECT run_id, policy, cache, name, value FROM run_details JOIN runs ON runs.id 
 CREATE VIEW series AS
 SELECT run_id, policy, name, cache, request, seconds, value
 FROM run_series JOIN runs ON runs.id = run_id;
+
+CREATE VIEW curve AS
+SELECT experiment_id, size_bytes, hit_ratio, byte_hit_ratio, exact, max_object_bytes
+FROM curve_points;
+
+CREATE VIEW table4_vectors AS
+SELECT experiment_id, r.delay, p.dup, p.duplication, p.origin_share + r.delay * p.peer_share AS latency
+FROM search_points AS p
+JOIN search_rows AS r USING (experiment_id);
+
+CREATE VIEW table4_responses AS
+SELECT experiment_id, delay, cache, others, response FROM search_responses;
 
 CREATE VIEW table4 AS
 SELECT

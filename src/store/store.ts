@@ -1,13 +1,11 @@
-import type { ReplayResult } from '../experiment/replay.js';
-import type { Table4Result } from '../experiment/table4.js';
 import type { Trace } from '../trace/trace.js';
 import { guarded, openDatabase } from './database.js';
 import { query, type Rows, type Value } from './query.js';
-import { saveExperiment } from './save.js';
+import { type Experiment, saveExperiment, type SaveOptions } from './save.js';
 
 export interface Store {
-  /** Stores what `replay` or `table4` returned, whole or not at all. Returns the experiment's id. */
-  save(trace: Trace, result: ReplayResult | Table4Result): number;
+  /** Stores a result, whole or not at all. Returns the experiment's id. */
+  save(trace: Trace, result: Experiment, options?: SaveOptions): number;
   /** Runs one read-only statement, with a value for each `?`. */
   query(sql: string, ...parameters: Value[]): Rows;
   close(): void;
@@ -17,7 +15,8 @@ export interface Store {
 export function openStore(path: string, { readOnly = false }: { readOnly?: boolean } = {}): Store {
   const db = openDatabase(path, readOnly);
   return {
-    save: (trace, result) => guarded(path, () => saveExperiment(db, trace, result)),
+    save: (trace, result, options = {}) =>
+      guarded(path, () => saveExperiment(db, trace, result, options)),
     query: (sql, ...parameters) => guarded(path, () => query(db, sql, parameters)),
     close: () => void db.close(),
   };
