@@ -18,6 +18,7 @@ export {
 } from './policy/policy.js';
 export { registerPolicy } from './policy/registry.js';
 export { FROM_ORIGIN, missedAt, servedBy } from './policy/verdict.js';
+export { type Chart, htmlReport, type Report, type ReportOptions } from './report/html/report.js';
 export type { Rows, Value } from './store/query.js';
 export { openStore, type Store } from './store/store.js';
 export { DataError, UsageError, UserError } from './support/errors.js';

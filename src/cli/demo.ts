@@ -1,82 +1,118 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
 import type { Command } from 'commander';
-
+import { htmlReport } from '../report/html/report.js';
+import type { Experiment } from '../store/save.js';
+import type { Store } from '../store/store.js';
+import { UsageError } from '../support/errors.js';
+import { refuseToOverwrite } from '../support/files.js';
+import type { Watcher } from '../support/progress.js';
+import { printable } from '../support/text.js';
 import { addSaveOptions, runAndSave, type SaveFlags } from './database.js';
-
 import { addExample, write } from './output.js';
+import { say } from './terminal.js';
 
 const LOG = 'synthetic.log';
 const GENERATE = { requests: 100_000 };
 const CACHES = { size: '5%', assign: 'balanced', warmup: '10%' };
 const REPLAY = { ...CACHES, policy: 'isolated,icp,carp,two-exit:dup=0.2', delay: '0..1..0.2' };
 const TABLE4 = { ...CACHES, step: 0.05 };
-
 const CURVE = { maxObject: '4MB' };
+
+type Flags = SaveFlags & { threads?: string; output: string };
 
 function commandLine(start: string, options: object): string {
   const flags = Object.entries(options).map(([name, value]) => `--${name} ${value}`);
-  return `$ coopcache ${start} ${flags.join(' ')}\n`;
+  return `coopcache ${start} ${flags.join(' ')}`;
 }
 
-async function run(options: SaveFlags & { threads?: string }): Promise<void> {
-  const [{ replay }, { table4 }, { renderReplay }, { renderTable4 }] = await Promise.all([
+async function demonstrate(store: Store, { db, label, threads, output }: Flags): Promise<void> {
+  const [{ replay }, { table4 }, { hitRatioCurve }] = await Promise.all([
     import('../experiment/replay.js'),
     import('../experiment/table4.js'),
+    import('../experiment/curve.js'),
+  ]);
+  const [{ renderReplay }, { renderTable4 }, { renderCurve }] = await Promise.all([
     import('../report/replay.js'),
     import('../report/table4.js'),
-  ]);
-  const { threads } = options;
-  await write(['1. A synthetic Squid log\n', commandLine(`generate ircache -o ${LOG}`, GENERATE)]);
-  const trace = await (await import('../workload/generate.js')).generateTrace('ircache', GENERATE);
-
-  await write([
-    '\n2. Which way of cooperating is fastest?\n',
-    commandLine(`replay ${LOG}`, REPLAY),
-    '\n',
-  ]);
-  await runAndSave(
-    options,
-    trace,
-    (watcher) => replay(trace, { ...REPLAY, threads, ...watcher }),
-    (result) => write([renderReplay(trace, result)]),
-  );
-
-  await write([
-    '\n3. How much should the caches duplicate?\n',
-    commandLine(`table4 ${LOG}`, TABLE4),
-    '\n',
-  ]);
-  await runAndSave(
-    options,
-    trace,
-    (watcher) => table4(trace, { ...TABLE4, threads, ...watcher }),
-    (result) => write([renderTable4(trace, result)]),
-  );
-  await write([
-    '\n4. What would more room buy?\n',
-    commandLine(`curve ${LOG}`, { 'max-object': CURVE.maxObject }),
-    '\n',
-  ]);
-  const [{ hitRatioCurve }, { renderCurve }] = await Promise.all([
-    import('../experiment/curve.js'),
     import('../report/curve.js'),
   ]);
-  await runAndSave(
-    options,
-    trace,
-    () => Promise.resolve({ ...hitRatioCurve(trace, CURVE), warnings: [] }),
-    (result) => write([renderCurve(trace, result, true)]),
+  const generatedBy = commandLine(`generate ircache -o ${LOG}`, GENERATE);
+  await write([`1. A synthetic Squid log\n$ ${generatedBy}\n`]);
+  const trace = await (await import('../workload/generate.js')).generateTrace('ircache', GENERATE);
+
+  // The report needs these ids: the database may hold other experiments.
+  const experiments: number[] = [];
+  async function step<T extends Experiment>(
+    question: string,
+    command: string,
+    work: (watcher: Watcher) => Promise<T>,
+    render: (result: T) => string,
+  ): Promise<void> {
+    await write([`\n${question}\n$ ${command}\n\n`]);
+    await runAndSave({ db: false }, trace, work, async (result) => {
+      await write([render(result)]);
+      experiments.push(store.save(trace, result, { label }));
+      if (db !== false) say(`Stored as experiment ${experiments.at(-1)} in ${db}.`);
+    });
+  }
+
+  await step(
+    '2. Which way of cooperating is fastest?',
+    commandLine(`replay ${LOG}`, REPLAY),
+    (watcher) => replay(trace, { ...REPLAY, threads, ...watcher }),
+    (result) => renderReplay(trace, result),
   );
+  await step(
+    '3. How much should the caches duplicate?',
+    commandLine(`table4 ${LOG}`, TABLE4),
+    (watcher) => table4(trace, { ...TABLE4, threads, ...watcher }),
+    (result) => renderTable4(trace, result),
+  );
+  await step(
+    '4. What would more room buy?',
+    commandLine(`curve ${LOG}`, { 'max-object': CURVE.maxObject }),
+    () => Promise.resolve({ ...hitRatioCurve(trace, CURVE), warnings: [] }),
+    (result) => renderCurve(trace, result, true),
+  );
+
+  const { html } = await htmlReport(store, { experiments, generatedBy });
+  await write([html], output);
   await write([
+    `\n5. The same in charts\nOpen the report in a browser: ${printable(resolve(output))}\n`,
     '\nThese figures are for synthetic traffic. Next:\n',
     '  coopcache replay /var/log/squid/access.log --size 1GB --delay 0..1..0.2\n',
-    options.db === false ? '' : '  coopcache sql "SELECT policy, delay, latency FROM results"\n',
+    '  coopcache report -o report.html\n',
+    db === false ? '' : '  coopcache sql "SELECT policy, delay, latency FROM results"\n',
   ]);
+}
+
+async function run(options: Flags): Promise<void> {
+  const { db, output } = options;
+  if (output === '-' || output === '') {
+    throw new UsageError('--output needs the name of a file: the demo prints its tables.');
+  }
+  const { openStore } = await import('../store/store.js');
+  const demonstrateIn = (path: string): Promise<void> => {
+    refuseToOverwrite('--output', output, [path]);
+    const store = openStore(path);
+    return demonstrate(store, options).finally(() => store.close());
+  };
+  if (db !== false) return demonstrateIn(db);
+  const folder = await mkdtemp(join(tmpdir(), 'coopcache-'));
+  try {
+    await demonstrateIn(join(folder, 'demo.db'));
+  } finally {
+    await rm(folder, { recursive: true });
+  }
 }
 
 export function define(program: Command): void {
   const command = program
     .command('demo')
-    .description('compare the policies and make a small Table 4, on a synthetic log')
+    .description('compare the policies, make a small Table 4 and a report, on a synthetic log')
+    .option('-o, --output <file>', 'the report', 'coopcache-demo.html')
     .option('--threads <count>', '(default: all cores)');
   addExample(addSaveOptions(command), '').action(run);
 }

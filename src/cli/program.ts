@@ -13,6 +13,7 @@ const COMMANDS = new Map<string, () => Promise<{ define: (program: Command) => v
   ['runs', () => import('./runs.js')],
   ['sql', () => import('./sql.js')],
   ['export', () => import('./export.js')],
+  ['report', () => import('./report.js')],
 ]);
 
 /** If `first`, the first argument, names a command, no other is loaded. */

@@ -1,0 +1,201 @@
+// The commands that give the stored numbers again, worked out from the stored options.
+import { groupsOf } from '../../experiment/settings.js';
+import { isBuiltIn, policies } from '../../policy/registry.js';
+import type { Store } from '../../store/store.js';
+import { sum } from '../../support/columns.js';
+import { distinct } from './numbers.js';
+import {
+  type Curve,
+  type ModelCheck,
+  type Result,
+  type Search,
+  select,
+  type StoredExperiment,
+  type StoredTrace,
+} from './records.js';
+import { type Flags, flagWords, pathWord, shellWord, variableWord } from './shell.js';
+
+const unless = <T>(usual: T, value: T): T | undefined => (value === usual ? undefined : value);
+
+function readingWords({ rules }: StoredTrace): string[] {
+  const { from, until, originTime, format, logformat, columns, dateOrder, decimal } = rules;
+  return [
+    ...flagWords({
+      requests: unless('cacheable', rules.requests),
+      user: unless('address', rules.user),
+      from: from !== null && new Date(from).toISOString(),
+      until: until !== null && new Date(until).toISOString(),
+      sizeRule: unless('largest', rules.sizeRule),
+      originTime:
+        typeof originTime === 'string'
+          ? unless('largest', originTime)
+          : `${originTime.roundTripMs}ms+${originTime.bytesPerSecond}B/s`,
+      keepQueries: rules.keepQueries,
+      sample: unless(1, rules.sample),
+      ...{ format, logformat, columns, dateOrder, decimal },
+      maxMalformed: unless(0.05, rules.maxMalformed),
+    }),
+    ...(rules.peers > 0 ? [`--peer ${variableWord('PEERS')}`] : []),
+  ];
+}
+
+function commandLine(name: string, { trace, label }: StoredExperiment, words: string[]): string {
+  const logs = trace.files.map(({ path }) => pathWord(path));
+  const rest = [...words, ...readingWords(trace), ...flagWords({ label })];
+  return ['coopcache', name, ...logs, ...rest].join(' ');
+}
+
+/** A list, as a range where that is shorter and gives exactly the same values. */
+function listOf(values: string[]): string {
+  const numbers = values.map(Number);
+  const step = Number((numbers[1] - numbers[0]).toPrecision(12));
+  const even = values.every(
+    (text, i) => text === String(Number((numbers[0] + i * step).toPrecision(15))),
+  );
+  if (values.length < 4 || !even || !(step > 0)) return values.join();
+  return `${values[0]}..${values.at(-1)}..${step}`;
+}
+
+/**
+ * A matrix is stored without its unit. Shares cost in proportion to the peer hits' origin time and
+ * milliseconds to their number, so the stored latency shows which it was.
+ */
+function matrixIsInMs(store: Store, { runId, latency, peerRequests }: Result): boolean {
+  const [run] = select<{ matrix: string; totalMs: number; peerMs: number; originMs: number }>(
+    store,
+    `SELECT delay_matrix AS matrix, peer_origin_ms AS peer_ms, origin_origin_ms AS origin_ms,
+       local_origin_ms + peer_origin_ms + origin_origin_ms AS total_ms FROM runs WHERE id = ?`,
+    runId,
+  );
+  const hops = (JSON.parse(run.matrix) as number[]).filter((value) => value > 0);
+  if (hops.some((value) => value > 1)) return true;
+  const units = ((latency * run.totalMs - run.originMs) * hops.length) / sum(hops);
+  return run.peerMs > peerRequests && units < Math.sqrt(run.peerMs * peerRequests);
+}
+
+function changeWords(changes: string | null): string[] {
+  return (changes?.split(/ (?=--(?:fail|leave|join|distance) \d+@)/) ?? []).flatMap((change) => {
+    const [, name, value] = /^--(\w+) (.*?)(?: \(SHA-256 \w+\))?$/s.exec(change) ?? [];
+    return flagWords({ [name]: value });
+  });
+}
+
+/** The options that take lists, and so multiply runs. */
+const LISTS = [
+  'caches',
+  'size',
+  'assign',
+  'warmup',
+  'policy',
+  'evict',
+  'storage',
+  'maxObject',
+  'ttl',
+  'delay',
+  'seed',
+] as const;
+
+type Grid = Record<(typeof LISTS)[number], string[]>;
+
+function gridOf(result: Result): Grid {
+  const { maxObjectBytes, ttlMs } = result;
+  return {
+    caches: [String(result.caches)],
+    size: [result.size],
+    assign: [result.assign],
+    warmup: [result.warmup],
+    policy: [result.policy],
+    evict: [result.evict],
+    storage: [result.storage],
+    maxObject: maxObjectBytes === null ? [] : [String(maxObjectBytes)],
+    ttl: ttlMs === null ? [] : [`${ttlMs}ms`],
+    delay: [result.peerDelay],
+    seed: [String(result.seed)],
+  };
+}
+
+/** Joins grids that differ in one option alone, so that the joined ones hold just the same runs. */
+function joined(grids: Grid[]): Grid[] {
+  return LISTS.toReversed().reduce(
+    (rest, key) =>
+      groupsOf(rest, (grid) => ({ ...grid, [key]: grid[key].length > 0 })).map((alike) => ({
+        ...alike[0],
+        [key]: distinct(alike.flatMap((grid) => grid[key])),
+      })),
+    grids,
+  );
+}
+
+export function needsPlugin({ policyName }: Result): boolean {
+  return !policies().some((policy) => policy.name === policyName && isBuiltIn(policy));
+}
+
+/** For the results of one experiment, or of one sweep. */
+export function replayCommands(store: Store, results: Result[]): string[] {
+  const inMs = (result: Result): boolean =>
+    result.hasMatrix ? matrixIsInMs(store, result) : result.peerDelay.endsWith('ms');
+  // The unit is the same throughout one experiment, and shows best where peers served most.
+  const timed = new Set(
+    groupsOf(results, ({ experiment, peerDelay }) => [experiment.id, peerDelay])
+      .filter((alike) => inMs(alike.reduce((a, b) => (b.peerRequests > a.peerRequests ? b : a))))
+      .flat(),
+  );
+  const fixedWords = (result: Result): string[] => [
+    ...changeWords(result.changes),
+    ...flagWords({
+      interval:
+        result.intervalSeconds !== null &&
+        (result.intervalSeconds === 0
+          ? '100%'
+          : `${Number(result.intervalSeconds.toPrecision(15))}s`),
+      chargeDetours: result.chargeDetours === 1,
+    }),
+  ];
+  return groupsOf(results, (result) => [timed.has(result), fixedWords(result)]).flatMap((alike) => {
+    const [first] = alike;
+    const plugin = alike.some(needsPlugin) ? [`--plugin ${variableWord('PLUGIN')}`] : [];
+    return joined(alike.map(gridOf)).map((grid) => {
+      const flags: Flags = {
+        caches: listOf(grid.caches),
+        size: grid.size.join(),
+        assign: grid.assign.join(),
+        warmup: unless('0', grid.warmup.join()),
+        policy: grid.policy.join(),
+        evict: unless('lru', grid.evict.join()),
+        storage: unless('bytes', grid.storage.join()),
+        maxObject: unless('', grid.maxObject.join()),
+        ttl: unless('', grid.ttl.join()),
+        [timed.has(first) ? 'peerRtt' : 'delay']: listOf(grid.delay),
+        seed: listOf(grid.seed),
+      };
+      const words = [...flagWords(flags), ...fixedWords(first), ...plugin];
+      return commandLine('replay', first.experiment, words);
+    });
+  });
+}
+
+export function table4Command({ experiment, cell, delays, step, method, starts }: Search): string {
+  const { caches, size, assign, warmup, seed } = cell;
+  const delay = listOf(delays.map(String));
+  const flags = { caches, size, assign, warmup, delay, step, search: method, starts, seed };
+  return commandLine('table4', experiment, flagWords(flags));
+}
+
+export function curveCommand({ experiment, points, maxObjectBytes }: Curve): string {
+  const sizes = points.map(({ sizeBytes }) => sizeBytes);
+  // Without --size there are 57 sizes, four to a doubling, and their list would bury the command.
+  const top = Math.log2(sizes[sizes.length - 1]);
+  const usual =
+    sizes.length === 57 && sizes.every((size, i) => size === Math.ceil(2 ** (top - (56 - i) / 4)));
+  const flags = { size: !usual && sizes.join(), maxObject: maxObjectBytes };
+  return commandLine('curve', experiment, flagWords(flags));
+}
+
+export function modelFlags({ parameters }: ModelCheck): string[] {
+  const entries = Object.entries((JSON.parse(parameters) ?? {}) as Flags);
+  return flagWords(Object.fromEntries(entries.filter(([name]) => name !== 'check')));
+}
+
+export function modelCommand(check: ModelCheck): string {
+  return ['coopcache model', shellWord(check.model), ...modelFlags(check), '--check'].join(' ');
+}

@@ -1,0 +1,178 @@
+// Results that may be set side by side: one trace, one set-up and the same seeds.
+import { groupsOf } from '../../experiment/settings.js';
+import { plural } from '../../support/text.js';
+import { formatBytes, formatDuration } from '../../support/units.js';
+import { distinct, leastBy, meanOf } from './numbers.js';
+import { COLOURS, GREY, type Look, SYMBOLS } from './palette.js';
+import { batchOf, type Result } from './records.js';
+
+export type Delay = Pick<Result, 'peerDelay' | 'delay' | 'peerRttMs'>;
+
+/** One policy at one delay, with a result for each seed. */
+export interface Cell {
+  label: string;
+  results: Result[];
+  latency: number;
+}
+
+/** A policy under one eviction rule. */
+export interface Contender {
+  label: string;
+  alone: boolean;
+  /** By `peerDelay`. */
+  cells: Map<string, Cell>;
+}
+
+export interface Comparison {
+  /** Its newest result, for the settings that all share. */
+  setup: Result;
+  description: string;
+  seeds: number[];
+  /** Newest first, with any that a later one repeats. */
+  results: Result[];
+  contenders: Contender[];
+  /** The contenders that a chart has room for. */
+  drawn: (Contender & Look)[];
+  delays: Delay[];
+  /** The delay for whatever shows only one. */
+  focus: Delay;
+}
+
+/** The default of `--delay`. */
+export const USUAL_DELAY = 0.2;
+
+export function settingsApartFromSize(result: Result): unknown[] {
+  const { experiment, caches, assign, assignSha256, warmup, storage } = result;
+  const { maxObjectBytes, ttlMs, changes, chargeDetours } = result;
+  return [
+    [experiment.trace.id, caches, assign, assignSha256, warmup],
+    [storage, maxObjectBytes, ttlMs, changes, chargeDetours],
+  ];
+}
+
+export const settingsOf = (result: Result): unknown => [result.size, settingsApartFromSize(result)];
+
+export function describeSetup(result: Result, seeds: number[], size = result.size): string {
+  const { caches, assign, warmup, storage, maxObjectBytes, ttlMs, changes } = result;
+  return [
+    plural(caches, 'cache') + (size && ` of ${size}`),
+    `assignment ${assign}`,
+    warmup !== '0' && `warm-up ${warmup}`,
+    storage !== 'bytes' && storage,
+    maxObjectBytes !== null && `objects up to ${formatBytes(maxObjectBytes)}`,
+    ttlMs !== null && `fresh for ${formatDuration(ttlMs / 1000)}`,
+    changes,
+    result.chargeDetours === 1 && 'detours charged',
+    seeds.length > 1 ? `mean of ${plural(seeds.length, 'seed')}` : `seed ${seeds[0]}`,
+  ]
+    .filter(Boolean)
+    .join('; ');
+}
+
+export function describeDelay({ delay, peerRttMs, peerDelay }: Delay): string {
+  if (delay !== null) return `D = ${delay}`;
+  return peerRttMs === null ? `delays ${peerDelay}` : `a round trip of ${peerRttMs} ms`;
+}
+
+/** The cells at one delay, fastest first. On a tie, caches that stand alone come first. */
+export function ranking(contenders: readonly Contender[], { peerDelay }: Delay): Cell[] {
+  return contenders
+    .toSorted((a, b) => Number(b.alone) - Number(a.alone))
+    .flatMap(({ cells }) => cells.get(peerDelay) ?? [])
+    .sort((a, b) => a.latency - b.latency);
+}
+
+function contendersOf(results: Result[]): Contender[] {
+  const plain = results.every(({ evict }) => evict === 'lru');
+  return groupsOf(results, ({ policy, evict }) => [policy, evict]).map((own) => {
+    const [{ policy, policyName, evict }] = own;
+    const label = plain ? policy : `${policy} (${evict})`;
+    const cells = groupsOf(own, ({ peerDelay }) => peerDelay).map((repeats): [string, Cell] => {
+      const newest = groupsOf(repeats, ({ seed }) => seed).map(([first]) => first);
+      const latency = meanOf(newest, (result) => result.latency);
+      return [newest[0].peerDelay, { label, results: newest, latency }];
+    });
+    return { label, alone: policyName === 'isolated', cells: new Map(cells) };
+  });
+}
+
+/** The fastest at the focus, the baseline, every other winner, and then the runners-up. */
+function toDraw(contenders: Contender[], delays: Delay[], focus: Delay): (Contender & Look)[] {
+  const ranked = ranking(contenders, focus);
+  const wanted = distinct(
+    [
+      ranked[0],
+      ...contenders.filter(({ alone }) => alone).slice(0, 1),
+      ...delays.map((delay) => ranking(contenders, delay)[0]),
+      ...ranked,
+      ...contenders,
+    ].map(({ label }) => label),
+  ).slice(0, COLOURS.length);
+  const drawn = contenders.filter(({ label }) => wanted.includes(label));
+  const baseline = drawn.find(({ alone }) => alone);
+  const rest = drawn.filter((each) => each !== baseline);
+  return drawn.map((each) => {
+    const i = rest.indexOf(each);
+    return { ...each, colour: COLOURS[i] ?? GREY, symbol: SYMBOLS[i] ?? 'cross' };
+  });
+}
+
+const seedsOf = (results: Result[]): number[] =>
+  distinct(results.map(({ seed }) => seed)).sort((a, b) => a - b);
+
+function compare(results: Result[]): Comparison {
+  const [setup] = results;
+  const contenders = contendersOf(results);
+  const kind = ({ delay, peerRttMs }: Delay): number =>
+    delay !== null ? 0 : peerRttMs !== null ? 1 : 2;
+  const amount = ({ delay, peerRttMs }: Delay): number => delay ?? peerRttMs ?? 0;
+  const delays = groupsOf(results, ({ peerDelay }) => peerDelay)
+    .map(([first]) => first)
+    .sort((a, b) => kind(a) - kind(b) || amount(a) - amount(b));
+  // Most contenders first, and among those the share nearest the usual one.
+  const focus = leastBy(
+    delays,
+    (each) => Math.abs((each.delay ?? 1) - USUAL_DELAY) - ranking(contenders, each).length,
+  );
+  const seeds = seedsOf(results);
+  const drawn = toDraw(contenders, delays, focus);
+  const description = describeSetup(setup, seeds);
+  return { setup, description, seeds, results, contenders, drawn, delays, focus };
+}
+
+/**
+ * Experiments join one comparison only if they used the same seeds, since an assignment of clients
+ * can move latency more than a policy does.
+ */
+export function comparisonsOf(results: Result[]): Comparison[] {
+  const batches = groupsOf(results, (result) => [batchOf(result.experiment), settingsOf(result)]);
+  return groupsOf(batches, (batch) => [settingsOf(batch[0]), seedsOf(batch)]).map((alike) =>
+    compare(alike.flat()),
+  );
+}
+
+export interface DelayAxis {
+  label: string;
+  delays: (Delay & { x: number })[];
+}
+
+/** Each kind of delay that is one number and has several values. */
+export function delayAxes({ delays }: Comparison): DelayAxis[] {
+  const along = (key: 'delay' | 'peerRttMs'): DelayAxis['delays'] =>
+    delays.flatMap((each) => (each[key] === null ? [] : [{ ...each, x: each[key] }]));
+  return [
+    { label: DELAY_LABEL, delays: along('delay') },
+    { label: 'Round trip to a peer (ms)', delays: along('peerRttMs') },
+  ].filter((axis) => axis.delays.length > 1);
+}
+
+export const DELAY_LABEL = "Peer delay D (share of the origin's time)";
+export const LATENCY_LABEL = 'Latency (share of that with no cache)';
+
+/** The line on a chart that says where its numbers come from. */
+export function sourceOf({
+  setup,
+  description,
+}: Pick<Comparison, 'setup' | 'description'>): string {
+  return `${setup.experiment.trace.name}; ${description}`;
+}

@@ -1,0 +1,151 @@
+// What the page leads with: the newest comparison's answer, or else that of whatever else is there.
+import type { Store } from '../../store/store.js';
+import { estimateMean } from '../../support/statistics.js';
+import { formatCount, formatPercent, plural } from '../../support/text.js';
+import { formatBytes } from '../../support/units.js';
+import { formatLatency } from '../table.js';
+import {
+  type Cell,
+  type Comparison,
+  delayAxes,
+  describeDelay,
+  ranking,
+  USUAL_DELAY,
+} from './comparison.js';
+import { gainsOf } from './gains.js';
+import { formatShare, leastBy } from './numbers.js';
+import type { Curve, ModelCheck, Records } from './records.js';
+import type { Table } from './sections/table4.js';
+
+export interface Finding {
+  headline: string;
+  sentences: string[];
+}
+
+const MOST_FLIPS = 4;
+
+const below = (latency: number, other: number): string =>
+  formatShare(other > 0 ? 1 - latency / other : 0);
+
+/** Whether the lead survives a change of seed, from differences paired by seed. */
+export function certainty(best: Cell, next: Cell): 'tie' | 'one seed' | 'noise' | 'clear' {
+  if (best.latency === next.latency) return 'tie';
+  const bySeed = new Map(best.results.map(({ seed, latency }) => [seed, latency]));
+  const differences = next.results.flatMap(({ seed, latency }) => {
+    const paired = bySeed.get(seed);
+    return paired === undefined ? [] : [latency - paired];
+  });
+  if (differences.length < 2) return 'one seed';
+  return estimateMean(differences).low > 0 ? 'clear' : 'noise';
+}
+
+function flips(comparison: Comparison): string[] {
+  return delayAxes(comparison).flatMap(({ delays }) => {
+    const stretches: { label: string; from: (typeof delays)[number]; to: number }[] = [];
+    for (const delay of delays) {
+      const ranked = ranking(comparison.contenders, delay);
+      if (ranked.length < 2) continue;
+      const last = stretches.at(-1);
+      const leaders = ranked.filter(({ latency }) => latency === ranked[0].latency);
+      if (last !== undefined && leaders.some(({ label }) => label === last.label))
+        last.to = delay.x;
+      else stretches.push({ label: ranked[0].label, from: delay, to: delay.x });
+    }
+    if (stretches.length > MOST_FLIPS) return ['The fastest policy changes often with the delay.'];
+    if (stretches.length < 2) return [];
+    const words = stretches.map(({ label, from, to }) =>
+      to === from.x
+        ? `${label} at ${describeDelay(from)}`
+        : `${label} from ${describeDelay(from)} to ${to}${from.delay === null ? ' ms' : ''}`,
+    );
+    return [`The lead changes with the delay: ${words.join(', then ')}.`];
+  });
+}
+
+function fromComparison(store: Store, comparison: Comparison, count: number): Finding {
+  const { contenders, focus, description, seeds } = comparison;
+  const ranked = ranking(contenders, focus);
+  const [best, next] = ranked;
+  const at = `At ${describeDelay(focus)}`;
+  const setup = `${count > 1 ? `This is for one of ${formatCount(count)} set-ups` : 'The set-up'}: ${description}.`;
+  const losers = gainsOf(store, best).filter(({ gain }) => gain < 0).length;
+  const harm = losers > 0 ? [`Under it, ${plural(losers, 'cache')} would do better alone.`] : [];
+  if (next === undefined) {
+    return {
+      headline: `${at}, ${best.label} cuts latency by ${below(best.latency, 1)} against no cache`,
+      sentences: ['No other policy was replayed with the same options.', ...harm, setup],
+    };
+  }
+  const isAlone = ({ results }: Cell): boolean => results[0].policyName === 'isolated';
+  const alone = ranked.find(isAlone);
+  const sure = certainty(best, next);
+  const margin = `It is ${below(best.latency, next.latency)} ahead of ${next.label}`;
+  const lead = {
+    tie: `That of ${next.label} is the same.`,
+    'one seed': `${margin}, on one seed; --seeds 10 would show whether that is noise.`,
+    noise: `${margin}, which is within the noise of ${seeds.length} seeds (95% interval, paired).`,
+    clear: `${margin}, which is beyond the noise of ${seeds.length} seeds (95% interval, paired).`,
+  }[sure];
+  const headline =
+    alone === best && !ranked.every(isAlone)
+      ? `${at}, cooperation gains nothing`
+      : sure === 'tie' || sure === 'noise'
+        ? `${at}, ${best.label} and ${next.label} ${sure === 'tie' ? 'tie' : 'are too close to call'}`
+        : `${at}, ${best.label} is fastest`;
+  const saving =
+    alone !== undefined &&
+    alone !== best &&
+    `, ${below(best.latency, alone.latency)} below that of caches that stand alone`;
+  const latency = `The latency of ${best.label} is ${formatLatency(best.latency)}${saving || ''}.`;
+  return { headline, sentences: [latency, lead, ...harm, ...flips(comparison), setup] };
+}
+
+function fromTable({ rows, description }: Table): Finding {
+  const row = leastBy(rows, ({ delay }) => Math.abs(delay - USUAL_DELAY));
+  return {
+    headline: `At D = ${row.delay}, tuned duplication gives a latency of ${formatLatency(row.min)}`,
+    sentences: [
+      `That is ${below(row.min, row.zero)} below no duplication, ${below(row.min, row.unmonitored)} ` +
+        `below unmonitored duplication and ${below(row.min, row.equilibrium)} below the selfish equilibrium.`,
+      `The set-up: ${description}.`,
+    ],
+  };
+}
+
+function fromCurve({ points }: Curve): Finding {
+  const top = points[points.length - 1];
+  const enough = points.find(({ hitRatio }) => hitRatio >= 0.9 * top.hitRatio) ?? top;
+  const hits = ({ exact, hitRatio }: typeof top): string =>
+    `${exact ? '' : 'at least '}${formatPercent(hitRatio)}`;
+  return {
+    headline: `One LRU cache of ${formatBytes(enough.sizeBytes)} serves ${hits(enough)} of requests`,
+    sentences:
+      enough === top
+        ? []
+        : [`The largest size, ${formatBytes(top.sizeBytes)}, serves ${hits(top)}.`],
+  };
+}
+
+function fromModels(checks: ModelCheck[]): Finding {
+  const own = checks.filter(({ model }) => model === checks[0].model);
+  const gap = ({ predicted, replayed }: ModelCheck): number =>
+    Math.abs(predicted - replayed) / (Math.abs(replayed) || 1);
+  const worst = leastBy(own, (check) => -gap(check));
+  return {
+    headline: `The model ${worst.model} differs from its replay by up to ${formatShare(gap(worst))}`,
+    sentences: [`The widest gap is in ${worst.quantity}. The replays are of synthetic requests.`],
+  };
+}
+
+export function findingOf(
+  store: Store,
+  { curves, modelChecks }: Records,
+  comparisons: Comparison[],
+  tables: Table[],
+): Finding {
+  if (comparisons.length > 0) return fromComparison(store, comparisons[0], comparisons.length);
+  if (tables.length > 0) return fromTable(tables[0]);
+  if (curves.length > 0) return fromCurve(curves[0]);
+  if (modelChecks.length > 0) return fromModels(modelChecks);
+  return { headline: 'These experiments measured no requests', sentences: [] };
+}

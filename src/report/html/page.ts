@@ -1,0 +1,128 @@
+// The page: a finding, then the sections that have data.
+import type { Store } from '../../store/store.js';
+import { formatCount, formatPercent, plural, someOf } from '../../support/text.js';
+import { VERSION } from '../../support/version.js';
+import { Figures } from './charts.js';
+import { type Comparison, comparisonsOf, sourceOf } from './comparison.js';
+import { findingOf } from './finding.js';
+import { type Content, Markup, markup, note } from './markup.js';
+import { distinct } from './numbers.js';
+import { readRecords, type Records, type StoredTrace } from './records.js';
+import type { Report, ReportOptions } from './report.js';
+import { curveSection } from './sections/curve.js';
+import { fairnessSection } from './sections/fairness.js';
+import { latencySection } from './sections/latency.js';
+import { modelSection } from './sections/models.js';
+import { outcomeSection } from './sections/outcomes.js';
+import { repeatSection } from './sections/repeat.js';
+import { setupSection } from './sections/setups.js';
+import { duplicationSection, readTables, table4Section } from './sections/table4.js';
+import { timelineSection } from './sections/timeline.js';
+import { STYLE } from './style.js';
+
+const MOST_IN_DETAIL = 3;
+const MOST_TRACES = 5;
+
+/** A second guard, behind escaping: the browser runs no script and fetches nothing. */
+const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
+
+function describeTrace({ name, requests, objects, lines, rules }: StoredTrace): string {
+  return (
+    `${name}: ${plural(requests, 'request')} for ${plural(objects, 'object')}, from ` +
+    `${formatPercent(requests, lines)} of the log's lines.` +
+    (rules.sample < 1
+      ? ` A ${formatPercent(rules.sample)} sample, with caches scaled to match.`
+      : '')
+  );
+}
+
+function scope({ experiments, others }: Records, { generatedBy }: ReportOptions): Content {
+  if (experiments.length === 0) return [];
+  const traces = distinct(experiments.map(({ trace }) => trace));
+  const labels = distinct(experiments.flatMap(({ label }) => label ?? []));
+  const ids = experiments.map(({ id }) => id).reverse();
+  return [
+    traces.slice(0, MOST_TRACES).map((trace) => note(describeTrace(trace))),
+    traces.length > MOST_TRACES &&
+      note(`And ${plural(traces.length - MOST_TRACES, 'other trace')}.`),
+    note([
+      generatedBy !== undefined && 'These figures are for synthetic traffic. ',
+      `${ids.length > 1 ? 'Experiments' : 'Experiment'} ${someOf(ids)}`,
+      labels.length > 0 && `, labelled ${someOf(labels, 3)}`,
+      others > 0 ? `. The database has ${formatCount(others)} more; --experiment chooses.` : '.',
+    ]),
+  ];
+}
+
+/** A section's parts for the first few comparisons that have any, each under its set-up. */
+function forEach(
+  comparisons: Comparison[],
+  part: (comparison: Comparison) => Markup | undefined,
+): Markup[] {
+  const parts: Markup[] = [];
+  for (const comparison of comparisons) {
+    if (parts.length === MOST_IN_DETAIL) break;
+    const body = part(comparison);
+    const heading = comparisons.length > 1 && markup`<h3>${sourceOf(comparison)}</h3>\n`;
+    if (body !== undefined) parts.push(markup`${heading}${body}`);
+  }
+  return parts;
+}
+
+export function buildPage(store: Store, options: ReportOptions): Report {
+  const records = readRecords(store, options.experiments);
+  const comparisons = comparisonsOf(records.results);
+  const detailed = comparisons.slice(0, MOST_IN_DETAIL);
+  const tables = readTables(store, records.searches);
+  const figures = new Figures();
+  const all: [id: string, title: string, parts: Markup[]][] = [
+    ['latency', 'Latency by policy', forEach(detailed, (c) => latencySection(figures, c))],
+    ['setups', 'The set-ups side by side', setupSection(figures, comparisons, MOST_IN_DETAIL)],
+    [
+      'outcomes',
+      'Where requests were served',
+      forEach(detailed, (c) => outcomeSection(figures, c)),
+    ],
+    [
+      'caches',
+      'What each cache gains',
+      forEach(detailed, (c) => fairnessSection(store, figures, c)),
+    ],
+    ['table4', 'Table 4', table4Section(figures, tables)],
+    ['duplication', 'Duplication and best responses', duplicationSection(store, figures, tables)],
+    ['size', 'Hit ratio by size', curveSection(figures, records.curves)],
+    [
+      'time',
+      'Hit ratio over time',
+      forEach(comparisons, (c) => timelineSection(store, figures, c)),
+    ],
+    ['models', 'Models against their replays', modelSection(figures, records.modelChecks)],
+    ['repeat', 'How to repeat each run', repeatSection(store, records, options.generatedBy)],
+  ];
+  const sections = all.filter(([, , parts]) => parts.length > 0);
+  const { headline, sentences } = findingOf(store, records, comparisons, tables);
+
+  const page = markup`<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="${POLICY}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<title>coopcache: ${headline}</title>
+<style>${STYLE}</style>
+</head>
+<body>
+<header>
+${note(`coopcache ${VERSION} report`)}<h1>${headline}</h1>
+<p class="lead">${sentences.join(' ')}</p>
+${scope(records, options)}<nav>${sections.map(([id, title]) => markup`<a href="#${id}">${title}</a> `)}</nav>
+</header>
+<main>
+${sections.map(([id, title, parts]) => markup`<section id="${id}">\n<h2>${title}</h2>\n${parts}</section>\n`)}</main>
+</body>
+</html>
+`;
+  const experiments = records.experiments.map(({ id }) => id).reverse();
+  return { html: page.source, charts: figures.charts, experiments };
+}

@@ -1,0 +1,206 @@
+// What a report reads from the database, and which experiments it covers.
+import { groupsOf } from '../../experiment/settings.js';
+import type { FormatOptions } from '../../log/format.js';
+import type { Value } from '../../store/query.js';
+import type { Store } from '../../store/store.js';
+import { DataError } from '../../support/errors.js';
+import { someOf } from '../../support/text.js';
+import type { TraceRules } from '../../trace/rules.js';
+import type { SourceInfo } from '../../trace/trace.js';
+
+export interface StoredTrace {
+  id: number;
+  name: string;
+  files: SourceInfo[];
+  rules: Omit<TraceRules, 'peer'> & FormatOptions & { peers: number; maxMalformed?: number };
+  lines: number;
+  requests: number;
+  objects: number;
+}
+
+export interface StoredExperiment {
+  id: number;
+  trace: StoredTrace;
+  command: string;
+  version: string;
+  createdAt: string;
+  label: string | null;
+}
+
+/** One run at one delay. */
+export interface Result {
+  runId: number;
+  experiment: StoredExperiment;
+  policy: string;
+  policyName: string;
+  evict: string;
+  storage: string;
+  maxObjectBytes: number | null;
+  ttlMs: number | null;
+  changes: string | null;
+  caches: number;
+  size: string;
+  capacityBytes: number;
+  assign: string;
+  assignSha256: string | null;
+  warmup: string;
+  seed: number;
+  chargeDetours: number;
+  peerDelay: string;
+  delay: number | null;
+  peerRttMs: number | null;
+  hasMatrix: number;
+  latency: number;
+  ceilingLatency: number;
+  localRequests: number;
+  peerRequests: number;
+  originRequests: number;
+  localBytes: number;
+  peerBytes: number;
+  originBytes: number;
+  /** The length of its timeline's intervals: 0 if there is one interval, null if none. */
+  intervalSeconds: number | null;
+}
+
+export interface Search {
+  experiment: StoredExperiment;
+  method: string;
+  step: number;
+  starts: number;
+  replays: number;
+  delays: number[];
+  /** One of its cells, for the settings that they share. */
+  cell: Result;
+}
+
+export interface Curve {
+  experiment: StoredExperiment;
+  maxObjectBytes: number | null;
+  points: { sizeBytes: number; hitRatio: number; byteHitRatio: number; exact: number }[];
+}
+
+export interface ModelCheck {
+  model: string;
+  /** JSON: the model's flags, in camel case. */
+  parameters: string;
+  quantity: string;
+  predicted: number;
+  replayed: number;
+}
+
+/** Every list has the newest experiment first. */
+export interface Records {
+  experiments: StoredExperiment[];
+  /** How many stored experiments are not among them. */
+  others: number;
+  /** Without the cells of a Table 4. */
+  results: Result[];
+  searches: Search[];
+  curves: Curve[];
+  modelChecks: ModelCheck[];
+}
+
+/** For a list that is bound as JSON, which has no limit on its length. */
+export const IN_LIST = 'IN (SELECT value FROM json_each(?))';
+
+/** Rows as objects, with the columns' names in camel case. */
+export function select<T>(store: Store, sql: string, ...parameters: Value[]): T[] {
+  const { columns, rows } = store.query(sql, ...parameters);
+  const keys = columns.map((name) => name.replace(/_(.)/g, (_, c: string) => c.toUpperCase()));
+  return rows.map((row) => Object.fromEntries(keys.map((key, i) => [key, row[i]])) as T);
+}
+
+/** A sweep is many experiments under one label, and counts as one piece of work. */
+export function batchOf({ id, command, label, trace, version }: StoredExperiment): unknown {
+  return command === 'sweep' ? [label, trace.id, version] : id;
+}
+
+function readExperiments(store: Store): StoredExperiment[] {
+  type TraceRow = Omit<StoredTrace, 'files' | 'rules'> & { files: string; rules: string };
+  const traces = new Map(
+    select<TraceRow>(store, 'SELECT * FROM traces').map((row) => [
+      row.id,
+      {
+        ...row,
+        files: JSON.parse(row.files) as StoredTrace['files'],
+        rules: JSON.parse(row.rules) as StoredTrace['rules'],
+      },
+    ]),
+  );
+  return select<StoredExperiment & { traceId: number }>(
+    store,
+    'SELECT * FROM experiments ORDER BY id DESC',
+  ).flatMap((row) => {
+    const trace = traces.get(row.traceId);
+    return trace === undefined ? [] : [{ ...row, trace }];
+  });
+}
+
+function choose(stored: StoredExperiment[], ids?: readonly number[]): StoredExperiment[] {
+  if (ids === undefined) return stored.filter(({ trace }) => trace === stored[0].trace);
+  const [wanted, known] = [new Set(ids), new Set(stored.map(({ id }) => id))];
+  const missing = [...wanted].filter((id) => !known.has(id));
+  if (missing.length === 0) return stored.filter(({ id }) => wanted.has(id));
+  throw new DataError(
+    `The database has no experiment ${someOf(missing)}. "coopcache runs" lists what it has.`,
+  );
+}
+
+function readResults(store: Store, experiment: StoredExperiment): Result[] {
+  return select<Result>(
+    store,
+    `SELECT run_id, policy, policy_name, evict, storage, max_object_bytes, ttl_ms, changes, caches,
+       size, capacity_bytes, assign, assign_sha256, warmup, seed, charge_detours, peer_delay, delay,
+       peer_rtt_ms, delay_matrix IS NOT NULL AS has_matrix, latency, ceiling_latency,
+       local_requests, peer_requests, origin_requests, local_bytes, peer_bytes, origin_bytes,
+       (SELECT max(seconds) FROM
+         (SELECT seconds FROM run_intervals WHERE run_id = runs.id ORDER BY seconds LIMIT 2)
+       ) AS interval_seconds
+     FROM runs JOIN run_delays ON run_id = runs.id
+     WHERE experiment_id = ? AND latency IS NOT NULL ORDER BY run_id, run_delays.rowid`,
+    experiment.id,
+  ).map((row) => Object.assign(row, { experiment }));
+}
+
+function readModelChecks(store: Store): ModelCheck[] {
+  const checks = select<ModelCheck>(
+    store,
+    `SELECT * FROM model_checks
+     WHERE id IN (SELECT max(id) FROM model_checks GROUP BY model, parameters, quantity)
+     ORDER BY id DESC`,
+  );
+  return groupsOf(checks, ({ model, parameters }) => [model, parameters]).flatMap((check) =>
+    check.reverse(),
+  );
+}
+
+/** Without `ids`: the experiments on the newest one's trace, and the models, which have no trace. */
+export function readRecords(store: Store, ids?: readonly number[]): Records {
+  const stored = readExperiments(store);
+  const experiments = choose(stored, ids);
+  const modelChecks = ids === undefined ? readModelChecks(store) : [];
+  if (experiments.length + modelChecks.length === 0) {
+    throw new DataError('There are no results to report. Replay a log first.');
+  }
+  const searches: Search[] = [];
+  const curves: Curve[] = [];
+  const results = experiments.flatMap((experiment) => {
+    const rows = <T>(sql: string): T[] => select<T>(store, sql, experiment.id);
+    const points = rows<Curve['points'][number] & Pick<Curve, 'maxObjectBytes'>>(
+      'SELECT * FROM curve WHERE experiment_id = ? ORDER BY size_bytes',
+    );
+    if (points.length > 0) {
+      curves.push({ experiment, maxObjectBytes: points[0].maxObjectBytes, points });
+    }
+    const own = readResults(store, experiment);
+    const [search] = rows<Search>('SELECT * FROM searches WHERE experiment_id = ?');
+    if (search === undefined) return own;
+    const delays = rows<{ delay: number }>(
+      'SELECT delay FROM search_rows WHERE experiment_id = ? ORDER BY rowid',
+    ).map(({ delay }) => delay);
+    searches.push({ ...search, experiment, delays, cell: own[0] });
+    return [];
+  });
+  const others = stored.length - experiments.length;
+  return { experiments, others, results, searches, curves, modelChecks };
+}

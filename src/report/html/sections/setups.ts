@@ -1,0 +1,85 @@
+import { groupsOf } from '../../../experiment/settings.js';
+import { formatCount } from '../../../support/text.js';
+import { formatLatency } from '../../table.js';
+import { type Figures, gallery } from '../charts.js';
+import {
+  type Comparison,
+  describeDelay,
+  describeSetup,
+  LATENCY_LABEL,
+  ranking,
+  settingsApartFromSize,
+  sourceOf,
+} from '../comparison.js';
+import { certainty } from '../finding.js';
+import { type Markup, note, table } from '../markup.js';
+import { distinct } from '../numbers.js';
+import { sizeAxis } from '../size-axis.js';
+
+const MOST_ROWS = 60;
+const MOST_CHARTS = 4;
+
+/** For comparisons that differ in size alone. */
+function sizeChart(figures: Figures, alike: Comparison[]): Markup {
+  const [{ setup, seeds, drawn, focus }] = alike;
+  const ordered = alike.toSorted((a, b) => sizeOf(a) - sizeOf(b));
+  return figures.xy({
+    name: 'latency-by-size',
+    title: `Latency against size, at ${describeDelay(focus)}`,
+    source: sourceOf({ setup, description: describeSetup(setup, seeds, '') }),
+    x: sizeAxis('Size of all caches together', ordered.map(sizeOf)),
+    y: { label: LATENCY_LABEL },
+    series: drawn.map((contender) => ({
+      ...contender,
+      points: ordered.flatMap((comparison) => {
+        const same = comparison.contenders.find(({ label }) => label === contender.label);
+        const cell = same?.cells.get(focus.peerDelay);
+        return cell === undefined ? [] : [{ x: sizeOf(comparison), y: cell.latency }];
+      }),
+    })),
+  });
+}
+
+/** A tree's parents add to its capacity, so the least is that of the caches which all have. */
+function sizeOf({ results, setup }: Comparison): number {
+  const scaled = results.reduce((least, run) => Math.min(least, run.capacityBytes), Infinity);
+  return scaled / setup.experiment.trace.rules.sample;
+}
+
+export function setupSection(
+  figures: Figures,
+  comparisons: Comparison[],
+  detailed: number,
+): Markup[] {
+  if (comparisons.length < 2) return [];
+  const charts = groupsOf(
+    comparisons.filter((comparison) => sizeOf(comparison) > 0),
+    ({ setup, seeds }) => [settingsApartFromSize(setup), seeds],
+  )
+    .filter((alike) => distinct(alike.map(sizeOf)).length > 1)
+    .slice(0, MOST_CHARTS)
+    .map((alike) => sizeChart(figures, alike));
+  const oneTrace = distinct(comparisons.map(({ setup }) => setup.experiment.trace)).length === 1;
+  const rows = comparisons.slice(0, MOST_ROWS).map((comparison) => {
+    const [best, next] = ranking(comparison.contenders, comparison.focus);
+    const close = next !== undefined && ['tie', 'noise'].includes(certainty(best, next));
+    return [
+      oneTrace ? comparison.description : sourceOf(comparison),
+      close ? `${best.label} or ${next.label}` : best.label,
+      formatLatency(best.latency),
+      comparison.focus.peerDelay,
+      comparison.setup.experiment.id,
+    ];
+  });
+  const all = formatCount(comparisons.length);
+  return [
+    gallery(charts),
+    table(['Set-up', 'Fastest', 'Latency', 'Delay', 'Experiment'], rows, 2),
+    note([
+      'Two policies are named where they tie, or differ by less than the noise between seeds.',
+      comparisons.length > detailed &&
+        ` The other sections show the first ${detailed} of ${all} set-ups.`,
+      comparisons.length > rows.length && ` This table shows the first ${rows.length}.`,
+    ]),
+  ];
+}

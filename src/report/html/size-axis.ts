@@ -1,0 +1,19 @@
+import { indices } from '../../support/columns.js';
+import { formatBytes } from '../../support/units.js';
+import type { Axis } from './charts.js';
+
+const MOST_TICKS = 5;
+
+/** A logarithmic axis with ticks at powers of two, for sizes above 0 in ascending order. */
+export function sizeAxis(label: string, sizes: number[]): Axis {
+  const first = Math.floor(Math.log2(sizes[0]));
+  const doublings = Math.max(1, Math.ceil(Math.log2(sizes[sizes.length - 1])) - first);
+  const step = Math.ceil((doublings + 1) / MOST_TICKS);
+  return {
+    label: `${label} (bytes, log scale)`,
+    type: 'log',
+    domain: [2 ** first, 2 ** (first + doublings)],
+    ticks: indices(Math.floor(doublings / step) + 1).map((i) => 2 ** (first + i * step)),
+    tickFormat: (bytes: number) => formatBytes(bytes).replace('.0', ''),
+  };
+}
