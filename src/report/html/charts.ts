@@ -71,6 +71,13 @@ function seriesMarks({ points, colour, symbol, scattered }: Series): Plot.Markis
   ];
 }
 
+/** Room around values that are all the same, from which no ticks would follow. */
+function roomAround(values: number[]): Plot.ScaleOptions {
+  const [first] = values;
+  if (values.some((value) => value !== first)) return {};
+  return { domain: [Math.min(0, 2 * first), Math.max(0, 2 * first) || Number(first === 0)] };
+}
+
 /** Draws a report's charts, and keeps each under a name of its own. */
 export class Figures {
   readonly charts: Chart[] = [];
@@ -78,6 +85,7 @@ export class Figures {
 
   xy({ x, y, series, guide, ...titled }: XyChart): Markup {
     const drawn = series.filter(({ points }) => points.length > 0);
+    const all = [...drawn.flatMap(({ points }) => points), ...(guide ?? [])];
     const svg = drawSvg({
       ...titled,
       legend: drawn,
@@ -85,8 +93,16 @@ export class Figures {
       yLabel: y.label,
       plotHeight: 220,
       marginLeft: 54,
-      x: { ticks: 6, inset: 8, ...x, label: null },
-      y: { ticks: 6, grid: true, nice: true, insetBottom: 6, ...y, label: null },
+      x: { ticks: 6, inset: 8, ...roomAround(all.map((p) => p.x)), ...x, label: null },
+      y: {
+        ticks: 6,
+        grid: true,
+        nice: true,
+        inset: 6,
+        ...roomAround(all.map((p) => p.y)),
+        ...y,
+        label: null,
+      },
       marks: [
         guide && Plot.line(guide, { x: 'x', y: 'y', stroke: GREY, strokeDasharray: '4 4' }),
         drawn.map(seriesMarks),

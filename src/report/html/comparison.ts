@@ -27,6 +27,8 @@ export interface Comparison {
   /** Its newest result, for the settings that all share. */
   setup: Result;
   description: string;
+  /** Of the real caches, where a sample scaled them. */
+  totalBytes: number;
   seeds: number[];
   /** Newest first, with any that a later one repeats. */
   results: Result[];
@@ -136,8 +138,14 @@ function compare(results: Result[]): Comparison {
   );
   const seeds = seedsOf(results);
   const drawn = toDraw(contenders, delays, focus);
-  const description = describeSetup(setup, seeds);
-  return { setup, description, seeds, results, contenders, drawn, delays, focus };
+  // A tree's parents add to its capacity, so the least is that of the caches which all have.
+  const scaled = results.reduce((least, run) => Math.min(least, run.capacityBytes), Infinity);
+  const totalBytes = scaled / setup.experiment.trace.rules.sample;
+  const size = /[%x]/i.test(setup.size)
+    ? `${setup.size} (${formatBytes(totalBytes)} in all)`
+    : setup.size;
+  const description = describeSetup(setup, seeds, size);
+  return { setup, description, totalBytes, seeds, results, contenders, drawn, delays, focus };
 }
 
 /**

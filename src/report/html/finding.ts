@@ -13,7 +13,7 @@ import {
   USUAL_DELAY,
 } from './comparison.js';
 import { gainsOf } from './gains.js';
-import { formatShare, leastBy } from './numbers.js';
+import { distinct, formatShare, leastBy } from './numbers.js';
 import type { Curve, ModelCheck, Records } from './records.js';
 import type { Table } from './sections/table4.js';
 
@@ -28,14 +28,15 @@ const below = (latency: number, other: number): string =>
   formatShare(other > 0 ? 1 - latency / other : 0);
 
 /** Whether the lead survives a change of seed, from differences paired by seed. */
-export function certainty(best: Cell, next: Cell): 'tie' | 'one seed' | 'noise' | 'clear' {
+export function certainty(best: Cell, next: Cell): 'tie' | 'untested' | 'noise' | 'clear' {
   if (best.latency === next.latency) return 'tie';
   const bySeed = new Map(best.results.map(({ seed, latency }) => [seed, latency]));
   const differences = next.results.flatMap(({ seed, latency }) => {
     const paired = bySeed.get(seed);
     return paired === undefined ? [] : [latency - paired];
   });
-  if (differences.length < 2) return 'one seed';
+  // Seeds that change nothing say no more than one seed does.
+  if (distinct(differences).length < 2) return 'untested';
   return estimateMean(differences).low > 0 ? 'clear' : 'noise';
 }
 
@@ -82,7 +83,7 @@ function fromComparison(store: Store, comparison: Comparison, count: number): Fi
   const margin = `It is ${below(best.latency, next.latency)} ahead of ${next.label}`;
   const lead = {
     tie: `That of ${next.label} is the same.`,
-    'one seed': `${margin}, on one seed; --seeds 10 would show whether that is noise.`,
+    untested: `${margin}, for this one assignment of clients. --assign random --seeds 10 tries others.`,
     noise: `${margin}, which is within the noise of ${seeds.length} seeds (95% interval, paired).`,
     clear: `${margin}, which is beyond the noise of ${seeds.length} seeds (95% interval, paired).`,
   }[sure];

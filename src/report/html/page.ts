@@ -5,9 +5,9 @@ import { VERSION } from '../../support/version.js';
 import { Figures } from './charts.js';
 import { type Comparison, comparisonsOf, sourceOf } from './comparison.js';
 import { findingOf } from './finding.js';
-import { type Content, Markup, markup, note } from './markup.js';
+import { type Content, Markup, markup, note, paragraph } from './markup.js';
 import { distinct } from './numbers.js';
-import { readRecords, type Records, type StoredTrace } from './records.js';
+import type { Records, StoredTrace } from './records.js';
 import type { Report, ReportOptions } from './report.js';
 import { curveSection } from './sections/curve.js';
 import { fairnessSection } from './sections/fairness.js';
@@ -25,6 +25,10 @@ const MOST_TRACES = 5;
 
 /** A second guard, behind escaping: the browser runs no script and fetches nothing. */
 const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
+
+const TERMS =
+  'Latency is response time as a share of having no cache. D is what a hit at a peer costs, as a ' +
+  "share of the origin's time.";
 
 function describeTrace({ name, requests, objects, lines, rules }: StoredTrace): string {
   return (
@@ -69,8 +73,7 @@ function forEach(
   return parts;
 }
 
-export function buildPage(store: Store, options: ReportOptions): Report {
-  const records = readRecords(store, options.experiments);
+export function buildPage(store: Store, records: Records, options: ReportOptions): Report {
   const comparisons = comparisonsOf(records.results);
   const detailed = comparisons.slice(0, MOST_IN_DETAIL);
   const tables = readTables(store, records.searches);
@@ -115,7 +118,8 @@ export function buildPage(store: Store, options: ReportOptions): Report {
 <body>
 <header>
 ${note(`coopcache ${VERSION} report`)}<h1>${headline}</h1>
-<p class="lead">${sentences.join(' ')}</p>
+<div class="lead">${sentences.map(paragraph)}</div>
+${comparisons.length + tables.length > 0 && note(TERMS)}
 ${scope(records, options)}<nav>${sections.map(([id, title]) => markup`<a href="#${id}">${title}</a> `)}</nav>
 </header>
 <main>

@@ -1,4 +1,5 @@
 import type { Store } from '../../store/store.js';
+import { readRecords } from './records.js';
 
 export interface ReportOptions {
   /** Their ids. By default, all that share the newest one's trace, and the checks of models. */
@@ -24,5 +25,6 @@ export interface Report {
 
 /** A report on stored results. The chart library is loaded only now. */
 export async function htmlReport(store: Store, options: ReportOptions = {}): Promise<Report> {
-  return (await import('./page.js')).buildPage(store, options);
+  const records = readRecords(store, options.experiments);
+  return (await import('./page.js')).buildPage(store, records, options);
 }

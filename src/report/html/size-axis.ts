@@ -11,9 +11,10 @@ export function sizeAxis(label: string, sizes: number[]): Axis {
   const step = Math.ceil((doublings + 1) / MOST_TICKS);
   return {
     label: `${label} (bytes, log scale)`,
-    type: 'log',
-    domain: [2 ** first, 2 ** (first + doublings)],
-    ticks: indices(Math.floor(doublings / step) + 1).map((i) => 2 ** (first + i * step)),
-    tickFormat: (bytes: number) => formatBytes(bytes).replace('.0', ''),
+    // A scale of type log would leave most of these ticks without their labels.
+    transform: Math.log2,
+    domain: [first, first + doublings],
+    ticks: indices(Math.floor(doublings / step) + 1).map((i) => first + i * step),
+    tickFormat: (power: number) => formatBytes(2 ** power).replace('.0', ''),
   };
 }

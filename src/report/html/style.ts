@@ -19,7 +19,10 @@ figure { margin: 0; max-width: 34rem; break-inside: avoid; }
 figure svg { display: block; width: 100%; height: auto; }
 figcaption { display: flex; justify-content: space-between; align-items: baseline; gap: 1rem; font-weight: 600; }
 figcaption a { flex: none; font-size: .85rem; font-weight: 400; }
-.table { overflow-x: auto; margin: .8rem 0; }
+.table { overflow-x: auto; margin: .8rem 0;
+  /* A shadow at the right edge, which the white layer covers once nothing is left to scroll to. */
+  background: linear-gradient(#fff, #fff) right / 1.5rem 100% no-repeat local,
+    linear-gradient(to left, #0005, #0000) right / 1rem 100% no-repeat; }
 table { border-collapse: collapse; font-size: .9rem; font-variant-numeric: tabular-nums; }
 th, td { padding: .3rem .6rem; border-bottom: 1px solid #d1d9e0; text-align: right; overflow-wrap: normal; }
 th { vertical-align: bottom; }
@@ -28,6 +31,7 @@ td { white-space: nowrap; }
 td.words { min-width: 2.5rem; white-space: normal; }
 td.words span { display: block; width: max-content; max-width: min(26rem, 42vw); overflow-wrap: anywhere; }
 pre { margin: .5rem 0; padding: .7rem; border-radius: 6px; background: #f3f5f7; font-size: .85rem; white-space: pre-wrap; }
+code span { display: inline-block; max-width: 100%; }
 @media (max-width: 30rem) { th, td { padding-inline: .35rem; } table { font-size: .8rem; } figure svg { width: calc(100% + 1rem); margin-inline: -.5rem; } }
 @media print { nav, figcaption a { display: none; } }
 `);

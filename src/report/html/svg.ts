@@ -11,6 +11,7 @@ const SMALL_FONT_SIZE = 11;
 /** A generous mean, in ems: there are no fonts here to measure with. */
 const CHARACTER_WIDTH = 0.58;
 const LINE = 19;
+const SMALL_LINE = 14;
 const EDGE = 10;
 const SYMBOL_WIDTH = 16;
 
@@ -50,12 +51,30 @@ function flow(labels: string[]): { left: number; top: number }[] {
   });
 }
 
+/** Breaks the source between its clauses. What does not fit is still in the SVG's description. */
+function sourceLines(source: string): string[] {
+  const fit = (text: string): string => fitted(text, WIDTH + 4 * EDGE, SMALL_FONT_SIZE);
+  const lines: string[] = [];
+  for (const clause of legible(source).split(/(?<=;) /)) {
+    const longer = `${lines.at(-1)} ${clause}`;
+    if (lines.length > 0 && (lines.length === 3 || fit(longer) === longer))
+      lines[lines.length - 1] = longer;
+    else lines.push(clause);
+  }
+  return lines.map(fit);
+}
+
 export function drawSvg(frame: Frame): string {
   const { legend, marginLeft } = frame;
   const labels = legend.map(({ label }) => fitted(label));
   const places = flow(labels);
   const labelTop = (places.at(-1)?.top ?? -EDGE) + LINE + 6;
-  const [marginTop, marginBottom, marginRight] = [labelTop + LINE, 70, 24];
+  const source = sourceLines(frame.source);
+  const [marginTop, marginBottom, marginRight] = [
+    labelTop + LINE,
+    56 + SMALL_LINE * source.length,
+    24,
+  ];
   const height = marginTop + frame.plotHeight + marginBottom;
   const at = (left: number, top: number): { frameAnchor: 'top-left'; dx: number; dy: number } => ({
     frameAnchor: 'top-left',
@@ -80,13 +99,15 @@ export function drawSvg(frame: Frame): string {
         ];
       }),
       write(frame.yLabel, EDGE, labelTop),
-      write(frame.xLabel, (marginLeft + WIDTH - marginRight) / 2, height - 34, {
+      write(frame.xLabel, (marginLeft + WIDTH - marginRight) / 2, height - marginBottom + 36, {
         textAnchor: 'middle',
       }),
-      write(fitted(frame.source, WIDTH, SMALL_FONT_SIZE), EDGE, height - 12, {
-        fontSize: SMALL_FONT_SIZE,
-        fill: '#595959',
-      }),
+      source.map((line, i) =>
+        write(line, EDGE, height - marginBottom + 58 + i * SMALL_LINE, {
+          fontSize: SMALL_FONT_SIZE,
+          fill: '#595959',
+        }),
+      ),
     ],
   }) as unknown as { innerHTML: string };
 

@@ -13,12 +13,11 @@ import {
 } from '../comparison.js';
 import { type Content, type Markup, markup, note, table } from '../markup.js';
 import { spaced } from '../numbers.js';
-import { COLOURS } from '../palette.js';
 
 const MOST_ROWS = 20;
 const MOST_COLUMNS = 11;
 
-function latencyTable({ contenders, drawn, delays, focus }: Comparison): Content {
+function latencyTable({ contenders, drawn, delays, focus, setup }: Comparison): Content {
   const ranks = new Map(ranking(contenders, focus).map(({ label }, rank) => [label, rank]));
   const rank = ({ label }: Contender): number => ranks.get(label) ?? ranks.size;
   const isDrawn = ({ label }: Contender): number => Number(drawn.some((d) => d.label === label));
@@ -42,7 +41,8 @@ function latencyTable({ contenders, drawn, delays, focus }: Comparison): Content
       rows.map((row) => [row.label, ...cells(row)]),
     ),
     note([
-      'The fastest at each delay is in bold.',
+      'The fastest at each delay is in bold. ',
+      `One infinite cache would reach ${formatLatency(setup.ceilingLatency)}.`,
       drawn.length < contenders.length &&
         ` Of ${all} policies, the charts show ${drawn.length} and the table ${rows.length}.`,
       columns.length < delays.length &&
@@ -52,7 +52,7 @@ function latencyTable({ contenders, drawn, delays, focus }: Comparison): Content
 }
 
 export function latencySection(figures: Figures, comparison: Comparison): Markup {
-  const { drawn, focus, setup } = comparison;
+  const { drawn, focus } = comparison;
   const source = sourceOf(comparison);
   const lines = delayAxes(comparison).map(({ label, delays }) =>
     figures.xy({
@@ -76,12 +76,9 @@ export function latencySection(figures: Figures, comparison: Comparison): Markup
     source,
     x: { label: LATENCY_LABEL },
     of: 'Policy, fastest first',
-    parts: [{ label: 'latency', colour: COLOURS[0], ink: '#fff' }],
+    parts: [{ label: 'latency', colour: '#59636e', ink: '#fff' }],
     bars: ranking(drawn, focus).map(({ label, latency }) => ({ label, amounts: [latency] })),
     format: formatLatency,
   });
-  return markup`${gallery([...lines, bars])}${latencyTable(comparison)}${note(
-    'Latency is response time as a share of having no cache, and D is the cost of a peer hit as ' +
-      `a share of the origin's time. One infinite cache would reach ${formatLatency(setup.ceilingLatency)}.`,
-  )}`;
+  return markup`${gallery([...lines, bars])}${latencyTable(comparison)}`;
 }

@@ -27,7 +27,11 @@ interface Entry {
   notes: string[];
 }
 
-const block = (command: string): Markup => markup`<pre><code>${command}</code></pre>\n`;
+/** Lines break before a flag where they can, and not at its hyphens. */
+function block(command: string): Markup {
+  const pieces = command.split(/(?<= )(?=--)/).map((piece) => markup`<span>${piece}</span>`);
+  return markup`<pre><code>${pieces}</code></pre>\n`;
+}
 
 function traceNotes({ files, rules }: StoredTrace): Content {
   const peerLines = files.flatMap(({ path, peerLines: lines }) =>

@@ -19,6 +19,8 @@ import { sizeAxis } from '../size-axis.js';
 const MOST_ROWS = 60;
 const MOST_CHARTS = 4;
 
+const sizeOf = ({ totalBytes }: Comparison): number => totalBytes;
+
 /** For comparisons that differ in size alone. */
 function sizeChart(figures: Figures, alike: Comparison[]): Markup {
   const [{ setup, seeds, drawn, focus }] = alike;
@@ -38,12 +40,6 @@ function sizeChart(figures: Figures, alike: Comparison[]): Markup {
       }),
     })),
   });
-}
-
-/** A tree's parents add to its capacity, so the least is that of the caches which all have. */
-function sizeOf({ results, setup }: Comparison): number {
-  const scaled = results.reduce((least, run) => Math.min(least, run.capacityBytes), Infinity);
-  return scaled / setup.experiment.trace.rules.sample;
 }
 
 export function setupSection(
