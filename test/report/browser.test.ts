@@ -66,7 +66,7 @@ test('in Chromium the report shows its charts, logs nothing and asks for nothing
 
   const charted = await page.$$eval('section:has(figure svg path)', (all) => all.map((s) => s.id));
   expect(charted.join(' ')).toBe(
-    'latency setups outcomes caches table4 duplication size time models',
+    'setups latency outcomes caches table4 duplication size time models',
   );
   expect(await page.locator('img, script, svg svg, [onerror], [onload], h1 *').count()).toBe(0);
   expect(await page.innerText('header')).toContain(`</title></pre>${AWKWARD}`);

@@ -57,7 +57,8 @@ export const settingsOf = (result: Result): unknown => [result.size, settingsApa
 export function describeSetup(result: Result, seeds: number[], size = result.size): string {
   const { caches, assign, warmup, storage, maxObjectBytes, ttlMs, changes } = result;
   return [
-    plural(caches, 'cache') + (size && ` of ${size}`),
+    plural(caches, 'cache') +
+      (size && ` of ${/^\d+$/.test(size) ? formatBytes(Number(size)) : size}`),
     `assignment ${assign}`,
     warmup !== '0' && `warm-up ${warmup}`,
     storage !== 'bytes' && storage,
@@ -98,7 +99,7 @@ function contendersOf(results: Result[]): Contender[] {
   });
 }
 
-/** The fastest at the focus, the baseline, every other winner, and then the runners-up. */
+/** The fastest, the baseline, the winners at other delays, each policy's best form, the rest. */
 function toDraw(contenders: Contender[], delays: Delay[], focus: Delay): (Contender & Look)[] {
   const ranked = ranking(contenders, focus);
   const wanted = distinct(
@@ -106,6 +107,7 @@ function toDraw(contenders: Contender[], delays: Delay[], focus: Delay): (Conten
       ranked[0],
       ...contenders.filter(({ alone }) => alone).slice(0, 1),
       ...delays.map((delay) => ranking(contenders, delay)[0]),
+      ...groupsOf(ranked, ({ results }) => results[0].policyName).map(([best]) => best),
       ...ranked,
       ...contenders,
     ].map(({ label }) => label),

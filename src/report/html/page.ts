@@ -79,8 +79,8 @@ export function buildPage(store: Store, records: Records, options: ReportOptions
   const tables = readTables(store, records.searches);
   const figures = new Figures();
   const all: [id: string, title: string, parts: Markup[]][] = [
-    ['latency', 'Latency by policy', forEach(detailed, (c) => latencySection(figures, c))],
     ['setups', 'The set-ups side by side', setupSection(figures, comparisons, MOST_IN_DETAIL)],
+    ['latency', 'Latency by policy', forEach(detailed, (c) => latencySection(figures, c))],
     [
       'outcomes',
       'Where requests were served',

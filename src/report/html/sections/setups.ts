@@ -55,12 +55,13 @@ export function setupSection(
     .filter((alike) => distinct(alike.map(sizeOf)).length > 1)
     .slice(0, MOST_CHARTS)
     .map((alike) => sizeChart(figures, alike));
-  const oneTrace = distinct(comparisons.map(({ setup }) => setup.experiment.trace)).length === 1;
-  const rows = comparisons.slice(0, MOST_ROWS).map((comparison) => {
+  const clauses = comparisons.map((comparison) => sourceOf(comparison).split('; '));
+  const shared = clauses[0].filter((clause) => clauses.every((own) => own.includes(clause)));
+  const rows = comparisons.slice(0, MOST_ROWS).map((comparison, i) => {
     const [best, next] = ranking(comparison.contenders, comparison.focus);
     const close = next !== undefined && ['tie', 'noise'].includes(certainty(best, next));
     return [
-      oneTrace ? comparison.description : sourceOf(comparison),
+      clauses[i].filter((clause) => !shared.includes(clause)).join('; ') || 'as all share',
       close ? `${best.label} or ${next.label}` : best.label,
       formatLatency(best.latency),
       comparison.focus.peerDelay,
@@ -72,6 +73,7 @@ export function setupSection(
     gallery(charts),
     table(['Set-up', 'Fastest', 'Latency', 'Delay', 'Experiment'], rows, 2),
     note([
+      shared.length > 0 && `All share: ${shared.join('; ')}. `,
       'Two policies are named where they tie, or differ by less than the noise between seeds.',
       comparisons.length > detailed &&
         ` The other sections show the first ${detailed} of ${all} set-ups.`,

@@ -5,7 +5,7 @@ import type { Markup } from '../markup.js';
 import { IN_LIST, type Result, select } from '../records.js';
 
 /** A longer timeline has its intervals joined, so that no request is left out. */
-const MOST_STEPS = 100;
+const MOST_STEPS = 50;
 
 const UNITS = [
   ['days', 86_400],
