@@ -192,8 +192,15 @@ export function curveCommand({ experiment, points, maxObjectBytes }: Curve): str
 }
 
 export function modelFlags({ parameters }: ModelCheck): string[] {
-  const entries = Object.entries((JSON.parse(parameters) ?? {}) as Flags);
-  return flagWords(Object.fromEntries(entries.filter(([name]) => name !== 'check')));
+  const stored = (JSON.parse(parameters) ?? {}) as Record<string, Flags[string] | string[]>;
+  return Object.entries(stored).flatMap(([name, value]) => {
+    if (name === 'check') return [];
+    if (!Array.isArray(value)) return flagWords({ [name]: value });
+    // Any list but that of logs has a value for each cache.
+    return name === 'fit'
+      ? ['--fit', ...value.map(pathWord)]
+      : flagWords({ [name]: value.join('/') });
+  });
 }
 
 export function modelCommand(check: ModelCheck): string {

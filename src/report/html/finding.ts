@@ -134,7 +134,7 @@ function fromModels(checks: ModelCheck[]): Finding {
   const worst = leastBy(own, (check) => -gap(check));
   return {
     headline: `The model ${worst.model} differs from its replay by up to ${formatShare(gap(worst))}`,
-    sentences: [`The widest gap is in ${worst.quantity}. The replays are of synthetic requests.`],
+    sentences: [`The widest gap is in ${worst.quantity}. `],
   };
 }
 

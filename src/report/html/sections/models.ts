@@ -24,7 +24,7 @@ function modelPart(figures: Figures, checks: ModelCheck[]): Markup {
   const chart = figures.xy({
     name: 'model',
     title: 'On the dashed line, model and replay agree',
-    source: `model ${model}; synthetic requests`,
+    source: `model ${model}`,
     x: { label: "Predicted (in the quantity's own unit)" },
     y: { label: 'Replayed (in the same unit)' },
     guide: ends.map((end) => ({ x: end, y: end })),
