@@ -4,6 +4,7 @@ export type { ReplayOptions } from './experiment/replay-plan.js';
 export { type Logged, replay, type ReplayResult } from './experiment/replay.js';
 export type { CacheResult, RunResult } from './experiment/run.js';
 export type { SeedSummary } from './experiment/seeds.js';
+export { planSweep, runSweep, type SweepOptions, type SweepResult } from './experiment/sweep.js';
 export type { Table4Options } from './experiment/table4-options.js';
 export { type Cell, table4, type Table4Result, type Table4Row } from './experiment/table4.js';
 export type { Network } from './policy/network.js';
@@ -18,6 +19,7 @@ export {
 } from './policy/policy.js';
 export { registerPolicy } from './policy/registry.js';
 export { FROM_ORIGIN, missedAt, servedBy } from './policy/verdict.js';
+export { compare, type CompareOptions, type Comparison } from './store/compare.js';
 export type { Rows, Value } from './store/query.js';
 export { openStore, type Store } from './store/store.js';
 export { DataError, UsageError, UserError } from './support/errors.js';

@@ -2,11 +2,12 @@
 import type { Command } from 'commander';
 import type { Rows } from '../store/query.js';
 import type { Experiment } from '../store/save.js';
+import type { Store } from '../store/store.js';
 import type { Watcher } from '../support/progress.js';
 import type { Trace } from '../trace/trace.js';
 import { say, warn, withProgress } from './terminal.js';
 
-const DEFAULT_DATABASE = 'coopcache.db';
+export const DEFAULT_DATABASE = 'coopcache.db';
 
 export interface SaveFlags {
   db: string | false;
@@ -50,11 +51,15 @@ export async function runAndSave<T extends Experiment>(
   }
 }
 
-export async function queryDatabase(path: string, sql: string): Promise<Rows> {
+export async function readDatabase<T>(path: string, read: (store: Store) => T): Promise<T> {
   const store = (await import('../store/store.js')).openStore(path, { readOnly: true });
   try {
-    return store.query(sql);
+    return read(store);
   } finally {
     store.close();
   }
+}
+
+export function queryDatabase(path: string, sql: string): Promise<Rows> {
+  return readDatabase(path, (store) => store.query(sql));
 }

@@ -7,6 +7,8 @@ import { addExample, addOutputOptions, type OutputFlags, printRows } from './out
 const ORDERS = {
   results: 'run_id, delay, peer_rtt_ms, peer_delay',
   cache_results: 'run_id, delay, peer_rtt_ms, peer_delay, cache',
+  ranking: 'setup, delay, peer_delay, rank',
+  fairness: 'run_id, delay, peer_delay',
   levels: 'run_id, level',
   timeline: 'run_id, seconds',
   details: 'run_id, cache, name',

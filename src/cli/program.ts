@@ -10,6 +10,8 @@ const COMMANDS = new Map<string, () => Promise<{ define: (program: Command) => v
   ['curve', () => import('./curve.js')],
   ['ingest', () => import('./ingest.js')],
   ['generate', () => import('./generate.js')],
+  ['sweep', () => import('./sweep.js')],
+  ['compare', () => import('./compare.js')],
   ['runs', () => import('./runs.js')],
   ['sql', () => import('./sql.js')],
   ['export', () => import('./export.js')],

@@ -3,7 +3,7 @@ import { addDatabaseOption, queryDatabase } from './database.js';
 import { addExample, addOutputOptions, type OutputFlags, printRows } from './output.js';
 
 const EVERY_RUN = `
-  SELECT runs.id AS run_id, experiment_id, command, created_at, name AS trace, sha256 AS trace_sha256,
+  SELECT runs.id AS run_id, experiment_id, command, label, created_at, name AS trace, sha256 AS trace_sha256,
     policy, evict, storage, caches, size, assign, warmup, seed, max_object_bytes, ttl_ms, changes,
     version
   FROM runs
@@ -14,6 +14,7 @@ const EVERY_RUN = `
 /** For reading: a Table 4 is one line, where the database has a run for each distinct cell. */
 const OVERVIEW = `
   SELECT iif(min(run_id) = max(run_id), min(run_id), min(run_id) || '-' || max(run_id)) || '' AS run,
+    experiment_id AS experiment,
     strftime('%Y-%m-%d %H:%M', created_at, 'localtime') AS time, trace,
     iif(command = 'table4', command, policy) AS policy, evict, caches, size, seed
   FROM (${EVERY_RUN})

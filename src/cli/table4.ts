@@ -1,32 +1,63 @@
 import type { Command } from 'commander';
 import type { Table4Options } from '../experiment/table4-options.js';
+import type { Table4Result } from '../experiment/table4.js';
+import { sum } from '../support/columns.js';
 import type { ReadOptions } from '../trace/rules.js';
+import type { Trace } from '../trace/trace.js';
+import { skewWarning } from '../trace/warnings.js';
 import { addSaveOptions, runAndSave, type SaveFlags } from './database.js';
 import { addLogOptions, listOption, readLogs } from './logs.js';
 import { addExample, addOutputOptions, type OutputFlags, print } from './output.js';
 
-async function run(
-  paths: string[],
-  options: Table4Options & ReadOptions & OutputFlags & SaveFlags,
-): Promise<void> {
+type Flags = Table4Options & ReadOptions & OutputFlags & SaveFlags & { seeds?: string };
+
+/** What a search visited is for the database. */
+const forJson = (result: Table4Result): object => ({ ...result, visited: undefined });
+
+function printOne(options: Flags, trace: Trace, result: Table4Result): Promise<void> {
+  return print(options, {
+    json: { ...forJson(result), warnings: [...trace.input.warnings, ...result.warnings] },
+    rows: async () => (await import('../report/rows.js')).table4ToRows(result),
+    text: async () => (await import('../report/table4.js')).renderTable4(trace, result),
+  });
+}
+
+async function printMeans(options: Flags, trace: Trace, tables: Table4Result[]): Promise<void> {
+  const rows = (await import('../experiment/table4-seeds.js')).meanRows(tables);
+  const search = { ...tables[0].search, replays: sum(tables.map((table) => table.search.replays)) };
+  const warnings = [...new Set([trace.input, ...tables].flatMap((each) => each.warnings))];
+  return print(options, {
+    json: { trace: trace.counts, search, rows, tables: tables.map(forJson), warnings },
+    rows: async () => (await import('../report/rows.js')).meansToRows(rows),
+    text: async () => (await import('../report/table4.js')).renderMeanTable4(trace, tables, rows),
+  });
+}
+
+async function run(paths: string[], options: Flags): Promise<void> {
   await (await import('../experiment/table4-options.js')).planTable4(options);
+  const seeds = (await import('../experiment/scenario.js')).parseSeeds(options);
   const { table4 } = await import('../experiment/table4.js');
   const trace = await readLogs(paths, options);
-  await runAndSave(
-    options,
-    trace,
-    (watcher) => table4(trace, { ...options, ...watcher }),
-    (result) =>
-      print(options, {
-        json: {
-          ...result,
-          visited: undefined,
-          warnings: [...trace.input.warnings, ...result.warnings],
-        },
-        rows: async () => (await import('../report/rows.js')).table4ToRows(result),
-        text: async () => (await import('../report/table4.js')).renderTable4(trace, result),
-      }),
-  );
+  const tables: Table4Result[] = [];
+  for (const seed of seeds) {
+    await runAndSave(
+      options,
+      trace,
+      async (watcher) => {
+        const result = await table4(trace, { ...options, ...watcher, seed });
+        // Several seeds are the answer to the warning that one is not enough.
+        return seeds.length > 1
+          ? { ...result, warnings: result.warnings.filter((text) => text !== skewWarning(trace)) }
+          : result;
+      },
+      async (result) => {
+        if (tables.push(result) < seeds.length) return;
+        await (seeds.length > 1
+          ? printMeans(options, trace, tables)
+          : printOne(options, trace, result));
+      },
+    );
+  }
 }
 
 export function define(program: Command): void {
@@ -51,6 +82,7 @@ export function define(program: Command): void {
     .option('--search <method>', 'refine or exhaustive (default: refine)')
     .option('--starts <count>', 'starting points for the best responses (default: 4)')
     .option('--seed <seed>', 'the seed of the assignment and the starts (default: 1)')
+    .option('--seeds <count>', 'a table for that many seeds, with means and 95% intervals')
     .option('--evict <rule>', 'lru only')
     .option('--storage <model>', 'bytes only')
     .option('--threads <count>', '(default: all cores)');

@@ -7,8 +7,9 @@ import { csvChunks } from '../support/csv.js';
 import { writeAtomically } from '../support/files.js';
 
 import type { Trace, TraceCounts } from '../trace/trace.js';
-import { uniformDelay } from './delays.js';
+import { type PeerDelay, uniformDelay } from './delays.js';
 import { withExecutor } from './executor.js';
+import type { RunSettings } from './fingerprint.js';
 import { aloneVariant, compareWithAlone } from './mistreatment.js';
 import {
   checkOutcomes,
@@ -87,17 +88,28 @@ function withBaselines(replays: readonly Replay[]): Planned[] {
   return planned;
 }
 
-export async function replay(trace: Trace, options: ReplayOptions = {}): Promise<ReplayResult> {
+/** The runs, at the delays, that are not known already. It leaves out the summaries. */
+export async function replayMissing(
+  trace: Trace,
+  options: ReplayOptions,
+  isKnown: (settings: RunSettings, delay: PeerDelay) => boolean,
+): Promise<ReplayResult> {
   const plan = await planReplay(options);
+  const { outcomes, chargeDetours = false, signal, onProgress } = options;
   const warnings = new Set<string>();
-  const scenarios = plan.choices.map((choice) => {
+  const scenarios = plan.choices.flatMap((choice) => {
     const scenario = toScenario(trace, choice, () => REPLAY_DEFAULTS.size);
     const replays = replaysOf(plan, choice, scenario.setup.cacheCount, warnings);
     checkOutcomes(options, replays.length);
-    return { scenario, replays: withBaselines(replays) };
+    const missing = replays.flatMap(({ variant, delays: all }) => {
+      const delays = all.filter(
+        (delay) => !isKnown({ ...scenario.setup, ...variant, chargeDetours }, delay),
+      );
+      return delays.length > 0 ? [{ variant, delays }] : [];
+    });
+    return missing.length > 0 ? [{ scenario, replays: withBaselines(missing) }] : [];
   });
   const planned = scenarios.flatMap(({ replays }) => replays);
-  const { outcomes, chargeDetours = false, signal, onProgress } = options;
   const total = planned.length;
   const worthIt = options.threads !== undefined || total * trace.counts.requests >= WORTH_THREADS;
   const portable = plan.variants.every((variant) => isBuiltIn(policyOf(variant)));
@@ -140,14 +152,21 @@ export async function replay(trace: Trace, options: ReplayOptions = {}): Promise
     for (const result of run.results) compareWithAlone(result, alone?.run?.results[0] ?? result);
     return [run];
   });
-  const results = runs.flatMap((run) => run.results);
-  const severalSeeds = new Set(plan.choices.map(({ seed }) => seed)).size > 1;
-  const logged = loggedOutcomes(trace, results);
   return {
     trace: trace.counts,
-    runs: results,
-    ...(severalSeeds && { summary: (await import('./seeds.js')).summariseSeeds(results) }),
-    ...(logged && { logged }),
+    runs: runs.flatMap((run) => run.results),
     warnings: [...warnings, ...runWarnings(trace, runs)],
+  };
+}
+
+export async function replay(trace: Trace, options: ReplayOptions = {}): Promise<ReplayResult> {
+  const { warnings, ...result } = await replayMissing(trace, options, () => false);
+  const severalSeeds = result.runs.some(({ seed }) => seed !== result.runs[0].seed);
+  const logged = loggedOutcomes(trace, result.runs);
+  return {
+    ...result,
+    ...(severalSeeds && { summary: (await import('./seeds.js')).summariseSeeds(result.runs) }),
+    ...(logged && { logged }),
+    warnings,
   };
 }

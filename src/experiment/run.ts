@@ -1,12 +1,13 @@
 // One run: a policy on a layout, replayed once and measured at every delay.
 import type { Details } from '../policy/policy.js';
+import type { Price } from '../policy/price.js';
 import { parsePolicy } from '../policy/spec.js';
 import type { Ceiling } from '../replay/ceiling.js';
 import { distancePrice } from '../replay/distance.js';
 import type { Layout } from '../replay/layout.js';
 import { type ReplayedCache, runLoop } from '../replay/loop.js';
 import { countsOf, type Level, levelsOf, type Metrics } from '../replay/metrics.js';
-import { type Pricing, responseOf } from '../replay/response.js';
+import { latencyOf, type Pricing, responseOf } from '../replay/response.js';
 import type { Point } from '../replay/site.js';
 import type { Interval } from '../replay/timeline.js';
 import { DataError } from '../support/errors.js';
@@ -53,6 +54,8 @@ export interface RunResult extends Setup, Variant, DelayFields, Metrics {
   timeline?: Interval[];
   /** Whether this delay had a replay of its own. */
   ownReplay: boolean;
+  /** Otherwise, latency at any one delay is `base` + D × `perDelay`, or + the round trip × `perMs`. */
+  line: { base: number; perDelay: number; perMs: number | null } | null;
   /** The policy's own figures, and what it changed over time. */
   details?: Details;
   series?: Point[];
@@ -101,14 +104,25 @@ export function runner(trace: Trace): (task: RunTask) => Run {
     const classes = caches.flatMap((cache) => cache.classes);
     const groupCounts = countsOf(caches);
     const cacheCounts = caches.map((cache) => countsOf([cache]));
+    const pricingOf = (usual: (cache: number, partner: number) => Price): Pricing => ({
+      chargeDetours,
+      priceOf: ({ cache, partner }, hop) =>
+        hopPrices?.[hop] ?? distancePrice(layout.distances, partner) ?? usual(cache, partner),
+    });
+    const latencyAt = (share: number, ms: number): number =>
+      latencyOf(
+        classes,
+        pricingOf(() => ({ share, ms })),
+      );
+    const ownReplay = readsDelay || matrix !== undefined;
+    const base = latencyAt(0, 0);
+    const line = {
+      base,
+      perDelay: latencyAt(1, 0) - base,
+      perMs: hasOriginTimes(trace) ? latencyAt(0, 1) - base : null,
+    };
     const results = delays.map((delay): RunResult => {
-      const pricing: Pricing = {
-        chargeDetours,
-        priceOf: ({ cache, partner }, hop) =>
-          hopPrices?.[hop] ??
-          distancePrice(layout.distances, partner) ??
-          priceUnder(delay, cache, partner),
-      };
+      const pricing = pricingOf(priceUnder.bind(null, delay));
       const describe = (cache: ReplayedCache, i: number): CacheResult => ({
         ...responseOf(cache.classes, pricing),
         ...cacheCounts[i],
@@ -140,7 +154,8 @@ export function runner(trace: Trace): (task: RunTask) => Run {
           levels: levelsOf(caches),
         }),
         ...(timeline && { timeline }),
-        ownReplay: readsDelay || delay.isMatrix,
+        ownReplay,
+        line: ownReplay ? null : line,
         ...(details && { details }),
         ...(series.length > 0 && { series }),
       };

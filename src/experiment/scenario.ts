@@ -53,6 +53,7 @@ export interface Choice {
   changes: WrittenChange[];
   distances: WrittenDistance[];
   interval: IntervalLength | undefined;
+  intervalText: string | null;
 }
 
 export interface Setup {
@@ -65,6 +66,7 @@ export interface Setup {
   seed: number;
   /** The options that make caches fail, leave, join or move. */
   changes: string | null;
+  interval: string | null;
 }
 
 export interface Scenario {
@@ -75,7 +77,7 @@ export interface Scenario {
 /** Changes are seen over time, so they bring a timeline. */
 const INTERVAL_WITH_CHANGES = '5%';
 
-function parseSeeds({ seed = 1, seeds }: ScenarioOptions): number[] {
+export function parseSeeds({ seed = 1, seeds }: ScenarioOptions): number[] {
   const given = expandList('--seed', seed).map((text) =>
     parseWhole('--seed', text, 0, LARGEST_SEED),
   );
@@ -118,6 +120,7 @@ export async function parseChoices(
     seed: parseSeeds(options),
     changes: [changes],
     distances: [await parseDistances(options.distance)],
+    intervalText: [interval === undefined ? null : String(interval)],
     interval: [interval === undefined ? undefined : parseInterval(String(interval))],
   });
 }
@@ -163,6 +166,7 @@ export function toScenario(
       warmup: warmup.text,
       seed,
       changes: [...choice.changes, ...choice.distances].map(({ text }) => text).join(' ') || null,
+      interval: choice.intervalText,
     },
     layOut: () =>
       layOut(trace, assign(trace, mode, cacheCount, seed), capacityBytes, warmups, choice),

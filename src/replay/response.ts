@@ -54,33 +54,48 @@ function quantile(parts: readonly Priced[], rank: number): number {
   return low;
 }
 
+function pricesOf(kind: RequestClass, { chargeDetours, priceOf }: Pricing): Price[] {
+  const hops = chargeDetours ? indices(kind.wastedHops) : [];
+  return (kind.outcome === PEER ? [...hops, kind.wastedHops] : hops).map((hop) =>
+    priceOf(kind, hop),
+  );
+}
+
+/**
+ * Whole milliseconds are added up for each share before it multiplies them. That gives the very
+ * number that `normalisedLatency` gives a search.
+ */
+function waitedMs(classes: readonly RequestClass[], pricing: Pricing): number {
+  const msByShare = new Map<number, number>();
+  let [originMs, fixedMs] = [0, 0];
+  for (const kind of classes) {
+    if (kind.outcome === ORIGIN) originMs += kind.times.sum;
+    for (const { share, ms } of pricesOf(kind, pricing)) {
+      msByShare.set(share, (msByShare.get(share) ?? 0) + kind.times.sum);
+      fixedMs += ms * kind.times.count;
+    }
+  }
+  return originMs + sum([...msByShare].map(([share, ms]) => share * ms)) + fixedMs;
+}
+
+export function latencyOf(classes: readonly RequestClass[], pricing: Pricing): number {
+  return waitedMs(classes, pricing) / sum(classes.map(({ times }) => times.sum));
+}
+
 export function responseOf(classes: readonly RequestClass[], pricing: Pricing): Response {
   const requests = sum(classes.map(({ times }) => times.count));
   if (requests === 0)
     return { latency: null, responseMs: { mean: null, p50: null, p95: null, p99: null } };
-
-  // Whole milliseconds are added up for each share before it multiplies them. That gives the very
-  // number that `normalisedLatency` gives a search.
-  const msByShare = new Map<number, number>();
-  let [originMs, fixedMs] = [0, 0];
   const parts = classes.map((kind): Priced => {
-    const { outcome, wastedHops, times } = kind;
-    const hops = pricing.chargeDetours ? indices(wastedHops) : [];
-    const prices = (outcome === PEER ? [...hops, wastedHops] : hops).map((hop) =>
-      pricing.priceOf(kind, hop),
-    );
-    for (const { share } of prices) msByShare.set(share, (msByShare.get(share) ?? 0) + times.sum);
-    const ms = sum(prices.map((price) => price.ms));
-    fixedMs += ms * times.count;
-    if (outcome === ORIGIN) originMs += times.sum;
-    return { times, ms, share: Number(outcome === ORIGIN) + sum(prices.map(({ share }) => share)) };
+    const prices = pricesOf(kind, pricing);
+    const share = Number(kind.outcome === ORIGIN) + sum(prices.map((price) => price.share));
+    return { times: kind.times, share, ms: sum(prices.map(({ ms }) => ms)) };
   });
-  const waitedMs = originMs + sum([...msByShare].map(([share, ms]) => share * ms)) + fixedMs;
   const [p50, p95, p99] = [0.5, 0.95, 0.99].map((share) =>
     quantile(parts, nearestRank(share, requests)),
   );
   return {
-    latency: waitedMs / sum(classes.map(({ times }) => times.sum)),
-    responseMs: { mean: waitedMs / requests, p50, p95, p99 },
+    latency: latencyOf(classes, pricing),
+    responseMs: { mean: waitedMs(classes, pricing) / requests, p50, p95, p99 },
   };
 }

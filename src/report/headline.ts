@@ -20,12 +20,15 @@ export function traceHeadline(trace: Trace): string {
   );
 }
 
-export function setupHeadline(setup: Setup, capacityBytes: readonly number[]): string {
+export function setupHeadline(
+  setup: Omit<Setup, 'seed'> & { seed: number | number[] },
+  capacityBytes: readonly number[],
+): string {
   const sizes = capacityBytes.map(formatBytes);
   const warmup = /^\d+$/.test(setup.warmup) ? formatCount(Number(setup.warmup)) : setup.warmup;
   return (
     `${plural(setup.cacheCount, 'cache')} of ${new Set(sizes).size === 1 ? sizes[0] : someOf(sizes, 5)}; ` +
-    `assignment ${printable(setup.assign)}${setup.assign === 'random' ? ` (seed ${setup.seed})` : ''}; ` +
+    `assignment ${printable(setup.assign)}${setup.assign === 'random' ? ` (seed ${someOf([setup.seed].flat(), 3)})` : ''}; ` +
     `warm-up ${warmup}${setup.changes === null ? '' : `\nChanges: ${printable(setup.changes)}`}`
   );
 }

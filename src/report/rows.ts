@@ -1,7 +1,9 @@
 // Rows of values as a table or as JSON, and results as rows.
 import type { RunResult } from '../experiment/run.js';
 import type { CellName, Table4Result } from '../experiment/table4.js';
+import type { MeanRow } from '../experiment/table4-seeds.js';
 import { totalOf } from '../replay/metrics.js';
+import type { Comparison } from '../store/compare.js';
 import type { Rows, Value } from '../store/query.js';
 import { renderTable } from './table.js';
 
@@ -67,6 +69,40 @@ export function runsToRows(runs: readonly RunResult[]): Rows {
       false_hits: run.falseHits,
       false_misses: run.falseMisses,
     })),
+  );
+}
+
+export function comparisonsToRows(comparisons: readonly Comparison[]): Rows {
+  return objectsToRows(
+    comparisons.flatMap(({ settings, baseline, differences, breakEvens }) =>
+      differences.map(({ peerDelay, baselineLatency, ...difference }) => {
+        const breakEven = breakEvens.find(({ policy }) => policy === difference.policy);
+        return {
+          ...difference,
+          peer_delay: peerDelay,
+          baseline,
+          baseline_latency: baselineLatency,
+          break_even_delay: breakEven?.delay ?? null,
+          break_even_rtt_ms: breakEven?.peerRttMs ?? null,
+          ...settings,
+        };
+      }),
+    ),
+  );
+}
+
+export function meansToRows(rows: readonly MeanRow[]): Rows {
+  return objectsToRows(
+    rows.map(({ delay, ...cells }) => {
+      const columns = Object.entries(cells).flatMap(
+        ([name, { latency, low, high }]): [string, number][] => [
+          [name, latency],
+          [`${name}_low`, low],
+          [`${name}_high`, high],
+        ],
+      );
+      return { delay, ...Object.fromEntries(columns) };
+    }),
   );
 }
 

@@ -1,11 +1,12 @@
 import { type CellName, CELLS, type Table4Result, type Table4Row } from '../experiment/table4.js';
+import type { MeanRow } from '../experiment/table4-seeds.js';
 import { indices } from '../support/columns.js';
 import { formatCount, formatPercent } from '../support/text.js';
 import type { Trace } from '../trace/trace.js';
 import { setupHeadline, traceHeadline } from './headline.js';
 import { formatLatency, paragraphs, renderTable, type TableColumn } from './table.js';
 
-const DELAY: TableColumn<Table4Row> = {
+const DELAY: TableColumn<{ delay: number }> = {
   heading: 'D',
   align: 'left',
   cell: ({ delay }) => String(delay),
@@ -85,6 +86,24 @@ function fairness(rows: Table4Row[], caches: number): string {
     renderTable([DELAY, ...columns.slice(i * CACHES_A_TABLE, (i + 1) * CACHES_A_TABLE)], rows),
   );
   return `Each cache's latency at the min, and its change from the equilibrium (+ is worse off)\n${tables.join('\n')}`;
+}
+
+export function renderMeanTable4(
+  trace: Trace,
+  tables: readonly Table4Result[],
+  rows: readonly MeanRow[],
+): string {
+  const [{ setup }] = tables;
+  const columns = CELLS.map((name): TableColumn<MeanRow> => ({
+    heading: name,
+    cell: ({ [name]: { latency, high } }) =>
+      `${formatLatency(latency)} ±${formatLatency(high - latency)}`,
+  }));
+  return paragraphs(
+    `${traceHeadline(trace)}\n${setupHeadline({ ...setup, seed: tables.map((table) => table.setup.seed) }, setup.capacityBytes)}`,
+    `Average latency (1 is no cache): means of ${tables.length} seeds, with 95% intervals\n${renderTable<MeanRow>([DELAY, ...columns], rows)}`,
+    "Each seed's own table, with its duplication levels, is in --json and in the database.",
+  );
 }
 
 export function renderTable4(trace: Trace, result: Table4Result): string {

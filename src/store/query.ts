@@ -37,6 +37,19 @@ function hint(db: Database, message: string): string {
   );
 }
 
+export function isStored(db: Database, fingerprint: string, peerDelay?: string): boolean {
+  const found =
+    peerDelay === undefined
+      ? db.prepare('SELECT 1 FROM experiments WHERE fingerprint = ?').get(fingerprint)
+      : db
+          .prepare(
+            `SELECT 1 FROM runs JOIN run_delays ON run_id = runs.id JOIN experiments AS e ON e.id = experiment_id
+             WHERE runs.fingerprint = ? AND peer_delay = ? AND command <> 'table4'`,
+          )
+          .get(fingerprint, peerDelay);
+  return found !== undefined;
+}
+
 /** Runs one statement that only reads. */
 export function query(db: Database, sql: string, parameters: readonly Value[]): Rows {
   try {

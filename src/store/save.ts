@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { basename } from 'node:path';
 import type { Database } from 'better-sqlite3';
 import type { CurveResult } from '../experiment/curve.js';
+import { runFingerprint, setupFingerprint, table4Fingerprint } from '../experiment/fingerprint.js';
 import type { ReplayResult } from '../experiment/replay.js';
 import type { CacheResult, RunResult } from '../experiment/run.js';
 import { CELLS, type Table4Result, twoExitSpec } from '../experiment/table4.js';
@@ -19,8 +20,6 @@ export interface SaveOptions {
   command?: string;
   /** The user's own name for the experiment. */
   label?: string;
-  /** What tells this experiment from any with other results, so that it need not be run again. */
-  fingerprint?: string;
 }
 
 type Row = Record<string, string | number | null>;
@@ -119,6 +118,7 @@ function settingColumns(run: RunResult): Row {
     max_object_bytes: run.maxObjectBytes,
     ttl_ms: run.ttlMs,
     changes: run.changes,
+    interval: run.interval,
     delay_matrix: run.delayMatrix ? JSON.stringify(run.delayMatrix) : null,
     caches: run.cacheCount,
     size: run.size,
@@ -131,10 +131,15 @@ function settingColumns(run: RunResult): Row {
   };
 }
 
-function saveRun(insert: Insert, experimentId: number, run: RunResult): number {
+function saveRun(insert: Insert, trace: Trace, experimentId: number, run: RunResult): number {
   const runId = insert('runs', {
     experiment_id: experimentId,
     ...settingColumns(run),
+    setup: setupFingerprint(trace, run),
+    fingerprint: runFingerprint(trace, run, run.delayMatrix),
+    latency_base: run.line?.base ?? null,
+    latency_per_delay: run.line?.perDelay ?? null,
+    latency_per_ms: run.line?.perMs ?? null,
     ceiling_latency: run.ceiling.latency,
     ceiling_hit_ratio: run.ceiling.hitRatio,
     ceiling_byte_hit_ratio: run.ceiling.byteHitRatio,
@@ -172,7 +177,12 @@ function saveRun(insert: Insert, experimentId: number, run: RunResult): number {
 }
 
 /** Returns the id of the run that each result belongs to. */
-function saveRuns(insert: Insert, experimentId: number, results: readonly RunResult[]): number[] {
+function saveRuns(
+  insert: Insert,
+  trace: Trace,
+  experimentId: number,
+  results: readonly RunResult[],
+): number[] {
   const ids = new Map<string, { id: number; delays: Set<string> }>();
   return results.map((result) => {
     const { delay, peerDelay, peerRttMs } = result;
@@ -180,7 +190,7 @@ function saveRuns(insert: Insert, experimentId: number, results: readonly RunRes
     let run = ids.get(key);
     // Two ways to write the same options, such as --caches 2,2.0, make two runs.
     if (run === undefined || run.delays.has(peerDelay)) {
-      ids.set(key, (run = { id: saveRun(insert, experimentId, result), delays: new Set() }));
+      ids.set(key, (run = { id: saveRun(insert, trace, experimentId, result), delays: new Set() }));
     }
     run.delays.add(peerDelay);
     const row = { run_id: run.id, peer_delay: peerDelay };
@@ -256,7 +266,7 @@ export function saveExperiment(
   db: Database,
   trace: Trace,
   result: Experiment,
-  { command, label, fingerprint }: SaveOptions,
+  { command, label }: SaveOptions,
 ): number {
   const insert = inserter(db);
   const save = db.transaction(() => {
@@ -264,12 +274,20 @@ export function saveExperiment(
       trace_id: saveTrace(db, insert, trace),
       command: command ?? ('points' in result ? 'curve' : 'rows' in result ? 'table4' : 'replay'),
       label: label ?? null,
-      fingerprint: fingerprint ?? null,
+      fingerprint:
+        'rows' in result
+          ? table4Fingerprint(
+              trace,
+              result.setup,
+              result.search,
+              result.rows.map(({ delay }) => delay),
+            )
+          : null,
       version: VERSION,
       created_at: new Date().toISOString(),
     });
     if ('points' in result) saveCurve(insert, experimentId, result);
-    const runIds = saveRuns(insert, experimentId, 'runs' in result ? result.runs : []);
+    const runIds = saveRuns(insert, trace, experimentId, 'runs' in result ? result.runs : []);
     if ('rows' in result) saveSearch(insert, experimentId, result, runIds);
     return experimentId;
   });

@@ -96,6 +96,12 @@ CREATE TABLE runs (
   max_object_bytes INTEGER,
   ttl_ms REAL,
   changes TEXT,
+  interval TEXT,
+  setup TEXT NOT NULL,
+  fingerprint TEXT NOT NULL,
+  latency_base REAL,
+  latency_per_delay REAL,
+  latency_per_ms REAL,
   delay_matrix TEXT CHECK (delay_matrix IS NULL OR json_valid(delay_matrix)),
   caches INTEGER NOT NULL,
   size TEXT NOT NULL,
@@ -110,6 +116,7 @@ CREATE TABLE runs (
   ceiling_byte_hit_ratio REAL NOT NULL,${COUNTS}
 ) STRICT;
 CREATE INDEX runs_by_experiment ON runs (experiment_id);
+CREATE INDEX runs_by_fingerprint ON runs (fingerprint);
 
 CREATE TABLE run_delays (
   run_id INTEGER NOT NULL REFERENCES runs ON DELETE CASCADE,
@@ -256,7 +263,8 @@ SELECT
   c.ceiling_latency, c.ceiling_hit_ratio, c.ceiling_byte_hit_ratio,
   c.policy_name, c.parameters, c.evict, c.storage, c.caches, c.size, c.capacity_bytes,
   c.assign, c.warmup, c.seed, c.charge_detours,
-  t.peer_delay, t.peer_rtt_ms, c.max_object_bytes, c.ttl_ms, c.changes,
+  t.peer_delay, t.peer_rtt_ms, c.max_object_bytes, c.ttl_ms, c.changes, c.interval,
+  c.setup, c.latency_base, c.latency_per_delay, c.latency_per_ms,
   e.id AS experiment_id, e.command, e.version, e.created_at, e.label,
   e.trace_id, traces.name AS trace, traces.sha256 AS trace_sha256
 FROM runs AS c
@@ -274,6 +282,27 @@ FROM run_caches AS c
 JOIN run_cache_delays AS t USING (run_id, cache)
 JOIN run_delays AS d USING (run_id, peer_delay)
 JOIN runs ON runs.id = c.run_id;
+
+CREATE VIEW ranking AS
+SELECT
+  setup, trace, caches, size, evict, delay, peer_delay, policy,
+  rank() OVER (PARTITION BY setup, peer_delay ORDER BY avg(latency)) AS rank,
+  count(*) AS seeds, avg(latency) AS latency, avg(hit_ratio) AS hit_ratio,
+  avg(byte_hit_ratio) AS byte_hit_ratio
+FROM (
+  SELECT max(run_id), * FROM results WHERE command <> 'table4'
+  GROUP BY setup, policy, seed, peer_delay
+)
+GROUP BY setup, peer_delay, policy;
+
+CREATE VIEW fairness AS
+SELECT
+  run_id, policy, delay, peer_delay,
+  min(latency) AS best_latency, max(latency) AS worst_latency,
+  ifnull(sum(latency) * sum(latency) / (count(latency) * sum(latency * latency)), 1) AS jain_index,
+  max(cost_ratio) AS worst_cost_ratio, sum(mistreated) AS mistreated
+FROM cache_results
+GROUP BY run_id, peer_delay;
 
 CREATE VIEW levels AS
 SELECT

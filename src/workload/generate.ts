@@ -9,6 +9,7 @@ import { quote } from '../support/text.js';
 import { parseAtLeastZero, parsePositive, parseShare, parseWhole } from '../support/units.js';
 import { MOST_CACHES } from '../trace/assign.js';
 import { readTrace } from '../trace/read-trace.js';
+import type { ReadOptions } from '../trace/rules.js';
 import type { Trace } from '../trace/trace.js';
 import { ageDependent } from './age.js';
 import { geometricLaw, independent, zipfLaw } from './independent.js';
@@ -124,12 +125,13 @@ export function generateLog(workload: string, options: GenerateOptions = {}): It
 export async function generateTrace(
   workload: string,
   options: GenerateOptions = {},
+  reading: ReadOptions = {},
 ): Promise<Trace> {
   const log = generateLog(workload, options);
   const folder = await mkdtemp(join(tmpdir(), 'coopcache-'));
   try {
     await writeFile(join(folder, 'synthetic.log'), log);
-    const trace = await readTrace(join(folder, 'synthetic.log'));
+    const trace = await readTrace(join(folder, 'synthetic.log'), reading);
     trace.input.files[0].path = 'synthetic.log';
     return trace;
   } finally {

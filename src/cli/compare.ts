@@ -1,0 +1,24 @@
+import type { Command } from 'commander';
+import type { CompareOptions } from '../store/compare.js';
+import { addDatabaseOption, readDatabase } from './database.js';
+import { addExample, addOutputOptions, type OutputFlags, print } from './output.js';
+
+async function run(options: CompareOptions & OutputFlags & { db: string }): Promise<void> {
+  const { compare } = await import('../store/compare.js');
+  const comparisons = await readDatabase(options.db, (store) => compare(store, options));
+  await print(options, {
+    json: { comparisons },
+    rows: async () => (await import('../report/rows.js')).comparisonsToRows(comparisons),
+    text: async () => (await import('../report/compare.js')).renderComparisons(comparisons),
+  });
+}
+
+export function define(program: Command): void {
+  const command = program
+    .command('compare')
+    .description('set the stored policies against a baseline, and find where they break even')
+    .option('--baseline <policy>', 'a policy as it was written (default: isolated, or the first)')
+    .option('--experiment <ids>', 'only these experiments, such as 3 or 2..5')
+    .option('--label <text>', 'only the experiments with this label');
+  addExample(addOutputOptions(addDatabaseOption(command)), '--baseline icp').action(run);
+}

@@ -1,0 +1,40 @@
+import type { Command } from 'commander';
+import { DEFAULT_DATABASE } from './database.js';
+import { addExample, addOutputOptions, type OutputFlags, print } from './output.js';
+import { say, warn, withProgress } from './terminal.js';
+
+async function run(
+  path: string,
+  flags: OutputFlags & { db: string; threads?: string; check?: boolean },
+): Promise<void> {
+  const { planSweep, runSweep } = await import('../experiment/sweep.js');
+  const experiments = await planSweep(path);
+  if (flags.check) return say(`${path} is valid.`);
+  const [{ openStore }, { objectsToRows, renderRows }] = await Promise.all([
+    import('../store/store.js'),
+    import('../report/rows.js'),
+  ]);
+  const store = openStore(flags.db);
+  const result = await withProgress((watcher) =>
+    runSweep(experiments, store, { threads: flags.threads, ...watcher }),
+  ).finally(() => store.close());
+  warn(result.warnings);
+  const rows = objectsToRows(result.steps.map((step) => ({ ...step })));
+  await print(flags, {
+    json: result,
+    rows: () => Promise.resolve(rows),
+    text: () => Promise.resolve(renderRows(rows)),
+  });
+  say(`The results are in ${flags.db}. See them with compare, report or sql.`);
+}
+
+export function define(program: Command): void {
+  const command = program
+    .command('sweep')
+    .description('run the experiments in a YAML or JSON file, but for what is already stored')
+    .argument('<file>', 'its keys are logs, and the flags of replay or table4')
+    .option('--db <file>', 'the database for the results', DEFAULT_DATABASE)
+    .option('--threads <count>', '(default: all cores)')
+    .option('--check', 'only check the file');
+  addExample(addOutputOptions(command), 'study.yaml').action(run);
+}

@@ -1,0 +1,63 @@
+// Short names for work, which are equal only if the results would be.
+import { createHash } from 'node:crypto';
+import { VERSION } from '../support/version.js';
+import type { Trace } from '../trace/trace.js';
+import type { Setup } from './scenario.js';
+import type { Variant } from './variants.js';
+
+export type RunSettings = Setup & Variant & { chargeDetours: boolean };
+
+function digest(...parts: unknown[]): string {
+  return createHash('sha256').update(JSON.stringify(parts)).digest('hex').slice(0, 24);
+}
+
+/** Paths play no part. Peers are known by their lines, so that no address can be guessed from it. */
+function identity({ input: { files, rules, formatOptions }, counts }: Trace): unknown {
+  return [
+    files.map(({ sha256, peerLines }) => [sha256, peerLines]),
+    { ...rules, peer: undefined },
+    formatOptions,
+    counts,
+  ];
+}
+
+function groupOf({ cacheCount, size, assign, assignSha256, warmup, changes }: Setup): unknown {
+  return [cacheCount, size, assignSha256 ?? assign, warmup, changes];
+}
+
+/** Equal for the runs that differ only in policy and seed, and so can be compared. */
+export function setupFingerprint(trace: Trace, run: RunSettings): string {
+  return digest(
+    identity(trace),
+    groupOf(run),
+    run.evict,
+    run.storage,
+    run.maxObjectBytes,
+    run.ttlMs,
+    run.chargeDetours,
+  );
+}
+
+export function runFingerprint(
+  trace: Trace,
+  run: RunSettings,
+  delayMatrix?: readonly number[],
+): string {
+  return digest(
+    VERSION,
+    setupFingerprint(trace, run),
+    run.policy,
+    run.seed,
+    run.interval,
+    delayMatrix,
+  );
+}
+
+export function table4Fingerprint(
+  trace: Trace,
+  setup: Setup,
+  { method, step, starts }: { method: string; step: number; starts: number },
+  delays: readonly number[],
+): string {
+  return digest(VERSION, identity(trace), groupOf(setup), setup.seed, method, step, starts, delays);
+}
