@@ -5,7 +5,7 @@ import { addExample, addOutputOptions, type OutputFlags, printRows } from './out
 const EVERY_RUN = `
   SELECT runs.id AS run_id, experiment_id, command, label, created_at, name AS trace, sha256 AS trace_sha256,
     policy, evict, storage, caches, size, assign, warmup, seed, max_object_bytes, ttl_ms, changes,
-    version
+    charge_detours, version
   FROM runs
   JOIN experiments ON experiments.id = experiment_id
   JOIN traces ON traces.id = trace_id
@@ -14,9 +14,12 @@ const EVERY_RUN = `
 /** For reading: a Table 4 is one line, where the database has a run for each distinct cell. */
 const OVERVIEW = `
   SELECT iif(min(run_id) = max(run_id), min(run_id), min(run_id) || '-' || max(run_id)) || '' AS run,
-    experiment_id AS experiment,
-    strftime('%Y-%m-%d %H:%M', created_at, 'localtime') AS time, trace,
-    iif(command = 'table4', command, policy) AS policy, evict, caches, size, seed
+    experiment_id AS experiment, strftime('%Y-%m-%d %H:%M', created_at, 'localtime') AS time, trace,
+    iif(command = 'table4', command, policy) AS policy, caches, size, seed,
+    concat_ws(', ', nullif(evict, 'lru'), nullif(storage, 'bytes'), nullif(assign, 'random'),
+      'warm-up ' || nullif(warmup, '0'), 'max object ' || max_object_bytes,
+      'ttl ' || (ttl_ms / 1000) || 's', changes, iif(charge_detours, 'detours charged', NULL),
+      'label ' || label) AS other
   FROM (${EVERY_RUN})
   GROUP BY experiment_id, iif(command = 'table4', 0, run_id)
   ORDER BY min(run_id)`;

@@ -5,36 +5,62 @@ import { DataError, UserError } from '../support/errors.js';
 import { fromByteString, plural, quote } from '../support/text.js';
 
 const NOTHING = /^-?$/;
-const VALUE = /^[\d.,]+(?:e[+-]?\d+)? *(?:%|m?s)?$/i;
+const VALUE = /^(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)? *(?:%|m?s)?$/i;
+const NUMBERED_LABEL = /^(?:c|cache[ _-]?)?(\d+)$/i;
+
+interface Line {
+  cells: string[];
+  line: number;
+}
+
+/** Whether the first row and the first column both hold the caches' numbers, from 0 or from 1. */
+function hasNumberLabels([top, ...rows]: readonly Line[]): boolean {
+  const numbers = rows.map(({ cells }) => cells[0]);
+  const mirrored = numbers.every((label, i) => /^\d+$/.test(label) && top.cells[i + 1] === label);
+  const sorted = numbers.map(Number).sort((a, b) => a - b);
+  return (
+    rows.length > 1 && mirrored && sorted[0] <= 1 && sorted.every((n, i) => n === sorted[0] + i)
+  );
+}
+
+/** Rows and columns are taken in order, so labels that say otherwise must not pass unnoticed. */
+function checkLabels(path: string, rows: readonly string[], columns: readonly string[]): void {
+  const outOfOrder = (labels: readonly string[]): boolean => {
+    const numbers = labels.map((label) => Number(NUMBERED_LABEL.exec(label)?.[1]));
+    return numbers.some((number, i) => number < numbers[i - 1]);
+  };
+  const shuffled = rows.some((label, i) => columns.includes(label) && columns[i] !== label);
+  if (shuffled || outOfOrder(rows) || outOfOrder(columns)) {
+    throw new DataError(
+      `${path}: by their labels, the rows or the columns are out of order. Put both in the order of the caches.`,
+    );
+  }
+}
 
 /** Returns the rows end to end. `parse` reads one cell. */
 export async function readDelayMatrix(
   path: string,
   parse: (text: string) => number,
 ): Promise<number[]> {
-  const lines = (await readSmallTable(path)).rows.map((cells, index) => {
-    if (cells === undefined)
-      throw new DataError(`${path}:${index + 1}: this is not a line of CSV.`);
-    return { cells: cells.map((cell) => cell.replace('\x1a', '')), line: index + 1 };
-  });
-  const isData = ({ cells }: { cells: string[] }): boolean =>
-    cells.some((cell) => VALUE.test(cell));
-  const rows = lines
-    .slice(Math.max(0, lines.findIndex(isData)))
+  const lines = (await readSmallTable(path)).rows
+    .map((cells, index): Line => {
+      if (cells === undefined)
+        throw new DataError(`${path}:${index + 1}: this is not a line of CSV.`);
+      return { cells: cells.map((cell) => cell.replace('\x1a', '')), line: index + 1 };
+    })
     .filter(({ cells }) => cells.some((cell) => cell !== ''));
-  // Headings may be the caches' numbers, under which the second cell is not on the diagonal.
-  const numbered =
-    rows.length > 2 &&
-    rows
-      .slice(1)
-      .every(({ cells }, i) => cells[0] === `${i + 1}` && rows[0].cells[i + 1] === `${i + 1}`);
-  if (numbered) rows.shift();
+  let start = lines.findIndex(({ cells }) => cells.some((cell) => VALUE.test(cell)));
+  const numbered = start >= 0 && hasNumberLabels(lines.slice(start));
+  if (numbered) start++;
+  const rows = start < 0 ? [] : lines.slice(start);
 
   const caches = rows.length;
   if (caches < 2)
     throw new DataError(`${path} should have a row of delays for each of two or more caches.`);
   const first = rows[0].cells[0];
   const labelled = numbered || !(NOTHING.test(first) || VALUE.test(first));
+  const headings = lines[start - 1]?.cells.filter((cell) => cell !== '').slice(-caches) ?? [];
+  checkLabels(path, labelled ? rows.map(({ cells }) => cells[0]) : [], headings);
   return rows.flatMap(({ cells, line }, row) => {
     const refuse = (why: string): DataError => new DataError(`${path}:${line}: ${why}`);
     const values = cells.slice(Number(labelled));

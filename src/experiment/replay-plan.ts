@@ -89,6 +89,7 @@ export function replaysOf(
       storage: variant.storage,
       ttl: variant.ttlMs !== null,
       delayMatrix,
+      distances: choice.distances.length > 0,
       changes: choice.changes.length > 0,
     });
     if (reason !== undefined) {

@@ -55,6 +55,8 @@ function loggedOutcomes({ input }: Trace, runs: readonly RunResult[]): Logged | 
   }));
   const of = (outcome: keyof ByOutcome): number =>
     sum(caches.map(({ requests }) => requests[outcome]));
+  // A proxy that logged no hit was not caching, and there is nothing to predict.
+  if (of('local') + of('peer') === 0) return undefined;
   return { requests: { local: of('local'), peer: of('peer'), origin: of('origin') }, caches };
 }
 

@@ -17,12 +17,13 @@ export function runWarnings(trace: Trace, runs: readonly Run[]): string[] {
   let smallestBytes = Infinity;
   for (const size of trace.sizeBytes) if (size < smallestBytes) smallestBytes = size;
   for (const { results, filled } of runs) {
-    const [{ caches, sizeBytes }] = results;
+    const [{ caches, sizeBytes, ttlMs }] = results;
     const parentFilled = filled.includes(true, caches.length);
     for (const cache of indices(caches.length)) {
       if (sum(Object.values(caches[cache].requests)) === 0) idle.add(cache);
       else if (sizeBytes[cache] < smallestBytes) tiny.add(cache);
-      else if (!filled[cache] && !parentFilled && caches[cache].storedBytes > 0) roomy.add(cache);
+      else if (!filled[cache] && !parentFilled && ttlMs === null && caches[cache].storedBytes > 0)
+        roomy.add(cache);
     }
   }
 
@@ -32,7 +33,8 @@ export function runWarnings(trace: Trace, runs: readonly Run[]): string[] {
     warnings.push(`${cachesNamed(idle)} got no requests${where}. Check --caches and --assign.`);
   }
   const empty = runs.find(
-    ({ results: [run], filled }) => run.storedBytes === 0 && !filled.includes(true),
+    ({ results: [run], filled }) =>
+      run.storedBytes === 0 && run.ttlMs === null && !filled.includes(true),
   );
   if (empty !== undefined && tiny.size === 0 && empty.results[0].changes === null) {
     const { policy, evict, storage } = empty.results[0];

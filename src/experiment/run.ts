@@ -10,7 +10,8 @@ import { countsOf, type Level, levelsOf, type Metrics } from '../replay/metrics.
 import { latencyOf, type Pricing, responseOf } from '../replay/response.js';
 import type { Point } from '../replay/site.js';
 import type { Interval } from '../replay/timeline.js';
-import { DataError } from '../support/errors.js';
+import { sum } from '../support/columns.js';
+import { DataError, UsageError } from '../support/errors.js';
 import { perCache } from '../support/lists.js';
 import type { Trace } from '../trace/trace.js';
 import { type DelayFields, delayFields, type PeerDelay, priceUnder } from './delays.js';
@@ -101,6 +102,9 @@ export function runner(trace: Trace): (task: RunTask) => Run {
       keepVerdicts,
     );
 
+    if (sum(caches.map(({ capacityBytes }) => capacityBytes)) >= 2 ** 63) {
+      throw new UsageError('--size: all the caches together can have at most 8,191 PB.');
+    }
     const classes = caches.flatMap((cache) => cache.classes);
     const groupCounts = countsOf(caches);
     const cacheCounts = caches.map((cache) => countsOf([cache]));

@@ -62,6 +62,8 @@ export interface Conditions {
   storage: StorageName;
   ttl: boolean;
   delayMatrix: boolean;
+  /** Whether some cache's delay changes over time. */
+  distances: boolean;
   /** Whether caches fail, leave or join. */
   changes: boolean;
 }

@@ -69,6 +69,8 @@ export const tree = definePolicy({
   refuses(conditions, { fanout: { length }, size, evict, delay }) {
     if (conditions.delayMatrix)
       return 'has no links between its leaves, and cannot use a matrix of delays';
+    if (conditions.distances && delay !== null)
+      return 'has its own delay=, and cannot then use --distance';
     if (evict === null && new Set(conditions.evict).size > 1) {
       return "needs evict= for its parents, since the leaves' rules differ";
     }

@@ -26,6 +26,13 @@ export interface Distances {
 
 /** Delays are rounded to this many steps, so that requests still fall into few classes. */
 const STEPS = 10_000;
+/** A bare time is in seconds, unless its heading says otherwise. */
+const HEADING_UNITS: [string, RegExp][] = [
+  ['ms', /(?:^|[^a-z])ms(?![a-z])|milli|[a-z]Ms$/i],
+  ['min', /(?:^|[^a-z])min|minute/i],
+  ['h', /(?:^|[^a-z])h(?:rs?)?(?![a-z])|hour/i],
+  ['d', /(?:^|[^a-z])days?(?![a-z])/i],
+];
 const MOST_CLASSES = 2 ** 22;
 
 export function distancePrice(distances: Distances | undefined, index: number): Price | undefined {
@@ -52,6 +59,8 @@ async function readCourse(
 ): Promise<{ course: WrittenDistance['course']; sha256: string }> {
   const { rows, sha256 } = await readSmallTable(path);
   const first = rows.findIndex((row) => row?.some((cell) => /^[\d.]/.test(cell)));
+  const heading = rows.slice(0, Math.max(0, first)).findLast((row) => row?.[1])?.[0] ?? '';
+  const unit = HEADING_UNITS.find(([, pattern]) => pattern.test(heading))?.[0] ?? '';
   const course = rows.flatMap((row, index) => {
     if (index < first || row?.every((cell) => cell === '' || cell === '\x1a')) return [];
     const [time = '', delay = '', ...rest] = (row ?? []).map((cell) =>
@@ -60,7 +69,15 @@ async function readCourse(
     try {
       if (rest.some((cell) => cell !== ''))
         throw new DataError('expected a time and a delay, and no more.');
-      return [{ when: parseWhen('the time', time), delay: parseShare('the delay', delay) }];
+      return [
+        {
+          when: parseWhen(
+            'the time',
+            /^[\d.]+$/.test(time) && Number(time) < 1e11 ? time + unit : time,
+          ),
+          delay: parseShare('the delay', delay),
+        },
+      ];
     } catch (error) {
       throw error instanceof UserError
         ? new DataError(`${path}:${index + 1}: ${error.message}`)

@@ -93,10 +93,14 @@ export function renderReplay(
   perCache = false,
 ): string {
   const [first] = runs;
-  const setups = new Set(runs.map((run) => setupHeadline(run, run.sizeBytes)));
+  const seed = [...new Set(runs.map((run) => run.seed))];
+  const setups = new Set(runs.map((run) => setupHeadline({ ...run, seed }, run.sizeBytes)));
   const headline = [traceHeadline(trace), ...(setups.size === 1 ? setups : [])].join('\n');
-  if (summary !== undefined)
-    return paragraphs(headline, seedTable(summary), ceilingLine(runs), legend(runs));
+  if (summary !== undefined) {
+    const more =
+      'Traffic, each cache and any timeline are shown for a single --seed; --json has them for all.';
+    return paragraphs(headline, `${seedTable(summary)}\n${more}`, ceilingLine(runs), legend(runs));
+  }
 
   const distinct = runs.filter(({ peerDelay }) => peerDelay === first.peerDelay);
   const oneDelay = distinct.length === runs.length;
@@ -113,7 +117,7 @@ export function renderReplay(
       : latencyByDelay(runs),
     outcomeTable(distinct) +
       (!oneDelay && runs.some(({ ownReplay }) => ownReplay)
-        ? `\nThese are for D=${printable(first.peerDelay)}; the database has the others.`
+        ? `\nThese are for D=${printable(first.peerDelay)}; --json has the others.`
         : ''),
     logged && loggedTable(distinct, logged),
     levelTable(distinct),

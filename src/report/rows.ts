@@ -5,14 +5,14 @@ import type { MeanRow } from '../experiment/table4-seeds.js';
 import { totalOf } from '../replay/metrics.js';
 import type { Comparison } from '../store/compare.js';
 import type { Rows, Value } from '../store/query.js';
-import { renderTable } from './table.js';
+import { renderWideTable } from './table.js';
 
 export function renderRows({ columns, rows }: Rows): string {
   const show = (value: Value): string =>
     typeof value === 'number' && !Number.isInteger(value) && Math.abs(value) < 1e5
       ? String(Number(value.toPrecision(6)))
       : String(value ?? '');
-  const table = renderTable<Value[]>(
+  const table = renderWideTable<Value[]>(
     columns.map((heading, i) => ({
       heading,
       align: rows.some((row) => typeof row[i] === 'string') ? 'left' : 'right',

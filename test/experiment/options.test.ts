@@ -62,6 +62,8 @@ describe('delays', () => {
     '\ufeff-;0,5\r\n0,25;-\r\n;\r\n',
     'Delays\n\n,a,b\na,0,50%\nb,25%,0',
     'from\t1\t2\n1\t0\t.5\n2\t.25\t0\n',
+    ',0,1\n0,0,0.5\n1,0.25,0\n',
+    ',10.0.0.9,10.0.0.2\n10.0.0.9,0,0.5\n10.0.0.2,0.25,0\n',
     '"0","0,5",\n"0,25","0",\n',
   ])('a matrix has a row for each requester: %j', async (text) => {
     expect((await runsOf({ delay: scratchFile('delays.csv', text) }))[0].latency).toBe(0.775);
@@ -74,6 +76,9 @@ describe('delays', () => {
     ['0,5ms\n5ms,0\n', /--peer-rtt/],
     ['0,1,1\n1,0,1\n1,1,0\n', /3 rows of delays for 2 caches/],
     ['', /two or more caches/],
+    [',cache2,cache1\ncache2,0,0.25\ncache1,0.5,0\n', /out of order/],
+    [',2,1\n2,0,0.25\n1,0.5,0\n', /out of order/],
+    [',b,a\na,0,0.5\nb,0.25,0\n', /out of order/],
   ])('a bad matrix is refused: %j', async (text, message) => {
     await expect(runsOf({ delay: scratchFile('delays.csv', text) })).rejects.toThrow(message);
   });
@@ -92,6 +97,9 @@ test.each([
   [{ policy: 'carp:names=a/a' }, /different name/],
   [{ evict: 'lru/sive' }, /Did you mean sieve/],
   [{ storage: 'disk' }, /squid-disk/],
+  [{ size: '8000TB', caches: 2000 }, /at most 8,191 PB/],
+  [{ policy: 'selfish:adapt=pid', ttl: 5 }, /never expire/],
+  [{ policy: 'tree:delay=0.5', distance: '1@waypoint' }, /its own delay/],
   [{ ttl: '0' }, /at least 1ms/],
   [{ maxObject: '5%' }, /not a number of bytes/],
   [{ outcomes: 'o.csv', seeds: 2 }, /needs one run/],

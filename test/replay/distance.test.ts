@@ -26,6 +26,8 @@ const inFile = (text) => ({ distance: `2@${scratchFile('course.csv', text)}` });
 
 test.each([
   '11,0.5\n30,0.9\n',
+  'time_ms,delay\n11000,0.5\n30000,0.9\n',
+  'Time (minutes),delay\n0.1,0.5\n0.5,0.9\n',
   '\ufefftime;delay\r\n0,5min;0,9\r\n11s;50%\r\n',
   '2023-11-14T22:13:31,0.5\n90%,0.9',
 ])("a file replaces a cache's delay from each time on: %j", async (text) => {

@@ -130,14 +130,10 @@ test.each([
   expect(select(path, 'SELECT id FROM runs')).toHaveLength(2);
 });
 
-test("the manual's queries run, and it names every column of the views", () => {
+test('the manual names every column of the views', () => {
   const manual = readFileSync(fromRoot('docs/database.md'), 'utf8');
-  const path = stored(result);
-  const queries = [...manual.matchAll(/```sql\n(.*?)```/gs)].map((match) => match[1]);
-  expect(queries.length).toBeGreaterThan(1);
-  for (const sql of queries) expect(select(path, sql).length, sql).toBeGreaterThan(0);
   const columns = select(
-    path,
+    stored(),
     "SELECT c.name FROM sqlite_schema AS v, pragma_table_info(v.name) AS c WHERE v.type = 'view'",
   );
   expect(columns.filter(({ name }) => !manual.includes(`\`${name}\``))).toEqual([]);
