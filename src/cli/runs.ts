@@ -18,7 +18,7 @@ const OVERVIEW = `
     iif(command = 'table4', command, policy) AS policy, caches, size, seed,
     concat_ws(', ', nullif(evict, 'lru'), nullif(storage, 'bytes'), nullif(assign, 'random'),
       'warm-up ' || nullif(warmup, '0'), 'max object ' || max_object_bytes,
-      'ttl ' || (ttl_ms / 1000) || 's', changes, iif(charge_detours, 'detours charged', NULL),
+      iif(ttl_ms, format('ttl %gs', ttl_ms / 1000), NULL), changes, iif(charge_detours, 'detours charged', NULL),
       'label ' || label) AS other
   FROM (${EVERY_RUN})
   GROUP BY experiment_id, iif(command = 'table4', 0, run_id)
