@@ -5,6 +5,7 @@ import { VERSION } from '../support/version.js';
 const COMMANDS = new Map<string, () => Promise<{ define: (program: Command) => void }>>([
   ['demo', () => import('./demo.js')],
   ['inspect', () => import('./inspect.js')],
+  ['advise', () => import('./advise.js')],
   ['replay', () => import('./replay.js')],
   ['table4', () => import('./table4.js')],
   ['curve', () => import('./curve.js')],

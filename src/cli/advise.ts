@@ -1,0 +1,87 @@
+import type { Command } from 'commander';
+import { EVICTION_NAMES } from '../cache/registry.js';
+import { STORAGE_NAMES } from '../cache/storage.js';
+import type { AdviceOptions } from '../experiment/advice-plan.js';
+import type { ReadOptions } from '../trace/rules.js';
+import { addSaveOptions, runAndSave, type SaveFlags } from './database.js';
+import { addLogOptions, listOption, readLogs } from './logs.js';
+import { addExample, addOutputOptions, type OutputFlags, print } from './output.js';
+
+type Flags = AdviceOptions & ReadOptions & OutputFlags & SaveFlags & { hosts?: string };
+
+async function run(paths: string[], flags: Flags): Promise<void> {
+  const { planAdvice } = await import('../experiment/advice-plan.js');
+  const { advise } = await import('../experiment/advice.js');
+  const { parseHosts, squidConfigs } = await import('../report/squid-config.js');
+  const { adviceToRows, renderAdvice } = await import('../report/advice.js');
+  const { hosts } = flags;
+  const hostCount = hosts === undefined ? undefined : parseHosts(hosts).length;
+  const options = { ...flags, caches: flags.caches ?? hostCount };
+  const { caches } = await planAdvice(options);
+  if (hosts !== undefined) parseHosts(hosts, caches);
+  const trace = await readLogs(paths, options);
+  await runAndSave(
+    { ...options, command: 'advise' },
+    trace,
+    (watcher) => advise(trace, { ...options, ...watcher }),
+    (advice) => {
+      const configs = squidConfigs(trace, advice, hosts);
+      const { runs, ...findings } = advice;
+      const warnings = [...trace.input.warnings, ...advice.warnings];
+      return print(options, {
+        json: { ...findings, warnings, config: configs[0].text, configs, runs },
+        rows: () => Promise.resolve(adviceToRows(advice)),
+        text: () => Promise.resolve(renderAdvice(trace, advice, configs, hosts !== undefined)),
+      });
+    },
+  );
+}
+
+/** As lists, so that one given twice is refused, where the last would silently win. */
+const CACHE_OPTIONS = {
+  '--caches <count>': 'the number of caches (default: one per host, size or file, else 4)',
+  '--size <size>':
+    'per cache: 64MB, 1GB/2GB, 5% of all distinct bytes, or 2400x the mean object (default: 5%)',
+  '--hosts <hosts>': "the caches' names or addresses, for squid.conf (default: examples)",
+  '--evict <rule>': `${EVICTION_NAMES.join(', ')}; Squid has lru, gdsf and lfuda (default: lru)`,
+  '--storage <model>': `${STORAGE_NAMES.join(', ')} (default: bytes)`,
+  '--max-object <size>':
+    "the largest object to store (default: any, or Squid's limit in its storage)",
+  '--assign <mode>':
+    'random, balanced, round-robin, by-file, or a CSV of client or subnet to cache (default: random)',
+  '--warmup <count>':
+    "each cache's first requests, which are not measured: 25000 or 10% (default: 0)",
+  '--seed <seed>': 'the first seed, or a list of them all (default: 1)',
+};
+
+export function define(program: Command): void {
+  const command = program
+    .command('advise')
+    .summary('say which set-up to deploy, and print its squid.conf lines')
+    .description(
+      'Ranks the set-ups that Squid can deploy: caches alone, ICP, ICP with proxy-only, cache ' +
+        'digests and CARP. Says how sure the answer is, and prints its squid.conf lines.',
+    )
+    .optionsGroup('Caches:');
+  for (const [flags, help] of Object.entries(CACHE_OPTIONS)) {
+    command.addOption(listOption(flags, help));
+  }
+  command
+    .option('--seeds <count>', 'how many seeds give the 95% intervals (default: 10)')
+    .option('--threads <count>', '(default: all cores)')
+    .optionsGroup('What a peer costs:')
+    .addOption(
+      listOption(
+        '--delay <share>',
+        "D: a peer's response time as a share of the origin's (default: 0.2)",
+      ),
+    )
+    .addOption(listOption('--peer-rtt <time>', 'the same as a time, such as 5ms'))
+    .option('--charge-detours', 'a wasted hop to another cache costs as much (the default here)')
+    .option('--no-charge-detours', 'a wasted hop is free, as in the papers and in replay');
+  addExample(
+    addLogOptions(addSaveOptions(addOutputOptions(command))),
+    'access.log --caches 4 --size 10GB --peer-rtt 5ms',
+    'c1.log c2.log --assign by-file --peer 10.0.0.1,10.0.0.2 --hosts 10.0.0.1,10.0.0.2',
+  ).action(run);
+}
