@@ -46,7 +46,8 @@ function decision({ ranking }: Advice): string {
     `Deploy ${NAMES[first.policy]}. It is ${alone ? `${leadOver(alone)}, and ` : ''}` +
     `${leadOver(second)}.` +
     (close.length > 0
-      ? ` These replays cannot tell it from ${close.map(({ policy }) => NAMES[policy]).join(' or ')}.`
+      ? ` These replays cannot tell it from ${close.map(({ policy }) => NAMES[policy]).join(' or ')}, ` +
+        'so take whichever is easier to run.'
       : '')
   );
 }
@@ -142,8 +143,9 @@ function storage({ twiceTheStorage: { gain, latencyAlone }, ranking: [first] }: 
 function twoExit({ twoExit: tuned, ranking: [first] }: Advice): string {
   if (tuned === null) return 'Two-exit LRU was not tried: it needs lru, and no squid-memory.';
   const { policy, gain } = tuned;
+  const more = gain.withinNoise ? 'shows no clear gain' : 'could add to that';
   return (
-    `Tuned two-exit LRU, which Squid lacks, ${gain.mean > 0 ? 'could add to that' : 'adds nothing'}: ` +
+    `Tuned two-exit LRU, which Squid lacks, ${gain.mean > 0 ? more : 'adds nothing'}: ` +
     `${policy} is ${compared(gain, NAMES[first.policy])}.`
   );
 }

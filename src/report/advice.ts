@@ -16,6 +16,7 @@ function wrap(text: string): string {
 function marginCell({ behind }: Ranked): string {
   if (behind === null) return '';
   const { mean, high, withinNoise } = behind;
+  if (mean === 0 && (high ?? 0) === 0) return 'a tie';
   if (high === null) return formatShare(mean);
   return `${withinNoise ? '(noise) ' : ''}${formatShare(mean)} ±${formatShare(high - mean)}`;
 }

@@ -106,7 +106,7 @@ function frontEndLines(hosts: readonly string[], self: number, run: RunResult): 
   const weights = weightsOf(run.sizeBytes);
   return [
     `# The front end on ${hosts[self]}: a second Squid, which takes the clients and stores nothing.`,
-    '# Give it your http_access rules, and a pid_filename and logs of its own.',
+    '# Start it with squid -n front -f FILE. Add your http_access rules, a pid_filename and logs.',
     `http_port ${HTTP_PORT}`,
     '# Two Squids of one name would take each other for a forwarding loop.',
     `unique_hostname front${self + 1}.coopcache.invalid`,
