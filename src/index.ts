@@ -20,6 +20,7 @@ export {
 } from './policy/policy.js';
 export { registerPolicy } from './policy/registry.js';
 export { FROM_ORIGIN, missedAt, servedBy } from './policy/verdict.js';
+export { squidConfigs } from './report/squid-config.js';
 export { compare, type CompareOptions, type Comparison } from './store/compare.js';
 export type { Rows, Value } from './store/query.js';
 export { openStore, type Store } from './store/store.js';

@@ -5,7 +5,7 @@ import { say, warn, withProgress } from './terminal.js';
 
 async function run(
   path: string,
-  flags: OutputFlags & { db: string; threads?: string; check?: boolean },
+  flags: OutputFlags & { db: string; threads?: string; redis?: string; check?: boolean },
 ): Promise<void> {
   const { planSweep, runSweep } = await import('../experiment/sweep.js');
   const experiments = await planSweep(path);
@@ -16,7 +16,7 @@ async function run(
   ]);
   const store = openStore(flags.db);
   const result = await withProgress((watcher) =>
-    runSweep(experiments, store, { threads: flags.threads, ...watcher }),
+    runSweep(experiments, store, { threads: flags.threads, redis: flags.redis, ...watcher }),
   ).finally(() => store.close());
   warn(result.warnings);
   const rows = objectsToRows(result.steps.map((step) => ({ ...step })));
@@ -35,6 +35,7 @@ export function define(program: Command): void {
     .argument('<file>', 'its keys are logs, and the flags of replay or table4')
     .option('--db <file>', 'the database for the results', DEFAULT_DATABASE)
     .option('--threads <count>', '(default: all cores)')
+    .option('--redis <url>', 'hand the work to the workers on this Redis')
     .option('--check', 'only check the file');
   addExample(addOutputOptions(command), 'study.yaml').action(run);
 }

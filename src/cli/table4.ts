@@ -85,7 +85,8 @@ export function define(program: Command): void {
     .option('--seeds <count>', 'a table for that many seeds, with means and 95% intervals')
     .option('--evict <rule>', 'lru only')
     .option('--storage <model>', 'bytes only')
-    .option('--threads <count>', '(default: all cores)');
+    .option('--threads <count>', '(default: all cores)')
+    .option('--redis <url>', 'hand the work to the workers on this Redis');
   addLogOptions(addSaveOptions(addOutputOptions(command)));
   addExample(
     command,

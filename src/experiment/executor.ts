@@ -2,12 +2,22 @@
 import { availableParallelism } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
 import { DataError, UsageError } from '../support/errors.js';
+import type { Watcher } from '../support/progress.js';
 import { parseWhole } from '../support/units.js';
 import { type JobName, type Reply, type Result, type Shared, startJob, type Task } from './jobs.js';
 
 export interface Executor<J extends JobName> {
+  /** How many tasks to keep under way, so that nothing stands idle. */
+  width: number;
   run(task: Task<J>): Promise<Result<J>>;
   close(): Promise<void>;
+}
+
+/** Where work runs. */
+export interface Placement extends Watcher {
+  threads: number;
+  /** A Redis URL: the work goes to the workers on its queue, and not to threads. */
+  redis?: string;
 }
 
 /** The same path from src/ and from dist/, since a thread needs compiled code. */
@@ -25,6 +35,7 @@ function onThisThread<J extends JobName>(
   const work = startJob(name, shared);
   let queue: Promise<unknown> = Promise.resolve();
   return {
+    width: 1,
     run(task) {
       // Yielding between tasks lets progress be drawn and a signal be heard.
       const result = queue.then(async () => {
@@ -60,6 +71,7 @@ async function onPool<J extends JobName>(
   const stop = (): void => void close();
   signal?.addEventListener('abort', stop, { once: true });
   return {
+    width: 3 * threads,
     async run(task) {
       signal?.throwIfAborted();
       const reply = await pool.run(task).finally(() => signal?.throwIfAborted());
@@ -76,7 +88,7 @@ async function onPool<J extends JobName>(
 export async function withExecutor<J extends JobName, T>(
   name: J,
   shared: Shared<J>,
-  { threads, signal }: { threads: number; signal?: AbortSignal },
+  { threads, signal }: Placement,
   use: (executor: Executor<J>) => Promise<T>,
 ): Promise<T> {
   const executor =

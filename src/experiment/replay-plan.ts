@@ -20,6 +20,7 @@ export interface ReplayOptions extends ScenarioOptions, VariantOptions, DelayOpt
   /** A CSV file for each request's outcome; it needs a single run. */
   outcomes?: string;
   threads?: string | number;
+  redis?: string;
 }
 
 export const REPLAY_DEFAULTS = { size: '5%', delay: '0.2', warmup: '0' };

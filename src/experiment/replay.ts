@@ -131,23 +131,28 @@ export async function replayMissing(
     }
   }
 
-  await withExecutor('replay', trace, { threads, signal }, async (executor) => {
-    const queue = tasks();
-    let done = 0;
-    const work = async (): Promise<void> => {
-      for (const [each, task] of queue) {
-        const { verdicts, ...run } = await executor.run(task);
-        each.run = run;
-        onProgress?.({ stage: 'replaying', done: ++done, total });
-        if (outcomes === undefined || verdicts === undefined) continue;
-        await writeAtomically(
-          outcomes,
-          csvChunks(OUTCOME_COLUMNS, outcomeRows(task.layout.cacheOf, verdicts)),
-        );
-      }
-    };
-    await Promise.all(indices(2 * threads).map(work));
-  });
+  await withExecutor(
+    'replay',
+    trace,
+    { threads, signal, redis: options.redis, onNotice: options.onNotice },
+    async (executor) => {
+      const queue = tasks();
+      let done = 0;
+      const work = async (): Promise<void> => {
+        for (const [each, task] of queue) {
+          const { verdicts, ...run } = await executor.run(task);
+          each.run = run;
+          onProgress?.({ stage: 'replaying', done: ++done, total });
+          if (outcomes === undefined || verdicts === undefined) continue;
+          await writeAtomically(
+            outcomes,
+            csvChunks(OUTCOME_COLUMNS, outcomeRows(task.layout.cacheOf, verdicts)),
+          );
+        }
+      };
+      await Promise.all(indices(executor.width).map(work));
+    },
+  );
 
   const runs = planned.flatMap(({ run, alone, wanted }) => {
     if (run === undefined || !wanted) return [];

@@ -30,6 +30,7 @@ export interface SweepStore {
 
 export interface SweepOptions extends Watcher {
   threads?: string | number;
+  redis?: string;
 }
 
 /** One experiment on one log. Counts are of tables, or of runs at one delay. */

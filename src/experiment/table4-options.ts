@@ -24,6 +24,7 @@ export interface Table4Options extends Watcher {
   /** Only `bytes`. */
   storage?: string;
   threads?: string | number;
+  redis?: string;
 }
 
 export const TABLE4_DEFAULTS = {
@@ -41,6 +42,7 @@ export interface Table4Plan {
   method: 'refine' | 'exhaustive';
   starts: number;
   threads: number;
+  redis?: string;
 }
 
 /** The paper's four sizes; any other number of caches is spread over the same range. */
@@ -81,5 +83,6 @@ export async function planTable4(options: Table4Options): Promise<Table4Plan> {
     method: oneOf('search', options.search ?? TABLE4_DEFAULTS.search, ['refine', 'exhaustive']),
     starts: parseWhole('--starts', String(options.starts ?? TABLE4_DEFAULTS.starts), 1, 1000),
     threads: parseThreads(options.threads),
+    redis: options.redis,
   };
 }

@@ -82,79 +82,87 @@ export function searchTable4(
 ): Promise<Found> {
   const { steps, delays, threads, method } = plan;
   const shared = { plan: kernel, steps };
-  return withExecutor('kernel', shared, { threads, signal: watcher.signal }, async (executor) => {
-    const meter = new Meter(watcher);
-    const evaluate = async (vectors: Levels[]): Promise<Float64Array> => {
-      const sums = await executor.run(vectors);
-      meter.count(vectors.length);
-      return sums;
-    };
-    const batchSize = Math.min(512, Math.ceil(REQUESTS_A_TASK / (kernel.watched.time.length + 1)));
-    const landscape = new Landscape(
-      steps,
-      kernel.caches.map(({ totalMs }) => totalMs),
-      evaluate,
-      batchSize,
-    );
-    const { caches, space } = landscape;
-    const goals = delays.flatMap((delay) => [
-      new Goal(landscape, delay, 'min'),
-      new Goal(landscape, delay, 'max'),
-    ]);
-    const starts = startingVectors(landscape, plan.starts, plan.choice.seed);
-    const perWalk = USUAL_ROUNDS.walk * caches * steps;
-    const perDescent = USUAL_ROUNDS.descent * caches * steps;
-
-    let bests: Point[] | undefined;
-    if (method === 'exhaustive') {
-      if (!Number.isSafeInteger(space)) {
-        throw new UsageError(
-          `The grid has ${steps + 1}^${caches} vectors, too many to visit. ` +
-            'Take a larger --step, or --search refine.',
-        );
-      }
-      const seconds = await timeExhaustive(landscape, executor, threads);
-      watcher.onNotice?.(
-        `The exhaustive search replays ${formatCount(space)} vectors, which will take about ` +
-          `${formatDuration(seconds)} on ${plural(threads, 'thread')}.`,
+  return withExecutor(
+    'kernel',
+    shared,
+    { threads, redis: plan.redis, signal: watcher.signal, onNotice: watcher.onNotice },
+    async (executor) => {
+      const meter = new Meter(watcher);
+      const evaluate = async (vectors: Levels[]): Promise<Float64Array> => {
+        const sums = await executor.run(vectors);
+        meter.count(vectors.length);
+        return sums;
+      };
+      const batchSize = Math.min(
+        512,
+        Math.ceil(REQUESTS_A_TASK / (kernel.watched.time.length + 1)),
       );
-      meter.announce(space);
-      if (space > MOST_REMEMBERED) meter.expected = delays.length * starts.length * perWalk;
-      bests = await exhaustive(landscape, goals, 3 * threads);
-    } else {
-      const coarse = coarseGrid(landscape);
-      meter.announce(coarse.length);
-      meter.expected =
-        delays.length * starts.length * perWalk +
-        goals.length * descentsPerGoal(caches) * perDescent;
-      await landscape.visit(coarse);
-    }
+      const landscape = new Landscape(
+        steps,
+        kernel.caches.map(({ totalMs }) => totalMs),
+        evaluate,
+        batchSize,
+      );
+      const { caches, space } = landscape;
+      const goals = delays.flatMap((delay) => [
+        new Goal(landscape, delay, 'min'),
+        new Goal(landscape, delay, 'max'),
+      ]);
+      const starts = startingVectors(landscape, plan.starts, plan.choice.seed);
+      const perWalk = USUAL_ROUNDS.walk * caches * steps;
+      const perDescent = USUAL_ROUNDS.descent * caches * steps;
 
-    const [zero, unmonitored] = await landscape.visit([
-      landscape.uniform(0),
-      landscape.uniform(steps),
-    ]);
-    const equilibria = await Promise.all(
-      delays.map(async (delay) => {
-        const walks = starts.map((start) =>
-          walk(landscape, start, delay).finally(() => (meter.expected -= perWalk)),
+      let bests: Point[] | undefined;
+      if (method === 'exhaustive') {
+        if (!Number.isSafeInteger(space)) {
+          throw new UsageError(
+            `The grid has ${steps + 1}^${caches} vectors, too many to visit. ` +
+              'Take a larger --step, or --search refine.',
+          );
+        }
+        const seconds = await timeExhaustive(landscape, executor, threads);
+        watcher.onNotice?.(
+          `The exhaustive search replays ${formatCount(space)} vectors, which will take about ` +
+            `${formatDuration(seconds)} on ${plural(threads, 'thread')}.`,
         );
-        return summarise(landscape, await Promise.all(walks), delay);
-      }),
-    );
-    const extremes =
-      bests ?? (await refine(landscape, goals, () => (meter.expected -= perDescent)));
-    return {
-      landscape,
-      zero,
-      unmonitored,
-      rows: delays.map((delay, i) => ({
-        delay,
-        equilibria: equilibria[i],
-        min: extremes[2 * i],
-        max: extremes[2 * i + 1],
-      })),
-      replays: method === 'exhaustive' ? space : meter.done,
-    };
-  });
+        meter.announce(space);
+        if (space > MOST_REMEMBERED) meter.expected = delays.length * starts.length * perWalk;
+        bests = await exhaustive(landscape, goals, executor.width);
+      } else {
+        const coarse = coarseGrid(landscape);
+        meter.announce(coarse.length);
+        meter.expected =
+          delays.length * starts.length * perWalk +
+          goals.length * descentsPerGoal(caches) * perDescent;
+        await landscape.visit(coarse);
+      }
+
+      const [zero, unmonitored] = await landscape.visit([
+        landscape.uniform(0),
+        landscape.uniform(steps),
+      ]);
+      const equilibria = await Promise.all(
+        delays.map(async (delay) => {
+          const walks = starts.map((start) =>
+            walk(landscape, start, delay).finally(() => (meter.expected -= perWalk)),
+          );
+          return summarise(landscape, await Promise.all(walks), delay);
+        }),
+      );
+      const extremes =
+        bests ?? (await refine(landscape, goals, () => (meter.expected -= perDescent)));
+      return {
+        landscape,
+        zero,
+        unmonitored,
+        rows: delays.map((delay, i) => ({
+          delay,
+          equilibria: equilibria[i],
+          min: extremes[2 * i],
+          max: extremes[2 * i + 1],
+        })),
+        replays: method === 'exhaustive' ? space : meter.done,
+      };
+    },
+  );
 }
