@@ -7,8 +7,9 @@ import { csvChunks } from '../support/csv.js';
 import { writeAtomically } from '../support/files.js';
 
 import type { Trace, TraceCounts } from '../trace/trace.js';
-import { uniformDelay } from './delays.js';
+import { type PeerDelay, uniformDelay } from './delays.js';
 import { withExecutor } from './executor.js';
+import type { RunSettings } from './fingerprint.js';
 import { aloneVariant, compareWithAlone } from './mistreatment.js';
 import {
   checkOutcomes,
@@ -54,6 +55,8 @@ function loggedOutcomes({ input }: Trace, runs: readonly RunResult[]): Logged | 
   }));
   const of = (outcome: keyof ByOutcome): number =>
     sum(caches.map(({ requests }) => requests[outcome]));
+  // A proxy that logged no hit was not caching, and there is nothing to predict.
+  if (of('local') + of('peer') === 0) return undefined;
   return { requests: { local: of('local'), peer: of('peer'), origin: of('origin') }, caches };
 }
 
@@ -87,17 +90,28 @@ function withBaselines(replays: readonly Replay[]): Planned[] {
   return planned;
 }
 
-export async function replay(trace: Trace, options: ReplayOptions = {}): Promise<ReplayResult> {
+/** The runs, at the delays, that are not known already. It leaves out the summaries. */
+export async function replayMissing(
+  trace: Trace,
+  options: ReplayOptions,
+  isKnown: (settings: RunSettings, delay: PeerDelay) => boolean,
+): Promise<ReplayResult> {
   const plan = await planReplay(options);
+  const { outcomes, chargeDetours = false, signal, onProgress } = options;
   const warnings = new Set<string>();
-  const scenarios = plan.choices.map((choice) => {
+  const scenarios = plan.choices.flatMap((choice) => {
     const scenario = toScenario(trace, choice, () => REPLAY_DEFAULTS.size);
     const replays = replaysOf(plan, choice, scenario.setup.cacheCount, warnings);
     checkOutcomes(options, replays.length);
-    return { scenario, replays: withBaselines(replays) };
+    const missing = replays.flatMap(({ variant, delays: all }) => {
+      const delays = all.filter(
+        (delay) => !isKnown({ ...scenario.setup, ...variant, chargeDetours }, delay),
+      );
+      return delays.length > 0 ? [{ variant, delays }] : [];
+    });
+    return missing.length > 0 ? [{ scenario, replays: withBaselines(missing) }] : [];
   });
   const planned = scenarios.flatMap(({ replays }) => replays);
-  const { outcomes, chargeDetours = false, signal, onProgress } = options;
   const total = planned.length;
   const worthIt = options.threads !== undefined || total * trace.counts.requests >= WORTH_THREADS;
   const portable = plan.variants.every((variant) => isBuiltIn(policyOf(variant)));
@@ -117,37 +131,49 @@ export async function replay(trace: Trace, options: ReplayOptions = {}): Promise
     }
   }
 
-  await withExecutor('replay', trace, { threads, signal }, async (executor) => {
-    const queue = tasks();
-    let done = 0;
-    const work = async (): Promise<void> => {
-      for (const [each, task] of queue) {
-        const { verdicts, ...run } = await executor.run(task);
-        each.run = run;
-        onProgress?.({ stage: 'replaying', done: ++done, total });
-        if (outcomes === undefined || verdicts === undefined) continue;
-        await writeAtomically(
-          outcomes,
-          csvChunks(OUTCOME_COLUMNS, outcomeRows(task.layout.cacheOf, verdicts)),
-        );
-      }
-    };
-    await Promise.all(indices(2 * threads).map(work));
-  });
+  await withExecutor(
+    'replay',
+    trace,
+    { threads, signal, redis: options.redis, onNotice: options.onNotice },
+    async (executor) => {
+      const queue = tasks();
+      let done = 0;
+      const work = async (): Promise<void> => {
+        for (const [each, task] of queue) {
+          const { verdicts, ...run } = await executor.run(task);
+          each.run = run;
+          onProgress?.({ stage: 'replaying', done: ++done, total });
+          if (outcomes === undefined || verdicts === undefined) continue;
+          await writeAtomically(
+            outcomes,
+            csvChunks(OUTCOME_COLUMNS, outcomeRows(task.layout.cacheOf, verdicts)),
+          );
+        }
+      };
+      await Promise.all(indices(executor.width).map(work));
+    },
+  );
 
   const runs = planned.flatMap(({ run, alone, wanted }) => {
     if (run === undefined || !wanted) return [];
     for (const result of run.results) compareWithAlone(result, alone?.run?.results[0] ?? result);
     return [run];
   });
-  const results = runs.flatMap((run) => run.results);
-  const severalSeeds = new Set(plan.choices.map(({ seed }) => seed)).size > 1;
-  const logged = loggedOutcomes(trace, results);
   return {
     trace: trace.counts,
-    runs: results,
-    ...(severalSeeds && { summary: (await import('./seeds.js')).summariseSeeds(results) }),
-    ...(logged && { logged }),
+    runs: runs.flatMap((run) => run.results),
     warnings: [...warnings, ...runWarnings(trace, runs)],
+  };
+}
+
+export async function replay(trace: Trace, options: ReplayOptions = {}): Promise<ReplayResult> {
+  const { warnings, ...result } = await replayMissing(trace, options, () => false);
+  const severalSeeds = result.runs.some(({ seed }) => seed !== result.runs[0].seed);
+  const logged = loggedOutcomes(trace, result.runs);
+  return {
+    ...result,
+    ...(severalSeeds && { summary: (await import('./seeds.js')).summariseSeeds(result.runs) }),
+    ...(logged && { logged }),
+    warnings,
   };
 }
