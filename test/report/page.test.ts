@@ -38,6 +38,15 @@ describe('the finding', () => {
     expect(report.texts('.lead')[0]).toContain('carp from D = 0 to 0.1, then isolated at D = 1.');
   });
 
+  test('does not call a lead clear that holds only over the runner-up', async () => {
+    const [, result] = await replayed({ policy: 'icp,two-exit,carp', seeds: 2 });
+    const latencies = { icp: [0.5, 0.6], 'two-exit': [0.51, 0.6101], carp: [0.7, 0.55] };
+    for (const run of result.runs) run.latency = latencies[run.policy][run.seed - 1];
+    expect((await reportOf([trace, result])).texts('h1')).toEqual([
+      'At D = 0.2, icp and carp are too close to call',
+    ]);
+  });
+
   test.each([
     [[0.5, 0.7, 0.6], [0.51, 0.711, 0.61], 'icp is fastest'],
     [[0.5, 0.7, 0.6], [0.6, 0.65, 0.6], 'icp and carp are too close to call'],

@@ -19,11 +19,7 @@ const VIEWS = 'results cache_results timeline curve table4 table4_vectors table4
 
 /** All that is stored, apart from ids, dates and the command's name. */
 function contents(path) {
-  const kept = (key, value) => {
-    // An interval that was a share of the log comes back as a time, equal but for its last bit.
-    if (key === 'seconds') return value.toFixed(6);
-    return /_id$|created_at|command/.test(key) ? undefined : value;
-  };
+  const kept = (key, value) => (/_id$|created_at|command/.test(key) ? undefined : value);
   return withSqlite(path, (db) =>
     VIEWS.split(' ').flatMap((view) =>
       db

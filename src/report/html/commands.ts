@@ -143,11 +143,7 @@ export function replayCommands(store: Store, results: Result[]): string[] {
   const fixedWords = (result: Result): string[] => [
     ...changeWords(result.changes),
     ...flagWords({
-      interval:
-        result.intervalSeconds !== null &&
-        (result.intervalSeconds === 0
-          ? '100%'
-          : `${Number(result.intervalSeconds.toPrecision(15))}s`),
+      interval: result.interval,
       chargeDetours: result.chargeDetours === 1,
     }),
   ];

@@ -28,7 +28,7 @@ const below = (latency: number, other: number): string =>
   formatShare(other > 0 ? 1 - latency / other : 0);
 
 /** Whether the lead survives a change of seed, from differences paired by seed. */
-export function certainty(best: Cell, next: Cell): 'tie' | 'untested' | 'noise' | 'clear' {
+function certainty(best: Cell, next: Cell): 'tie' | 'untested' | 'noise' | 'clear' {
   if (best.latency === next.latency) return 'tie';
   const bySeed = new Map(best.results.map(({ seed, latency }) => [seed, latency]));
   const differences = next.results.flatMap(({ seed, latency }) => {
@@ -38,6 +38,11 @@ export function certainty(best: Cell, next: Cell): 'tie' | 'untested' | 'noise' 
   // Seeds that change nothing say no more than one seed does.
   if (distinct(differences).length < 2) return 'untested';
   return estimateMean(differences).low > 0 ? 'clear' : 'noise';
+}
+
+/** The first that the fastest does not clearly beat. The runner-up may be beaten, and a later one not. */
+export function closeRival([best, ...rest]: Cell[]): Cell | undefined {
+  return rest.find((cell) => ['tie', 'noise'].includes(certainty(best, cell)));
 }
 
 function flips(comparison: Comparison): string[] {
@@ -66,7 +71,8 @@ function flips(comparison: Comparison): string[] {
 function fromComparison(store: Store, comparison: Comparison, count: number): Finding {
   const { contenders, focus, description, seeds } = comparison;
   const ranked = ranking(contenders, focus);
-  const [best, next] = ranked;
+  const [best] = ranked;
+  const next = closeRival(ranked) ?? ranked.at(1);
   const at = `At ${describeDelay(focus)}`;
   const setup = `${count > 1 ? `This is for one of ${formatCount(count)} set-ups` : 'The set-up'}: ${description}.`;
   const losers = gainsOf(store, best).filter(({ gain }) => gain < 0).length;

@@ -58,8 +58,7 @@ export interface Result {
   localBytes: number;
   peerBytes: number;
   originBytes: number;
-  /** The length of its timeline's intervals: 0 if there is one interval, null if none. */
-  intervalSeconds: number | null;
+  interval: string | null;
 }
 
 export interface Search {
@@ -153,9 +152,7 @@ function readResults(store: Store, experiment: StoredExperiment): Result[] {
        size, capacity_bytes, assign, assign_sha256, warmup, seed, charge_detours, peer_delay, delay,
        peer_rtt_ms, delay_matrix IS NOT NULL AS has_matrix, latency, ceiling_latency,
        local_requests, peer_requests, origin_requests, local_bytes, peer_bytes, origin_bytes,
-       (SELECT max(seconds) FROM
-         (SELECT seconds FROM run_intervals WHERE run_id = runs.id ORDER BY seconds LIMIT 2)
-       ) AS interval_seconds
+       interval
      FROM runs JOIN run_delays ON run_id = runs.id
      WHERE experiment_id = ? AND latency IS NOT NULL ORDER BY run_id, run_delays.rowid`,
     experiment.id,

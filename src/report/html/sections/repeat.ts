@@ -55,6 +55,17 @@ function traceNotes({ files, rules }: StoredTrace): Content {
   ];
 }
 
+function generationNotes(experiments: StoredExperiment[], generatedBy?: string): Content {
+  if (generatedBy !== undefined) return [note('First make the synthetic log:'), block(generatedBy)];
+  return (
+    experiments.some(({ trace }) => trace.name === 'synthetic.log') &&
+    note(
+      'The demo and sweeps keep no log that they generate. If synthetic.log is missing, make it ' +
+        'with coopcache generate and the options that they used; its hash shows whether it is the same.',
+    )
+  );
+}
+
 function resultNotes(results: Result[]): string[] {
   return distinct(
     results.flatMap((result) => [
@@ -106,7 +117,7 @@ export function repeatSection(store: Store, records: Records, generatedBy?: stri
   return [
     markup`${note(
       'Run these in bash or zsh, from the folder of the first run. The same version and input give the same numbers.',
-    )}${generatedBy !== undefined && [note('First make the synthetic log:'), block(generatedBy)]}`,
+    )}${generationNotes(experiments, generatedBy)}`,
     markup`${distinct(experiments.map(({ trace }) => trace)).map(traceNotes)}`,
     ...parts,
     markup`${room < 0 && note(`That leaves out ${plural(-room, 'command')}; --experiment chooses.`)}`,

@@ -11,7 +11,7 @@ import {
   settingsApartFromSize,
   sourceOf,
 } from '../comparison.js';
-import { certainty } from '../finding.js';
+import { closeRival } from '../finding.js';
 import { type Markup, note, table } from '../markup.js';
 import { distinct } from '../numbers.js';
 import { sizeAxis } from '../size-axis.js';
@@ -58,11 +58,11 @@ export function setupSection(
   const clauses = comparisons.map((comparison) => sourceOf(comparison).split('; '));
   const shared = clauses[0].filter((clause) => clauses.every((own) => own.includes(clause)));
   const rows = comparisons.slice(0, MOST_ROWS).map((comparison, i) => {
-    const [best, next] = ranking(comparison.contenders, comparison.focus);
-    const close = next !== undefined && ['tie', 'noise'].includes(certainty(best, next));
+    const ranked = ranking(comparison.contenders, comparison.focus);
+    const [best, rival] = [ranked[0], closeRival(ranked)];
     return [
       clauses[i].filter((clause) => !shared.includes(clause)).join('; ') || 'as all share',
-      close ? `${best.label} or ${next.label}` : best.label,
+      rival ? `${best.label} or ${rival.label}` : best.label,
       formatLatency(best.latency),
       comparison.focus.peerDelay,
       comparison.setup.experiment.id,

@@ -40,11 +40,11 @@ function timedRuns({ results, focus }: Comparison, { cells }: Contender): Result
   const [cell] = cells.values();
   const [{ policy, evict }] = cell.results;
   const timed = results.filter(
-    (run) => run.intervalSeconds !== null && run.policy === policy && run.evict === evict,
+    (run) => run.interval !== null && run.policy === policy && run.evict === evict,
   );
   const model = timed.find(({ peerDelay }) => peerDelay === focus.peerDelay) ?? timed.at(0);
   const alike = timed.filter(
-    (run) => run.peerDelay === model?.peerDelay && run.intervalSeconds === model.intervalSeconds,
+    (run) => run.peerDelay === model?.peerDelay && run.interval === model.interval,
   );
   return [...new Map(alike.reverse().map((run) => [run.seed, run])).values()];
 }
