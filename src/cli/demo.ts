@@ -41,6 +41,7 @@ async function demonstrate(store: Store, { db, label, threads, output }: Flags):
   const generatedBy = commandLine(`generate ircache -o ${LOG}`, GENERATE);
   await write([`1. A synthetic Squid log\n$ ${generatedBy}\n`]);
   const trace = await (await import('../workload/generate.js')).generateTrace('ircache', GENERATE);
+  trace.input.files[0].path = LOG;
 
   // The report needs these ids: the database may hold other experiments.
   const experiments: number[] = [];
@@ -77,7 +78,7 @@ async function demonstrate(store: Store, { db, label, threads, output }: Flags):
     (result) => renderCurve(trace, result, true),
   );
 
-  const { html } = await htmlReport(store, { experiments, generatedBy });
+  const { html } = await htmlReport(store, { experiments });
   await write([html], output);
   await write([
     `\n5. The same in charts\nOpen the report in a browser: ${printable(resolve(output))}\n`,

@@ -28,7 +28,7 @@ export interface DelayFields {
   delay: number | null;
   /** The same for `--peer-rtt`. */
   peerRttMs: number | null;
-  /** Any delay, as text: `0.2`, `0.1/0.3`, `5ms` or a file's name. */
+  /** Any delay, as text: `0.2`, `0.1/0.3`, `5ms`, `delays.csv` or `delays.csv in ms`. */
   peerDelay: string;
   /** A matrix's rows, end to end. */
   delayMatrix?: number[];
@@ -56,7 +56,12 @@ export async function parsePeerDelays(
   for (const item of splitList(option, peerRtt ?? delay ?? fallback)) {
     if (/\.(?:csv|tsv|txt)$/i.test(item)) {
       const values = await (await import('./delay-matrix.js')).readDelayMatrix(item, parse);
-      delays.set(item, { option, text: item, values, isMatrix: true });
+      delays.set(item, {
+        option,
+        text: option === '--delay' ? item : `${item} in ms`,
+        values,
+        isMatrix: true,
+      });
       continue;
     }
     for (const written of expandRange(option, item)) {

@@ -18,6 +18,8 @@ export interface SourceInfo {
   logged: { local: number; sibling: number; miss: number };
   /** The first line of each client that `--peer` matched, which names it without its address. */
   peerLines: number[];
+  /** For a synthetic log that was never kept, the workload (`generate`) and its options. */
+  generated?: Record<string, string | number>;
 }
 
 /** Lines = requests + malformed + all that were skipped. */

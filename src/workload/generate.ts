@@ -132,7 +132,9 @@ export async function generateTrace(
   try {
     await writeFile(join(folder, 'synthetic.log'), log);
     const trace = await readTrace(join(folder, 'synthetic.log'), reading);
-    trace.input.files[0].path = 'synthetic.log';
+    const [file] = trace.input.files;
+    file.path = `synthetic-${workload}-${file.sha256.slice(0, 6)}.log`;
+    file.generated = { ...options, generate: workload };
     return trace;
   } finally {
     await rm(folder, { recursive: true });

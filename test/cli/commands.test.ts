@@ -143,6 +143,9 @@ test('in the demo, the best policy changes with the delay', () => {
     status: 0,
     stdout: expect.stringContaining('synthetic'),
   });
+  expect(readFileSync(join(scratch, 'coopcache-demo.html'), 'utf8')).toMatch(
+    /synthetic traffic.*<svg.*coopcache generate ircache/s,
+  );
   const best = json(
     'sql',
     '--db',

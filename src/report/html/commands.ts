@@ -1,15 +1,13 @@
 // The commands that give the stored numbers again, worked out from the stored options.
 import { groupsOf } from '../../experiment/settings.js';
 import { isBuiltIn, policies } from '../../policy/registry.js';
-import type { Store } from '../../store/store.js';
-import { sum } from '../../support/columns.js';
+
 import { distinct } from './numbers.js';
 import {
   type Curve,
   type ModelCheck,
   type Result,
   type Search,
-  select,
   type StoredExperiment,
   type StoredTrace,
 } from './records.js';
@@ -56,23 +54,6 @@ function listOf(values: string[]): string {
   return `${values[0]}..${values.at(-1)}..${step}`;
 }
 
-/**
- * A matrix is stored without its unit. Shares cost in proportion to the peer hits' origin time and
- * milliseconds to their number, so the stored latency shows which it was.
- */
-function matrixIsInMs(store: Store, { runId, latency, peerRequests }: Result): boolean {
-  const [run] = select<{ matrix: string; totalMs: number; peerMs: number; originMs: number }>(
-    store,
-    `SELECT delay_matrix AS matrix, peer_origin_ms AS peer_ms, origin_origin_ms AS origin_ms,
-       local_origin_ms + peer_origin_ms + origin_origin_ms AS total_ms FROM runs WHERE id = ?`,
-    runId,
-  );
-  const hops = (JSON.parse(run.matrix) as number[]).filter((value) => value > 0);
-  if (hops.some((value) => value > 1)) return true;
-  const units = ((latency * run.totalMs - run.originMs) * hops.length) / sum(hops);
-  return run.peerMs > peerRequests && units < Math.sqrt(run.peerMs * peerRequests);
-}
-
 function changeWords(changes: string | null): string[] {
   return (changes?.split(/ (?=--(?:fail|leave|join|distance) \d+@)/) ?? []).flatMap((change) => {
     const [, name, value] = /^--(\w+) (.*?)(?: \(SHA-256 \w+\))?$/s.exec(change) ?? [];
@@ -109,7 +90,7 @@ function gridOf(result: Result): Grid {
     storage: [result.storage],
     maxObject: maxObjectBytes === null ? [] : [String(maxObjectBytes)],
     ttl: ttlMs === null ? [] : [`${ttlMs}ms`],
-    delay: [result.peerDelay],
+    delay: [result.peerDelay.replace(/ in ms$/, '')],
     seed: [String(result.seed)],
   };
 }
@@ -131,15 +112,8 @@ export function needsPlugin({ policyName }: Result): boolean {
 }
 
 /** For the results of one experiment, or of one sweep. */
-export function replayCommands(store: Store, results: Result[]): string[] {
-  const inMs = (result: Result): boolean =>
-    result.hasMatrix ? matrixIsInMs(store, result) : result.peerDelay.endsWith('ms');
-  // The unit is the same throughout one experiment, and shows best where peers served most.
-  const timed = new Set(
-    groupsOf(results, ({ experiment, peerDelay }) => [experiment.id, peerDelay])
-      .filter((alike) => inMs(alike.reduce((a, b) => (b.peerRequests > a.peerRequests ? b : a))))
-      .flat(),
-  );
+export function replayCommands(results: Result[]): string[] {
+  const inMs = ({ peerDelay }: Result): boolean => peerDelay.endsWith('ms');
   const fixedWords = (result: Result): string[] => [
     ...changeWords(result.changes),
     ...flagWords({
@@ -147,7 +121,7 @@ export function replayCommands(store: Store, results: Result[]): string[] {
       chargeDetours: result.chargeDetours === 1,
     }),
   ];
-  return groupsOf(results, (result) => [timed.has(result), fixedWords(result)]).flatMap((alike) => {
+  return groupsOf(results, (result) => [inMs(result), fixedWords(result)]).flatMap((alike) => {
     const [first] = alike;
     const plugin = alike.some(needsPlugin) ? [`--plugin ${variableWord('PLUGIN')}`] : [];
     return joined(alike.map(gridOf)).map((grid) => {
@@ -161,13 +135,26 @@ export function replayCommands(store: Store, results: Result[]): string[] {
         storage: unless('bytes', grid.storage.join()),
         maxObject: unless('', grid.maxObject.join()),
         ttl: unless('', grid.ttl.join()),
-        [timed.has(first) ? 'peerRtt' : 'delay']: listOf(grid.delay),
+        [inMs(first) ? 'peerRtt' : 'delay']: listOf(grid.delay),
         seed: listOf(grid.seed),
       };
       const words = [...flagWords(flags), ...fixedWords(first), ...plugin];
       return commandLine('replay', first.experiment, words);
     });
   });
+}
+
+export function generateCommand(
+  path: string,
+  { generate, ...options }: Record<string, string | number>,
+): string {
+  return [
+    'coopcache generate',
+    shellWord(String(generate)),
+    ...flagWords(options),
+    '-o',
+    pathWord(path),
+  ].join(' ');
 }
 
 export function table4Command({ experiment, cell, delays, step, method, starts }: Search): string {

@@ -8,7 +8,7 @@ import { findingOf } from './finding.js';
 import { type Content, Markup, markup, note, paragraph } from './markup.js';
 import { distinct } from './numbers.js';
 import type { Records, StoredTrace } from './records.js';
-import type { Report, ReportOptions } from './report.js';
+import type { Report } from './report.js';
 import { curveSection } from './sections/curve.js';
 import { fairnessSection } from './sections/fairness.js';
 import { latencySection } from './sections/latency.js';
@@ -40,7 +40,7 @@ function describeTrace({ name, requests, objects, lines, rules }: StoredTrace): 
   );
 }
 
-function scope({ experiments, others }: Records, { generatedBy }: ReportOptions): Content {
+function scope({ experiments, others }: Records): Content {
   if (experiments.length === 0) return [];
   const traces = distinct(experiments.map(({ trace }) => trace));
   const labels = distinct(experiments.flatMap(({ label }) => label ?? []));
@@ -50,7 +50,8 @@ function scope({ experiments, others }: Records, { generatedBy }: ReportOptions)
     traces.length > MOST_TRACES &&
       note(`And ${plural(traces.length - MOST_TRACES, 'other trace')}.`),
     note([
-      generatedBy !== undefined && 'These figures are for synthetic traffic. ',
+      traces.some(({ files }) => files.some(({ generated }) => generated)) &&
+        'These figures are for synthetic traffic. ',
       `${ids.length > 1 ? 'Experiments' : 'Experiment'} ${someOf(ids)}`,
       labels.length > 0 && `, labelled ${someOf(labels, 3)}`,
       others > 0 ? `. The database has ${formatCount(others)} more; --experiment chooses.` : '.',
@@ -73,7 +74,7 @@ function forEach(
   return parts;
 }
 
-export function buildPage(store: Store, records: Records, options: ReportOptions): Report {
+export function buildPage(store: Store, records: Records): Report {
   const comparisons = comparisonsOf(records.results);
   const detailed = comparisons.slice(0, MOST_IN_DETAIL);
   const tables = readTables(store, records.searches);
@@ -100,7 +101,7 @@ export function buildPage(store: Store, records: Records, options: ReportOptions
       forEach(comparisons, (c) => timelineSection(store, figures, c)),
     ],
     ['models', 'Models against their replays', modelSection(figures, records.modelChecks)],
-    ['repeat', 'How to repeat each run', repeatSection(store, records, options.generatedBy)],
+    ['repeat', 'How to repeat each run', repeatSection(records)],
   ];
   const sections = all.filter(([, , parts]) => parts.length > 0);
   const { headline, sentences } = findingOf(store, records, comparisons, tables);
@@ -120,7 +121,7 @@ export function buildPage(store: Store, records: Records, options: ReportOptions
 ${note(`coopcache ${VERSION} report`)}<h1>${headline}</h1>
 <div class="lead">${sentences.map(paragraph)}</div>
 ${comparisons.length + tables.length > 0 && note(TERMS)}
-${scope(records, options)}<nav>${sections.map(([id, title]) => markup`<a href="#${id}">${title}</a> `)}</nav>
+${scope(records)}<nav>${sections.map(([id, title]) => markup`<a href="#${id}">${title}</a> `)}</nav>
 </header>
 <main>
 ${sections.map(([id, title, parts]) => markup`<section id="${id}">\n<h2>${title}</h2>\n${parts}</section>\n`)}</main>

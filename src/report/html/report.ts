@@ -4,8 +4,6 @@ import { readRecords } from './records.js';
 export interface ReportOptions {
   /** Their ids. By default, all that share the newest one's trace, and the checks of models. */
   experiments?: readonly number[];
-  /** The command that made the log, if it is synthetic. */
-  generatedBy?: string;
 }
 
 export interface Chart {
@@ -26,5 +24,5 @@ export interface Report {
 /** A report on stored results. The chart library is loaded only now. */
 export async function htmlReport(store: Store, options: ReportOptions = {}): Promise<Report> {
   const records = readRecords(store, options.experiments);
-  return (await import('./page.js')).buildPage(store, records, options);
+  return (await import('./page.js')).buildPage(store, records);
 }

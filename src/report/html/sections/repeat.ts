@@ -1,8 +1,8 @@
 import { groupsOf } from '../../../experiment/settings.js';
-import type { Store } from '../../../store/store.js';
 import { plural, someOf } from '../../../support/text.js';
 import {
   curveCommand,
+  generateCommand,
   modelCommand,
   needsPlugin,
   replayCommands,
@@ -55,14 +55,17 @@ function traceNotes({ files, rules }: StoredTrace): Content {
   ];
 }
 
-function generationNotes(experiments: StoredExperiment[], generatedBy?: string): Content {
-  if (generatedBy !== undefined) return [note('First make the synthetic log:'), block(generatedBy)];
+function generationNotes(experiments: StoredExperiment[]): Content {
+  const commands = experiments.flatMap(({ trace }) =>
+    trace.files.flatMap(({ path, generated }) =>
+      generated ? [generateCommand(path, generated)] : [],
+    ),
+  );
   return (
-    experiments.some(({ trace }) => trace.name === 'synthetic.log') &&
-    note(
-      'The demo and sweeps keep no log that they generate. If synthetic.log is missing, make it ' +
-        'with coopcache generate and the options that they used; its hash shows whether it is the same.',
-    )
+    commands.length > 0 && [
+      note('First make the synthetic traffic:'),
+      distinct(commands).map(block),
+    ]
   );
 }
 
@@ -82,7 +85,7 @@ function resultNotes(results: Result[]): string[] {
   );
 }
 
-function entryOf(store: Store, records: Records, batch: StoredExperiment[]): Entry {
+function entryOf(records: Records, batch: StoredExperiment[]): Entry {
   const members = new Set(batch);
   const own = <T extends { experiment: StoredExperiment }>(items: T[]): T[] =>
     items.filter(({ experiment }) => members.has(experiment));
@@ -93,7 +96,7 @@ function entryOf(store: Store, records: Records, batch: StoredExperiment[]): Ent
   return {
     heading: `${batch.length > 1 ? 'Experiments' : 'Experiment'} ${ids}: ${command}, ${createdAt.slice(0, 10)}, version ${version}`,
     commands: [
-      ...replayCommands(store, results),
+      ...replayCommands(results),
       ...searches.map(table4Command),
       ...own(records.curves).map(curveCommand),
     ],
@@ -101,10 +104,10 @@ function entryOf(store: Store, records: Records, batch: StoredExperiment[]): Ent
   };
 }
 
-export function repeatSection(store: Store, records: Records, generatedBy?: string): Markup[] {
+export function repeatSection(records: Records): Markup[] {
   const { experiments, modelChecks } = records;
   const entries = [
-    ...groupsOf(experiments, batchOf).map((batch) => entryOf(store, records, batch)),
+    ...groupsOf(experiments, batchOf).map((batch) => entryOf(records, batch)),
     { heading: 'Models', commands: distinct(modelChecks.map(modelCommand)), notes: [] },
   ];
   let room = MOST_COMMANDS;
@@ -117,7 +120,7 @@ export function repeatSection(store: Store, records: Records, generatedBy?: stri
   return [
     markup`${note(
       'Run these in bash or zsh, from the folder of the first run. The same version and input give the same numbers.',
-    )}${generationNotes(experiments, generatedBy)}`,
+    )}${generationNotes(experiments)}`,
     markup`${distinct(experiments.map(({ trace }) => trace)).map(traceNotes)}`,
     ...parts,
     markup`${room < 0 && note(`That leaves out ${plural(-room, 'command')}; --experiment chooses.`)}`,
