@@ -13,6 +13,7 @@ const LAYERS = [
   'policy',
   'replay',
   'search',
+  'model',
   'experiment',
   'store',
   'report',

@@ -1,4 +1,11 @@
 export { type CacheGroup, NO_COPY } from './cache/cache-group.js';
+export type { ModelName } from './experiment/model-registry.js';
+export {
+  type ModelOptions,
+  type ModelParameters,
+  type ModelResult,
+  runModel,
+} from './experiment/model-run.js';
 export type { ReplayOptions } from './experiment/replay-plan.js';
 export { type Logged, replay, type ReplayResult } from './experiment/replay.js';
 export type { CacheResult, RunResult } from './experiment/run.js';

@@ -9,6 +9,7 @@ const COMMANDS = new Map<string, () => Promise<{ define: (program: Command) => v
   ['table4', () => import('./table4.js')],
   ['ingest', () => import('./ingest.js')],
   ['generate', () => import('./generate.js')],
+  ['model', () => import('./model.js')],
   ['runs', () => import('./runs.js')],
   ['sql', () => import('./sql.js')],
   ['export', () => import('./export.js')],

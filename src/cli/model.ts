@@ -1,0 +1,64 @@
+import type { Command } from 'commander';
+import { MODEL_NAMES, type ModelName, MODELS } from '../experiment/model-registry.js';
+import type { ModelOptions } from '../experiment/model-run.js';
+import { listOption, readLogs } from './logs.js';
+import { addExample, addOutputOptions, type OutputFlags, print } from './output.js';
+import { warn, withProgress } from './terminal.js';
+
+type Flags = OutputFlags & Omit<ModelOptions, 'fit'> & { fit?: string[] };
+
+async function run(name: ModelName, flags: Flags): Promise<void> {
+  const { planModel, runModel } = await import('../experiment/model-run.js');
+  const parameters = Object.fromEntries(
+    Object.entries(flags).filter(([key]) => key in MODELS[name].parameters),
+  ) as Record<string, string>;
+  planModel(name, parameters, flags);
+  const fit = flags.fit && (await readLogs(flags.fit, {}));
+  const results = await withProgress((watcher) =>
+    runModel(name, parameters, { ...flags, ...watcher, fit }),
+  );
+  warn([...new Set(results.flatMap(({ check }) => check?.warnings ?? []))]);
+  await print(flags, {
+    json: results.length === 1 ? results[0] : results,
+    rows: async () => (await import('../report/model.js')).modelToRows(results),
+    text: async () => (await import('../report/model.js')).renderModel(name, results),
+  });
+}
+
+function defineModel(parent: Command, name: ModelName): void {
+  const { summary, parameters, demand, examples } = MODELS[name];
+  const command = parent.command(name).description(summary).optionsGroup('Parameters:');
+  for (const [key, { value, help, default: usual }] of Object.entries(parameters)) {
+    const text = usual === undefined ? help : `${help} (default: ${usual})`;
+    command.addOption(listOption(`--${key} <${value}>`, text));
+  }
+  command
+    .optionsGroup('Against a log or a replay:')
+    .option('--fit <log...>', 'estimate the parameters of demand that are not given');
+  if (demand.of === 'pair' || demand.of === 'caches') {
+    command.option('--assign <mode>', 'for --fit: as in replay (default: round-robin)');
+  }
+  command
+    .option('--check', 'replay the fitted log, or else a matching synthetic one, and compare')
+    .option(
+      '--requests <count>',
+      "the synthetic log's length (default: 200000, or more for large caches)",
+    )
+    .option('--seed <seed>', '(default: 1)');
+  const lines = examples.map((example) => `  coopcache model ${name} ${example}`);
+  addOutputOptions(command)
+    .addHelpText('after', `\nExamples:\n${lines.join('\n')}`)
+    .action((flags: Flags) => run(name, flags));
+}
+
+export function define(program: Command): void {
+  const command = program
+    .command('model')
+    .summary("solve one of the papers' analytical models")
+    .description(
+      'Solves an analytical model. Sizes count objects. A comma lists values and a..b..step is a ' +
+        'range; every list multiplies the results. A slash gives one value per cache.',
+    );
+  for (const name of MODEL_NAMES) defineModel(command, name);
+  addExample(command, 'duplication --delay 0..1..0.2', 'lru --fit access.log --size 1GB --check');
+}

@@ -1,0 +1,37 @@
+// What the models' reports share.
+import { renderFacts, renderTable } from './table.js';
+
+export type Cell = string | number | boolean | null | undefined | readonly Cell[];
+
+/** Four decimals, and four digits for a figure that those would hide. Lists are per cache. */
+export function show(cell: Cell, decimals = 4): string {
+  if (cell === null || cell === undefined) return '-';
+  if (typeof cell === 'object') return cell.map((part) => show(part, decimals)).join('/');
+  if (typeof cell === 'boolean') return cell ? 'yes' : 'no';
+  if (typeof cell === 'string') return cell;
+  const tiny = decimals >= 4 && cell !== 0 && Math.abs(cell) < 0.001;
+  return tiny ? cell.toExponential(2) : cell.toFixed(decimals);
+}
+
+/** An amount of objects, requests or bytes. */
+export const amount = (cell: Cell): string => show(cell, 2);
+
+/** Objects with the same keys, which become the headings. */
+export function grid(rows: readonly Record<string, Cell>[]): string {
+  return renderTable(
+    Object.keys(rows[0]).map((heading, i) => ({
+      heading,
+      align: i === 0 ? 'left' : 'right',
+      cell: (row: Record<string, Cell>) => show(row[heading]),
+    })),
+    rows,
+  );
+}
+
+/** Labelled figures, without those that do not apply. */
+export function facts(figures: Record<string, Cell>): string | undefined {
+  const known = Object.entries(figures).filter(([, cell]) => show(cell) !== '-');
+  return known.length === 0
+    ? undefined
+    : renderFacts(known.map(([label, cell]) => [label, show(cell)]));
+}
