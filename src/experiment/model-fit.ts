@@ -10,6 +10,9 @@ import { MOST_OBJECTS } from './model-definition.js';
 export interface Fit {
   law: 'zipf' | 'age';
   requests: number;
+  clients: number;
+  /** The law describes this many streams of requests: the whole log, its caches or its clients. */
+  streams: number;
   /** The objects in the log, and an estimate that includes those that it never shows. */
   objectsSeen: number;
   objects: number;
@@ -41,6 +44,18 @@ export function streamsOf(
   return { trace, requests };
 }
 
+function extentOf(
+  { counts }: Trace,
+  streams: number,
+): Pick<Fit, 'requests' | 'clients' | 'streams' | 'objectsSeen'> {
+  return {
+    requests: counts.requests,
+    clients: counts.clients,
+    streams,
+    objectsSeen: counts.objects,
+  };
+}
+
 function judged(distance: number): Pick<Fit, 'distance' | 'quality'> {
   return { distance, quality: distance <= 0.02 ? 'good' : distance <= 0.05 ? 'fair' : 'poor' };
 }
@@ -70,8 +85,7 @@ export function fitPopularity({ trace, requests }: Streams): Fit {
   const objects = Math.max(counts.objects, Math.min(...fits.map((fit) => fit.objects)));
   return {
     law: 'zipf',
-    requests: counts.requests,
-    objectsSeen: counts.objects,
+    ...extentOf(trace, requests.length),
     objects,
     zipf: fits.map(({ zipf }) => zipf),
     ...judged(Math.max(...fits.map(({ distance }) => distance))),
@@ -131,8 +145,7 @@ export function fitLocality(streams: Streams): Fit {
     fit.alpha < 1 ? paces.reduce((chance, pace) => chance * chanceUnseen(fit, pace * span), 1) : 0;
   return {
     law: 'age',
-    requests: counts.requests,
-    objectsSeen: counts.objects,
+    ...extentOf(streams.trace, active.length),
     objects: Math.min(MOST_OBJECTS, Math.round(counts.objects / (1 - unseen))),
     alpha: fit.alpha,
     beta: fit.beta,

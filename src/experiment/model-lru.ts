@@ -1,4 +1,4 @@
-import { catalogueOf, classOf, total, volumesOf, zipfShares } from '../model/catalogue.js';
+import { classOf, fineCatalogue, total, volumesOf, zipfShares } from '../model/catalogue.js';
 import { che } from '../model/lru.js';
 import {
   type Measure,
@@ -43,7 +43,7 @@ export const lru: ModelDefinition<LruResult> = {
     const { unit, lengths, parseSize } = parseMeasure(settings, objects);
     const size = settings.one('size', parseSize);
     const ranks = parseRanks(settings, objects);
-    const catalogue = catalogueOf(objects, 16_384, { alone: ranks });
+    const catalogue = fineCatalogue(objects, ranks);
     const shares = zipfShares(catalogue, zipf);
 
     // An object larger than the cache is never stored.

@@ -2,6 +2,7 @@ import {
   type Catalogue,
   catalogueOf,
   classOf,
+  fineCatalogue,
   geometricShares,
   meanOver,
   total,
@@ -75,7 +76,7 @@ interface Popularity {
 function popularity(settings: Settings, objects: number, ranks: number[]): Popularity {
   if (!settings.has('geometric')) {
     const zipf = settings.one('zipf', parseExponent);
-    const catalogue = catalogueOf(objects, 16_384, { alone: ranks });
+    const catalogue = fineCatalogue(objects, ranks);
     return { zipf, geometric: null, catalogue, shares: zipfShares(catalogue, zipf) };
   }
   const geometric = settings.one('geometric', parseOpenShare);

@@ -183,7 +183,9 @@ export async function runModel<Name extends ModelName>(
       });
     }
     requireFinite(result, name);
-    onProgress?.({ stage: 'solving', done: results.push(result), total: runs.length });
+    results.push(result);
+    onProgress?.({ stage: 'solving', done: results.length, total: runs.length });
+    // Lets an abort and the progress bar have their turn.
     await setImmediate();
   }
   return results;

@@ -34,6 +34,11 @@ export function catalogueOf(objects: number, fineness: number, cuts: Cuts = {}):
   return { objects, first, count: first.map((edge, i) => (first[i + 1] ?? objects + 1) - edge) };
 }
 
+/** For models that are cheap by class: every object on its own, or else an error near 10⁻⁸. */
+export function fineCatalogue(objects: number, alone: readonly number[]): Catalogue {
+  return catalogueOf(objects, objects <= 50_000 ? Infinity : 2048, { alone });
+}
+
 export function classOf({ first }: Catalogue, object: number): number {
   return object >= first[first.length - 1]
     ? first.length - 1

@@ -33,7 +33,7 @@ function distanceFrom({ ended, open }: Waits, alpha: number, s: number): number 
   for (let i = 0; i < ended.length; i++) {
     while (closed < open.length && open[closed] < ended[i]) closed++;
     const atRisk = all - i - closed;
-    if (atRisk < FEWEST_AT_RISK * all) break;
+    if (atRisk < FEWEST_AT_RISK * all && ended[i] !== ended[i - 1]) break;
     survival *= 1 - 1 / atRisk;
     if (ended[i] === ended[i + 1]) continue;
     widest = Math.max(widest, Math.abs(survival - Math.exp(-Math.log1p(s * ended[i]) / alpha)));

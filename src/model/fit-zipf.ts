@@ -17,7 +17,7 @@ export interface ZipfFit {
   distance: number;
 }
 
-export const STEEPEST_FIT = 8;
+const STEEPEST_FIT = 8;
 /** The catalogue is taken to be at most this many times what was seen of it. */
 const MOST_UNSEEN = 100;
 const LARGEST_CATALOGUE = 50_000_000;

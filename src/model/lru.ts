@@ -20,6 +20,27 @@ export function che(volumes: Float64Array, rates: Float64Array, capacity: number
   return { time, miss: rates.map((rate) => Math.exp(-rate * time)) };
 }
 
+/**
+ * The factor that turns rates into chances of taking the next place. It is 1 ÷ the miss rate, unless
+ * that gives some objects a chance above 1: those get 1, and the others share what is left.
+ */
+function scaleOfPlace(count: Float64Array, rates: Float64Array, miss: Float64Array): number {
+  for (let scale = 0; ;) {
+    let [certain, missRate, top] = [0, 0, 0];
+    for (let i = 0; i < miss.length; i++) {
+      if (miss[i] === 0) continue;
+      if (rates[i] * scale >= 1) certain += count[i] * miss[i];
+      else {
+        missRate += count[i] * miss[i] * rates[i];
+        if (rates[i] > top) top = rates[i];
+      }
+    }
+    if (missRate === 0) return scale;
+    scale = Math.max(scale, (1 - certain) / missRate);
+    if (top * scale < 1) return scale;
+  }
+}
+
 /** Past this depth one place changes little, and the recursion is followed in its continuous limit. */
 const PLACES_ONE_BY_ONE = 1000;
 
@@ -30,16 +51,9 @@ const PLACES_ONE_BY_ONE = 1000;
 export function danTowsley(count: Float64Array, rates: Float64Array, places: number): Float64Array {
   if (places >= total(count, (i) => Number(rates[i] > 0))) return che(count, rates, places).miss;
   const miss = new Float64Array(count.length).fill(1);
-  let missRate = total(count, (i) => rates[i]);
-  for (let place = 0; place < Math.min(places, PLACES_ONE_BY_ONE) && missRate > 0; place++) {
-    const scale = 1 / missRate;
-    missRate = 0;
-    for (let i = 0; i < miss.length; i++) {
-      // A very popular object's chances can add up to more than 1, so they are cut off there.
-      const left = miss[i] * (1 - rates[i] * scale);
-      miss[i] = left > 1e-100 ? left : 0;
-      missRate += count[i] * rates[i] * miss[i];
-    }
+  for (let place = 0; place < Math.min(places, PLACES_ONE_BY_ONE); place++) {
+    const scale = scaleOfPlace(count, rates, miss);
+    for (let i = 0; i < miss.length; i++) miss[i] *= Math.max(0, 1 - rates[i] * scale);
   }
   if (places <= PLACES_ONE_BY_ONE) return miss;
   const absent = count.map((n, i) => n * miss[i]);

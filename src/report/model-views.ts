@@ -1,7 +1,8 @@
 // For each model, the tables for one result and the row that stands for it in a sweep.
 import type { ModelName, ModelResults } from '../experiment/model-registry.js';
 import type { BothWays } from '../model/browser.js';
-import { amount, type Cell, facts, grid } from './model-cells.js';
+import { indices } from '../support/columns.js';
+import { amount, type Cell, facts, grid, show } from './model-cells.js';
 
 interface View<Result> {
   sections(result: Result): (string | false | undefined)[];
@@ -63,12 +64,23 @@ const duplication: View<ModelResults['duplication']> = {
     optimal: amount(optimal),
     ...(traffic && { 'with queue': amount(traffic.optimal) }),
     ...(correlated && { correlated: amount(correlated.optimal) }),
-    equilibrium: amount(equilibrium),
-    social: amount(social),
-    'its latency': latency.social,
+    ...(!traffic &&
+      !correlated && {
+        equilibrium: amount(equilibrium),
+        social: amount(social),
+        'its latency': latency.social,
+      }),
     'at region': approximate,
   }),
 };
+
+const LISTS_A_TABLE = 8;
+
+/** Each list's figure, or their range where that many would not fit in a row. */
+function byList(values: number[], decimals?: number): string {
+  if (values.length <= 4) return show(values, decimals);
+  return `${show(Math.min(...values), decimals)} to ${show(Math.max(...values), decimals)}`;
+}
 
 const sharing: View<ModelResults['sharing']> = {
   sections: ({ hit, ranks, unit, ...result }) => [
@@ -82,7 +94,15 @@ const sharing: View<ModelResults['sharing']> = {
         ...(result.envelope && { envelope: amount(result.envelope[list]) }),
       })),
     ),
-    grid(ranks.map((rank, i) => ({ rank: String(rank), 'hit, by list': hit.map((of) => of[i]) }))),
+    ...indices(Math.ceil(hit.length / LISTS_A_TABLE)).map((table) => {
+      const lists = indices(hit.length).slice(table * LISTS_A_TABLE, (table + 1) * LISTS_A_TABLE);
+      return grid(
+        ranks.map((rank, i) => ({
+          'hit at rank': String(rank),
+          ...Object.fromEntries(lists.map((list) => [`list ${list + 1}`, hit[list][i]])),
+        })),
+      );
+    }),
     facts({
       'Each list must be smaller than': amount(result.sizeBound),
       'Store in use if lists pay in full': amount(result.storeInUse),
@@ -92,11 +112,11 @@ const sharing: View<ModelResults['sharing']> = {
     }),
   ],
   headline: ({ hitRatio, storeInUse, room, admitted, envelope, queueBound }) => ({
-    'hit ratio': hitRatio,
+    'hit ratio': byList(hitRatio),
     'store in use': amount(storeInUse),
     ...(room !== undefined && { room: amount(room) }),
     ...(admitted !== undefined && { admitted }),
-    ...(envelope && { envelope: amount(envelope) }),
+    ...(envelope && { envelope: byList(envelope, 0) }),
     ...(queueBound !== undefined && { queue: amount(queueBound) }),
   }),
 };

@@ -11,14 +11,18 @@ import { paragraphs } from './table.js';
 
 const WIDTH = 100;
 
-/** The parameters as they would be typed. The number of caches is that of the sizes. */
+/** The parameters as they would be typed. Where `--caches` exists, equal values are given once. */
 function parametersOf(result: { model: ModelName }): Record<string, string> {
   const declared = MODELS[result.model].parameters;
-  const typed = Object.entries(result).flatMap(([key, value]: [string, unknown]) => {
-    if (!(key in declared) || value === null || ['ranks', 'caches'].includes(key)) return [];
-    return [[key, [value].flat().join('/')] as const];
-  });
-  return Object.fromEntries(typed);
+  const typed: Record<string, string> = {};
+  const isGroup = 'caches' in declared;
+  if (isGroup && 'size' in result) typed.caches = String([result.size].flat().length);
+  for (const [key, value] of Object.entries<unknown>(result)) {
+    if (!(key in declared) || value === null || ['ranks', 'caches'].includes(key)) continue;
+    const values = [value].flat();
+    typed[key] = (isGroup && new Set(values).size === 1 ? values.slice(0, 1) : values).join('/');
+  }
+  return typed;
 }
 
 function heading(name: string, parameters: [string, string][]): string {
@@ -34,6 +38,10 @@ function heading(name: string, parameters: [string, string][]): string {
 function renderFit(fit: Fit): string {
   const estimates = facts({
     Objects: `${formatCount(fit.objects)}, of which the log shows ${formatCount(fit.objectsSeen)}`,
+    Streams:
+      fit.clients > fit.streams && fit.streams > 1
+        ? `${fit.streams}, each of which merges some of the ${plural(fit.clients, 'client')}`
+        : null,
     'Zipf exponent': fit.zipf,
     Alpha: fit.alpha,
     'Beta, in seconds': fit.beta,
