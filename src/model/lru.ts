@@ -42,7 +42,7 @@ function scaleOfPlace(count: Float64Array, rates: Float64Array, miss: Float64Arr
 }
 
 /** Past this depth one place changes little, and the recursion is followed in its continuous limit. */
-const PLACES_ONE_BY_ONE = 1000;
+export const PLACES_ONE_BY_ONE = 1000;
 
 /**
  * Dan and Towsley (1990): each place of the stack goes to an object in proportion to its rate and

@@ -1,8 +1,9 @@
 // A group of LRU caches in which serving a peer counts as a use (Laoutaris et al., section 4).
 // The costs t_l, t_r and t_s are 0, D and 1.
+import { sum } from '../support/columns.js';
 import { total } from './catalogue.js';
 import type { Shares } from './duplication.js';
-import { danTowsley } from './lru.js';
+import { danTowsley, PLACES_ONE_BY_ONE } from './lru.js';
 import { harmonic, notConverged, powerIntegral } from './numeric.js';
 
 export interface Node {
@@ -40,11 +41,17 @@ function demands(nodes: readonly Node[], pi: Holdings): Float64Array[] {
   return result;
 }
 
+/** Most groups settle in dozens of rounds. A node swamped by its peers' misses takes thousands. */
+function affordableRounds(count: Float64Array, nodes: readonly Node[]): number {
+  const work = count.length * sum(nodes.map(({ C }) => Math.min(C, PLACES_ONE_BY_ONE)));
+  return Math.max(500, Math.min(100_000, Math.round(4e9 / work)));
+}
+
 /** The fixed point of section 4.2. Steps are shortened while successive ones point against each other. */
 export function holdingsInGroup(
   count: Float64Array,
   nodes: readonly Node[],
-  rounds = 2000,
+  rounds = affordableRounds(count, nodes),
 ): Holdings {
   let pi = holdingsAlone(count, nodes);
   let previous: Float64Array[] = pi.map((chances) => chances.map(() => 0));
@@ -119,9 +126,8 @@ export function loss({ N, a, Cj }: Rivalry, k: number): number {
   return Math.max(0, 2 * H(Cj) - H(Cj - k) - H(Cj + k)) / H(N);
 }
 
-/** (5). Null where its integral diverges: every object is displaced, and a ≥ 1. */
+/** (5). Null if every object is displaced, since its integral stands for no sum below rank 1. */
 export function approximateLoss({ N, a, Cj }: Rivalry, k: number): number | null {
-  if (k === Cj && a >= 1) return null;
-  const lost = k === Cj ? Cj ** (1 - a) / (1 - a) : powerIntegral(Cj - k, Cj, a);
-  return (lost - powerIntegral(Cj, Cj + k, a)) / harmonic(N, a);
+  if (k === Cj) return null;
+  return (powerIntegral(Cj - k, Cj, a) - powerIntegral(Cj, Cj + k, a)) / harmonic(N, a);
 }

@@ -19,7 +19,7 @@ function parametersOf(result: { model: ModelName }): Record<string, string> {
   if (isGroup && 'size' in result) typed.caches = String([result.size].flat().length);
   for (const [key, value] of Object.entries<unknown>(result)) {
     if (!(key in declared) || value === null || ['ranks', 'caches'].includes(key)) continue;
-    const values = [value].flat();
+    const values = [value].flat().map(String);
     typed[key] = (isGroup && new Set(values).size === 1 ? values.slice(0, 1) : values).join('/');
   }
   return typed;

@@ -15,7 +15,7 @@ import {
   zeroOptimalUpTo,
 } from '../../src/model/duplication.js';
 import { TABLE_3 } from './printed.js';
-import { between, expectNear, solve, subsets, sum } from './solve.js';
+import { between, expectNear, solve, subsets } from './solve.js';
 
 const EXAMPLE = { objects: 5000, size: '500/400', alpha: 0.9, delay: 0.5 };
 const PAIR = { n: 5000, R1: 500, R2: 400, alpha: 0.9, D: 0.5 };
