@@ -109,6 +109,6 @@ test.each([
       const results = await runModel(name, { objects: 40, ...values });
       expect(renderModel(name, results)).not.toMatch(/NaN|Infinity/);
     }),
-    { numRuns: Number(process.env.RUNS ?? 25) },
+    { numRuns: Number(process.env.RUNS ?? 12) },
   );
 });

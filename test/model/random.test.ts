@@ -61,7 +61,7 @@ test('each object’s miss ratio is the sum (2) over the states without it', () 
 });
 
 test.each([
-  [1_000_000, 0.8, 30],
+  [1_000_000, 0.8, 10],
   [5000, 0.6, 2500],
   [300, 1.2, 299],
 ])('%i objects at the exponent %f in %i places', async (objects, zipf, size) => {

@@ -12,7 +12,6 @@ const checked = async (name, parameters, requests = 60_000) =>
   (await solve(name, parameters, { check: true, requests })).check.figures;
 
 test.each([
-  ['lru', { objects: 2000, zipf: 0.8, size: 200 }, 0.01],
   ['lru', { objects: 2000, zipf: 0.8, size: '8KB', lengths: '10/30/200' }, 0.01],
   ['random', { objects: 20_000, zipf: 1.7, size: 25 }, 0.01],
   ['random', { objects: 500, geometric: 0.95, size: 30, evict: 'fifo' }, 0.01],

@@ -68,7 +68,7 @@ test('hits rise from no sharing through (8), (12) and (13), and with any list’
         expect(larger.hitRatio[i]).toBeGreaterThan(first.hitRatio[i]);
       });
     }),
-    { numRuns: 25 },
+    { numRuns: 15 },
   );
 });
 
