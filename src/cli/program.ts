@@ -13,6 +13,7 @@ const COMMANDS = new Map<string, () => Promise<{ define: (program: Command) => v
   ['generate', () => import('./generate.js')],
   ['sweep', () => import('./sweep.js')],
   ['compare', () => import('./compare.js')],
+  ['model', () => import('./model.js')],
   ['runs', () => import('./runs.js')],
   ['sql', () => import('./sql.js')],
   ['export', () => import('./export.js')],

@@ -154,3 +154,24 @@ test('in the demo, the best policy changes with the delay', () => {
   );
   expect(new Set(best.map(({ policy }) => policy)).size).toBeGreaterThan(1);
 });
+
+test("a model's check is stored, and the report says how to repeat it", () => {
+  const args = [
+    'model',
+    'random',
+    '--objects',
+    '200',
+    '--size',
+    '10',
+    '--requests',
+    '2000',
+    '--check',
+  ];
+  const [figure] = json(...args, '--db', 'model.db').check.figures;
+  expect(
+    json('sql', '--db', 'model.db', 'SELECT predicted, replayed FROM model_checks')[0],
+  ).toEqual({ predicted: figure.model, replayed: figure.replay });
+  coopcache(['report', '--db', 'model.db', '-o', 'model.html']);
+  const text = readFileSync(join(scratch, 'model.html'), 'utf8').replace(/<\/?span>/g, '');
+  expect(text).toContain(`coopcache ${args.join(' ')}`);
+});
