@@ -30,7 +30,7 @@ async function run(name: ModelName, flags: Flags): Promise<void> {
     (check?.figures ?? []).map((figure) => ({
       model: name,
       parameters: { ...runs[i], fit: flags.fit, assign, requests, seed },
-      quantity: figure.name,
+      quantity: figure.figure,
       predicted: figure.model,
       replayed: figure.replay,
     })),
