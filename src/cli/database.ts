@@ -25,30 +25,47 @@ export function addDatabaseOption(command: Command): Command {
   return command.option('--db <file>', 'the database to read', DEFAULT_DATABASE);
 }
 
-/**
- * The database is opened before the work, so that a bad one wastes no time. If saving fails all the
- * same, the results are still shown.
- */
-export async function runAndSave<T extends Experiment>(
+/** The database is opened before the work, so that a bad one wastes no time. */
+export async function writeDatabase(
+  db: string | false,
+  use: (store: Store | undefined) => Promise<void>,
+): Promise<void> {
+  const store = db === false ? undefined : (await import('../store/store.js')).openStore(db);
+  try {
+    await use(store);
+  } finally {
+    store?.close();
+  }
+}
+
+/** If saving fails, the results are still shown. */
+export async function saveAndShow(
   { db, label, command }: SaveFlags & { command?: string },
+  store: Store | undefined,
+  trace: Trace,
+  results: readonly Experiment[],
+  show: () => Promise<void>,
+): Promise<void> {
+  let ids;
+  try {
+    ids = store?.saveAll(trace, results, { command, label });
+  } finally {
+    await show();
+  }
+  for (const id of ids ?? []) say(`Stored as experiment ${id} in ${db}.`);
+}
+
+export function runAndSave<T extends Experiment>(
+  flags: SaveFlags & { command?: string },
   trace: Trace,
   work: (watcher: Watcher) => Promise<T>,
   show: (result: T) => Promise<void>,
 ): Promise<void> {
-  const store = db === false ? undefined : (await import('../store/store.js')).openStore(db);
-  try {
+  return writeDatabase(flags.db, async (store) => {
     const result = await withProgress(work);
     warn(result.warnings);
-    let id;
-    try {
-      id = store?.save(trace, result, { command, label });
-    } finally {
-      await show(result);
-    }
-    if (id !== undefined) say(`Stored as experiment ${id} in ${db}.`);
-  } finally {
-    store?.close();
-  }
+    await saveAndShow(flags, store, trace, [result], () => show(result));
+  });
 }
 
 export async function readDatabase<T>(path: string, read: (store: Store) => T): Promise<T> {

@@ -1,5 +1,8 @@
 import type { Command } from 'commander';
+import { DataError } from '../support/errors.js';
+import { plural } from '../support/text.js';
 import { DEFAULT_DATABASE } from './database.js';
+import { interruptible } from './interrupt.js';
 import { addExample, addOutputOptions, type OutputFlags, print } from './output.js';
 import { say, warn, withProgress } from './terminal.js';
 
@@ -15,8 +18,9 @@ async function run(
     import('../report/rows.js'),
   ]);
   const store = openStore(flags.db);
-  const result = await withProgress((watcher) =>
-    runSweep(experiments, store, { threads: flags.threads, redis: flags.redis, ...watcher }),
+  const { threads, redis } = flags;
+  const result = await interruptible(flags.db, (signal) =>
+    withProgress((watcher) => runSweep(experiments, store, { threads, redis, signal, ...watcher })),
   ).finally(() => store.close());
   warn(result.warnings);
   const rows = objectsToRows(result.steps.map((step) => ({ ...step })));
@@ -26,6 +30,12 @@ async function run(
     text: () => Promise.resolve(renderRows(rows)),
   });
   say(`The results are in ${flags.db}. See them with compare, report or sql.`);
+  if (result.failures.length > 0) {
+    throw new DataError(
+      `The sweep had ${plural(result.failures.length, 'failure')}, named above and in the table ` +
+        '"failures". The same command tries only those again.',
+    );
+  }
 }
 
 export function define(program: Command): void {

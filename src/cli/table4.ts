@@ -5,9 +5,11 @@ import { sum } from '../support/columns.js';
 import type { ReadOptions } from '../trace/rules.js';
 import type { Trace } from '../trace/trace.js';
 import { skewWarning } from '../trace/warnings.js';
-import { addSaveOptions, runAndSave, type SaveFlags } from './database.js';
+import { addSaveOptions, saveAndShow, type SaveFlags, writeDatabase } from './database.js';
+import { interruptible } from './interrupt.js';
 import { addLogOptions, listOption, readLogs } from './logs.js';
 import { addExample, addOutputOptions, type OutputFlags, print } from './output.js';
+import { warn, withProgress } from './terminal.js';
 
 type Flags = Table4Options & ReadOptions & OutputFlags & SaveFlags & { seeds?: string };
 
@@ -37,27 +39,38 @@ async function run(paths: string[], options: Flags): Promise<void> {
   await (await import('../experiment/table4-options.js')).planTable4(options);
   const seeds = (await import('../experiment/scenario.js')).parseSeeds(options);
   const { table4 } = await import('../experiment/table4.js');
-  const trace = await readLogs(paths, options);
-  const tables: Table4Result[] = [];
-  for (const seed of seeds) {
-    await runAndSave(
-      options,
-      trace,
-      async (watcher) => {
-        const result = await table4(trace, { ...options, ...watcher, seed });
-        // Several seeds are the answer to the warning that one is not enough.
-        return seeds.length > 1
-          ? { ...result, warnings: result.warnings.filter((text) => text !== skewWarning(trace)) }
-          : result;
-      },
-      async (result) => {
-        if (tables.push(result) < seeds.length) return;
-        await (seeds.length > 1
-          ? printMeans(options, trace, tables)
-          : printOne(options, trace, result));
-      },
-    );
-  }
+  const trace = await interruptible(options.db, (signal) =>
+    readLogs(paths, { ...options, signal }),
+  );
+  await writeDatabase(options.db, async (store) => {
+    const tables: Table4Result[] = [];
+    const show = async (): Promise<void> => {
+      if (tables.length < seeds.length) return;
+      await (seeds.length > 1
+        ? printMeans(options, trace, tables)
+        : printOne(options, trace, tables[0]));
+    };
+    try {
+      await interruptible(options.db, async (signal) => {
+        const common = { ...options, signal, checkpoints: store?.checkpoints };
+        for (const seed of seeds) {
+          const table = await withProgress((watcher) =>
+            table4(trace, { ...common, ...watcher, seed }),
+          );
+          // Several seeds are the answer to the warning that one is not enough.
+          const warnings = table.warnings.filter(
+            (text) => seeds.length === 1 || text !== skewWarning(trace),
+          );
+          warn(warnings);
+          tables.push({ ...table, warnings });
+        }
+      });
+    } finally {
+      // Storing a table removes its checkpoint, from which a resumed command would rebuild it. So
+      // tables are stored together, once all are made or one has failed.
+      if (tables.length > 0) await saveAndShow(options, store, trace, tables, show);
+    }
+  });
 }
 
 export function define(program: Command): void {

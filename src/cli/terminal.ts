@@ -1,7 +1,8 @@
 // Standard error: messages and the progress bar. Results go to standard output.
 import { createRequire } from 'node:module';
 import type * as CliProgress from 'cli-progress';
-import type { Progress, Watcher } from '../support/progress.js';
+import type { ResumedProgress } from '../experiment/table4-meter.js';
+import type { Watcher } from '../support/progress.js';
 import { formatPercent, printable } from '../support/text.js';
 import { formatDuration } from '../support/units.js';
 
@@ -26,18 +27,24 @@ export async function withProgress<T>(work: (watcher: Watcher) => Promise<T>): P
   let started = performance.now();
   let lastLine = started;
   let shown = 0;
+  // A notice restarts the clock, so the pace counts only what has been done since.
+  let latest = 0;
+  let before = 0;
   let bar: CliProgress.SingleBar | undefined;
   const clear = (): void => {
     bar?.stop();
     bar = undefined;
   };
 
-  const onProgress = ({ stage, done, total }: Progress): void => {
+  const onProgress = ({ stage, done, total, resumed = 0 }: ResumedProgress): void => {
     const now = performance.now();
+    if (done <= before) before = 0;
+    latest = done;
     if (total === 0 || now - started < QUIET_MS) return;
     // The total may be an estimate, and the bar should not run backwards when it grows.
     shown = Math.max(shown, Math.min(1, done / total));
-    const left = formatDuration((((now - started) / 1000) * Math.max(0, total - done)) / done);
+    const secondsEach = (now - started) / 1000 / (done - Math.max(before, resumed));
+    const left = formatDuration(secondsEach * Math.max(0, total - done));
     const status = `${formatPercent(shown)}, about ${left} left`;
     if (!process.stderr.isTTY) {
       if (now - lastLine < LINE_EVERY_MS) return;
@@ -61,6 +68,8 @@ export async function withProgress<T>(work: (watcher: Watcher) => Promise<T>): P
     clear();
     say(message);
     started = performance.now();
+    before = latest;
+    shown = 0;
   };
   try {
     return await work({ onProgress, onNotice });

@@ -1,8 +1,10 @@
 // Short names for work, which are equal only if the results would be.
 import { createHash } from 'node:crypto';
+import { resolve } from 'node:path';
 import { VERSION } from '../support/version.js';
 import type { Trace } from '../trace/trace.js';
 import type { Setup } from './scenario.js';
+import type { SweepExperiment, SweepLog } from './sweep-file.js';
 import type { Variant } from './variants.js';
 
 export type RunSettings = Setup & Variant & { chargeDetours: boolean };
@@ -51,6 +53,16 @@ export function runFingerprint(
     run.interval,
     delayMatrix,
   );
+}
+
+/** Names a step of a sweep as it is written, whatever its logs hold. Peers count only by number. */
+export function stepFingerprint(
+  { label, command, reading, options }: SweepExperiment,
+  log: SweepLog,
+): string {
+  const paths = Array.isArray(log) ? log.map((path) => resolve(path)) : log;
+  const peers = reading.peer === undefined ? 0 : String(reading.peer).split(',').length;
+  return digest('step', label, command, paths, { ...reading, peer: peers }, options);
 }
 
 export function table4Fingerprint(

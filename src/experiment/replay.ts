@@ -1,16 +1,12 @@
 // Every combination of the options, replayed on all cores.
 import type { Policy } from '../policy/policy.js';
 import { isBuiltIn, policyNamed } from '../policy/registry.js';
-import { type ByOutcome, OUTCOME_COLUMNS, outcomeRows } from '../replay/outcomes.js';
-import { indices, sum } from '../support/columns.js';
-import { csvChunks } from '../support/csv.js';
-import { writeAtomically } from '../support/files.js';
-
+import type { ByOutcome } from '../replay/outcomes.js';
+import { sum } from '../support/columns.js';
 import type { Trace, TraceCounts } from '../trace/trace.js';
 import { type PeerDelay, uniformDelay } from './delays.js';
-import { withExecutor } from './executor.js';
 import type { RunSettings } from './fingerprint.js';
-import { aloneVariant, compareWithAlone } from './mistreatment.js';
+import { aloneVariant } from './mistreatment.js';
 import {
   checkOutcomes,
   planReplay,
@@ -19,9 +15,10 @@ import {
   type ReplayOptions,
   replaysOf,
 } from './replay-plan.js';
+import { type Planned, runPlanned } from './replay-schedule.js';
 import { runWarnings } from './run-warnings.js';
-import type { Run, RunResult, RunTask } from './run.js';
-import { toScenario } from './scenario.js';
+import type { RunResult } from './run.js';
+import { type Scenario, toScenario } from './scenario.js';
 import type { SeedSummary } from './seeds.js';
 import { groupsOf } from './settings.js';
 import type { Variant } from './variants.js';
@@ -62,16 +59,9 @@ function loggedOutcomes({ input }: Trace, runs: readonly RunResult[]): Logged | 
 
 const policyOf = ({ policy }: Variant): Policy => policyNamed(policy.split(':')[0]);
 
-interface Planned extends Replay {
-  /** False for a replay that only shows what the caches would cost alone. */
-  wanted: boolean;
-  alone?: Planned;
-  run?: Run;
-}
-
 /** Pairs each replay with the same caches under `isolated`, which is added where it is missing. */
-function withBaselines(replays: readonly Replay[]): Planned[] {
-  const planned = replays.map((each): Planned => ({ ...each, wanted: true }));
+function withBaselines(scenario: Scenario, replays: readonly Replay[]): Planned[] {
+  const planned = replays.map((each): Planned => ({ ...each, scenario, wanted: true }));
   for (const alike of groupsOf(planned, ({ variant }) => aloneVariant(variant))) {
     let alone = alike.find(({ variant }) => variant.policy === 'isolated');
     for (const each of alike) {
@@ -81,6 +71,7 @@ function withBaselines(replays: readonly Replay[]): Planned[] {
           planned.push({
             variant: aloneVariant(each.variant),
             delays: [uniformDelay(0)],
+            scenario,
             wanted: false,
           }) - 1
         ];
@@ -90,16 +81,30 @@ function withBaselines(replays: readonly Replay[]): Planned[] {
   return planned;
 }
 
+/** A replay that has its results, or has failed and has none. */
+export interface Ended {
+  /** Its place in the order of the options, from 0. */
+  place: number;
+  results: RunResult[];
+  failure?: { settings: RunSettings; delays: PeerDelay[]; error: unknown };
+}
+
+interface Ledger {
+  isKnown: (settings: RunSettings, delay: PeerDelay) => boolean;
+  /** With this, the other replays go on after one fails. */
+  onEnd?: (ended: Ended) => void;
+}
+
 /** The runs, at the delays, that are not known already. It leaves out the summaries. */
 export async function replayMissing(
   trace: Trace,
   options: ReplayOptions,
-  isKnown: (settings: RunSettings, delay: PeerDelay) => boolean,
+  { isKnown, onEnd }: Ledger,
 ): Promise<ReplayResult> {
   const plan = await planReplay(options);
-  const { outcomes, chargeDetours = false, signal, onProgress } = options;
+  const { chargeDetours = false } = options;
   const warnings = new Set<string>();
-  const scenarios = plan.choices.flatMap((choice) => {
+  const groups = plan.choices.flatMap((choice) => {
     const scenario = toScenario(trace, choice, () => REPLAY_DEFAULTS.size);
     const replays = replaysOf(plan, choice, scenario.setup.cacheCount, warnings);
     checkOutcomes(options, replays.length);
@@ -109,65 +114,37 @@ export async function replayMissing(
       );
       return delays.length > 0 ? [{ variant, delays }] : [];
     });
-    return missing.length > 0 ? [{ scenario, replays: withBaselines(missing) }] : [];
+    return missing.length > 0 ? [withBaselines(scenario, missing)] : [];
   });
-  const planned = scenarios.flatMap(({ replays }) => replays);
+  const planned = groups.flat();
   const total = planned.length;
   const worthIt = options.threads !== undefined || total * trace.counts.requests >= WORTH_THREADS;
   const portable = plan.variants.every((variant) => isBuiltIn(policyOf(variant)));
   const threads = worthIt && portable ? Math.min(plan.threads, total) : 1;
 
-  // A layout is as long as the trace, so it is made only when its first run is due.
-  function* tasks(): Generator<[Planned, RunTask]> {
-    for (const { scenario, replays } of scenarios) {
-      const common = { layout: scenario.layOut(), setup: scenario.setup, chargeDetours };
-      for (const each of replays) {
-        const { variant, delays, wanted } = each;
-        yield [
-          each,
-          { ...common, variant, delays, keepVerdicts: wanted && outcomes !== undefined },
-        ];
-      }
-    }
-  }
+  const wanted = planned.filter((each) => each.wanted);
+  const places = new Map(wanted.map((each, place) => [each, place]));
+  const report = (each: Planned): void => {
+    const { scenario, variant, delays, run, failure } = each;
+    const settings = { ...scenario.setup, ...variant, chargeDetours };
+    onEnd?.({
+      place: places.get(each) as number,
+      results: run?.results ?? [],
+      failure: failure && { ...failure, settings, delays },
+    });
+  };
+  await runPlanned(trace, { groups, threads, portable, onEnd: onEnd && report }, options);
 
-  await withExecutor(
-    'replay',
-    trace,
-    { threads, signal, redis: options.redis, onNotice: options.onNotice },
-    async (executor) => {
-      const queue = tasks();
-      let done = 0;
-      const work = async (): Promise<void> => {
-        for (const [each, task] of queue) {
-          const { verdicts, ...run } = await executor.run(task);
-          each.run = run;
-          onProgress?.({ stage: 'replaying', done: ++done, total });
-          if (outcomes === undefined || verdicts === undefined) continue;
-          await writeAtomically(
-            outcomes,
-            csvChunks(OUTCOME_COLUMNS, outcomeRows(task.layout.cacheOf, verdicts)),
-          );
-        }
-      };
-      await Promise.all(indices(executor.width).map(work));
-    },
-  );
-
-  const runs = planned.flatMap(({ run, alone, wanted }) => {
-    if (run === undefined || !wanted) return [];
-    for (const result of run.results) compareWithAlone(result, alone?.run?.results[0] ?? result);
-    return [run];
-  });
+  const runs = wanted.flatMap(({ run }) => run ?? []);
   return {
     trace: trace.counts,
     runs: runs.flatMap((run) => run.results),
-    warnings: [...warnings, ...runWarnings(trace, runs)],
+    warnings: [...warnings, ...(runs.length > 0 ? runWarnings(trace, runs) : [])],
   };
 }
 
 export async function replay(trace: Trace, options: ReplayOptions = {}): Promise<ReplayResult> {
-  const { warnings, ...result } = await replayMissing(trace, options, () => false);
+  const { warnings, ...result } = await replayMissing(trace, options, { isKnown: () => false });
   const severalSeeds = result.runs.some(({ seed }) => seed !== result.runs[0].seed);
   const logged = loggedOutcomes(trace, result.runs);
   return {

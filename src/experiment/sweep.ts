@@ -2,36 +2,22 @@
 import { candidateFormats } from '../log/detect.js';
 import { expandPaths } from '../log/paths.js';
 import { sum } from '../support/columns.js';
-import { expandList, product, splitList } from '../support/lists.js';
-import type { Watcher } from '../support/progress.js';
+import { errorMessage, UserError } from '../support/errors.js';
 import { readTrace } from '../trace/read-trace.js';
 import { parseRules } from '../trace/rules.js';
 import type { Trace } from '../trace/trace.js';
 import { generateLog, generateTrace } from '../workload/generate.js';
 import { parseThreads } from './executor.js';
-import { runFingerprint, table4Fingerprint } from './fingerprint.js';
+import { stepFingerprint } from './fingerprint.js';
 import { planReplay } from './replay-plan.js';
-import { replayMissing, type ReplayResult } from './replay.js';
-import { parseSeeds, toScenario } from './scenario.js';
 import { at, readSweepFile, type SweepExperiment, type SweepLog } from './sweep-file.js';
-import { paperSizes, planTable4, type Table4Options } from './table4-options.js';
-import { table4, type Table4Result } from './table4.js';
+import { sweepReplays } from './sweep-replays.js';
+import type { Counts, Step, SweepOptions } from './sweep-step.js';
+import type { SweepFailure, SweepStore } from './sweep-store.js';
+import { sweepTables, tablesOf } from './sweep-tables.js';
+import { planTable4 } from './table4-options.js';
 
-/** What a sweep needs of the database. */
-export interface SweepStore {
-  /** Whether a Table 4 is stored, or with `peerDelay`, a run at that delay. */
-  has(fingerprint: string, peerDelay?: string): boolean;
-  save(
-    trace: Trace,
-    result: ReplayResult | Table4Result,
-    options: { command?: string; label: string },
-  ): number;
-}
-
-export interface SweepOptions extends Watcher {
-  threads?: string | number;
-  redis?: string;
-}
+export type { SweepOptions };
 
 /** One experiment on one log. Counts are of tables, or of runs at one delay. */
 export interface SweepStep {
@@ -40,27 +26,14 @@ export interface SweepStep {
   trace: string;
   done: number;
   skipped: number;
+  /** A log that cannot be used counts as one. */
+  failed: number;
 }
 
 export interface SweepResult {
   steps: SweepStep[];
+  failures: SweepFailure[];
   warnings: string[];
-}
-
-/** `table4` makes one table, so here its lists multiply. */
-function tablesOf({ options }: SweepExperiment): Table4Options[] {
-  const each = (key: 'caches' | 'size' | 'assign' | 'warmup'): (string | undefined)[] =>
-    options[key] === undefined
-      ? [undefined]
-      : (key === 'assign' ? splitList : expandList)(key, options[key]);
-  const { delay, step, search, starts } = options;
-  return product({
-    caches: each('caches'),
-    size: each('size'),
-    assign: each('assign'),
-    warmup: each('warmup'),
-    seed: parseSeeds(options),
-  }).map((setup) => ({ ...setup, delay, step, search, starts }));
 }
 
 /** Reads a file and finds every mistake that shows without reading its logs. */
@@ -81,60 +54,12 @@ export async function planSweep(path: string): Promise<SweepExperiment[]> {
   return experiments;
 }
 
-type Counts = Pick<SweepStep, 'done' | 'skipped'> & { warnings: string[] };
+/** The name of a failure that takes all of a step's runs with it. */
+const WHOLE_STEP = 'every run';
+/** A reader's own message may quote the log, of which nothing is stored. */
+const UNREADABLE = 'The log could not be read.';
 
-async function sweepReplays(
-  trace: Trace,
-  { options, label }: SweepExperiment,
-  store: SweepStore,
-  common: SweepOptions,
-): Promise<Counts> {
-  let skipped = 0;
-  const result = await replayMissing(
-    trace,
-    { ...options, ...common },
-    (settings, { text, values, isMatrix }) => {
-      const known = store.has(runFingerprint(trace, settings, isMatrix ? values : undefined), text);
-      skipped += Number(known);
-      return known;
-    },
-  );
-  if (result.runs.length > 0) store.save(trace, result, { command: 'sweep', label });
-  return { done: result.runs.length, skipped, warnings: result.warnings };
-}
-
-async function sweepTables(
-  trace: Trace,
-  experiment: SweepExperiment,
-  store: SweepStore,
-  common: SweepOptions,
-): Promise<Counts> {
-  const tables = tablesOf(experiment);
-  const missing = [];
-  for (const options of tables) {
-    const { choice, method, steps, starts, delays } = await planTable4(options);
-    const scenario = toScenario(trace, choice, paperSizes);
-    if (
-      store.has(
-        table4Fingerprint(trace, scenario.setup, { method, step: 1 / steps, starts }, delays),
-      )
-    )
-      continue;
-    // A warm-up that is too long shows now, and not after the tables before it.
-    scenario.layOut();
-    missing.push(options);
-  }
-  const warnings = [];
-  for (const [i, options] of missing.entries()) {
-    common.onNotice?.(`${experiment.label}: table ${i + 1} of ${missing.length}`);
-    const result = await table4(trace, { ...options, ...common });
-    store.save(trace, result, { label: experiment.label });
-    warnings.push(...result.warnings);
-  }
-  return { done: missing.length, skipped: tables.length - missing.length, warnings };
-}
-
-/** Runs what `planSweep` returned. */
+/** Runs what `planSweep` returned. A run that fails is among the `failures`, and stops no other. */
 export async function runSweep(
   experiments: readonly SweepExperiment[],
   store: SweepStore,
@@ -142,6 +67,7 @@ export async function runSweep(
 ): Promise<SweepResult> {
   parseThreads(options.threads);
   const steps: SweepStep[] = [];
+  const failures: SweepFailure[] = [];
   const warnings = new Set<string>();
   let latest: { key: string; trace: Trace } | undefined;
   async function traceOf(log: SweepLog, { reading }: SweepExperiment): Promise<Trace> {
@@ -155,19 +81,47 @@ export async function runSweep(
     return (latest = { key, trace }).trace;
   }
 
-  const total = sum(experiments.map(({ logs }) => logs.length));
-  for (const experiment of experiments) {
-    const { label, command, logs, place } = experiment;
-    for (const log of logs) {
-      const name = Array.isArray(log) ? log.join(' ') : `synthetic ${log.generate}`;
-      options.onNotice?.(`Step ${steps.length + 1} of ${total}: ${command} on ${name}`);
-      const trace = await at(place, () => traceOf(log, experiment));
-      const counts = await at(place, () =>
-        (command === 'replay' ? sweepReplays : sweepTables)(trace, experiment, store, options),
+  async function runStep(
+    experiment: SweepExperiment,
+    log: SweepLog,
+    name: string,
+  ): Promise<SweepStep> {
+    const { label, command, place } = experiment;
+    const fingerprint = stepFingerprint(experiment, log);
+    let failed = 0;
+    const fail = (run: string, error: unknown, count = 1, record?: string): void => {
+      options.signal?.throwIfAborted();
+      const failure = { label, command, trace: name, run, message: errorMessage(error) };
+      failed += count;
+      failures.push(failure);
+      options.onNotice?.(`Failed in ${place}, on ${name}: ${run}: ${failure.message}`);
+      store.saveFailure(fingerprint, { ...failure, message: record ?? failure.message });
+    };
+    const step: Step = { experiment, fingerprint, store, common: options, fail };
+
+    store.clearFailures(fingerprint);
+    const trace = await traceOf(log, experiment).catch((error: unknown) => {
+      if (!(error instanceof UserError)) throw error;
+      fail(WHOLE_STEP, error, 1, UNREADABLE);
+    });
+    let counts: Counts = { done: 0, skipped: 0, warnings: [] };
+    if (trace !== undefined) {
+      counts = await at(place, () =>
+        (command === 'replay' ? sweepReplays : sweepTables)(trace, step),
       );
       for (const warning of [...trace.input.warnings, ...counts.warnings]) warnings.add(warning);
-      steps.push({ label, command, trace: name, done: counts.done, skipped: counts.skipped });
+    }
+    return { label, command, trace: name, done: counts.done, skipped: counts.skipped, failed };
+  }
+
+  const total = sum(experiments.map(({ logs }) => logs.length));
+  for (const experiment of experiments) {
+    for (const log of experiment.logs) {
+      options.signal?.throwIfAborted();
+      const name = Array.isArray(log) ? log.join(' ') : `synthetic ${log.generate}`;
+      options.onNotice?.(`Step ${steps.length + 1} of ${total}: ${experiment.command} on ${name}`);
+      steps.push(await runStep(experiment, log, name));
     }
   }
-  return { steps, warnings: [...warnings] };
+  return { steps, failures, warnings: [...warnings] };
 }

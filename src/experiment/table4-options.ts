@@ -5,6 +5,7 @@ import type { Watcher } from '../support/progress.js';
 import { parseShare, parseWhole } from '../support/units.js';
 import { parseThreads } from './executor.js';
 import { cacheCountOf, checkChoice, type Choice, parseChoices } from './scenario.js';
+import type { Checkpoints } from './table4-checkpoint.js';
 
 export interface Table4Options extends Watcher {
   caches?: string | number;
@@ -25,6 +26,8 @@ export interface Table4Options extends Watcher {
   storage?: string;
   threads?: string | number;
   redis?: string;
+  /** A store's `checkpoints`: the search saves its progress there, and resumes from it. */
+  checkpoints?: Checkpoints;
 }
 
 export const TABLE4_DEFAULTS = {

@@ -1,4 +1,5 @@
 // Table 4 of Hosanagar and Tan (2012): group latency under five choices of duplication level.
+import { setImmediate } from 'node:timers/promises';
 import { duplicationBytes } from '../policy/two-exit-order.js';
 import type { Layout } from '../replay/layout.js';
 import { countSubstitutes, type Substitutes } from '../search/equilibrium.js';
@@ -7,10 +8,12 @@ import type { Point } from '../search/landscape.js';
 import { sum } from '../support/columns.js';
 import type { Trace, TraceCounts } from '../trace/trace.js';
 import { type PeerDelay, uniformDelay } from './delays.js';
+import { table4Fingerprint } from './fingerprint.js';
 import { compareWithAlone } from './mistreatment.js';
 import { runWarnings } from './run-warnings.js';
 import { type Run, runner, type RunResult } from './run.js';
 import { type Setup, toScenario } from './scenario.js';
+import { Checkpoint } from './table4-checkpoint.js';
 import { paperSizes, planTable4, type Table4Options } from './table4-options.js';
 import { type Found, searchTable4 } from './table4-search.js';
 import { type Visited, visitedBy } from './table4-visited.js';
@@ -68,7 +71,13 @@ function substitutesShare(counts: Substitutes[]): number | null {
 }
 
 /** The general loop replays each cell for its other metrics, and so also checks the kernel. */
-function replayCells(trace: Trace, layout: Layout, setup: Setup, rows: Table4Row[]): Run[] {
+async function replayCells(
+  trace: Trace,
+  layout: Layout,
+  setup: Setup,
+  rows: Table4Row[],
+  signal?: AbortSignal,
+): Promise<Run[]> {
   const latencies = new Map<string, Map<number, number>>();
   for (const row of rows) {
     for (const { dup, latency } of CELLS.map((name) => row[name])) {
@@ -85,14 +94,19 @@ function replayCells(trace: Trace, layout: Layout, setup: Setup, rows: Table4Row
       chargeDetours: false,
     });
   const [alone] = replayAs('isolated', [uniformDelay(0)]).results;
-  return [...latencies].map(([policy, byDelay]) => {
+  const runs = [];
+  for (const [policy, byDelay] of latencies) {
+    // Yielding lets a signal be heard.
+    await setImmediate();
+    signal?.throwIfAborted();
     const run = replayAs(policy, [...byDelay.keys()].map(uniformDelay));
     for (const result of run.results) compareWithAlone(result, alone);
     if ([...byDelay.values()].some((latency, i) => latency !== run.results[i].latency)) {
       throw new Error(`The kernel and the general loop disagree on ${policy}.`);
     }
-    return run;
-  });
+    runs.push(run);
+  }
+  return runs;
 }
 
 function toRows(
@@ -129,7 +143,16 @@ export async function table4(trace: Trace, options: Table4Options = {}): Promise
   const { method, steps, starts } = plan;
   const scenario = toScenario(trace, plan.choice, paperSizes);
   const layout = scenario.layOut();
-  const found = await searchTable4(planKernel(trace, layout), plan, options);
+  const kernel = planKernel(trace, layout);
+  const checkpoint = new Checkpoint(
+    options.checkpoints,
+    table4Fingerprint(trace, scenario.setup, { method, step: 1 / steps, starts }, plan.delays),
+    scenario.setup.cacheCount,
+    options,
+  );
+  const found = await searchTable4(kernel, plan, checkpoint, options).finally(() =>
+    checkpoint.close(),
+  );
 
   const limitBytes = (cache: number, level: number): number =>
     duplicationBytes(level / steps, layout.capacityBytes[cache]);
@@ -137,7 +160,7 @@ export async function table4(trace: Trace, options: Table4Options = {}): Promise
     countSubstitutes(equilibria.responses, limitBytes),
   );
   const rows = toRows(found, layout, substitutes);
-  const runs = replayCells(trace, layout, scenario.setup, rows);
+  const runs = await replayCells(trace, layout, scenario.setup, rows, options.signal);
   return {
     trace: trace.counts,
     setup: {

@@ -1,6 +1,8 @@
 // Every vector of the grid. Only the best so far are kept, so memory does not grow with the grid.
 import { indices } from '../support/columns.js';
+import type { Frontier } from './frontier.js';
 import type { Goal } from './goal.js';
+import { keepInFlight } from './in-flight.js';
 import type { Landscape, Levels, Point } from './landscape.js';
 
 /** Up to this many vectors are remembered, for the best responses to use. */
@@ -12,25 +14,23 @@ export function vectorAt({ caches, steps }: Landscape, index: number): Levels {
   );
 }
 
+/** Visits what `frontier` lacks. Its spans and its bests agree whenever other code can run. */
 export async function exhaustive(
   landscape: Landscape,
   goals: readonly Goal[],
-  inFlight: number,
+  frontier: Frontier,
+  inFlight: () => number,
+  onAdvance: () => void,
 ): Promise<Point[]> {
   const { space, batchSize } = landscape;
-  let bests: Point[] | undefined;
-  let next = 0;
-  const work = async (): Promise<void> => {
-    while (next < space) {
-      const start = next;
-      next = Math.min(space, start + batchSize);
-      const vectors = indices(next - start).map((i) => vectorAt(landscape, start + i));
-      const points = await (space <= MOST_REMEMBERED
-        ? landscape.visit(vectors)
-        : landscape.replay(vectors));
-      bests = goals.map((goal, i) => goal.best([bests?.[i] ?? points[0], ...points]));
-    }
-  };
-  await Promise.all(indices(inFlight).map(work));
-  return bests ?? [];
+  await keepInFlight(frontier.remaining(space, batchSize), inFlight, async ([start, end]) => {
+    const vectors = indices(end - start).map((i) => vectorAt(landscape, start + i));
+    const points = await (space <= MOST_REMEMBERED
+      ? landscape.visit(vectors)
+      : landscape.replay(vectors));
+    frontier.bests = goals.map((goal, i) => goal.best([frontier.bests[i] ?? points[0], ...points]));
+    frontier.add([start, end]);
+    onAdvance();
+  });
+  return frontier.bests;
 }

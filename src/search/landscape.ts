@@ -14,14 +14,23 @@ export interface Point {
   originMs: number;
 }
 
-/** Replays vectors, and returns their sums end to end. */
-export type Evaluate = (vectors: Levels[]) => Promise<Float64Array>;
+/** Replays vectors, and returns their sums end to end. A `remembered` one is asked for only once. */
+export type Evaluate = (vectors: Levels[], remembered: boolean) => Promise<Float64Array>;
 
 /** Latencies closer than this differ only by rounding, and count as a tie. */
 export const TIE = 1e-12;
 
 export function keyOf(levels: Levels): string {
   return String.fromCharCode(...levels);
+}
+
+export function toPoint(levels: Levels, sums: Float64Array): Point {
+  let [peerMs, originMs] = [0, 0];
+  for (let at = 0; at < sums.length; at += 2) {
+    peerMs += sums[at];
+    originMs += sums[at + 1];
+  }
+  return { levels, sums, peerMs, originMs };
 }
 
 export class Landscape {
@@ -79,7 +88,10 @@ export class Landscape {
     const size = Math.ceil(todo.length / Math.ceil(todo.length / this.batchSize));
     for (let start = 0; start < todo.length; start += size) {
       const batch = todo.slice(start, start + size);
-      const task = this.replay(batch.map(([, levels]) => levels)).then((points) => {
+      const task = this.toPoints(
+        batch.map(([, levels]) => levels),
+        true,
+      ).then((points) => {
         batch.forEach(([key], i) => {
           this.known.set(key, points[i]);
           this.pending.delete(key);
@@ -92,17 +104,13 @@ export class Landscape {
   }
 
   /** Replays vectors without remembering them. */
-  async replay(vectors: Levels[]): Promise<Point[]> {
-    const all = await this.evaluate(vectors);
+  replay(vectors: Levels[]): Promise<Point[]> {
+    return this.toPoints(vectors, false);
+  }
+
+  private async toPoints(vectors: Levels[], remembered: boolean): Promise<Point[]> {
+    const all = await this.evaluate(vectors, remembered);
     const width = 2 * this.caches;
-    return vectors.map((levels, i) => {
-      const sums = all.subarray(i * width, (i + 1) * width);
-      let [peerMs, originMs] = [0, 0];
-      for (let at = 0; at < width; at += 2) {
-        peerMs += sums[at];
-        originMs += sums[at + 1];
-      }
-      return { levels, sums, peerMs, originMs };
-    });
+    return vectors.map((levels, i) => toPoint(levels, all.subarray(i * width, (i + 1) * width)));
   }
 }

@@ -1,11 +1,15 @@
 // Opens a results database, brings its schema up to date, and words SQLite's failures.
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import Sqlite, { type Database } from 'better-sqlite3';
 import { DataError, errorCode, errorMessage } from '../support/errors.js';
 import { APPLICATION_ID, MIGRATIONS } from './schema.js';
 
 const BUSY_TIMEOUT_MS = 30_000;
+/** A wait for a lock blocks the thread, and so also the handler of Ctrl-C. */
+const HURRIED_TIMEOUT_MS = 500;
+/** Checking a file reads all of it, which beyond this size would hold up every command. */
+const MOST_CHECKED_BYTES = 64 * 2 ** 20;
 
 const PROBLEMS: [code: string, problem: string][] = [
   ['SQLITE_NOTADB', 'it is not a SQLite database. Choose another file with --db.'],
@@ -13,7 +17,7 @@ const PROBLEMS: [code: string, problem: string][] = [
   ['SQLITE_FULL', 'the disk is full.'],
   ['SQLITE_READONLY', 'it or its folder is read-only.'],
   ['SQLITE_CANTOPEN', 'it cannot be opened. Check that it is a file, and its permissions.'],
-  ['SQLITE_BUSY', 'another program has kept it locked for 30 seconds.'],
+  ['SQLITE_BUSY', 'another program is keeping it locked.'],
   ['SQLITE_IOERR', 'reading or writing it failed. Check that the disk has room.'],
 ];
 
@@ -28,6 +32,23 @@ export function guarded<T>(path: string, work: () => T): T {
       cause: errorMessage(error),
     });
   }
+}
+
+/** Runs work that can be tried again later, and so waits only briefly for a lock. */
+export function hurried<T>(db: Database, work: () => T): T {
+  db.pragma(`busy_timeout = ${HURRIED_TIMEOUT_MS}`);
+  try {
+    return work();
+  } finally {
+    db.pragma(`busy_timeout = ${BUSY_TIMEOUT_MS}`);
+  }
+}
+
+/** SQLite sees damage only in the pages it reads, and a write to a damaged file can spread it. */
+function checkPages(db: Database, file: string): void {
+  if (statSync(file).size > MOST_CHECKED_BYTES) return;
+  const verdict = db.pragma('quick_check(1)', { simple: true }) as string;
+  if (verdict !== 'ok') throw new Sqlite.SqliteError(verdict, 'SQLITE_CORRUPT');
 }
 
 /** The file's schema version, once it is sure to be ours and not from a later release. */
@@ -73,7 +94,11 @@ export function openDatabase(path: string, readOnly: boolean, migrations = MIGRA
     // journal that a killed process leaves. `query_only` keeps them from changing anything.
     let db = new Sqlite(file, { timeout: BUSY_TIMEOUT_MS });
     try {
-      if (db.transaction(() => versionOf(db, path, migrations.length))() < migrations.length) {
+      const version = db.transaction(() => versionOf(db, path, migrations.length))();
+      if (!readOnly) checkPages(db, file);
+      // A commit then survives a power cut; the second setting is what it takes on macOS.
+      db.exec('PRAGMA synchronous = FULL; PRAGMA fullfsync = ON');
+      if (version < migrations.length) {
         if (readOnly) {
           // Reading must not change the file, so an older one is migrated in memory.
           const copy = new Sqlite(db.serialize());

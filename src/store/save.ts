@@ -6,12 +6,15 @@ import type { CurveResult } from '../experiment/curve.js';
 import { runFingerprint, setupFingerprint, table4Fingerprint } from '../experiment/fingerprint.js';
 import type { ReplayResult } from '../experiment/replay.js';
 import type { CacheResult, RunResult } from '../experiment/run.js';
+import type { StepOptions } from '../experiment/sweep-store.js';
 import { CELLS, type Table4Result, twoExitSpec } from '../experiment/table4.js';
 import type { Metrics } from '../replay/metrics.js';
 import { sum } from '../support/columns.js';
 import { someOf } from '../support/text.js';
 import { VERSION } from '../support/version.js';
 import type { Trace } from '../trace/trace.js';
+import { discardCheckpoint } from './checkpoints.js';
+import { isStored } from './query.js';
 
 export type Experiment = ReplayResult | Table4Result | CurveResult;
 
@@ -261,6 +264,15 @@ function saveCurve(insert: Insert, experimentId: number, curve: CurveResult): vo
   }
 }
 
+function fingerprintOf(trace: Trace, { setup, search, rows }: Table4Result): string {
+  return table4Fingerprint(
+    trace,
+    setup,
+    search,
+    rows.map(({ delay }) => delay),
+  );
+}
+
 /** Writes an experiment whole or not at all, and returns its id. */
 export function saveExperiment(
   db: Database,
@@ -269,27 +281,59 @@ export function saveExperiment(
   { command, label }: SaveOptions,
 ): number {
   const insert = inserter(db);
+  const fingerprint = 'rows' in result ? fingerprintOf(trace, result) : null;
   const save = db.transaction(() => {
     const experimentId = insert('experiments', {
       trace_id: saveTrace(db, insert, trace),
       command: command ?? ('points' in result ? 'curve' : 'rows' in result ? 'table4' : 'replay'),
       label: label ?? null,
-      fingerprint:
-        'rows' in result
-          ? table4Fingerprint(
-              trace,
-              result.setup,
-              result.search,
-              result.rows.map(({ delay }) => delay),
-            )
-          : null,
+      fingerprint,
       version: VERSION,
       created_at: new Date().toISOString(),
     });
     if ('points' in result) saveCurve(insert, experimentId, result);
     const runIds = saveRuns(insert, trace, experimentId, 'runs' in result ? result.runs : []);
     if ('rows' in result) saveSearch(insert, experimentId, result, runIds);
+    if (fingerprint !== null) discardCheckpoint(db, fingerprint);
     return experimentId;
   });
   return save.immediate();
+}
+
+function addRuns(
+  db: Database,
+  trace: Trace,
+  results: RunResult[],
+  { step, label }: StepOptions,
+): void {
+  const runs = results.filter(
+    (run) => !isStored(db, runFingerprint(trace, run, run.delayMatrix), run.peerDelay),
+  );
+  if (runs.length === 0) return;
+  const insert = inserter(db);
+  const row = { trace_id: saveTrace(db, insert, trace), fingerprint: step, version: VERSION };
+  const begun = db
+    .prepare<Row, number>(
+      `SELECT id FROM experiments
+       WHERE (fingerprint, trace_id, version) = (@fingerprint, @trace_id, @version)`,
+    )
+    .pluck()
+    .get(row);
+  const experiment = { ...row, command: 'sweep', label, created_at: new Date().toISOString() };
+  saveRuns(insert, trace, begun ?? insert('experiments', experiment), runs);
+}
+
+/** Looks under the write lock, so that two sweeps at once store nothing twice. */
+export function saveMissing(
+  db: Database,
+  trace: Trace,
+  result: ReplayResult | Table4Result,
+  options: StepOptions,
+): void {
+  db.transaction(() => {
+    if (!('rows' in result)) return addRuns(db, trace, result.runs, options);
+    const fingerprint = fingerprintOf(trace, result);
+    if (isStored(db, fingerprint)) discardCheckpoint(db, fingerprint);
+    else saveExperiment(db, trace, result, { label: options.label });
+  }).immediate();
 }

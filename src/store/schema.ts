@@ -257,6 +257,30 @@ CREATE TABLE model_checks (
   replayed REAL NOT NULL
 ) STRICT;
 
+CREATE TABLE checkpoints (
+  id INTEGER PRIMARY KEY,
+  fingerprint TEXT NOT NULL,
+  kind TEXT NOT NULL CHECK (kind IN ('vectors', 'frontier')),
+  replays INTEGER NOT NULL,
+  saved_at TEXT NOT NULL,
+  sha256 TEXT NOT NULL,
+  data BLOB NOT NULL
+) STRICT;
+CREATE INDEX checkpoints_by_fingerprint ON checkpoints (fingerprint);
+CREATE UNIQUE INDEX one_frontier ON checkpoints (fingerprint) WHERE kind = 'frontier';
+
+CREATE TABLE failures (
+  step TEXT NOT NULL,
+  run TEXT NOT NULL,
+  label TEXT NOT NULL,
+  command TEXT NOT NULL,
+  trace TEXT NOT NULL,
+  message TEXT NOT NULL,
+  version TEXT NOT NULL,
+  created_at TEXT NOT NULL,
+  PRIMARY KEY (step, run)
+) STRICT;
+
 CREATE VIEW results AS
 SELECT
   c.id AS run_id, c.policy, t.delay, t.latency,${METRICS},

@@ -1,0 +1,121 @@
+// Takes planned replays through an executor, and pairs each with its baseline as soon as both end.
+import type { Layout } from '../replay/layout.js';
+import { OUTCOME_COLUMNS, outcomeRows } from '../replay/outcomes.js';
+import { keepInFlight } from '../search/in-flight.js';
+import { csvChunks } from '../support/csv.js';
+import { writeAtomically } from '../support/files.js';
+import type { Trace } from '../trace/trace.js';
+import { withExecutor } from './executor.js';
+import { compareWithAlone } from './mistreatment.js';
+import type { Replay, ReplayOptions } from './replay-plan.js';
+import type { Run, RunTask } from './run.js';
+import type { Scenario } from './scenario.js';
+
+export interface Planned extends Replay {
+  scenario: Scenario;
+  /** False for a replay that only shows what the caches would cost alone. */
+  wanted: boolean;
+  alone?: Planned;
+  run?: Run;
+  failure?: { error: unknown };
+}
+
+/** A replay on the calling thread hears no signal, and from this length on it takes a second. */
+const LONG_TRACE = 2_000_000;
+
+interface Schedule {
+  /** By scenario. */
+  groups: readonly Planned[][];
+  threads: number;
+  /** Whether another thread could run the policies. */
+  portable: boolean;
+  /** Called as each wanted replay gets its `run` or `failure`. Without it, a failure ends them all. */
+  onEnd?: (replay: Planned) => void;
+}
+
+export async function runPlanned(
+  trace: Trace,
+  { groups, threads, portable, onEnd }: Schedule,
+  { outcomes, chargeDetours = false, signal, redis, onProgress, onNotice }: ReplayOptions,
+): Promise<void> {
+  const total = groups.flat().length;
+  let done = 0;
+  const ended = new Set<Planned>();
+  const early = new Map<Planned, Planned[]>();
+
+  function finish(each: Planned): void {
+    each.failure ??= each.alone?.failure;
+    if (each.failure !== undefined) each.run = undefined;
+    for (const result of each.run?.results ?? []) {
+      compareWithAlone(result, each.alone?.run?.results[0] ?? result);
+    }
+    if (each.wanted) onEnd?.(each);
+  }
+
+  function end(each: Planned): void {
+    ended.add(each);
+    onProgress?.({ stage: 'replaying', done: ++done, total });
+    const { alone = each } = each;
+    if (ended.has(alone)) [each, ...(early.get(each) ?? [])].forEach(finish);
+    else early.set(alone, [...(early.get(alone) ?? []), each]);
+  }
+
+  function fail(each: Planned, error: unknown): void {
+    if (onEnd === undefined || signal?.aborted) throw error;
+    each.failure = { error };
+  }
+
+  // A layout is as long as the trace, so it is made only when its first run is due.
+  function* tasks(): Generator<[Planned, RunTask]> {
+    for (const group of groups) {
+      const [{ scenario }] = group;
+      let layout: Layout;
+      try {
+        layout = scenario.layOut();
+      } catch (error) {
+        for (const each of group) fail(each, error);
+        group.forEach(end);
+        continue;
+      }
+      const common = { layout, setup: scenario.setup, chargeDetours };
+      // Baselines go first, since no run is complete without its own.
+      const baselines = new Set(group.flatMap(({ alone }) => alone ?? []));
+      for (const each of new Set([...baselines, ...group])) {
+        const { variant, delays, wanted } = each;
+        const keepVerdicts = wanted && outcomes !== undefined;
+        yield [each, { ...common, variant, delays, keepVerdicts }];
+      }
+    }
+  }
+
+  const single = threads === 1 && redis === undefined;
+  // The smallest pool has two threads, of which one then stays idle.
+  const aside = single && portable && signal !== undefined && trace.counts.requests >= LONG_TRACE;
+  const placement = { threads: aside ? 2 : threads, signal, redis, onNotice };
+  const queue = tasks();
+  while (done < total) {
+    await withExecutor('replay', trace, placement, (executor) => {
+      // An executor on the calling thread takes nothing after a failure, so the rest get a new one.
+      let spent = false;
+      return keepInFlight<[Planned, RunTask]>(
+        { next: () => (spent ? { done: true, value: undefined } : queue.next()) },
+        () => (single ? 1 : executor.width),
+        async ([each, task]) => {
+          const reply = await executor.run(task).catch((error: unknown) => fail(each, error));
+          if (reply === undefined) {
+            spent = single;
+            return end(each);
+          }
+          const { verdicts, ...run } = reply;
+          each.run = run;
+          end(each);
+          if (outcomes === undefined || verdicts === undefined) return;
+          await writeAtomically(
+            outcomes,
+            csvChunks(OUTCOME_COLUMNS, outcomeRows(task.layout.cacheOf, verdicts)),
+          );
+        },
+      );
+    });
+  }
+}

@@ -1,0 +1,38 @@
+/** The width can grow while no task ends, as when workers join a queue. */
+const LOOK_EVERY_MS = 250;
+
+/**
+ * Does `work` for each item, with `width()` of them under way at a time. Items are taken only when
+ * they are due. The first failure ends it, without a wait for the others.
+ */
+export async function keepInFlight<T>(
+  items: Iterator<T>,
+  width: () => number,
+  work: (item: T) => Promise<void>,
+): Promise<void> {
+  let running = 0;
+  let failure: { error: unknown } | undefined;
+  let wake = (): void => undefined;
+  const timer = setInterval(() => wake(), LOOK_EVERY_MS);
+  try {
+    for (let more = true; ;) {
+      if (failure !== undefined) throw failure.error;
+      while (more && running < Math.max(1, width())) {
+        const next = items.next();
+        more = !next.done;
+        if (next.done) break;
+        running++;
+        void work(next.value)
+          .catch((error: unknown) => (failure ??= { error }))
+          .finally(() => {
+            running--;
+            wake();
+          });
+      }
+      if (running === 0) return;
+      await new Promise<void>((resolve) => (wake = resolve));
+    }
+  } finally {
+    clearInterval(timer);
+  }
+}

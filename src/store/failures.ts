@@ -1,0 +1,24 @@
+// The runs of a sweep that failed when they were last tried.
+import type { Database } from 'better-sqlite3';
+import type { SweepFailure } from '../experiment/sweep-store.js';
+import { VERSION } from '../support/version.js';
+
+/** A message may quote its input, and the database holds no URL and no client address. */
+const PRIVATE = /"(?:[^"\\]|\\.)*"|\w+:\/\/\S+|\b\d+(?:\.\d+){3}\b|(?:[\da-f]*:){2,}[\da-f]*/gi;
+
+export function saveFailure(db: Database, step: string, failure: SweepFailure): void {
+  db.prepare(
+    `INSERT OR REPLACE INTO failures (step, run, label, command, trace, message, version, created_at)
+     VALUES (@step, @run, @label, @command, @trace, @message, @version, @now)`,
+  ).run({
+    ...failure,
+    step,
+    message: failure.message.replace(PRIVATE, '…'),
+    version: VERSION,
+    now: new Date().toISOString(),
+  });
+}
+
+export function clearFailures(db: Database, step: string): void {
+  db.prepare('DELETE FROM failures WHERE step = ?').run(step);
+}
