@@ -1,5 +1,6 @@
 // Ctrl-C for the commands that have something to save or to say before they end.
 import { constants } from 'node:os';
+import { setImmediate } from 'node:timers/promises';
 import { say } from './terminal.js';
 
 /** A scheduler sends the second, and a lost terminal the third. */
@@ -36,6 +37,10 @@ export async function interruptible<T>(
   try {
     return await work(controller.signal);
   } finally {
+    // A signal that came while the thread was busy would be lost with its handler. Signals are
+    // read once in a turn of the event loop, and two of these span a whole turn.
+    await setImmediate();
+    await setImmediate();
     if (controller.signal.aborted) leave();
     for (const name of SIGNALS) process.off(name, stop);
   }

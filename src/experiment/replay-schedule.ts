@@ -5,6 +5,7 @@ import { keepInFlight } from '../search/in-flight.js';
 import { csvChunks } from '../support/csv.js';
 import { writeAtomically } from '../support/files.js';
 import type { Trace } from '../trace/trace.js';
+import { LONG_TRACE } from './blocking.js';
 import { withExecutor } from './executor.js';
 import { compareWithAlone } from './mistreatment.js';
 import type { Replay, ReplayOptions } from './replay-plan.js';
@@ -19,9 +20,6 @@ export interface Planned extends Replay {
   run?: Run;
   failure?: { error: unknown };
 }
-
-/** A replay on the calling thread hears no signal, and from this length on it takes a second. */
-const LONG_TRACE = 2_000_000;
 
 interface Schedule {
   /** By scenario. */
@@ -39,7 +37,6 @@ export async function runPlanned(
   { outcomes, chargeDetours = false, signal, redis, onProgress, onNotice }: ReplayOptions,
 ): Promise<void> {
   const total = groups.flat().length;
-  let done = 0;
   const ended = new Set<Planned>();
   const early = new Map<Planned, Planned[]>();
 
@@ -54,10 +51,10 @@ export async function runPlanned(
 
   function end(each: Planned): void {
     ended.add(each);
-    onProgress?.({ stage: 'replaying', done: ++done, total });
     const { alone = each } = each;
     if (ended.has(alone)) [each, ...(early.get(each) ?? [])].forEach(finish);
     else early.set(alone, [...(early.get(alone) ?? []), each]);
+    onProgress?.({ stage: 'replaying', done: ended.size, total });
   }
 
   function fail(each: Planned, error: unknown): void {
@@ -89,11 +86,12 @@ export async function runPlanned(
   }
 
   const single = threads === 1 && redis === undefined;
-  // The smallest pool has two threads, of which one then stays idle.
+  // A long replay on this thread would keep a signal from being heard. It goes to the smallest
+  // pool, whose second thread stays idle.
   const aside = single && portable && signal !== undefined && trace.counts.requests >= LONG_TRACE;
   const placement = { threads: aside ? 2 : threads, signal, redis, onNotice };
   const queue = tasks();
-  while (done < total) {
+  while (ended.size < total) {
     await withExecutor('replay', trace, placement, (executor) => {
       // An executor on the calling thread takes nothing after a failure, so the rest get a new one.
       let spent = false;

@@ -1,7 +1,7 @@
 // One step of a sweep's Table 4s, each stored as it ends.
-import { setImmediate } from 'node:timers/promises';
 import { expandList, product, splitList } from '../support/lists.js';
 import type { Trace } from '../trace/trace.js';
+import { blocking } from './blocking.js';
 import { table4Fingerprint } from './fingerprint.js';
 import { parseSeeds, toScenario } from './scenario.js';
 import type { SweepExperiment } from './sweep-file.js';
@@ -31,9 +31,6 @@ export async function sweepTables(trace: Trace, step: Step): Promise<Counts> {
   const counts: Counts = { done: 0, skipped: 0, warnings: [] };
   const missing = [];
   for (const options of tablesOf(experiment)) {
-    // Yielding lets a signal be heard.
-    await setImmediate();
-    common.signal?.throwIfAborted();
     const { choice, method, steps, starts, delays } = await planTable4(options);
     const search = { method, step: 1 / steps, starts };
     let fingerprint;
@@ -45,7 +42,7 @@ export async function sweepTables(trace: Trace, step: Step): Promise<Counts> {
         continue;
       }
       // A warm-up that is too long shows now, and not after the tables before it.
-      scenario.layOut();
+      await blocking(trace, common.signal, () => scenario.layOut());
     } catch (error) {
       step.fail(flagsOf({ ...options }), error);
       continue;

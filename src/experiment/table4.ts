@@ -1,5 +1,4 @@
 // Table 4 of Hosanagar and Tan (2012): group latency under five choices of duplication level.
-import { setImmediate } from 'node:timers/promises';
 import { duplicationBytes } from '../policy/two-exit-order.js';
 import type { Layout } from '../replay/layout.js';
 import { countSubstitutes, type Substitutes } from '../search/equilibrium.js';
@@ -7,6 +6,7 @@ import { planKernel } from '../search/kernel-plan.js';
 import type { Point } from '../search/landscape.js';
 import { sum } from '../support/columns.js';
 import type { Trace, TraceCounts } from '../trace/trace.js';
+import { blocking } from './blocking.js';
 import { type PeerDelay, uniformDelay } from './delays.js';
 import { table4Fingerprint } from './fingerprint.js';
 import { compareWithAlone } from './mistreatment.js';
@@ -85,21 +85,20 @@ async function replayCells(
       latencies.set(twoExitSpec(dup), byDelay.set(row.delay, latency));
     }
   }
-  const replayAs = (policy: string, delays: PeerDelay[]): Run =>
-    runner(trace)({
-      layout,
-      setup,
-      variant: { policy, ...PLAIN_LRU },
-      delays,
-      chargeDetours: false,
-    });
-  const [alone] = replayAs('isolated', [uniformDelay(0)]).results;
+  const replayAs = (policy: string, delays: PeerDelay[]): Promise<Run> =>
+    blocking(trace, signal, () =>
+      runner(trace)({
+        layout,
+        setup,
+        variant: { policy, ...PLAIN_LRU },
+        delays,
+        chargeDetours: false,
+      }),
+    );
+  const [alone] = (await replayAs('isolated', [uniformDelay(0)])).results;
   const runs = [];
   for (const [policy, byDelay] of latencies) {
-    // Yielding lets a signal be heard.
-    await setImmediate();
-    signal?.throwIfAborted();
-    const run = replayAs(policy, [...byDelay.keys()].map(uniformDelay));
+    const run = await replayAs(policy, [...byDelay.keys()].map(uniformDelay));
     for (const result of run.results) compareWithAlone(result, alone);
     if ([...byDelay.values()].some((latency, i) => latency !== run.results[i].latency)) {
       throw new Error(`The kernel and the general loop disagree on ${policy}.`);
@@ -142,8 +141,8 @@ export async function table4(trace: Trace, options: Table4Options = {}): Promise
   const plan = await planTable4(options);
   const { method, steps, starts } = plan;
   const scenario = toScenario(trace, plan.choice, paperSizes);
-  const layout = scenario.layOut();
-  const kernel = planKernel(trace, layout);
+  const layout = await blocking(trace, options.signal, () => scenario.layOut());
+  const kernel = await blocking(trace, options.signal, () => planKernel(trace, layout));
   const checkpoint = new Checkpoint(
     options.checkpoints,
     table4Fingerprint(trace, scenario.setup, { method, step: 1 / steps, starts }, plan.delays),

@@ -4,7 +4,18 @@ import type { SweepFailure } from '../experiment/sweep-store.js';
 import { VERSION } from '../support/version.js';
 
 /** A message may quote its input, and the database holds no URL and no client address. */
-const PRIVATE = /"(?:[^"\\]|\\.)*"|\w+:\/\/\S+|\b\d+(?:\.\d+){3}\b|(?:[\da-f]*:){2,}[\da-f]*/gi;
+const PRIVATE = new RegExp(
+  [
+    /(?<=gives no cache to ).*(?=\. Add)/,
+    /"(?:[^"\\]|\\.)*"/,
+    /\w+:\/\/\S+/,
+    /\b\d+(?:\.\d+){3}\b/,
+    /(?:[\da-f]*:){2,}[\da-f]*/,
+  ]
+    .map(({ source }) => source)
+    .join('|'),
+  'gi',
+);
 
 export function saveFailure(db: Database, step: string, failure: SweepFailure): void {
   db.prepare(
