@@ -18,7 +18,7 @@ import {
 import { type Planned, runPlanned } from './replay-schedule.js';
 import { runWarnings } from './run-warnings.js';
 import type { RunResult } from './run.js';
-import { type Scenario, toScenario } from './scenario.js';
+import { type Choice, type Scenario, toScenario } from './scenario.js';
 import type { SeedSummary } from './seeds.js';
 import { groupsOf } from './settings.js';
 import type { Variant } from './variants.js';
@@ -93,21 +93,32 @@ interface Ledger {
   isKnown: (settings: RunSettings, delay: PeerDelay) => boolean;
   /** With this, the other replays go on after one fails. */
   onEnd?: (ended: Ended) => void;
+  /** Likewise for a group of caches that does not fit the trace, and would have had `results`. */
+  onRefusal?: (choice: Choice, error: unknown, results: number) => void;
 }
 
 /** The runs, at the delays, that are not known already. It leaves out the summaries. */
 export async function replayMissing(
   trace: Trace,
   options: ReplayOptions,
-  { isKnown, onEnd }: Ledger,
+  { isKnown, onEnd, onRefusal }: Ledger,
 ): Promise<ReplayResult> {
   const plan = await planReplay(options);
   const { chargeDetours = false } = options;
   const warnings = new Set<string>();
-  const groups = plan.choices.flatMap((choice) => {
-    const scenario = toScenario(trace, choice, () => REPLAY_DEFAULTS.size);
-    const replays = replaysOf(plan, choice, scenario.setup.cacheCount, warnings);
-    checkOutcomes(options, replays.length);
+  const setUp = (choice: Choice): { scenario: Scenario; replays: Replay[] }[] => {
+    try {
+      const scenario = toScenario(trace, choice, () => REPLAY_DEFAULTS.size);
+      const replays = replaysOf(plan, choice, scenario.setup.cacheCount, warnings);
+      checkOutcomes(options, replays.length);
+      return [{ scenario, replays }];
+    } catch (error) {
+      if (onRefusal === undefined) throw error;
+      onRefusal(choice, error, plan.variants.length * plan.delays.length);
+      return [];
+    }
+  };
+  const groups = plan.choices.flatMap(setUp).flatMap(({ scenario, replays }) => {
     const missing = replays.flatMap(({ variant, delays: all }) => {
       const delays = all.filter(
         (delay) => !isKnown({ ...scenario.setup, ...variant, chargeDetours }, delay),

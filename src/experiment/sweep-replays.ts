@@ -47,6 +47,10 @@ export async function sweepReplays(trace: Trace, step: Step): Promise<Counts> {
           skipped += Number(known);
           return known;
         },
+        onRefusal({ caches, size, assign, warmup, seed }, error, count) {
+          const written = { size: size?.text, assign: assign.text, warmup: warmup.text };
+          step.fail(flagsOf({ caches, seed, ...written }), error, count);
+        },
         onEnd({ place, results, failure }) {
           waiting.set(place, { results, since: performance.now() });
           autosave.touch();

@@ -19,6 +19,7 @@ test.each(['1', '2'])('failed runs are named and recorded, on %s threads', (thre
     // The first fails in its replay, and the others before theirs.
     { policy: 'icp', size: ['7000TB', '5%'], caches: 1500, assign: 'round-robin' },
     { policy: 'icp', warmup: [5000, 0], assign: 'round-robin' },
+    { policy: 'icp', size: ['9000TB', '6%'] },
     { policy: 'icp', assign: 'some.csv' },
     { logs: ['broken.log'] },
     { command: 'table4', size: '20x/20x', warmup: [5000, 0], step: 0.5 },
@@ -31,15 +32,21 @@ test.each(['1', '2'])('failed runs are named and recorded, on %s threads', (thre
   expect(JSON.parse(stdout).steps.map(({ done, failed }) => [done, failed])).toEqual([
     [1, 1],
     [1, 1],
+    [1, 1],
     [0, 1],
     [0, 1],
     [1, 1],
   ]);
   expect(stderr).toMatch(/experiment 2, .*--policy icp .*--warmup 5000 .*: A warm-up of 5,000/);
   expect(select(db, 'SELECT message FROM failures ORDER BY rowid').flat()).toEqual(
-    [/8,191 PB/, /warm-up/, /no cache to …\. Add/, /could not be read/, /warm-up/].map((text) =>
-      expect.stringMatching(text),
-    ),
+    [
+      /8,191 PB/,
+      /warm-up/,
+      /at most 8 PB/,
+      /no cache to …\. Add/,
+      /could not be read/,
+      /warm-up/,
+    ].map((text) => expect.stringMatching(text)),
   );
   expect(readFileSync(join(scratch, db), 'latin1')).not.toMatch(/private\.test|10\.0\.0/);
 });
