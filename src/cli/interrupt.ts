@@ -31,6 +31,8 @@ export async function interruptible<T>(
     if (controller.signal.aborted) return;
     status = 128 + constants.signals[name];
     setTimeout(leave, GRACE_MS);
+    // Threads that are ended in mid-task may still report, and nothing they say matters now.
+    process.on('uncaughtException', leave);
     controller.abort();
   };
   for (const name of SIGNALS) process.on(name, stop);

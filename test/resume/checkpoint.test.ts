@@ -49,14 +49,14 @@ test.each(['refine', 'exhaustive'])('%s replays only what is not saved', async (
 test('a large exhaustive search saves one small row, and resumes from it', async () => {
   const tiny = await traceOf(indices(40).map((i) => [i, i % 3, (i * i) % 11, 100 + 7 * (i % 11)]));
   const options = { ...SMALL, size: '500/700', assign: 'round-robin', delay: 0.3 };
-  Object.assign(options, { search: 'exhaustive', step: 0.002 });
-  await attempt('large.db', { ...options, threads: 2 }, 60_000, tiny);
-  await attempt('large.db', options, 240_000, tiny);
+  Object.assign(options, { search: 'exhaustive', step: 1 / 447 });
+  await attempt('large.db', options, 5000, tiny);
+  await attempt('large.db', options, 195_000, tiny);
   expect(select('large.db', 'SELECT kind, length(data) < 1000 FROM checkpoints')).toEqual([
     ['frontier', 1],
   ]);
   const { result, made } = await attempt('large.db', options, Infinity, tiny);
-  expect(made).toBeLessThan(30_000);
+  expect(made).toBeLessThan(20_000);
   expect(result).toEqual(await table4(tiny, options));
 });
 

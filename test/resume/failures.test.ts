@@ -17,7 +17,7 @@ test.each(['1', '2'])('failed runs are named and recorded, on %s threads', (thre
   scratchFile('some.csv', 'client,cache\n192.0.2.1,1\n');
   const experiments = [
     // The first fails in its replay, and the others before theirs.
-    { policy: 'icp', size: ['7000TB', '5%'], caches: 1500, assign: 'round-robin' },
+    { policy: 'icp', size: '8000TB', caches: [1100, 2], assign: 'round-robin' },
     { policy: 'icp', warmup: [5000, 0], assign: 'round-robin' },
     { policy: 'icp', size: ['9000TB', '6%'] },
     { policy: 'icp', assign: 'some.csv' },

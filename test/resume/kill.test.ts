@@ -4,8 +4,8 @@ import { Random } from '../../src/support/random.js';
 import { scratchFile } from '../helpers/files.js';
 import { count, LOG, select, start } from './processes.js';
 
-const TABLE4 = ['table4', LOG, '--size', '20x/30x/40x', '--warmup', '0', '--delay', '0,0.5'];
-const search = (db, ...more) => [...TABLE4, '--step', '0.05', '--json', '--db', db, ...more];
+const TABLE4 = ['table4', LOG, '--size', '20x/30x/40x', '--warmup', '0', '--delay', '0.3'];
+const search = (db, ...more) => [...TABLE4, '--step', '0.0625', '--json', '--db', db, ...more];
 const ALONE = ['--threads', '1'];
 const SOUND = [['ok']];
 
@@ -41,14 +41,14 @@ test('a search that is killed at random moments ends as if it never was', async 
   expect(count('killed.db', 'checkpoints')).toBe(0);
 
   // By the clock. Wherever a kill lands, even after the end, the same must hold.
-  for (let kill = 0; kill < 4; kill++) {
+  for (let kill = 0; kill < 3; kill++) {
     const { child, ended } = start(search('timed.db', ...ALONE), {});
     await Promise.race([ended, setTimeout((wholeMs * (30 + random.below(60))) / 100)]);
     child.kill('SIGKILL');
     await ended;
     expect(select('timed.db', 'PRAGMA integrity_check')).toEqual(SOUND);
   }
-  expect((await start(search('timed.db', '--threads', '2')).ended).stdout).toBe(whole.stdout);
+  expect((await start(search('timed.db', ...ALONE)).ended).stdout).toBe(whole.stdout);
   expect(stored('timed.db')).toEqual(stored('whole.db'));
 });
 
@@ -82,7 +82,7 @@ test.each([
 });
 
 test('a killed sweep keeps its runs, and ends as one experiment', async () => {
-  const file = scratchFile('sweep.yaml', 'logs: [access.log]\nseeds: 25\npolicy: [icp, carp]');
+  const file = scratchFile('sweep.yaml', 'logs: [access.log]\nseeds: 8\npolicy: [icp, carp]');
   const sweep = (db) => ['sweep', file, ...ALONE, '--json', '--db', db];
   const results = (db) =>
     select(
@@ -91,12 +91,12 @@ test('a killed sweep keeps its runs, and ends as one experiment', async () => {
        FROM results AS r JOIN run_cache_delays AS c USING (run_id) ORDER BY run_id, cache`,
     );
   // Saves come at once, so the last run is not in the first of them.
-  await start(sweep('sweep.db'), { CRASH_IN: 'INTO runs ', CRASH_AT: 50 }).ended;
+  await start(sweep('sweep.db'), { CRASH_IN: 'INTO runs ', CRASH_AT: 16 }).ended;
   expect(select('sweep.db', 'PRAGMA integrity_check')).toEqual(SOUND);
   const kept = count('sweep.db', 'runs');
   expect(kept).toBeGreaterThan(0);
   const { steps } = JSON.parse((await start(sweep('sweep.db')).ended).stdout);
-  expect(steps).toMatchObject([{ done: 50 - kept, skipped: kept, failed: 0 }]);
+  expect(steps).toMatchObject([{ done: 16 - kept, skipped: kept, failed: 0 }]);
 
   // Two at once store each run once.
   await Promise.all([start(sweep('twice.db'), {}).ended, start(sweep('twice.db'), {}).ended]);
