@@ -1,6 +1,7 @@
 export { type CacheGroup, NO_COPY } from './cache/cache-group.js';
 export { type Advice, type AdviceOptions, advise } from './experiment/advice.js';
 export { type CurveOptions, type CurveResult, hitRatioCurve } from './experiment/curve.js';
+export { runWorker, type WorkerOptions, type WorkerResult } from './experiment/queue/work.js';
 export type { ReplayOptions } from './experiment/replay-plan.js';
 export { type Logged, replay, type ReplayResult } from './experiment/replay.js';
 export type { CacheResult, RunResult } from './experiment/run.js';

@@ -12,6 +12,7 @@ const COMMANDS = new Map<string, () => Promise<{ define: (program: Command) => v
   ['ingest', () => import('./ingest.js')],
   ['generate', () => import('./generate.js')],
   ['sweep', () => import('./sweep.js')],
+  ['worker', () => import('./worker.js')],
   ['compare', () => import('./compare.js')],
   ['runs', () => import('./runs.js')],
   ['sql', () => import('./sql.js')],

@@ -1,14 +1,23 @@
-// Where tasks run: on this thread, or on a pool.
+// Where tasks run: on this thread, on a pool, or on a queue's workers.
 import { availableParallelism } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
-import { DataError, UsageError } from '../support/errors.js';
 import type { Watcher } from '../support/progress.js';
 import { parseWhole } from '../support/units.js';
-import { type JobName, type Reply, type Result, type Shared, startJob, type Task } from './jobs.js';
+import {
+  type JobName,
+  refusalError,
+  type Reply,
+  type Result,
+  type Shared,
+  startJob,
+  type Task,
+} from './jobs.js';
 
 export interface Executor<J extends JobName> {
   /** How many tasks to keep under way, so that nothing stands idle. */
   width: number;
+  /** How many tasks can run at once. On a queue it changes as workers come and go. */
+  cores: number;
   run(task: Task<J>): Promise<Result<J>>;
   close(): Promise<void>;
 }
@@ -36,6 +45,7 @@ function onThisThread<J extends JobName>(
   let queue: Promise<unknown> = Promise.resolve();
   return {
     width: 1,
+    cores: 1,
     run(task) {
       // Yielding between tasks lets progress be drawn and a signal be heard.
       const result = queue.then(async () => {
@@ -72,11 +82,12 @@ async function onPool<J extends JobName>(
   signal?.addEventListener('abort', stop, { once: true });
   return {
     width: 3 * threads,
+    cores: threads,
     async run(task) {
       signal?.throwIfAborted();
       const reply = await pool.run(task).finally(() => signal?.throwIfAborted());
       if ('result' in reply) return reply.result;
-      throw new (reply.kind === 'UsageError' ? UsageError : DataError)(reply.refusal);
+      throw refusalError(reply);
     },
     close() {
       signal?.removeEventListener('abort', stop);
@@ -85,14 +96,26 @@ async function onPool<J extends JobName>(
   };
 }
 
+async function open<J extends JobName>(
+  name: J,
+  shared: Shared<J>,
+  placement: Placement,
+): Promise<Executor<J>> {
+  const { threads, redis, signal } = placement;
+  if (redis !== undefined) {
+    const { onQueue } = await import('./queue/coordinator.js');
+    return onQueue(name, shared, redis, placement);
+  }
+  return threads > 1 ? onPool(name, shared, threads, signal) : onThisThread(name, shared, signal);
+}
+
 export async function withExecutor<J extends JobName, T>(
   name: J,
   shared: Shared<J>,
-  { threads, signal }: Placement,
+  placement: Placement,
   use: (executor: Executor<J>) => Promise<T>,
 ): Promise<T> {
-  const executor =
-    threads > 1 ? await onPool(name, shared, threads, signal) : onThisThread(name, shared, signal);
+  const executor = await open(name, shared, placement);
   try {
     return await use(executor);
   } finally {

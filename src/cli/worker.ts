@@ -1,0 +1,35 @@
+import type { Command } from 'commander';
+import type { WorkerOptions } from '../experiment/queue/work.js';
+import { formatCount } from '../support/text.js';
+import { addExample } from './output.js';
+import { say } from './terminal.js';
+
+async function run(flags: WorkerOptions): Promise<void> {
+  const { runWorker } = await import('../experiment/queue/work.js');
+  const stopped = new AbortController();
+  // A second signal finds no listener, and ends the process at once.
+  for (const name of ['SIGINT', 'SIGTERM']) process.once(name, () => stopped.abort());
+  try {
+    const { batches } = await runWorker({ ...flags, signal: stopped.signal, onNotice: say });
+    say(`Stopped after ${formatCount(batches)} ${batches === 1 ? 'batch' : 'batches'}.`);
+  } catch (error) {
+    if (error !== stopped.signal.reason) throw error;
+  }
+  // If Redis went away meanwhile, BullMQ's timers may still be waiting for it.
+  setTimeout(() => process.exit(), 1000).unref();
+}
+
+export function define(program: Command): void {
+  const command = program
+    .command('worker')
+    .description('take work from table4 --redis and sweep --redis, until it is stopped')
+    .requiredOption(
+      '--redis <url>',
+      'redis://[[user]:password@]host[:port][/database], or rediss://',
+    )
+    .option('--threads <count>', '(default: all cores)')
+    .option('--lock-time <time>', 'how long its batches stay its own if it dies (default: 20s)')
+    .option('--idle-time <time>', 'end after this long without work (default: never)')
+    .addHelpText('after', '\nThe password may also be given in COOPCACHE_REDIS_PASSWORD.');
+  addExample(command, '--redis redis://head-node:6379').action(run);
+}

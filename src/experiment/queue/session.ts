@@ -1,0 +1,102 @@
+// A coordinator's dealings with Redis.
+import { Queue } from 'bullmq';
+import type { Redis } from 'ioredis';
+import type { Address } from './address.js';
+import { connect, redisError, within } from './connection.js';
+import { dataKey, PREFIX, QUEUE, queueKey, repliesKey, SESSION_MS, tidyQueue } from './keys.js';
+import type { Batch } from './messages.js';
+import { attend, leave, type Member, newMember } from './roster.js';
+
+const LISTED_MS = 10_000;
+const BLOCK_SECONDS = 5;
+const REPLIES_AT_ONCE = 64;
+
+export class Session {
+  private readonly member = newMember('coordinator');
+  readonly id = this.member.id;
+  private readonly queue: Queue<Batch>;
+
+  private constructor(
+    readonly redis: Redis,
+    /** A blocking read needs a connection of its own. */
+    private readonly listener: Redis,
+  ) {
+    this.queue = new Queue(QUEUE, {
+      connection: redis,
+      prefix: PREFIX,
+      defaultJobOptions: { removeOnComplete: true, removeOnFail: true },
+      streams: { events: { maxLen: 100 } },
+    });
+    // A lost connection shows in the beats, and a refused command in its own promise.
+    this.queue.on('error', () => {});
+  }
+
+  /** Also returns the workers that are there. */
+  static async open(address: Address, signal?: AbortSignal): Promise<[Session, Member[]]> {
+    const redis = await connect(address, signal);
+    const session = new Session(
+      redis,
+      redis.duplicate().on('error', () => {}),
+    );
+    try {
+      const first = session.queue.waitUntilReady().then(() => session.beat());
+      if (!(await within(LISTED_MS, first))) throw new Error('it stopped answering');
+      return [session, await first];
+    } catch (error) {
+      await session.close(LISTED_MS / 10);
+      throw redisError(address, error);
+    }
+  }
+
+  /** Keeps the session alive, or revives it in a Redis that has lost it. Returns the workers. */
+  async beat(): Promise<Member[]> {
+    const { redis, id, member } = this;
+    const [workers] = await Promise.all([
+      attend(redis, member, LISTED_MS),
+      redis.hset(dataKey(id), 'alive', 1),
+      redis.pexpire(dataKey(id), SESSION_MS),
+    ]);
+    return workers;
+  }
+
+  async add(jobId: string, batch: Batch): Promise<void> {
+    await this.queue.add(batch.job, batch, { jobId });
+  }
+
+  /** Waits some seconds for the next replies. */
+  async replies(): Promise<string[]> {
+    const key = repliesKey(this.id);
+    const [first, more] = await Promise.all([
+      this.listener.blpop(key, BLOCK_SECONDS),
+      this.listener.lpop(key, REPLIES_AT_ONCE),
+    ]);
+    return [...(first?.slice(1) ?? []), ...(more ?? [])];
+  }
+
+  /** The jobs that wait or run. It is undefined while unread replies may explain an absence. */
+  async queued(): Promise<Set<string> | undefined> {
+    const [waiting, active, unread] = await Promise.all([
+      this.redis.lrange(queueKey('wait'), 0, -1),
+      this.redis.lrange(queueKey('active'), 0, -1),
+      this.redis.exists(repliesKey(this.id)),
+    ]);
+    return unread ? undefined : new Set([...waiting, ...active]);
+  }
+
+  /** What cannot be removed within `ms` is left to expire. */
+  async close(ms: number): Promise<void> {
+    const { redis, id, member } = this;
+    this.listener.disconnect();
+    if (redis.status === 'ready') {
+      const removals = [
+        redis.unlink(dataKey(id), repliesKey(id)),
+        leave(redis, member),
+        tidyQueue(redis),
+      ];
+      await within(ms, Promise.allSettled(removals));
+    }
+    // The connection is this class's own, so BullMQ only takes its listeners off it.
+    this.queue.close().catch(() => {});
+    redis.disconnect();
+  }
+}
