@@ -58,6 +58,8 @@ class Server {
       // BullMQ would fail the job without a word to its coordinator, so `work` counts stalls.
       maxStalledCount: Number.MAX_SAFE_INTEGER,
       runRetryDelay: 1000,
+      removeOnComplete: { count: 0 },
+      removeOnFail: { count: 0 },
     });
     // Lost locks and vanished jobs need no mending here: a coordinator sends again what it lacks.
     this.worker.on('error', () => {});
@@ -154,8 +156,15 @@ class Server {
   private async close(): Promise<void> {
     this.stopped.abort();
     const connected = this.redis.status === 'ready';
-    const ending = [this.worker.close(!connected), this.pool.destroy()];
-    if (connected) ending.push(leave(this.redis, this.member));
+    const closed = this.worker.close(!connected);
+    const ending = [closed, this.pool.destroy()];
+    if (connected) {
+      // Even an idle worker's checks for stalled jobs make keys.
+      ending.push(
+        leave(this.redis, this.member),
+        closed.then(() => tidyQueue(this.redis)),
+      );
+    }
     await within(LEAVE_MS, Promise.allSettled(ending));
     this.redis.disconnect();
   }

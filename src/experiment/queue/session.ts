@@ -24,8 +24,6 @@ export class Session {
     this.queue = new Queue(QUEUE, {
       connection: redis,
       prefix: PREFIX,
-      defaultJobOptions: { removeOnComplete: true, removeOnFail: true },
-      streams: { events: { maxLen: 100 } },
     });
     // A lost connection shows in the beats, and a refused command in its own promise.
     this.queue.on('error', () => {});
