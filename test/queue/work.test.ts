@@ -118,8 +118,23 @@ test('tasks are gathered into batches, and few of those are in Redis at once', a
     expect(await client.llen(queueKey('wait'))).toBe(2);
     await startWorker(url);
     expect(await results).toEqual(tasks.map(locally));
+    await until(() => executor.cores === 1);
   });
   expect(await batchesAnswered(client)).toBeLessThan(tasks.length / 4);
+});
+
+test('the work kept ready grows with the cores, up to a bound on its memory', async () => {
+  const { url } = await redisServer();
+  await withExecutor(
+    'kernel',
+    shared,
+    { ...watched(url).options, threads: 1000 },
+    async (executor) => {
+      expect(executor.width).toBe(64_000);
+      executor.run(indices(500).flatMap(taskNumber)).catch(() => {});
+      expect(executor.width).toBe(4000);
+    },
+  );
 });
 
 test('an interrupted search removes its keys', async () => {

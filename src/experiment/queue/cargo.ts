@@ -17,22 +17,26 @@ export interface Packed {
 
 export interface Cargo<J extends JobName> {
   shared: Parcel;
-  /** How many tasks to keep under way for each core: enough to fill its batches. */
-  tasksPerCore: number;
-  /** Tasks are asked for as if there were this many cores, since workers may come later. */
-  leastCores: number;
+  /** Enough tasks to fill the batches of these cores, and of some that may come later. */
+  width(cores: number): number;
   pack(task: Task<J>): Packed;
   /** Puts back what `pack` withheld. It is undefined for a result that cannot be this task's. */
   unpack(task: Task<J>, result: unknown): Result<J> | undefined;
 }
 
+/** Vectors under way lie in the coordinator's memory, at about 100 bytes each. */
+const MOST_VECTORS = 2_000_000;
+
 function kernelCargo(shared: Shared<'kernel'>): Cargo<'kernel'> {
   const sumsPerVector = 2 * shared.plan.caches.length;
+  let largestTask = 1;
   return {
     shared: toParcel(shared),
-    tasksPerCore: 128,
-    leastCores: 32,
-    pack: (vectors) => ({ wire: vectors, parcels: [] }),
+    width: (cores) => Math.min(64 * Math.max(cores, 32), Math.ceil(MOST_VECTORS / largestTask)),
+    pack(vectors) {
+      largestTask = Math.max(largestTask, vectors.length);
+      return { wire: vectors, parcels: [] };
+    },
     unpack: (vectors, sums) =>
       sums instanceof Float64Array && sums.length === sumsPerVector * vectors.length
         ? sums
@@ -80,11 +84,14 @@ const REQUESTS_A_CORE = 20_000_000;
 
 function replayCargo(trace: Trace): Cargo<'replay'> {
   const layouts = new WeakMap<Layout, Parcel>();
+  const tasksPerCore = Math.min(
+    32,
+    Math.max(2, Math.floor(REQUESTS_A_CORE / trace.counts.requests)),
+  );
   let allUrls: Parcel | undefined;
   return {
     shared: toParcel(anonymous(trace)),
-    tasksPerCore: Math.min(32, Math.max(2, Math.floor(REQUESTS_A_CORE / trace.counts.requests))),
-    leastCores: 8,
+    width: (cores) => tasksPerCore * Math.max(cores, 8),
     pack(task) {
       const parsed = parsePolicy(task.variant.policy, task.setup.cacheCount);
       if (!isBuiltIn(parsed.policy)) {

@@ -63,8 +63,7 @@ class Coordinator<J extends JobName> implements Executor<J> {
   }
 
   get width(): number {
-    const { tasksPerCore, leastCores } = this.cargo;
-    return tasksPerCore * Math.max(this.cores, this.placement.threads, leastCores);
+    return this.cargo.width(Math.max(this.cores, this.placement.threads));
   }
 
   start(workers: Member[]): void {
