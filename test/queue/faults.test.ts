@@ -5,6 +5,7 @@ import { withExecutor } from '../../src/experiment/executor.js';
 import { encode } from '../../src/experiment/queue/codec.js';
 import { onQueue } from '../../src/experiment/queue/coordinator.js';
 import { dataKey, PREFIX, pushReply, QUEUE, queueKey } from '../../src/experiment/queue/keys.js';
+import { QueueError } from '../../src/experiment/queue/queue-error.js';
 import { table4 } from '../../src/index.js';
 import { syntheticTrace } from '../helpers/synthetic.js';
 import {
@@ -178,6 +179,7 @@ test('a Redis that stays away is an error', async () => {
   const executor = await onQueue('kernel', shared, server.url, options, 1500);
   await server.kill();
   await expect(executor.run(taskNumber(1))).rejects.toThrow(/Cannot use Redis .*no answer for/);
+  await expect(executor.run(taskNumber(2))).rejects.toThrow(QueueError);
   await executor.close();
 });
 

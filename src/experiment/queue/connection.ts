@@ -1,8 +1,9 @@
 // The first connection must succeed within seconds. After that, a lost one is made again, and
 // commands wait for it.
 import { Redis } from 'ioredis';
-import { DataError, errorCode, errorMessage } from '../../support/errors.js';
+import { errorCode, errorMessage } from '../../support/errors.js';
 import type { Address } from './address.js';
+import { QueueError } from './queue-error.js';
 
 const CONNECT_MS = 5000;
 const LONGEST_RETRY_MS = 2000;
@@ -22,7 +23,7 @@ export function isRefusal(error: unknown): boolean {
 }
 
 /** The error is not kept as the cause, since ioredis attaches a failed AUTH's arguments to it. */
-export function redisError({ label, options }: Address, error: unknown): DataError {
+export function redisError({ label, options }: Address, error: unknown): QueueError {
   const text = (errorMessage(error) || errorCode(error) || 'no answer').trim().replace(/\.$/, '');
   let problem = options.password ? text.replaceAll(options.password, '***') : text;
   if (text.startsWith('NOAUTH')) problem = 'it needs a password';
@@ -32,7 +33,7 @@ export function redisError({ label, options }: Address, error: unknown): DataErr
   if (/self.signed|unable to (get|verify)/.test(text)) {
     problem += ". Name its authority's certificate in NODE_EXTRA_CA_CERTS";
   }
-  return new DataError(`Cannot use Redis at ${label}: ${problem}.`);
+  return new QueueError(`Cannot use Redis at ${label}: ${problem}.`);
 }
 
 /** BullMQ only warns, but a job that loses some of its keys can block the queue. */

@@ -15,6 +15,7 @@ import { isRefusal, redisError } from './connection.js';
 import { Depot } from './depot.js';
 import { jobId } from './keys.js';
 import { checked, REPORT, type Report } from './messages.js';
+import { QueueError } from './queue-error.js';
 import { type Member, otherVersions } from './roster.js';
 import { Session } from './session.js';
 
@@ -154,7 +155,7 @@ class Coordinator<J extends JobName> implements Executor<J> {
     try {
       return checked('reply', REPORT, decode(reply));
     } catch (cause) {
-      throw new DataError(`A reply in Redis at ${this.address.label} is damaged.`, { cause });
+      throw new QueueError(`A reply in Redis at ${this.address.label} is damaged.`, { cause });
     }
   }
 
