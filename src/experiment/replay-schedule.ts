@@ -9,6 +9,7 @@ import { LONG_TRACE } from './blocking.js';
 import { withExecutor } from './executor.js';
 import { compareWithAlone } from './mistreatment.js';
 import type { Replay, ReplayOptions } from './replay-plan.js';
+import { QueueError } from './queue/queue-error.js';
 import type { Run, RunTask } from './run.js';
 import type { Scenario } from './scenario.js';
 
@@ -58,7 +59,7 @@ export async function runPlanned(
   }
 
   function fail(each: Planned, error: unknown): void {
-    if (onEnd === undefined || signal?.aborted) throw error;
+    if (onEnd === undefined || signal?.aborted || error instanceof QueueError) throw error;
     each.failure = { error };
   }
 
@@ -91,29 +92,22 @@ export async function runPlanned(
   const aside = single && portable && signal !== undefined && trace.counts.requests >= LONG_TRACE;
   const placement = { threads: aside ? 2 : threads, signal, redis, onNotice };
   const queue = tasks();
-  while (ended.size < total) {
-    await withExecutor('replay', trace, placement, (executor) => {
-      // An executor on the calling thread takes nothing after a failure, so the rest get a new one.
-      let spent = false;
-      return keepInFlight<[Planned, RunTask]>(
-        { next: () => (spent ? { done: true, value: undefined } : queue.next()) },
-        () => (single ? 1 : executor.width),
-        async ([each, task]) => {
-          const reply = await executor.run(task).catch((error: unknown) => fail(each, error));
-          if (reply === undefined) {
-            spent = single;
-            return end(each);
-          }
-          const { verdicts, ...run } = reply;
-          each.run = run;
-          end(each);
-          if (outcomes === undefined || verdicts === undefined) return;
-          await writeAtomically(
-            outcomes,
-            csvChunks(OUTCOME_COLUMNS, outcomeRows(task.layout.cacheOf, verdicts)),
-          );
-        },
-      );
-    });
-  }
+  await withExecutor('replay', trace, placement, (executor) =>
+    keepInFlight<[Planned, RunTask]>(
+      queue,
+      () => (single ? 1 : executor.width),
+      async ([each, task]) => {
+        const reply = await executor.run(task).catch((error: unknown) => fail(each, error));
+        if (reply === undefined) return end(each);
+        const { verdicts, ...run } = reply;
+        each.run = run;
+        end(each);
+        if (outcomes === undefined || verdicts === undefined) return;
+        await writeAtomically(
+          outcomes,
+          csvChunks(OUTCOME_COLUMNS, outcomeRows(task.layout.cacheOf, verdicts)),
+        );
+      },
+    ),
+  );
 }

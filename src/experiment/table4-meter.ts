@@ -66,7 +66,7 @@ export async function exhaustiveNotice(
   left: number,
 ): Promise<string> {
   const local = redis === undefined;
-  const taskCount = (): number => (local ? 4 * threads : executor.width);
+  const taskCount = (): number => 4 * Math.max(1, executor.cores);
   const seconds = left * (await secondsPerVector(landscape, executor, taskCount, left));
   const all = `${formatCount(landscape.space)} vectors`;
   const work =
