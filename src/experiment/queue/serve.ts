@@ -2,7 +2,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Job, Worker } from 'bullmq';
 import type { Redis } from 'ioredis';
-import { Piscina } from 'piscina';
 import { errorMessage } from '../../support/errors.js';
 import { plural, quote } from '../../support/text.js';
 import { VERSION } from '../../support/version.js';
@@ -13,11 +12,10 @@ import { dataKey, PREFIX, pushReply, QUEUE, tidyQueue } from './keys.js';
 import { BATCH, checked, SENDER } from './messages.js';
 import { MissingParcel } from './parcel.js';
 import { attend, leave, newMember, otherVersions } from './roster.js';
-import type { Done, Order } from './thread.js';
+import type { Done } from './thread.js';
+import { Threads } from './threads.js';
 import type { WorkerPlan, WorkerResult } from './work.js';
 
-/** The same path from src/ and from dist/, since a thread needs compiled code. */
-const THREAD = new URL('../../../dist/experiment/queue/thread.js', import.meta.url).href;
 /** A batch that has outlived this many workers is taken to be what kills them. */
 const MOST_STALLS = 5;
 const BEAT_MS = 1000;
@@ -26,7 +24,7 @@ const LEAVE_MS = 3000;
 type Outcome = Done | { missing: true } | { failure: string };
 
 class Server {
-  private readonly pool: Piscina<Order, Done>;
+  private readonly pool: Threads;
   private readonly worker: Worker<unknown>;
   private readonly member;
   private readonly prepare;
@@ -43,12 +41,7 @@ class Server {
     const { threads, lockMs, onNotice } = plan;
     this.member = newMember('worker', threads);
     this.prepare = intake(redis, threads, onNotice);
-    this.pool = new Piscina({
-      filename: THREAD,
-      minThreads: threads,
-      maxThreads: threads,
-      execArgv: [],
-    });
+    this.pool = new Threads(threads);
     this.worker = new Worker(QUEUE, (job) => this.take(job), {
       connection: redis,
       prefix: PREFIX,

@@ -1,0 +1,43 @@
+// The threads of a queue's worker.
+import { Piscina } from 'piscina';
+import type { Done, Order } from './thread.js';
+
+/** The same path from src/ and from dist/, since a thread needs compiled code. */
+const THREAD = new URL('../../../dist/experiment/queue/thread.js', import.meta.url).href;
+
+export class Threads {
+  private pool: Piscina<Order, Done>;
+  private running = 0;
+  /** The kernels that the present threads have been given. */
+  private readonly kernels = new Set<string>();
+
+  constructor(private readonly count: number) {
+    this.pool = this.start();
+  }
+
+  async run(order: Order): Promise<Done> {
+    // V8 compiles the kernel for its first plan's arrays, and runs any later plan 40% slower. So a
+    // new search gets new threads, unless the old ones are at work.
+    if (order.job === 'kernel' && !this.kernels.has(order.key)) {
+      if (this.kernels.size > 0 && this.running === 0) {
+        void this.pool.destroy();
+        this.pool = this.start();
+        this.kernels.clear();
+      }
+      this.kernels.add(order.key);
+    }
+    this.running++;
+    return this.pool.run(order).finally(() => this.running--);
+  }
+
+  destroy(): Promise<void> {
+    // A thread may answer a task that this has just cancelled, which the pool calls an error.
+    this.pool.on('error', () => undefined);
+    return this.pool.destroy();
+  }
+
+  private start(): Piscina<Order, Done> {
+    const { count } = this;
+    return new Piscina({ filename: THREAD, minThreads: count, maxThreads: count, execArgv: [] });
+  }
+}
