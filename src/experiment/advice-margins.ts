@@ -1,6 +1,6 @@
 // How two set-ups differ. Their runs are paired by seed, which cancels most of the seeds' noise.
 import { totalOf } from '../replay/metrics.js';
-import { indices, sum } from '../support/columns.js';
+import { indices, meanOf } from '../support/columns.js';
 import { estimateMean } from '../support/statistics.js';
 import type { RunResult } from './run.js';
 
@@ -22,10 +22,6 @@ export interface WorseOff {
   seeds: number;
   /** The most by which standing alone is faster, as a share of its latency when cooperating. */
   worst: number;
-}
-
-export function meanOf<T>(items: readonly T[], amount: (item: T) => number): number {
-  return sum(items.map(amount)) / items.length;
 }
 
 export const meanLatency = (runs: readonly RunResult[]): number =>

@@ -1,4 +1,5 @@
 // Which of the set-ups that Squid can deploy serves a log fastest, and how far to trust that.
+import { meanOf } from '../support/columns.js';
 import { totalOf } from '../replay/metrics.js';
 import type { ByOutcome, Outcome } from '../replay/outcomes.js';
 import type { Trace, TraceCounts } from '../trace/trace.js';
@@ -7,7 +8,6 @@ import {
   type Margin,
   marginOver,
   meanLatency,
-  meanOf,
   originByteShare,
   type WorseOff,
   worseOff,

@@ -66,15 +66,11 @@ function withBaselines(scenario: Scenario, replays: readonly Replay[]): Planned[
     let alone = alike.find(({ variant }) => variant.policy === 'isolated');
     for (const each of alike) {
       if (policyOf(each.variant).standsAlone) continue;
-      alone ??=
-        planned[
-          planned.push({
-            variant: aloneVariant(each.variant),
-            delays: [uniformDelay(0)],
-            scenario,
-            wanted: false,
-          }) - 1
-        ];
+      if (alone === undefined) {
+        const variant = aloneVariant(each.variant);
+        alone = { variant, delays: [uniformDelay(0)], scenario, wanted: false };
+        planned.push(alone);
+      }
       each.alone = alone;
     }
   }

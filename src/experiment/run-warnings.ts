@@ -1,5 +1,6 @@
 // What the user should know before trusting a set of runs.
-import { indices, sum } from '../support/columns.js';
+import { totalOf } from '../replay/metrics.js';
+import { indices } from '../support/columns.js';
 import { someOf } from '../support/text.js';
 import type { Trace } from '../trace/trace.js';
 import { skewWarning } from '../trace/warnings.js';
@@ -20,7 +21,7 @@ export function runWarnings(trace: Trace, runs: readonly Run[]): string[] {
     const [{ caches, sizeBytes, ttlMs }] = results;
     const parentFilled = filled.includes(true, caches.length);
     for (const cache of indices(caches.length)) {
-      if (sum(Object.values(caches[cache].requests)) === 0) idle.add(cache);
+      if (totalOf(caches[cache].requests) === 0) idle.add(cache);
       else if (sizeBytes[cache] < smallestBytes) tiny.add(cache);
       else if (!filled[cache] && !parentFilled && ttlMs === null && caches[cache].storedBytes > 0)
         roomy.add(cache);

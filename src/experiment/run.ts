@@ -71,6 +71,14 @@ export interface Run {
   verdicts?: Int32Array;
 }
 
+/** A run's caches in the order of their numbers: those that clients use, then any parents. */
+export function everyCache({
+  caches,
+  parents = [],
+}: Pick<RunResult, 'caches' | 'parents'>): CacheResult[] {
+  return [...caches, ...parents];
+}
+
 /** Without them, every origin time is 1, and milliseconds mean nothing. */
 export function hasOriginTimes({ input }: Trace): boolean {
   return input.fields.includes('elapsed') || typeof input.rules.originTime === 'object';

@@ -5,6 +5,7 @@ import type { MeanRow } from '../experiment/table4-seeds.js';
 import { totalOf } from '../replay/metrics.js';
 import type { Comparison } from '../store/compare.js';
 import type { Rows, Value } from '../store/query.js';
+import { suffixed } from '../support/text.js';
 import { renderWideTable } from './table.js';
 
 export function renderRows({ columns, rows }: Rows): string {
@@ -39,16 +40,14 @@ export function objectsToRows(objects: readonly Record<string, Value>[]): Rows {
 
 /** The names are those of the database's `results` view. */
 export function runsToRows(runs: readonly RunResult[]): Rows {
-  const prefixed = (amounts: Record<string, Value>, suffix: string): Record<string, Value> =>
-    Object.fromEntries(Object.entries(amounts).map(([key, value]) => [`${key}_${suffix}`, value]));
   return objectsToRows(
     runs.map((run) => ({
       policy: run.policy,
       delay: run.delay,
       latency: run.latency,
-      ...prefixed(run.requests, 'requests'),
-      ...prefixed(run.bytes, 'bytes'),
-      ...prefixed(run.responseMs, 'ms'),
+      ...suffixed(run.requests, 'requests'),
+      ...suffixed(run.bytes, 'bytes'),
+      ...suffixed(run.responseMs, 'ms'),
       detours: run.detours,
       evictions: run.evictions,
       duplicate_share: run.duplicateShare,
@@ -65,7 +64,7 @@ export function runsToRows(runs: readonly RunResult[]): Rows {
       ttl_ms: run.ttlMs,
       changes: run.changes,
       messages: totalOf(run.messages),
-      ...prefixed(run.messageBytes, 'bytes'),
+      ...suffixed(run.messageBytes, 'bytes'),
       false_hits: run.falseHits,
       false_misses: run.falseMisses,
     })),

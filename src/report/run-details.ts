@@ -1,6 +1,6 @@
 // The tables of a replay that do not depend on the delay. Each takes one result for each run.
 import type { Logged } from '../experiment/replay.js';
-import type { CacheResult, RunResult } from '../experiment/run.js';
+import { type CacheResult, everyCache, type RunResult } from '../experiment/run.js';
 import { totalOf } from '../replay/metrics.js';
 import { OUTCOMES } from '../replay/outcomes.js';
 import { indices, sum } from '../support/columns.js';
@@ -20,10 +20,10 @@ export function trafficTable(runs: readonly RunResult[]): string | undefined {
   if (runs.every(({ messages }) => totalOf(messages) === 0)) return undefined;
   const count = (heading: string, of: (run: RunResult) => number): TableColumn<RunResult>[] =>
     runs.some((run) => of(run) > 0) ? [{ heading, cell: (run) => formatCount(of(run)) }] : [];
-  const busiest = ({ caches, parents = [], load }: RunResult): string =>
+  const busiest = (run: RunResult): string =>
     formatPercent(
-      [...caches, ...parents].reduce((most, cache) => Math.max(most, cache.load.requests), 0),
-      load.requests,
+      everyCache(run).reduce((most, cache) => Math.max(most, cache.load.requests), 0),
+      run.load.requests,
     );
   const columns: TableColumn<RunResult>[] = [
     ...settingColumns(runs),
@@ -48,10 +48,10 @@ export function levelTable(runs: readonly RunResult[]): string | undefined {
   const rows = runs.flatMap((run) => (run.levels ?? []).map((level) => ({ ...run, own: level })));
   if (rows.length === 0) return undefined;
   type Row = (typeof rows)[number];
-  const bytesAt = ({ caches, parents = [], own }: Row): number =>
+  const bytesAt = (row: Row): number =>
     sum(
-      [...caches, ...parents]
-        .filter(({ level }) => level === own.level)
+      everyCache(row)
+        .filter(({ level }) => level === row.own.level)
         .map((c) => c.capacityBytes),
     );
   const columns: TableColumn<Row>[] = [
@@ -67,7 +67,7 @@ export function levelTable(runs: readonly RunResult[]): string | undefined {
 
 export function cacheTable(runs: readonly RunResult[], withLatency: boolean): string {
   const rows = runs.flatMap((run) =>
-    [...run.caches, ...(run.parents ?? [])].map((cache, i) => ({
+    everyCache(run).map((cache, i) => ({
       ...run,
       ...cache,
       evict: run.evict,

@@ -1,5 +1,6 @@
 import { VERSION } from '../support/version.js';
 import { guarded, openDatabase } from './database.js';
+import { inserter } from './insert.js';
 
 /** One quantity, as a model predicted it and as a replay gave it. */
 export interface ModelCheck {
@@ -14,16 +15,17 @@ export interface ModelCheck {
 /** Stores all the checks or none. */
 export function saveModelChecks(path: string, checks: readonly ModelCheck[]): void {
   const db = openDatabase(path, false);
-  const stamp = { createdAt: new Date().toISOString(), version: VERSION };
+  const stamp = { created_at: new Date().toISOString(), version: VERSION };
   try {
     guarded(path, () => {
-      const insert = db.prepare(
-        `INSERT INTO model_checks (created_at, version, model, parameters, quantity, predicted, replayed)
-         VALUES (@createdAt, @version, @model, @parameters, @quantity, @predicted, @replayed)`,
-      );
+      const insert = inserter(db);
       db.transaction(() => {
         for (const check of checks)
-          insert.run({ ...stamp, ...check, parameters: JSON.stringify(check.parameters) });
+          insert('model_checks', {
+            ...stamp,
+            ...check,
+            parameters: JSON.stringify(check.parameters),
+          });
       }).immediate();
     });
   } finally {

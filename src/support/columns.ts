@@ -95,6 +95,10 @@ export function sum(values: ArrayLike<number>): number {
   return total;
 }
 
+export function meanOf<T>(items: readonly T[], amount: (item: T) => number): number {
+  return sum(items.map(amount)) / items.length;
+}
+
 /** How often each id from 0 to `ids` − 1 occurs. */
 export function occurrences(column: Column, ids: number): Uint32Array {
   const counts = new Uint32Array(ids);

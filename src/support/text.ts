@@ -48,6 +48,13 @@ export function formatPercent(part: number, whole = 1): string {
   return whole > 0 ? `${((100 * part) / whole).toFixed(1)}%` : '-';
 }
 
+/** The same values under column names: `local` becomes `local_bytes`. */
+export function suffixed<T>(values: Record<string, T>, suffix: string): Record<string, T> {
+  return Object.fromEntries(
+    Object.entries(values).map(([key, value]) => [`${key}_${suffix}`, value]),
+  );
+}
+
 /** Joins the first few items and counts the rest. */
 export function someOf(items: readonly (string | number)[], limit = 8): string {
   const rest = items.length - limit;

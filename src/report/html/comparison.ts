@@ -1,8 +1,9 @@
 // Results that may be set side by side: one trace, one set-up and the same seeds.
+import { meanOf } from '../../support/columns.js';
 import { groupsOf } from '../../experiment/settings.js';
 import { plural } from '../../support/text.js';
 import { formatBytes, formatDuration } from '../../support/units.js';
-import { distinct, leastBy, meanOf } from './numbers.js';
+import { distinct, leastBy } from './numbers.js';
 import { COLOURS, GREY, type Look, SYMBOLS } from './palette.js';
 import { batchOf, type Result } from './records.js';
 

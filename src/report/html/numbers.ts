@@ -1,8 +1,4 @@
-import { indices, sum } from '../../support/columns.js';
-
-export function meanOf<T>(items: readonly T[], value: (item: T) => number): number {
-  return sum(items.map(value)) / items.length;
-}
+import { indices } from '../../support/columns.js';
 
 /** The first item with the least value. */
 export function leastBy<T>(items: readonly T[], value: (item: T) => number): T {

@@ -1,8 +1,7 @@
-import { sum } from '../../../support/columns.js';
+import { meanOf, sum } from '../../../support/columns.js';
 import { type Figures, gallery } from '../charts.js';
 import { type Comparison, describeDelay, ranking, sourceOf } from '../comparison.js';
 import { type Markup } from '../markup.js';
-import { meanOf } from '../numbers.js';
 import { COLOURS } from '../palette.js';
 import type { Result } from '../records.js';
 
