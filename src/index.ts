@@ -1,23 +1,33 @@
 export { type CacheGroup, NO_COPY } from './cache/cache-group.js';
-export { type Advice, type AdviceOptions, advise } from './experiment/advice.js';
+export { type Advice, type AdviceOptions, advise } from './experiment/advice/advice.js';
 export { type CurveOptions, type CurveResult, hitRatioCurve } from './experiment/curve.js';
-export type { ModelName } from './experiment/model-registry.js';
+export type { ModelName } from './experiment/models/registry.js';
 export {
   type ModelOptions,
   type ModelParameters,
   type ModelResult,
   runModel,
-} from './experiment/model-run.js';
+} from './experiment/models/run.js';
 export { runWorker, type WorkerOptions, type WorkerResult } from './experiment/queue/work.js';
 export type { ReplayOptions } from './experiment/replay-plan.js';
 export { type Logged, replay, type ReplayResult } from './experiment/replay.js';
 export type { CacheResult, RunResult } from './experiment/run.js';
 export type { SeedSummary } from './experiment/seeds.js';
-export { planSweep, runSweep, type SweepOptions, type SweepResult } from './experiment/sweep.js';
-export type { SweepFailure } from './experiment/sweep-store.js';
-export type { Checkpoints } from './experiment/table4-checkpoint.js';
-export type { Table4Options } from './experiment/table4-options.js';
-export { type Cell, table4, type Table4Result, type Table4Row } from './experiment/table4.js';
+export {
+  planSweep,
+  runSweep,
+  type SweepOptions,
+  type SweepResult,
+} from './experiment/sweep/sweep.js';
+export type { SweepFailure } from './experiment/sweep/store.js';
+export type { Checkpoints } from './experiment/table4/checkpoint.js';
+export type { Table4Options } from './experiment/table4/options.js';
+export {
+  type Cell,
+  table4,
+  type Table4Result,
+  type Table4Row,
+} from './experiment/table4/table4.js';
 export type { Network } from './policy/network.js';
 export * as parameters from './policy/parameters.js';
 export {

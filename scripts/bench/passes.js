@@ -3,7 +3,7 @@
 import { uniformDelay } from '../../dist/experiment/delays.js';
 import { runner } from '../../dist/experiment/run.js';
 import { parseChoices, toScenario } from '../../dist/experiment/scenario.js';
-import { paperSizes } from '../../dist/experiment/table4-options.js';
+import { paperSizes } from '../../dist/experiment/table4/options.js';
 import { PLAIN_LRU } from '../../dist/experiment/variants.js';
 import { readTrace } from '../../dist/index.js';
 import { gridEvaluator } from '../../dist/search/evaluator.js';

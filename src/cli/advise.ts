@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { EVICTION_NAMES } from '../cache/registry.js';
 import { STORAGE_NAMES } from '../cache/storage.js';
-import type { AdviceOptions } from '../experiment/advice-plan.js';
+import type { AdviceOptions } from '../experiment/advice/plan.js';
 import type { ReadOptions } from '../trace/rules.js';
 import { addSaveOptions, runAndSave, type SaveFlags } from './database.js';
 import { addLogOptions, listOption, readLogs } from './logs.js';
@@ -10,8 +10,8 @@ import { addExample, addOutputOptions, type OutputFlags, print } from './output.
 type Flags = AdviceOptions & ReadOptions & OutputFlags & SaveFlags & { hosts?: string };
 
 async function run(paths: string[], flags: Flags): Promise<void> {
-  const { planAdvice } = await import('../experiment/advice-plan.js');
-  const { advise } = await import('../experiment/advice.js');
+  const { planAdvice } = await import('../experiment/advice/plan.js');
+  const { advise } = await import('../experiment/advice/advice.js');
   const { parseHosts, squidConfigs } = await import('../report/squid-config.js');
   const { adviceToRows, renderAdvice } = await import('../report/advice.js');
   const { hosts } = flags;

@@ -30,7 +30,7 @@ function commandLine(start: string, options: object): string {
 async function demonstrate(store: Store, { db, label, threads, output }: Flags): Promise<void> {
   const [{ replay }, { table4 }, { hitRatioCurve }] = await Promise.all([
     import('../experiment/replay.js'),
-    import('../experiment/table4.js'),
+    import('../experiment/table4/table4.js'),
     import('../experiment/curve.js'),
   ]);
   const [{ renderReplay }, { renderTable4 }, { renderCurve }] = await Promise.all([

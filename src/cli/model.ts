@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { MODEL_NAMES, type ModelName, MODELS } from '../experiment/model-registry.js';
-import type { ModelOptions } from '../experiment/model-run.js';
+import { MODEL_NAMES, type ModelName, MODELS } from '../experiment/models/registry.js';
+import type { ModelOptions } from '../experiment/models/run.js';
 import { DEFAULT_DATABASE, type SaveFlags } from './database.js';
 import { listOption, readLogs } from './logs.js';
 import { addExample, addOutputOptions, type OutputFlags, print } from './output.js';
@@ -9,7 +9,7 @@ import { say, warn, withProgress } from './terminal.js';
 type Flags = OutputFlags & Omit<ModelOptions, 'fit'> & Pick<SaveFlags, 'db'> & { fit?: string[] };
 
 async function run(name: ModelName, flags: Flags): Promise<void> {
-  const { planModel, runModel } = await import('../experiment/model-run.js');
+  const { planModel, runModel } = await import('../experiment/models/run.js');
   const parameters = Object.fromEntries(
     Object.entries(flags).filter(([key]) => key in MODELS[name].parameters),
   ) as Record<string, string>;

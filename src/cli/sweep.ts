@@ -10,7 +10,7 @@ async function run(
   path: string,
   flags: OutputFlags & { db: string; threads?: string; redis?: string; check?: boolean },
 ): Promise<void> {
-  const { planSweep, runSweep } = await import('../experiment/sweep.js');
+  const { planSweep, runSweep } = await import('../experiment/sweep/sweep.js');
   const experiments = await planSweep(path);
   if (flags.check) return say(`${path} is valid.`);
   const [{ openStore }, { objectsToRows, renderRows }] = await Promise.all([

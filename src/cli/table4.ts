@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import type { Table4Options } from '../experiment/table4-options.js';
-import type { Table4Result } from '../experiment/table4.js';
+import type { Table4Options } from '../experiment/table4/options.js';
+import type { Table4Result } from '../experiment/table4/table4.js';
 import { sum } from '../support/columns.js';
 import type { ReadOptions } from '../trace/rules.js';
 import type { Trace } from '../trace/trace.js';
@@ -25,7 +25,7 @@ function printOne(options: Flags, trace: Trace, result: Table4Result): Promise<v
 }
 
 async function printMeans(options: Flags, trace: Trace, tables: Table4Result[]): Promise<void> {
-  const rows = (await import('../experiment/table4-seeds.js')).meanRows(tables);
+  const rows = (await import('../experiment/table4/seeds.js')).meanRows(tables);
   const search = { ...tables[0].search, replays: sum(tables.map((table) => table.search.replays)) };
   const warnings = [...new Set([trace.input, ...tables].flatMap((each) => each.warnings))];
   return print(options, {
@@ -36,9 +36,9 @@ async function printMeans(options: Flags, trace: Trace, tables: Table4Result[]):
 }
 
 async function run(paths: string[], options: Flags): Promise<void> {
-  await (await import('../experiment/table4-options.js')).planTable4(options);
+  await (await import('../experiment/table4/options.js')).planTable4(options);
   const seeds = (await import('../experiment/scenario.js')).parseSeeds(options);
-  const { table4 } = await import('../experiment/table4.js');
+  const { table4 } = await import('../experiment/table4/table4.js');
   const trace = await interruptible(options.db, (signal) =>
     readLogs(paths, { ...options, signal }),
   );

@@ -1,7 +1,7 @@
 // Standard error: messages and the progress bar. Results go to standard output.
 import { createRequire } from 'node:module';
 import type * as CliProgress from 'cli-progress';
-import type { ResumedProgress } from '../experiment/table4-meter.js';
+import type { ResumedProgress } from '../experiment/table4/meter.js';
 import type { Watcher } from '../support/progress.js';
 import { formatPercent, printable } from '../support/text.js';
 import { formatDuration } from '../support/units.js';

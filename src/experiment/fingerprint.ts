@@ -4,7 +4,7 @@ import { resolve } from 'node:path';
 import { VERSION } from '../support/version.js';
 import type { Trace } from '../trace/trace.js';
 import type { Setup } from './scenario.js';
-import type { SweepExperiment, SweepLog } from './sweep-file.js';
+import type { SweepExperiment, SweepLog } from './sweep/file.js';
 import type { Variant } from './variants.js';
 
 export type RunSettings = Setup & Variant & { chargeDetours: boolean };

@@ -4,7 +4,6 @@ import { UsageError } from '../support/errors.js';
 import { perCache, product } from '../support/lists.js';
 import type { Watcher } from '../support/progress.js';
 import { checkDelay, type DelayOptions, parsePeerDelays, type PeerDelay } from './delays.js';
-import { parseThreads } from './executor.js';
 import {
   cacheCountOf,
   checkChoice,
@@ -12,6 +11,7 @@ import {
   parseChoices,
   type ScenarioOptions,
 } from './scenario.js';
+import { parseThreads } from './threads/executor.js';
 import { parseVariants, type Variant, type VariantOptions } from './variants.js';
 
 export interface ReplayOptions extends ScenarioOptions, VariantOptions, DelayOptions, Watcher {

@@ -5,13 +5,13 @@ import { keepInFlight } from '../search/in-flight.js';
 import { csvChunks } from '../support/csv.js';
 import { writeAtomically } from '../support/files.js';
 import type { Trace } from '../trace/trace.js';
-import { LONG_TRACE } from './blocking.js';
-import { withExecutor } from './executor.js';
 import { compareWithAlone } from './mistreatment.js';
-import type { Replay, ReplayOptions } from './replay-plan.js';
 import { QueueError } from './queue/queue-error.js';
+import type { Replay, ReplayOptions } from './replay-plan.js';
 import type { Run, RunTask } from './run.js';
 import type { Scenario } from './scenario.js';
+import { LONG_TRACE } from './threads/blocking.js';
+import { withExecutor } from './threads/executor.js';
 
 export interface Planned extends Replay {
   scenario: Scenario;

@@ -2,7 +2,6 @@
 import { DataError, unknownName, UsageError } from '../support/errors.js';
 import { fromByteString, quote, trimBlanks } from '../support/text.js';
 import { SAMPLE_BYTES } from './decode.js';
-import { Ambiguous, type Format, type FormatOptions, type Parser } from './format.js';
 import { combined, common } from './formats/common.js';
 import { csv, tsv } from './formats/csv.js';
 import { jsonLines } from './formats/json-lines.js';
@@ -11,6 +10,7 @@ import { ORACLE_GENERAL } from './formats/oracle-general.js';
 import { squidNative } from './formats/squid-native.js';
 import { trafficServer } from './formats/traffic-server.js';
 import { webcachesim } from './formats/webcachesim.js';
+import { Ambiguous, type Format, type FormatOptions, type Parser } from './format.js';
 import { LineReader } from './lines.js';
 import { stripSyslog } from './syslog.js';
 

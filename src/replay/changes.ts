@@ -1,6 +1,6 @@
 // Caches that fail, leave or join during a replay.
-import type { CacheState } from '../policy/network.js';
 import { parseTime } from '../log/time.js';
+import type { CacheState } from '../policy/network.js';
 import { indices, toShared } from '../support/columns.js';
 import { DataError, UsageError } from '../support/errors.js';
 import { type ListOption, splitList } from '../support/lists.js';

@@ -1,8 +1,8 @@
 // Advice in plain sentences.
-import { WORTHWHILE_GAIN } from '../experiment/advice-delays.js';
-import type { Margin } from '../experiment/advice-margins.js';
-import type { Deployable } from '../experiment/advice-plan.js';
-import type { Advice, Ranked } from '../experiment/advice.js';
+import type { Advice, Ranked } from '../experiment/advice/advice.js';
+import { WORTHWHILE_GAIN } from '../experiment/advice/delays.js';
+import type { Margin } from '../experiment/advice/margins.js';
+import type { Deployable } from '../experiment/advice/plan.js';
 import { formatPercent, plural, someOf } from '../support/text.js';
 import { formatLatency } from './table.js';
 

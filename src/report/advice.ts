@@ -1,5 +1,5 @@
 // Advice for the terminal, and its ranking as rows.
-import type { Advice, Ranked } from '../experiment/advice.js';
+import type { Advice, Ranked } from '../experiment/advice/advice.js';
 import type { Rows } from '../store/query.js';
 import { formatCount, formatPercent } from '../support/text.js';
 import type { Trace } from '../trace/trace.js';

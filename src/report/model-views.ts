@@ -1,5 +1,5 @@
 // For each model, the tables for one result and the row that stands for it in a sweep.
-import type { ModelName, ModelResults } from '../experiment/model-registry.js';
+import type { ModelName, ModelResults } from '../experiment/models/registry.js';
 import type { BothWays } from '../model/browser.js';
 import { indices } from '../support/columns.js';
 import { amount, type Cell, facts, grid, show } from './model-cells.js';

@@ -1,8 +1,8 @@
 // A model's results as text and as rows.
-import type { Check } from '../experiment/model-check.js';
-import type { Fit } from '../experiment/model-fit.js';
-import { type ModelName, MODELS } from '../experiment/model-registry.js';
-import type { ModelResult } from '../experiment/model-run.js';
+import type { Check } from '../experiment/models/check.js';
+import type { Fit } from '../experiment/models/fit.js';
+import { type ModelName, MODELS } from '../experiment/models/registry.js';
+import type { ModelResult } from '../experiment/models/run.js';
 import type { Rows, Value } from '../store/query.js';
 import { formatCount, plural } from '../support/text.js';
 import { facts, grid, show } from './model-cells.js';

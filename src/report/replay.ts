@@ -6,7 +6,6 @@ import type { Estimate } from '../support/statistics.js';
 import { formatPercent, printable } from '../support/text.js';
 import type { Trace } from '../trace/trace.js';
 import { setupHeadline, traceHeadline } from './headline.js';
-import { adaptiveTable, mistreatmentTable } from './selfish.js';
 import { LATENCY_COLUMN, settingColumns, TIME_COLUMNS } from './run-columns.js';
 import {
   cacheTable,
@@ -17,6 +16,7 @@ import {
   timelineTables,
   trafficTable,
 } from './run-details.js';
+import { adaptiveTable, mistreatmentTable } from './selfish.js';
 import { formatLatency, paragraphs, renderTable, type TableColumn } from './table.js';
 
 const MOST_CACHES_SHOWN = 16;

@@ -1,7 +1,7 @@
 // Rows of values as a table or as JSON, and results as rows.
 import type { RunResult } from '../experiment/run.js';
-import type { CellName, Table4Result } from '../experiment/table4.js';
-import type { MeanRow } from '../experiment/table4-seeds.js';
+import type { MeanRow } from '../experiment/table4/seeds.js';
+import type { CellName, Table4Result } from '../experiment/table4/table4.js';
 import { totalOf } from '../replay/metrics.js';
 import type { Comparison } from '../store/compare.js';
 import type { Rows, Value } from '../store/query.js';

@@ -1,7 +1,7 @@
 // The squid.conf lines that deploy a set-up as it was replayed.
 import { isIP } from 'node:net';
-import type { Deployable } from '../experiment/advice-plan.js';
-import type { Advice } from '../experiment/advice.js';
+import type { Advice } from '../experiment/advice/advice.js';
+import type { Deployable } from '../experiment/advice/plan.js';
 import type { RunResult } from '../experiment/run.js';
 import { indices } from '../support/columns.js';
 import { UsageError } from '../support/errors.js';

@@ -1,5 +1,10 @@
-import { type CellName, CELLS, type Table4Result, type Table4Row } from '../experiment/table4.js';
-import type { MeanRow } from '../experiment/table4-seeds.js';
+import type { MeanRow } from '../experiment/table4/seeds.js';
+import {
+  type CellName,
+  CELLS,
+  type Table4Result,
+  type Table4Row,
+} from '../experiment/table4/table4.js';
 import { indices } from '../support/columns.js';
 import { formatCount, formatPercent } from '../support/text.js';
 import type { Trace } from '../trace/trace.js';

@@ -1,7 +1,7 @@
 // A cache's own requests are its recency order, so an LRU list needs no links: it is the requests
 // from a cursor on that have not been repeated since, and the cursor only moves forward.
-import { occurrences, sharedColumn } from '../support/columns.js';
 import type { Layout } from '../replay/layout.js';
+import { occurrences, sharedColumn } from '../support/columns.js';
 import type { Trace } from '../trace/trace.js';
 
 export const NEVER = 2 ** 31 - 1;

@@ -1,5 +1,5 @@
 // A Table 4 to rows: its search, its cells, and what it visited.
-import { CELLS, type Table4Result, twoExitSpec } from '../experiment/table4.js';
+import { CELLS, type Table4Result, twoExitSpec } from '../experiment/table4/table4.js';
 import type { Insert } from './insert.js';
 
 export function saveSearch(

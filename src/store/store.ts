@@ -1,4 +1,4 @@
-import type { SweepStore } from '../experiment/sweep-store.js';
+import type { SweepStore } from '../experiment/sweep/store.js';
 import type { Trace } from '../trace/trace.js';
 import { discardCheckpoint, loadCheckpoint, saveCheckpoint } from './checkpoints.js';
 import { guarded, hurried, openDatabase } from './database.js';

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { delayRanges, rankAt } from '../../src/experiment/advice-delays.js';
-import { marginOver } from '../../src/experiment/advice-margins.js';
-import { DEPLOYABLE } from '../../src/experiment/advice-plan.js';
+import { delayRanges, rankAt } from '../../src/experiment/advice/delays.js';
+import { marginOver } from '../../src/experiment/advice/margins.js';
+import { DEPLOYABLE } from '../../src/experiment/advice/plan.js';
 import { advise, readTrace, replay, UsageError } from '../../src/index.js';
 import { adviceParagraphs } from '../../src/report/advice-sentences.js';
 import { scratchFile } from '../helpers/files.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { generateLog, runModel, UsageError } from '../../src/index.js';
-import { MODEL_NAMES } from '../../src/experiment/model-registry.js';
+import { MODEL_NAMES } from '../../src/experiment/models/registry.js';
 import { modelToRows, renderModel } from '../../src/report/model.js';
 import { coopcache, scratchFile } from '../helpers/files.js';
 import { expectNear } from './solve.js';

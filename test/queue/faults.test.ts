@@ -1,7 +1,7 @@
 import { Worker } from 'bullmq';
 import { expect, onTestFinished } from 'vitest';
 import { batchesAnswered } from '../../scripts/bench/redis-server.js';
-import { withExecutor } from '../../src/experiment/executor.js';
+import { withExecutor } from '../../src/experiment/threads/executor.js';
 import { encode } from '../../src/experiment/queue/codec.js';
 import { onQueue } from '../../src/experiment/queue/coordinator.js';
 import { dataKey, PREFIX, pushReply, QUEUE, queueKey } from '../../src/experiment/queue/keys.js';

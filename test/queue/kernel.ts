@@ -1,6 +1,6 @@
-import { startJob } from '../../src/experiment/jobs.js';
+import { startJob } from '../../src/experiment/threads/jobs.js';
 import { toScenario } from '../../src/experiment/scenario.js';
-import { paperSizes, planTable4 } from '../../src/experiment/table4-options.js';
+import { paperSizes, planTable4 } from '../../src/experiment/table4/options.js';
 import { readTrace } from '../../src/index.js';
 import { planKernel } from '../../src/search/kernel-plan.js';
 import { LOG } from './cluster.js';

@@ -4,7 +4,7 @@ import { Queue } from 'bullmq';
 import { globSync } from 'tinyglobby';
 import { expect } from 'vitest';
 import { batchesAnswered } from '../../scripts/bench/redis-server.js';
-import { withExecutor } from '../../src/experiment/executor.js';
+import { withExecutor } from '../../src/experiment/threads/executor.js';
 import { bytesOf, decode } from '../../src/experiment/queue/codec.js';
 import { dataKey, PREFIX, QUEUE, queueKey, repliesKey } from '../../src/experiment/queue/keys.js';
 import { fetchParcel, putParcel, toParcel } from '../../src/experiment/queue/parcel.js';

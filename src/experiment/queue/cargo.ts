@@ -6,7 +6,7 @@ import type { Layout } from '../../replay/layout.js';
 import { UsageError } from '../../support/errors.js';
 import type { Names } from '../../support/interner.js';
 import type { Trace } from '../../trace/trace.js';
-import type { JobName, Result, Shared, Task } from '../jobs.js';
+import type { JobName, Result, Shared, Task } from '../threads/jobs.js';
 import { type Parcel, toParcel } from './parcel.js';
 
 export interface Packed {

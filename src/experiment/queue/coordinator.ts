@@ -5,19 +5,25 @@ import { sum } from '../../support/columns.js';
 import { DataError } from '../../support/errors.js';
 import { plural } from '../../support/text.js';
 import { VERSION } from '../../support/version.js';
-import type { Executor, Placement } from '../executor.js';
-import { type JobName, refusalError, type Result, type Shared, type Task } from '../jobs.js';
+import type { Executor, Placement } from '../threads/executor.js';
+import {
+  type JobName,
+  refusalError,
+  type Result,
+  type Shared,
+  type Task,
+} from '../threads/jobs.js';
 import { type Address, parseAddress } from './address.js';
 import { BatchSize, mostBatches } from './batch-size.js';
+import { Campaign } from './campaign.js';
 import { type Cargo, cargoOf, type Packed } from './cargo.js';
 import { decode, encode } from './codec.js';
 import { isRefusal, redisError } from './connection.js';
 import { Depot } from './depot.js';
 import { jobId } from './keys.js';
-import { checked, REPORT, type Report } from './messages.js';
+import { checked, type Report, REPORT } from './messages.js';
 import { QueueError } from './queue-error.js';
 import { type Member, otherVersions } from './roster.js';
-import { Campaign } from './campaign.js';
 
 const BEAT_MS = 500;
 const OUTAGE_MS = 60_000;

@@ -12,8 +12,8 @@ import { dataKey, PREFIX, pushReply, QUEUE, tidyQueue } from './keys.js';
 import { BATCH, checked, SENDER } from './messages.js';
 import { MissingParcel } from './parcel.js';
 import { attend, leave, newMember, otherVersions } from './roster.js';
-import type { Done } from './thread.js';
 import { Threads } from './threads.js';
+import type { Done } from './thread.js';
 import type { WorkerPlan, WorkerResult } from './work.js';
 
 /** A batch that has outlived this many workers is taken to be what kills them. */

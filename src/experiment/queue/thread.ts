@@ -1,7 +1,14 @@
 // What each thread of a queue's worker runs. BullMQ renews locks from a timer on the main thread,
 // so a replay there would look like a dead worker.
 import { errorMessage } from '../../support/errors.js';
-import { answer, type JobName, type Reply, type Shared, startJob, type Task } from '../jobs.js';
+import {
+  answer,
+  type JobName,
+  type Reply,
+  type Shared,
+  startJob,
+  type Task,
+} from '../threads/jobs.js';
 import { Recent } from './recent.js';
 
 export interface Order {

@@ -2,7 +2,7 @@
 import { UsageError } from '../../support/errors.js';
 import type { Watcher } from '../../support/progress.js';
 import { parsePeriod } from '../../support/units.js';
-import { parseThreads } from '../executor.js';
+import { parseThreads } from '../threads/executor.js';
 import { type Address, parseAddress } from './address.js';
 
 export interface WorkerOptions extends Omit<Watcher, 'onProgress'> {

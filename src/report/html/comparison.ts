@@ -1,6 +1,6 @@
 // Results that may be set side by side: one trace, one set-up and the same seeds.
-import { meanOf } from '../../support/columns.js';
 import { groupsOf } from '../../experiment/settings.js';
+import { meanOf } from '../../support/columns.js';
 import { plural } from '../../support/text.js';
 import { formatBytes, formatDuration } from '../../support/units.js';
 import { distinct, leastBy } from './numbers.js';

@@ -1,5 +1,5 @@
 import { groupsOf } from '../../../experiment/settings.js';
-import { type CellName, CELLS } from '../../../experiment/table4.js';
+import { type CellName, CELLS } from '../../../experiment/table4/table4.js';
 import type { Store } from '../../../store/store.js';
 import { formatCount } from '../../../support/text.js';
 import { formatLatency } from '../../table.js';

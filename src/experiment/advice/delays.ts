@@ -1,0 +1,54 @@
+// Latency is a straight line in the delay, so the best set-up at any delay follows from one replay.
+import type { Deployable } from './plan.js';
+
+export interface Line {
+  policy: Deployable;
+  atZero: number;
+  slope: number;
+}
+
+/** The delays at which one set-up is the answer: shares, or milliseconds under `peerRtt`. */
+export interface DelayRange {
+  policy: Deployable;
+  from: number;
+  /** Null where the range has no end. */
+  to: number | null;
+}
+
+/** Cooperation has to take this share off the latency of caches alone to be worth running. */
+export const WORTHWHILE_GAIN = 0.01;
+/** Lines that cross closer together than this do so only by rounding. */
+const ROUNDING = 1e-9;
+
+function score({ policy, atZero, slope }: Line, delay: number): number {
+  return (atZero + slope * delay) * (policy === 'isolated' ? 1 - WORTHWHILE_GAIN : 1);
+}
+
+/** The best first. Equals keep their order. */
+export function rankAt(lines: readonly Line[], delay: number): Line[] {
+  return lines.toSorted((a, b) => score(a, delay) - score(b, delay));
+}
+
+/** The lower envelope of the lines, from 0 to `longest`, which may be infinite. */
+export function delayRanges(lines: readonly Line[], longest: number): DelayRange[] {
+  const rise = (line: Line): number => score({ ...line, atZero: 0 }, 1);
+  const crossings = lines
+    .flatMap((a, i) =>
+      lines.slice(0, i).map((b) => (score(a, 0) - score(b, 0)) / (rise(b) - rise(a))),
+    )
+    .filter((delay) => delay > ROUNDING && delay < longest - ROUNDING);
+  const starts = [0, ...crossings]
+    .sort((a, b) => a - b)
+    .filter((delay, i, all) => i === 0 || delay - all[i - 1] > ROUNDING);
+
+  const ranges: DelayRange[] = [];
+  starts.forEach((from, i) => {
+    const end = starts[i + 1] ?? longest;
+    const to = Number.isFinite(end) ? end : null;
+    const [{ policy }] = rankAt(lines, to === null ? 2 * from + 1 : (from + to) / 2);
+    const last = ranges.at(-1);
+    if (last?.policy === policy) last.to = to;
+    else ranges.push({ policy, from, to });
+  });
+  return ranges;
+}

@@ -1,0 +1,33 @@
+// What a sweep needs of the database.
+import type { Trace } from '../../trace/trace.js';
+import type { ReplayResult } from '../replay.js';
+import type { Checkpoints } from '../table4/checkpoint.js';
+import type { Table4Result } from '../table4/table4.js';
+
+export interface SweepFailure {
+  label: string;
+  command: 'replay' | 'table4';
+  trace: string;
+  /** The options that set the run or the table apart, as flags. */
+  run: string;
+  message: string;
+}
+
+export interface StepOptions {
+  /** Names a step of a sweep file. Its runs make one experiment, however often they are added to. */
+  step: string;
+  label: string;
+  /** Gives up soon on a locked database. */
+  hurry?: boolean;
+}
+
+export interface SweepStore {
+  /** Whether a Table 4 with this fingerprint is stored, or with `peerDelay`, a run at that delay. */
+  has(fingerprint: string, peerDelay?: string): boolean;
+  /** Stores a table or some runs, but for what another command has stored in the meantime. */
+  saveMissing(trace: Trace, result: ReplayResult | Table4Result, options: StepOptions): void;
+  saveFailure(step: string, failure: SweepFailure): void;
+  clearFailures(step: string): void;
+  /** For the option of `table4`. Storing a table removes its checkpoint. */
+  checkpoints: Checkpoints;
+}
