@@ -1,5 +1,6 @@
 // Random replacement (Gallo et al., 2012): each of a cache's copies is as likely to go as any other.
-import { indices, resized } from '../support/columns.js';
+import { indices } from '../support/collections.js';
+import { resized } from '../support/columns.js';
 import { Random, STREAMS } from '../support/random.js';
 import type { EvictionRule } from './eviction.js';
 

@@ -8,7 +8,7 @@ async function run(options: CompareOptions & OutputFlags & { db: string }): Prom
   const comparisons = await readDatabase(options.db, (store) => compare(store, options));
   await print(options, {
     json: { comparisons },
-    rows: async () => (await import('../report/rows.js')).comparisonsToRows(comparisons),
+    rows: async () => (await import('../report/result-rows.js')).comparisonsToRows(comparisons),
     text: async () => (await import('../report/compare.js')).renderComparisons(comparisons),
   });
 }

@@ -78,7 +78,7 @@ async function demonstrate(store: Store, { db, label, threads, output }: Flags):
     (result) => renderCurve(trace, result, true),
   );
 
-  const { html } = await htmlReport(store, { experiments });
+  const { html } = await htmlReport(store, { experiment: experiments });
   await write([html], output);
   await write([
     `\n5. The same in charts\nOpen the report in a browser: ${printable(resolve(output))}\n`,

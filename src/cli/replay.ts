@@ -34,7 +34,7 @@ async function run(paths: string[], options: Flags): Promise<void> {
     (result) =>
       print(options, {
         json: { ...result, warnings: [...trace.input.warnings, ...result.warnings] },
-        rows: async () => (await import('../report/rows.js')).runsToRows(result.runs),
+        rows: async () => (await import('../report/result-rows.js')).runsToRows(result.runs),
         text: async () =>
           (await import('../report/replay.js')).renderReplay(trace, result, options.perCache),
       }),

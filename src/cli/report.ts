@@ -4,9 +4,7 @@ import type { Command } from 'commander';
 import { htmlReport, type Report } from '../report/html/report.js';
 import { DataError, errorCode, fileError, UsageError } from '../support/errors.js';
 import { refuseToOverwrite } from '../support/files.js';
-import { expandList } from '../support/lists.js';
 import { plural } from '../support/text.js';
-import { parseWhole } from '../support/units.js';
 import { addDatabaseOption } from './database.js';
 import { addExample, write } from './output.js';
 import { say } from './terminal.js';
@@ -16,12 +14,6 @@ interface Flags {
   output: string;
   experiment?: string;
   svg?: string;
-}
-
-function parseIds(list: string): number[] {
-  return expandList('--experiment', list).map((text) =>
-    parseWhole('--experiment', text, 1, 2 ** 31),
-  );
 }
 
 async function saveCharts({ charts }: Report, folder: string, used: string[]): Promise<void> {
@@ -39,10 +31,9 @@ async function run({ db, output, experiment, svg }: Flags): Promise<void> {
   if (output === '' || svg === '') {
     throw new UsageError(`${svg === '' ? '--svg' : '--output'} has an empty name.`);
   }
-  const experiments = experiment === undefined ? undefined : parseIds(experiment);
   refuseToOverwrite('--output', output, [db]);
   const store = (await import('../store/store.js')).openStore(db, { readOnly: true });
-  const report = await htmlReport(store, { experiments }).finally(() => store.close());
+  const report = await htmlReport(store, { experiment }).finally(() => store.close());
   if (svg !== undefined) await saveCharts(report, svg, [db, output]);
   await write([report.html], output);
   if (output !== '-') say(`Wrote ${output}, with ${plural(report.charts.length, 'chart')}.`);

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { Table4Options } from '../experiment/table4/options.js';
 import type { Table4Result } from '../experiment/table4/table4.js';
-import { sum } from '../support/columns.js';
+import { sum } from '../support/collections.js';
 import type { ReadOptions } from '../trace/rules.js';
 import type { Trace } from '../trace/trace.js';
 import { skewWarning } from '../trace/warnings.js';
@@ -19,7 +19,7 @@ const forJson = (result: Table4Result): object => ({ ...result, visited: undefin
 function printOne(options: Flags, trace: Trace, result: Table4Result): Promise<void> {
   return print(options, {
     json: { ...forJson(result), warnings: [...trace.input.warnings, ...result.warnings] },
-    rows: async () => (await import('../report/rows.js')).table4ToRows(result),
+    rows: async () => (await import('../report/result-rows.js')).table4ToRows(result),
     text: async () => (await import('../report/table4.js')).renderTable4(trace, result),
   });
 }
@@ -30,7 +30,7 @@ async function printMeans(options: Flags, trace: Trace, tables: Table4Result[]):
   const warnings = [...new Set([trace.input, ...tables].flatMap((each) => each.warnings))];
   return print(options, {
     json: { trace: trace.counts, search, rows, tables: tables.map(forJson), warnings },
-    rows: async () => (await import('../report/rows.js')).meansToRows(rows),
+    rows: async () => (await import('../report/result-rows.js')).meansToRows(rows),
     text: async () => (await import('../report/table4.js')).renderMeanTable4(trace, tables, rows),
   });
 }

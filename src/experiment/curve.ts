@@ -1,7 +1,7 @@
 // One LRU cache for all clients, at many sizes.
 import { curveOf, type CurvePoint } from '../replay/curve.js';
 import { capacitiesInBytes } from '../replay/layout.js';
-import { indices, sum } from '../support/columns.js';
+import { indices, sum } from '../support/collections.js';
 import { expandList, type ListOption } from '../support/lists.js';
 import { formatBytes, parseBytes, parseSize } from '../support/units.js';
 import type { Trace, TraceCounts } from '../trace/trace.js';

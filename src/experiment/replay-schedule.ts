@@ -22,7 +22,7 @@ export interface Planned extends Replay {
   failure?: { error: unknown };
 }
 
-interface Schedule {
+interface Agenda {
   /** By scenario. */
   groups: readonly Planned[][];
   threads: number;
@@ -34,7 +34,7 @@ interface Schedule {
 
 export async function runPlanned(
   trace: Trace,
-  { groups, threads, portable, onEnd }: Schedule,
+  { groups, threads, portable, onEnd }: Agenda,
   { outcomes, chargeDetours = false, signal, redis, onProgress, onNotice }: ReplayOptions,
 ): Promise<void> {
   const total = groups.flat().length;

@@ -2,7 +2,7 @@
 import type { Policy } from '../policy/policy.js';
 import { isBuiltIn, policyNamed } from '../policy/registry.js';
 import type { ByOutcome } from '../replay/outcomes.js';
-import { sum } from '../support/columns.js';
+import { groupsOf, sum } from '../support/collections.js';
 import type { Trace, TraceCounts } from '../trace/trace.js';
 import { type PeerDelay, uniformDelay } from './delays.js';
 import type { RunSettings } from './fingerprint.js';
@@ -10,8 +10,8 @@ import { aloneVariant } from './mistreatment.js';
 import {
   checkOutcomes,
   planReplay,
-  REPLAY_DEFAULTS,
   type Replay,
+  REPLAY_DEFAULTS,
   type ReplayOptions,
   replaysOf,
 } from './replay-plan.js';
@@ -20,7 +20,6 @@ import { runWarnings } from './run-warnings.js';
 import type { RunResult } from './run.js';
 import { type Choice, type Scenario, toScenario } from './scenario.js';
 import type { SeedSummary } from './seeds.js';
-import { groupsOf } from './settings.js';
 import type { Variant } from './variants.js';
 
 /** The outcomes that the proxies logged for all kept requests, with a cache for each file. */
@@ -85,7 +84,7 @@ export interface Ended {
   failure?: { settings: RunSettings; delays: PeerDelay[]; error: unknown };
 }
 
-interface Ledger {
+interface Keeper {
   isKnown: (settings: RunSettings, delay: PeerDelay) => boolean;
   /** With this, the other replays go on after one fails. */
   onEnd?: (ended: Ended) => void;
@@ -97,7 +96,7 @@ interface Ledger {
 export async function replayMissing(
   trace: Trace,
   options: ReplayOptions,
-  { isKnown, onEnd, onRefusal }: Ledger,
+  { isKnown, onEnd, onRefusal }: Keeper,
 ): Promise<ReplayResult> {
   const plan = await planReplay(options);
   const { chargeDetours = false } = options;

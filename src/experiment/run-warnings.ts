@@ -1,6 +1,6 @@
 // What the user should know before trusting a set of runs.
 import { totalOf } from '../replay/metrics.js';
-import { indices } from '../support/columns.js';
+import { indices } from '../support/collections.js';
 import { someOf } from '../support/text.js';
 import type { Trace } from '../trace/trace.js';
 import { skewWarning } from '../trace/warnings.js';

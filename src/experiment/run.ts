@@ -8,13 +8,13 @@ import type { Layout } from '../replay/layout.js';
 import { type ReplayedCache, runLoop } from '../replay/loop.js';
 import { countsOf, type Level, levelsOf, type Metrics } from '../replay/metrics.js';
 import { latencyOf, type Pricing, responseOf } from '../replay/response.js';
-import type { Point } from '../replay/site.js';
+import type { SeriesPoint } from '../replay/site.js';
 import type { Interval } from '../replay/timeline.js';
-import { sum } from '../support/columns.js';
+import { sum } from '../support/collections.js';
 import { DataError, UsageError } from '../support/errors.js';
 import { perCache } from '../support/lists.js';
 import type { Trace } from '../trace/trace.js';
-import { type DelayFields, delayFields, type PeerDelay, priceUnder } from './delays.js';
+import { delayFields, type DelayFields, type PeerDelay, priceUnder } from './delays.js';
 import { NO_TREATMENT, type Treatment } from './mistreatment.js';
 import type { Setup } from './scenario.js';
 import type { Variant } from './variants.js';
@@ -53,13 +53,14 @@ export interface RunResult extends Setup, Variant, DelayFields, Metrics {
   parents?: CacheResult[];
   levels?: Level[];
   timeline?: Interval[];
-  /** Whether this delay had a replay of its own. */
-  ownReplay: boolean;
-  /** Otherwise, latency at any one delay is `base` + D × `perDelay`, or + the round trip × `perMs`. */
+  /**
+   * Latency at any one delay is `base` + D × `perDelay`, or + the round trip × `perMs`. Null where
+   * the replay depends on the delay, so that each delay has its own.
+   */
   line: { base: number; perDelay: number; perMs: number | null } | null;
   /** The policy's own figures, and what it changed over time. */
   details?: Details;
-  series?: Point[];
+  series?: SeriesPoint[];
 }
 
 export interface Run {
@@ -166,7 +167,6 @@ export function runner(trace: Trace): (task: RunTask) => Run {
           levels: levelsOf(caches),
         }),
         ...(timeline && { timeline }),
-        ownReplay,
         line: ownReplay ? null : line,
         ...(details && { details }),
         ...(series.length > 0 && { series }),

@@ -14,7 +14,7 @@ import {
   type Warmup,
 } from '../replay/layout.js';
 import { type IntervalLength, parseInterval } from '../replay/timeline.js';
-import { indices } from '../support/columns.js';
+import { indices } from '../support/collections.js';
 import { UsageError } from '../support/errors.js';
 import { expandList, type ListOption, perCache, product } from '../support/lists.js';
 import { LARGEST_SEED } from '../support/random.js';

@@ -1,8 +1,9 @@
 import { totalOf } from '../replay/metrics.js';
 import type { Outcome } from '../replay/outcomes.js';
+import { groupsOf } from '../support/collections.js';
 import { type Estimate, estimateMean } from '../support/statistics.js';
 import type { RunResult } from './run.js';
-import { groupsOf, type Settings, settingsOf } from './settings.js';
+import { type Settings, settingsOf } from './settings.js';
 
 /** The runs that differ only in their seed. Shares are of requests, but for `originBytes`. */
 export interface SeedSummary extends Settings, Pick<RunResult, 'delay' | 'peerDelay'> {

@@ -18,13 +18,3 @@ export type Settings = Pick<RunResult, (typeof SETTINGS)[number]>;
 export function settingsOf(run: Settings): Settings {
   return Object.fromEntries(SETTINGS.map((key) => [key, run[key]])) as Settings;
 }
-
-/** The items with equal keys, in order of first appearance. */
-export function groupsOf<T>(items: readonly T[], keyOf: (item: T) => unknown): T[][] {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const key = JSON.stringify(keyOf(item));
-    if (groups.get(key)?.push(item) === undefined) groups.set(key, [item]);
-  }
-  return [...groups.values()];
-}

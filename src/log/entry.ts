@@ -73,7 +73,7 @@ export class Entry {
 }
 
 /** The most entries that a sink is told to expect at once. */
-export const BATCH = 64;
+export const ENTRIES_AT_ONCE = 64;
 
 /** Lines that hold no record and are not damaged. */
 export type Filler = 'blank' | 'comment' | 'header';

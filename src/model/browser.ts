@@ -1,8 +1,8 @@
 // Browsers under a proxy, from the online supplement to Tan, Ji and Mookerjee (2006). The origin's
 // delay Z is 1, and the proxy's Z_p is D.
-import { sum } from '../support/columns.js';
+import { sum } from '../support/collections.js';
 import { exactLatency, latency, type Pair, w } from './duplication.js';
-import type { Curve } from './numeric.js';
+import type { RealFunction } from './numeric.js';
 
 export interface Browsing {
   n: number;
@@ -28,7 +28,7 @@ function products(n: number, q: number, longest: number): Float64Array {
 }
 
 /** A2: w(n, y), for y up to `longest`. */
-function exactW(n: number, alpha: number, longest: number): Curve {
+function exactW(n: number, alpha: number, longest: number): RealFunction {
   const table = products(n, alpha / (1 - alpha), longest);
   return (y) => (1 - y / n) * table[y];
 }

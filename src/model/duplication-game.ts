@@ -1,7 +1,7 @@
 // Both caches choose their duplication region (Hosanagar and Tan, 2012, section 3.2), under (13).
-import { indices } from '../support/columns.js';
+import { indices } from '../support/collections.js';
 import { logLatency, type Pair, swapped } from './duplication.js';
-import { findRoot, logSum, type Minimum, minimise, notConverged } from './numeric.js';
+import { findRoot, logSum, minimise, type Minimum, notConverged } from './numeric.js';
 
 /** L1 and L2. */
 export type Regions = [number, number];

@@ -18,13 +18,13 @@ export function stableAbove(pair: Pair, queue: Queue): number {
   return Math.max(0, pair.n * (1 - utilisation(pair, queue, 0) ** (pair.alpha - 1)));
 }
 
-export interface Choice {
+export interface Optimum {
   optimal: number;
   latency: number;
 }
 
 /** 4.1.1. The queue must be stable at L2 = R2, where it is least used. */
-export function optimalUnderTraffic(pair: Pair, queue: Queue): Choice {
+export function optimalUnderTraffic(pair: Pair, queue: Queue): Optimum {
   const cost = (L2: number): number => {
     const idle = 1 - utilisation(pair, queue, L2);
     return idle > 0 ? logLatency({ ...pair, D: pair.D + queue.tau / idle }, pair.R1, L2) : Infinity;
@@ -39,7 +39,7 @@ export function correlatedOverlap({ n, R1 }: Pair, l: number, L2: number): numbe
 }
 
 /** 4.1.2, for l up to R1. φ exists only for a whole L2, so the optimum is whole too. */
-export function optimalUnderCorrelation(pair: Pair, l: number): Choice {
+export function optimalUnderCorrelation(pair: Pair, l: number): Optimum {
   const cost = (L2: number): number => logLatencyGiven(pair, L2, correlatedOverlap(pair, l, L2));
   const between = (x: number): number => {
     const [below, part] = [Math.floor(x), x % 1];

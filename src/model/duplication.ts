@@ -1,6 +1,6 @@
 // The latency of two two-exit caches (Hosanagar and Tan, 2012), seen from cache 2. Every function
 // needs 0 < α < 1 and R1 + R2 < n.
-import { type Curve, expectation, hypergeometric, logSum } from './numeric.js';
+import { type RealFunction, expectation, hypergeometric, logSum } from './numeric.js';
 
 export interface Pair {
   n: number;
@@ -77,7 +77,7 @@ export function exactLatency(
   pair: Pair,
   L1: number,
   L2: number,
-  beyond: Curve = (y) => w(pair.n, y, pair.alpha),
+  beyond: RealFunction = (y) => w(pair.n, y, pair.alpha),
 ): number | null {
   const { n, R1, R2, D } = pair;
   const overlap = hypergeometric(n + L1 - R1, L2, L1); // (C6)

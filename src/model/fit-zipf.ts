@@ -4,7 +4,8 @@
 // some objects never show. Taken at face value, that makes the law look steeper than it is. So only
 // the leading objects, whose counts lie further apart than their noise, keep their ranks. Each of the
 // others is a Poisson count from an unknown rank.
-import { firstIndex, sum } from '../support/columns.js';
+import { sum } from '../support/collections.js';
+import { firstIndex } from '../support/columns.js';
 import { Random } from '../support/random.js';
 import { catalogueOf, total, zipfShares } from './catalogue.js';
 import { findRoot, minimise } from './numeric.js';

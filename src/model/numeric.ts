@@ -1,14 +1,14 @@
 // Roots, minima and sums, to nearly the precision of a double.
 import { DataError } from '../support/errors.js';
 
-export type Curve = (x: number) => number;
+export type RealFunction = (x: number) => number;
 
 export function notConverged(what: string, why: string): DataError {
   return new DataError(`${what} did not converge: ${why}.`);
 }
 
 /** A zero of `f`, whose signs at the two ends differ. At a jump across zero, the jump's place. */
-export function findRoot(f: Curve, from: number, to: number, tolerance = 1e-13): number {
+export function findRoot(f: RealFunction, from: number, to: number, tolerance = 1e-13): number {
   let [a, b, fa, fb] = [from, to, f(from), f(to)];
   for (let step = 1; fa !== 0 && fb !== 0 && Math.abs(b - a) > tolerance; step++) {
     // Regula falsi in its Illinois form. Halving now and then bounds the number of steps.
@@ -27,7 +27,7 @@ export function findRoot(f: Curve, from: number, to: number, tolerance = 1e-13):
 const LARGEST_LOG = 705;
 
 /** The positive x at which a rising `f` reaches `target`, searched outwards from `guess`. */
-export function reach(what: string, f: Curve, target: number, guess: number): number {
+export function reach(what: string, f: RealFunction, target: number, guess: number): number {
   const gap = (log: number): number => f(Math.exp(log)) - target;
   let near = Math.log(guess);
   const below = gap(near) < 0;
@@ -46,7 +46,7 @@ export interface Minimum {
 
 const GOLDEN = (3 - Math.sqrt(5)) / 2;
 
-function goldenSection(f: Curve, from: number, to: number, steps: number): Minimum {
+function goldenSection(f: RealFunction, from: number, to: number, steps: number): Minimum {
   let [a, b] = [from, to];
   let at = a + GOLDEN * (b - a);
   let value = f(at);
@@ -63,7 +63,13 @@ function goldenSection(f: Curve, from: number, to: number, steps: number): Minim
  * The least value on an interval. Every dip of a grid is refined, so `f` need not be convex. A gain
  * within rounding error does not count, which keeps a minimum at an end exactly there.
  */
-export function minimise(f: Curve, low: number, high: number, cells = 24, steps = 36): Minimum {
+export function minimise(
+  f: RealFunction,
+  low: number,
+  high: number,
+  cells = 24,
+  steps = 36,
+): Minimum {
   const xs = Array.from({ length: cells + 1 }, (_, i) =>
     i === cells ? high : low + ((high - low) * i) / cells,
   );
@@ -92,13 +98,13 @@ export interface Law {
   /** A value near the peak. */
   centre: number;
   /** P(k + 1) ÷ P(k). */
-  ratio: Curve;
+  ratio: RealFunction;
 }
 
 const NEGLIGIBLE = 1e-15;
 
 /** The mean of `f`. Weights are built outwards from the peak, so no factorial is ever formed. */
-export function expectation({ low, high, centre, ratio }: Law, f: Curve): number {
+export function expectation({ low, high, centre, ratio }: Law, f: RealFunction): number {
   const start = Math.max(low, Math.min(high, Math.round(centre)));
   let mass = 1;
   let total = f(start);

@@ -1,8 +1,8 @@
 // Gallo et al. (2012) on an endless catalogue: closed forms, and asymptotes for Zipf laws with α > 1.
-import { sum } from '../support/columns.js';
+import { sum } from '../support/collections.js';
+import { logGamma } from '../support/statistics.js';
 import { harmonic } from './numeric.js';
-import type { Level } from './random.js';
-import { logGamma } from './special.js';
+import type { LevelCache } from './random.js';
 
 /** Corollary 3.4, equation (12). */
 export function geometricClosedForm(kappa: number, C: number): number {
@@ -40,7 +40,7 @@ export function lruAsymptote(alpha: number, C: number): number {
  */
 export function rankAsymptote(
   alpha: number,
-  levels: readonly Level[],
+  levels: readonly LevelCache[],
 ): ((r: number) => number) | null {
   const [rhoA, gammaPower] = [rho(alpha), alpha * lambda(alpha)];
   const powers = levels.map(({ size }) => size ** alpha);

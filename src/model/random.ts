@@ -46,7 +46,7 @@ export function randomMiss(count: Float64Array, q: Float64Array, C: number): Flo
 
 export const LEVEL_RULES = ['random', 'fifo', 'lru'] as const;
 
-export interface Level {
+export interface LevelCache {
   size: number;
   evict: (typeof LEVEL_RULES)[number];
 }
@@ -58,7 +58,7 @@ export interface Level {
 export function missesAlong(
   count: Float64Array,
   q: Float64Array,
-  levels: readonly Level[],
+  levels: readonly LevelCache[],
 ): Float64Array[] {
   let below: Float64Array = new Float64Array(q.length).fill(1);
   return levels.map(({ size, evict }) => {

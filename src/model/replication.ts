@@ -1,5 +1,5 @@
 // Fixed placements, to compare caching with (Laoutaris et al., section 5.5).
-import { indices, sum } from '../support/columns.js';
+import { indices, sum } from '../support/collections.js';
 import type { Shares } from './duplication.js';
 import { type Node, sharesOf } from './selfish.js';
 

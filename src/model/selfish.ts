@@ -1,6 +1,6 @@
 // A group of LRU caches in which serving a peer counts as a use (Laoutaris et al., section 4).
 // The costs t_l, t_r and t_s are 0, D and 1.
-import { sum } from '../support/columns.js';
+import { sum } from '../support/collections.js';
 import { total } from './catalogue.js';
 import type { Shares } from './duplication.js';
 import { danTowsley, PLACES_ONE_BY_ONE } from './lru.js';

@@ -1,5 +1,5 @@
 // LRU lists that split the length of each object they share (Kesidis et al., section IV).
-import { sum } from '../support/columns.js';
+import { sum } from '../support/collections.js';
 import { total } from './catalogue.js';
 import { che } from './lru.js';
 import { notConverged, reach } from './numeric.js';
@@ -25,7 +25,7 @@ function workingSet({ lambda }: List, t: number): WorkingSet {
 }
 
 /** (5): a list that pays for every object in full. It must be smaller than all objects together. */
-export function unshared(volumes: Float64Array, list: List): WorkingSet {
+export function unsharedSet(volumes: Float64Array, list: List): WorkingSet {
   return workingSet(list, che(volumes, list.lambda, list.b).time);
 }
 
@@ -72,14 +72,14 @@ export function sizeBound(volumes: Float64Array, lists: number): number {
  * Solves (7), one list at a time. A longer time in one list only makes objects cheaper for the
  * others, so from the unshared times the rounds rise steadily to the solution.
  */
-export function shared(
+export function sharedSets(
   volumes: Float64Array,
   lists: readonly List[],
   attribution: Attribution,
   rounds = 1000,
 ): WorkingSet[] {
   const what = 'The working-set approximation';
-  const sets = lists.map((list) => unshared(volumes, list));
+  const sets = lists.map((list) => unsharedSet(volumes, list));
   for (let round = 0; round < rounds; round++) {
     let change = 0;
     lists.forEach((list, i) => {
@@ -99,19 +99,19 @@ export function storeInUse(volumes: Float64Array, sets: readonly WorkingSet[]): 
 }
 
 /** A proxy's Poisson demand: g(0) and R. */
-export interface Demand {
+export interface PoissonDemand {
   burst: number;
   R: number;
 }
 
 /** (19): the requests admitted in a time t. */
-export function envelope({ burst, R }: Demand, t: number): number {
+export function envelope({ burst, R }: PoissonDemand, t: number): number {
   return burst + t * R + 3 * Math.sqrt(t * R);
 }
 
 /** Section VI: the most of Σ g(t) − Ct, which is a parabola in √t. It needs C > Σ R. */
-export function queueBound(demands: readonly Demand[], C: number): number {
-  const of = (term: (demand: Demand) => number): number => sum(demands.map(term));
+export function queueBound(demands: readonly PoissonDemand[], C: number): number {
+  const of = (term: (demand: PoissonDemand) => number): number => sum(demands.map(term));
   const spread = of(({ R }) => 3 * Math.sqrt(R));
   return of(({ burst }) => burst) + spread ** 2 / (4 * (C - of(({ R }) => R)));
 }

@@ -2,7 +2,7 @@
 // 2, and its place at level 1 stands for its clients' browsers. So a browser hit is local, and a
 // proxy hit is a peer's and costs D.
 import { NO_COPY } from '../cache/cache-group.js';
-import { sum } from '../support/columns.js';
+import { sum } from '../support/collections.js';
 import { DataError } from '../support/errors.js';
 import { parseSize } from '../support/units.js';
 import { MOST_CACHES } from '../trace/assign.js';

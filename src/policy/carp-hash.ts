@@ -1,6 +1,6 @@
 // CARP's hash as Squid computes it since version 3.2. Unlike the Internet draft, Squid does not
 // reset the URL's hash between peers, so a peer's score depends on its place in the list.
-import { indices, sum } from '../support/columns.js';
+import { indices, sum } from '../support/collections.js';
 import type { CacheState } from './network.js';
 
 export interface Peer {

@@ -2,9 +2,10 @@
 // builds a Bloom filter of its contents, which its peers fetch. A local miss asks the nearest peer
 // that lists the object, with no query, and goes to the origin if that peer lacks it.
 import { NO_COPY } from '../cache/cache-group.js';
-import { indices } from '../support/columns.js';
+import { indices } from '../support/collections.js';
 import { formatDuration } from '../support/units.js';
 import { spanMs } from '../trace/clock.js';
+import type { Trace } from '../trace/trace.js';
 import { BloomFilter } from './bloom.js';
 import { SIBLING_PARAMETERS } from './icp.js';
 import { period, whole } from './parameters.js';
@@ -12,6 +13,13 @@ import { definePolicy } from './policy.js';
 import { FROM_ORIGIN, missedAt, servedBy } from './verdict.js';
 
 const HEADER_BYTES = 128;
+
+export function neverSentWarning(trace: Trace): string {
+  return (
+    `The log spans ${formatDuration(spanMs(trace) / 1000)}, less than digest's period, so no ` +
+    'digest is ever sent. Give a shorter one, as in digest:period=10s.'
+  );
+}
 
 export const digest = definePolicy({
   name: 'digest',
@@ -27,12 +35,7 @@ export const digest = definePolicy({
     { period: periodMs, bits, hashes, 'proxy-only': proxyOnly },
   ) {
     clock.require('digest');
-    if (spanMs(trace) < periodMs) {
-      warn(
-        `The log spans ${formatDuration(spanMs(trace) / 1000)}, less than digest's period, so no ` +
-          'digest is ever sent. Give a shorter one, as in digest:period=10s.',
-      );
-    }
+    if (spanMs(trace) < periodMs) warn(neverSentWarning(trace));
     let digests: BloomFilter[] = [];
     let dueMs = trace.timeMs[0] + periodMs;
 

@@ -1,4 +1,5 @@
 // Each object's home: the cache that a hash of its URL picks among those that are up.
+import { LRUCache } from 'lru-cache';
 import { nameBytes } from '../support/interner.js';
 import type { Trace } from '../trace/trace.js';
 import { carpHash } from './carp-hash.js';
@@ -34,15 +35,14 @@ export function defaultHomeParameters(caches: number): HomeParameters {
 }
 
 /** Hashing costs more than replaying, so a sweep's runs share the homes that are known. */
-const remembered = new WeakMap<Trace, Map<string, Uint16Array>>();
+const remembered = new WeakMap<Trace, LRUCache<string, Uint16Array>>();
 const MOST_REMEMBERED = 4;
 
 /** By object: its home + 1, or 0 until it is needed. */
 function knownHomes(trace: Trace, key: string): Uint16Array {
-  const tables = remembered.get(trace) ?? new Map<string, Uint16Array>();
+  const tables = remembered.get(trace) ?? new LRUCache({ max: MOST_REMEMBERED });
   const known = tables.get(key) ?? new Uint16Array(trace.counts.objects);
   remembered.set(trace, tables.set(key, known));
-  if (tables.size > MOST_REMEMBERED) tables.delete([...tables.keys()][0]);
   return known;
 }
 

@@ -1,7 +1,7 @@
 // One cache of the total size, in which every hit is local: what cooperation would give if it were
 // free and perfectly shared. The pool is booked to the first cache.
 import { NO_COPY } from '../cache/cache-group.js';
-import { sum } from '../support/columns.js';
+import { sum } from '../support/collections.js';
 import { definePolicy } from './policy.js';
 import { FROM_ORIGIN, servedBy } from './verdict.js';
 

@@ -2,7 +2,8 @@
 // the next point. A cache's points do not depend on which others are up, so a change moves only the
 // URLs of the cache that came or went.
 import { createHash } from 'node:crypto';
-import { firstIndex, indices, sum } from '../support/columns.js';
+import { indices, sum } from '../support/collections.js';
+import { firstIndex } from '../support/columns.js';
 import { hashBytes, viewOf } from '../support/interner.js';
 import { canonicalUrl, type Peer } from './carp-hash.js';
 

@@ -1,7 +1,7 @@
 // Distributed selfish caching (Laoutaris et al., 2007). Each cache chooses how far it relies on the
 // others (q) and how far it lets them shape its contents (ps), and may tune either as it goes.
 import { NO_COPY } from '../cache/cache-group.js';
-import { indices } from '../support/columns.js';
+import { indices } from '../support/collections.js';
 import { choice, eachCache, flag, positive, share, whole } from './parameters.js';
 import { definePolicy } from './policy.js';
 import { startTuning } from './selfish-tuning.js';

@@ -1,6 +1,6 @@
 // A shared store behind each proxy's token bucket, and the books on both.
 import { type CacheGroup, NO_COPY } from '../cache/cache-group.js';
-import { sum } from '../support/columns.js';
+import { sum } from '../support/collections.js';
 import type { Details, Site } from './policy.js';
 import { SharedStore } from './shared-store.js';
 import { TokenBucket } from './token-bucket.js';

@@ -2,7 +2,7 @@
 // object's length is split among the lists that hold it. A list miss takes the origin's time even
 // if the store has the object, so that proxies learn nothing about each other.
 import { type CacheGroup, NO_COPY } from '../cache/cache-group.js';
-import { sum } from '../support/columns.js';
+import { sum } from '../support/collections.js';
 import { bytesOrNone, choice, eachCache, nonNegative, positive } from './parameters.js';
 import { definePolicy, type Site } from './policy.js';
 import { SharedService } from './shared-service.js';

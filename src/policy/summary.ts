@@ -1,7 +1,7 @@
 // Summary Cache (Fan et al., 1998). Each cache keeps a counting Bloom filter of its contents, and
 // sends it out when enough of them are new. A local miss asks only the peers that list the object.
 import { NO_COPY } from '../cache/cache-group.js';
-import { sum } from '../support/columns.js';
+import { sum } from '../support/collections.js';
 import { PairTable } from '../support/pair-table.js';
 import { BloomFilter } from './bloom.js';
 import { SIBLING_PARAMETERS } from './icp.js';

@@ -2,7 +2,7 @@
 // the root and then to the origin, and the object leaves copies on its way down.
 import { NO_COPY } from '../cache/cache-group.js';
 import { evictionRule } from '../cache/registry.js';
-import { indices, sum } from '../support/columns.js';
+import { indices, sum } from '../support/collections.js';
 import { unknownName, UsageError } from '../support/errors.js';
 import { plural } from '../support/text.js';
 import { parseShare, parseSize, parseWhole } from '../support/units.js';

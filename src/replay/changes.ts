@@ -1,7 +1,8 @@
 // Caches that fail, leave or join during a replay.
 import { parseTime } from '../log/time.js';
 import type { CacheState } from '../policy/network.js';
-import { indices, toShared } from '../support/columns.js';
+import { indices } from '../support/collections.js';
+import { toShared } from '../support/columns.js';
 import { DataError, UsageError } from '../support/errors.js';
 import { type ListOption, splitList } from '../support/lists.js';
 import { scramble } from '../support/random.js';

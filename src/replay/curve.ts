@@ -1,7 +1,8 @@
 // The hit ratio of one LRU cache at every size, in one pass (Mattson et al., 1970). A request hits if
 // the object and all that were requested since its last request fit. A Fenwick tree over the
 // requests holds each object's size at its latest request, and so gives those bytes.
-import { firstIndex, requireMemory, sum } from '../support/columns.js';
+import { sum } from '../support/collections.js';
+import { firstIndex, requireMemory } from '../support/columns.js';
 import type { Trace } from '../trace/trace.js';
 
 export interface CurvePoint {

@@ -1,5 +1,6 @@
 // A group of caches laid over a trace: who asks which cache, how large it is, and what is measured.
-import { occurrences, sum } from '../support/columns.js';
+import { sum } from '../support/collections.js';
+import { occurrences } from '../support/columns.js';
 import { DataError, UsageError } from '../support/errors.js';
 import { formatCount, plural, quote } from '../support/text.js';
 import { parseQuantity, type Size } from '../support/units.js';

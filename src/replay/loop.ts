@@ -5,7 +5,7 @@ import { FROM_ORIGIN } from '../policy/verdict.js';
 import type { Trace } from '../trace/trace.js';
 import type { Change } from './changes.js';
 import type { Layout } from './layout.js';
-import { type Point, type Rules, type Started, startSite } from './site.js';
+import { type SeriesPoint, type Conduct, type Started, startSite } from './site.js';
 import { BLOCK, Ledger, type RequestClass } from './tally.js';
 import { type Interval, Timeline } from './timeline.js';
 
@@ -27,7 +27,7 @@ export interface Replayed {
   caches: ReplayedCache[];
   timeline?: Interval[];
   details?: Details;
-  series: Point[];
+  series: SeriesPoint[];
   /** By request, if they were asked for. */
   verdicts?: Int32Array;
   warnings: string[];
@@ -56,7 +56,7 @@ function apply({ site, groups }: Started, { cache, state }: Change): void {
 export function runLoop(
   trace: Trace,
   layout: Layout,
-  rules: Rules,
+  rules: Conduct,
   keepVerdicts = false,
 ): Replayed {
   const { cacheOf, measuredFrom, intervals } = layout;

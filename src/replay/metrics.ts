@@ -1,9 +1,9 @@
 // A replay's figures, for one cache or for several together.
 import type { ByMessage, Traffic } from '../policy/network.js';
-import { sum } from '../support/columns.js';
+import { sum } from '../support/collections.js';
 import type { ReplayedCache } from './loop.js';
 import { type ByOutcome, LOCAL, ORIGIN, PEER } from './outcomes.js';
-import type { Response } from './response.js';
+import type { ResponseTimes } from './response.js';
 import type { RequestClass } from './tally.js';
 
 /** What does not depend on the delay. */
@@ -22,7 +22,7 @@ export interface Counts extends Omit<Traffic, 'forPeers'> {
   load: Traffic['forPeers'];
 }
 
-export type Metrics = Response & Counts;
+export type Metrics = ResponseTimes & Counts;
 
 export function totalOf(amounts: ByOutcome | ByMessage): number {
   return sum(Object.values(amounts));

@@ -1,6 +1,7 @@
 // Response times, from classes of requests and what their hops cost.
 import type { Price } from '../policy/price.js';
-import { firstIndex, indices, sum } from '../support/columns.js';
+import { indices, sum } from '../support/collections.js';
+import { firstIndex } from '../support/columns.js';
 import { type Distribution, nearestRank } from '../support/distribution.js';
 import { ORIGIN, PEER } from './outcomes.js';
 import type { RequestClass } from './tally.js';
@@ -12,7 +13,7 @@ export interface Pricing {
 }
 
 /** Each is null for a cache that got no requests. */
-export interface Response {
+export interface ResponseTimes {
   /** Response time as a share of what it would be with no cache. */
   latency: number | null;
   responseMs: Record<'mean' | 'p50' | 'p95' | 'p99', number | null>;
@@ -82,7 +83,7 @@ export function latencyOf(classes: readonly RequestClass[], pricing: Pricing): n
   return waitedMs(classes, pricing) / sum(classes.map(({ times }) => times.sum));
 }
 
-export function responseOf(classes: readonly RequestClass[], pricing: Pricing): Response {
+export function responseOf(classes: readonly RequestClass[], pricing: Pricing): ResponseTimes {
   const requests = sum(classes.map(({ times }) => times.count));
   if (requests === 0)
     return { latency: null, responseMs: { mean: null, p50: null, p95: null, p99: null } };

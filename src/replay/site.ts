@@ -15,7 +15,7 @@ import { withExpiry } from './expiry.js';
 import { capacitiesInBytes, type Layout } from './layout.js';
 
 /** How a layout's caches behave. */
-export interface Rules extends ParsedPolicy {
+export interface Conduct extends ParsedPolicy {
   /** By cache. */
   evict: readonly string[];
   storage: StorageName;
@@ -29,7 +29,7 @@ export interface Rules extends ParsedPolicy {
 }
 
 /** One value of something that a policy changes over time. */
-export interface Point {
+export interface SeriesPoint {
   name: string;
   /** Both count from 1. */
   cache: number;
@@ -45,10 +45,10 @@ export interface Started {
   groups: CacheGroup[];
   shapes: CacheShape[];
   route: Router;
-  end: () => Ending & { warnings: string[]; series: Point[] };
+  end: () => Ending & { warnings: string[]; series: SeriesPoint[] };
 }
 
-export function startSite(trace: Trace, layout: Layout, rules: Rules): Started {
+export function startSite(trace: Trace, layout: Layout, rules: Conduct): Started {
   const { policy, parameters, evict, ttlMs, seed } = rules;
   const bytesOf = (size: Size): number => capacitiesInBytes(trace, [size])[0];
   const given = evict.map((rule, cache) => ({
@@ -69,7 +69,7 @@ export function startSite(trace: Trace, layout: Layout, rules: Rules): Started {
     groups[groups.push(createGroup(storage, trace.sizeBytes, clock)) - 1];
   const group = addGroup();
   const warnings: string[] = [];
-  const series: Point[] = [];
+  const series: SeriesPoint[] = [];
   let report = (): Ending => ({});
 
   const site: Site = {

@@ -3,7 +3,8 @@
 // Most requests go straight to the origin. They are not counted one by one: their class is what the
 // others leave of the cache's demand, which is the same in every replay of a layout.
 import { FROM_ORIGIN, lastAskedOf, outcomeOf, wastedHopsOf } from '../policy/verdict.js';
-import { indices, resized, sum } from '../support/columns.js';
+import { indices, sum } from '../support/collections.js';
+import { resized } from '../support/columns.js';
 import { type Counted, Distribution } from '../support/distribution.js';
 import type { Trace } from '../trace/trace.js';
 import type { Layout } from './layout.js';

@@ -1,6 +1,6 @@
 // Outcomes over trace time.
 import { outcomeOf } from '../policy/verdict.js';
-import { indices } from '../support/columns.js';
+import { indices } from '../support/collections.js';
 import { UsageError } from '../support/errors.js';
 import { plural } from '../support/text.js';
 import { parsePeriod, parseShare } from '../support/units.js';

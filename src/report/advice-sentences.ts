@@ -1,9 +1,9 @@
 // Advice in plain sentences.
 import type { Advice, Ranked } from '../experiment/advice/advice.js';
 import { WORTHWHILE_GAIN } from '../experiment/advice/delays.js';
-import type { Margin } from '../experiment/advice/margins.js';
 import type { Deployable } from '../experiment/advice/plan.js';
-import { formatPercent, plural, someOf } from '../support/text.js';
+import type { Margin } from '../support/statistics.js';
+import { formatPercent, formatShare, plural, someOf } from '../support/text.js';
 import { formatLatency } from './table.js';
 
 const NAMES: Record<Deployable, string> = {
@@ -14,13 +14,6 @@ const NAMES: Record<Deployable, string> = {
   carp: 'CARP',
 };
 
-/** A small share gets a second decimal, so that it does not read as none. */
-export function formatShare(share: number): string {
-  return Math.abs(share) < 0.01 && share !== 0
-    ? `${(100 * share).toFixed(2)}%`
-    : formatPercent(share);
-}
-
 function formatDelay({ delay }: Advice, value: number): string {
   const rounded = Number(value.toPrecision(3));
   return delay === null ? `${rounded}ms` : `D=${rounded}`;
@@ -28,7 +21,7 @@ function formatDelay({ delay }: Advice, value: number): string {
 
 /** As in "4.0% faster than CARP (3.1% to 4.9%)". */
 function compared({ mean, low, high, withinNoise }: Margin, rival: string): string {
-  if (mean === 0 && low === high) return `exactly as fast as ${rival}`;
+  if (mean === 0 && low === null) return `exactly as fast as ${rival}`;
   const by = `${formatShare(Math.abs(mean))} ${mean < 0 ? 'slower' : 'faster'} than ${rival}`;
   if (low === null || high === null) return by;
   const [from, to] = (mean < 0 ? [-high, -low] : [low, high]).map(formatShare);

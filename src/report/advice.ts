@@ -1,22 +1,18 @@
 // Advice for the terminal, and its ranking as rows.
 import type { Advice, Ranked } from '../experiment/advice/advice.js';
 import type { Rows } from '../store/query.js';
-import { formatCount, formatPercent } from '../support/text.js';
+import { formatCount, formatPercent, formatShare } from '../support/text.js';
 import type { Trace } from '../trace/trace.js';
-import { adviceParagraphs, formatShare } from './advice-sentences.js';
+import { adviceParagraphs } from './advice-sentences.js';
 import { setupHeadline, traceHeadline } from './headline.js';
 import type { SquidConfig } from './squid-config.js';
 import { formatLatency, paragraphs, renderTable, type TableColumn } from './table.js';
-
-/** Breaks lines at spaces to fit 100 columns. A longer word is left whole. */
-function wrap(text: string): string {
-  return text.replace(/(\S.{0,99}|\S{101,})(?: +|$)/gm, '$1\n').replace(/\n(\n|$)/g, '$1');
-}
+import { wrap } from './wrap.js';
 
 function marginCell({ behind }: Ranked): string {
   if (behind === null) return '';
   const { mean, high, withinNoise } = behind;
-  if (mean === 0 && (high ?? 0) === 0) return 'a tie';
+  if (mean === 0 && high === null) return 'a tie';
   if (high === null) return formatShare(mean);
   return `${withinNoise ? '(noise) ' : ''}${formatShare(mean)} ±${formatShare(high - mean)}`;
 }

@@ -1,35 +1,10 @@
-import type { BreakEven, Comparison, Difference, Settings } from '../store/compare.js';
-import { plural, printable } from '../support/text.js';
-import { formatBytes } from '../support/units.js';
+import type { BreakEven, Comparison, Difference, StoredSetup } from '../store/compare.js';
+import { printable } from '../support/text.js';
+import { setupClauses } from './headline.js';
 import { formatLatency, paragraphs, renderTable } from './table.js';
 
-function headline(settings: Settings): string {
-  const {
-    trace,
-    caches,
-    size,
-    assign,
-    warmup,
-    evict,
-    storage,
-    max_object_bytes: maxObject,
-    ttl_ms: ttlMs,
-  } = settings;
-  const extras = [
-    storage !== 'bytes' && storage,
-    maxObject !== null && `objects up to ${formatBytes(Number(maxObject))}`,
-    ttlMs !== null && `ttl ${Number(ttlMs) / 1000}s`,
-    settings.changes,
-    settings.charge_detours === 1 && 'detours charged',
-  ];
-  const parts = [
-    `${trace}: ${plural(Number(caches), 'cache')} of ${size}`,
-    `assignment ${assign}`,
-    `warm-up ${warmup}`,
-    evict,
-    ...extras,
-  ];
-  return printable(parts.filter((part) => part).join('; '));
+function headline(settings: StoredSetup): string {
+  return printable(`${settings.trace}: ${[...setupClauses(settings), settings.evict].join('; ')}`);
 }
 
 function sentence(
@@ -74,11 +49,11 @@ function renderOne({ settings, baseline, differences, breakEvens }: Comparison):
 }
 
 export function renderComparisons(comparisons: readonly Comparison[]): string {
-  const seeds = comparisons.flatMap(({ differences }) => differences.map((each) => each.seeds));
+  const all = comparisons.flatMap(({ differences }) => differences);
   const notes = [
-    seeds.some((count) => count > 1) && 'Differences are paired by seed, with 95% intervals.',
-    seeds.includes(1) &&
-      'One seed cannot tell a difference from noise. Replay with --seeds 10 for that.',
+    all.some(({ low }) => low !== null) && 'Differences are paired by seed, with 95% intervals.',
+    all.some(({ low, verdict }) => low === null && verdict !== 'same') &&
+      'One assignment of clients cannot tell a difference from noise. Try --assign random --seeds 10.',
   ];
   return paragraphs(...comparisons.map(renderOne), notes.filter((note) => note).join('\n'));
 }

@@ -1,6 +1,7 @@
 import type { Setup } from '../experiment/scenario.js';
+import type { StoredSetup } from '../store/compare.js';
 import { formatCount, formatPercent, plural, printable, someOf } from '../support/text.js';
-import { formatBytes } from '../support/units.js';
+import { formatBytes, formatDuration } from '../support/units.js';
 import { coverage } from '../trace/coverage.js';
 import type { Trace } from '../trace/trace.js';
 
@@ -31,4 +32,22 @@ export function setupHeadline(
     `assignment ${printable(setup.assign)}${setup.assign === 'random' ? ` (seed ${someOf([setup.seed].flat(), 3)})` : ''}; ` +
     `warm-up ${warmup}${setup.changes === null ? '' : `\nChanges: ${printable(setup.changes)}`}`
   );
+}
+
+/** A stored set-up, in clauses. With an empty `size`, it stands for several sizes. */
+export function setupClauses(
+  setup: Omit<StoredSetup, 'trace' | 'chargeDetours'> & { chargeDetours: boolean | number },
+): string[] {
+  const { caches, size, assign, warmup, storage, maxObjectBytes, ttlMs, changes } = setup;
+  return [
+    plural(caches, 'cache') +
+      (size && ` of ${/^\d+$/.test(size) ? formatBytes(Number(size)) : size}`),
+    `assignment ${assign}`,
+    warmup !== '0' && `warm-up ${warmup}`,
+    storage !== 'bytes' && storage,
+    maxObjectBytes !== null && `objects up to ${formatBytes(maxObjectBytes)}`,
+    ttlMs !== null && `fresh for ${formatDuration(ttlMs / 1000)}`,
+    changes,
+    Boolean(setup.chargeDetours) && 'detours charged',
+  ].filter((clause) => typeof clause === 'string');
 }

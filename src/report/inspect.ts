@@ -1,5 +1,5 @@
 import { STANDARD_INPUT } from '../log/paths.js';
-import { sum } from '../support/columns.js';
+import { sum } from '../support/collections.js';
 import { formatCount, formatPercent, plural, printable } from '../support/text.js';
 import { formatBytes, formatDuration } from '../support/units.js';
 import type { Description, Spread } from '../trace/describe.js';

@@ -1,10 +1,10 @@
 // What the models' reports share.
 import { renderFacts, renderTable } from './table.js';
 
-export type Cell = string | number | boolean | null | undefined | readonly Cell[];
+export type Printable = string | number | boolean | null | undefined | readonly Printable[];
 
 /** Four decimals, and four digits for a figure that those would hide. Lists are per cache. */
-export function show(cell: Cell, decimals = 4): string {
+export function show(cell: Printable, decimals = 4): string {
   if (cell === null || cell === undefined) return '-';
   if (typeof cell === 'object') return cell.map((part) => show(part, decimals)).join('/');
   if (typeof cell === 'boolean') return cell ? 'yes' : 'no';
@@ -14,22 +14,22 @@ export function show(cell: Cell, decimals = 4): string {
 }
 
 /** An amount of objects, requests or bytes. */
-export const amount = (cell: Cell): string => show(cell, 2);
+export const amount = (cell: Printable): string => show(cell, 2);
 
 /** Objects with the same keys, which become the headings. */
-export function grid(rows: readonly Record<string, Cell>[]): string {
+export function grid(rows: readonly Record<string, Printable>[]): string {
   return renderTable(
     Object.keys(rows[0]).map((heading, i) => ({
       heading,
       align: i === 0 ? 'left' : 'right',
-      cell: (row: Record<string, Cell>) => show(row[heading]),
+      cell: (row: Record<string, Printable>) => show(row[heading]),
     })),
     rows,
   );
 }
 
 /** Labelled figures, without those that do not apply. */
-export function facts(figures: Record<string, Cell>): string | undefined {
+export function facts(figures: Record<string, Printable>): string | undefined {
   const known = Object.entries(figures).filter(([, cell]) => show(cell) !== '-');
   return known.length === 0
     ? undefined

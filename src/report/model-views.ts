@@ -1,12 +1,12 @@
 // For each model, the tables for one result and the row that stands for it in a sweep.
 import type { ModelName, ModelResults } from '../experiment/models/registry.js';
 import type { BothWays } from '../model/browser.js';
-import { indices } from '../support/columns.js';
-import { amount, type Cell, facts, grid, show } from './model-cells.js';
+import { indices } from '../support/collections.js';
+import { amount, facts, grid, type Printable, show } from './model-cells.js';
 
 interface View<Result> {
   sections(result: Result): (string | false | undefined)[];
-  headline(result: Result): Record<string, Cell>;
+  headline(result: Result): Record<string, Printable>;
 }
 
 const duplication: View<ModelResults['duplication']> = {

@@ -4,12 +4,11 @@ import type { Fit } from '../experiment/models/fit.js';
 import { type ModelName, MODELS } from '../experiment/models/registry.js';
 import type { ModelResult } from '../experiment/models/run.js';
 import type { Rows, Value } from '../store/query.js';
-import { formatCount, plural } from '../support/text.js';
+import { formatCount, plural, splitCamelCase } from '../support/text.js';
 import { facts, grid, show } from './model-cells.js';
 import { VIEWS } from './model-views.js';
 import { paragraphs } from './table.js';
-
-const WIDTH = 100;
+import { WIDEST } from './wrap.js';
 
 /** The parameters as they would be typed. Where `--caches` exists, equal values are given once. */
 function parametersOf(result: { model: ModelName }): Record<string, string> {
@@ -29,7 +28,7 @@ function heading(name: string, parameters: [string, string][]): string {
   const lines = [`model ${name}`];
   for (const [key, value] of parameters) {
     const flag = ` --${key} ${value}`;
-    if (lines[lines.length - 1].length + flag.length > WIDTH) lines.push(' ');
+    if (lines[lines.length - 1].length + flag.length > WIDEST) lines.push(' ');
     lines[lines.length - 1] += flag;
   }
   return lines.join('\n');
@@ -94,12 +93,12 @@ function flatten(value: unknown, name: string): [string, Value][] {
   if (typeof value === 'boolean') return [[name, Number(value)]];
   if (typeof value !== 'object' || value === null) return [[name, value as Value]];
   return Object.entries(value).flatMap(([key, part]) => {
-    const word = Array.isArray(value) ? Number(key) + 1 : key.replace(/[A-Z]|\W+/g, snake);
+    const word = Array.isArray(value)
+      ? Number(key) + 1
+      : splitCamelCase(key, '_').replace(/\W+/g, '_');
     return flatten(part, name === '' ? `${word}` : `${name}_${word}`);
   });
 }
-
-const snake = (mark: string): string => (/\w/.test(mark) ? `_${mark.toLowerCase()}` : '_');
 
 /** A row for each result. A column's name is the path in JSON, with positions counted from 1. */
 export function modelToRows(results: readonly ModelResult[]): Rows {

@@ -1,7 +1,8 @@
 import type { ReplayResult } from '../experiment/replay.js';
 import { hasOriginTimes, type RunResult } from '../experiment/run.js';
 import type { SeedSummary } from '../experiment/seeds.js';
-import { groupsOf, settingsOf } from '../experiment/settings.js';
+import { settingsOf } from '../experiment/settings.js';
+import { groupsOf } from '../support/collections.js';
 import type { Estimate } from '../support/statistics.js';
 import { formatPercent, printable } from '../support/text.js';
 import type { Trace } from '../trace/trace.js';
@@ -116,7 +117,7 @@ export function renderReplay(
       ? `Response time at D=${printable(first.peerDelay)}\n${renderTable<RunResult>(times, runs)}`
       : latencyByDelay(runs),
     outcomeTable(distinct) +
-      (!oneDelay && runs.some(({ ownReplay }) => ownReplay)
+      (!oneDelay && runs.some(({ line }) => line === null)
         ? `\nThese are for D=${printable(first.peerDelay)}; --json has the others.`
         : ''),
     logged && loggedTable(distinct, logged),

@@ -2,7 +2,7 @@
 import { SETTINGS, type Settings } from '../experiment/settings.js';
 import { type Counts, totalOf } from '../replay/metrics.js';
 import { OUTCOMES } from '../replay/outcomes.js';
-import type { Response } from '../replay/response.js';
+import type { ResponseTimes } from '../replay/response.js';
 import { formatCount, formatPercent } from '../support/text.js';
 import { formatBytes } from '../support/units.js';
 import { formatLatency, type TableColumn } from './table.js';
@@ -44,13 +44,13 @@ export const STORE_COLUMNS: TableColumn<Counts>[] = [
   { heading: 'evictions', cell: ({ evictions }) => formatCount(evictions) },
 ];
 
-export const LATENCY_COLUMN: TableColumn<Response> = {
+export const LATENCY_COLUMN: TableColumn<ResponseTimes> = {
   heading: 'latency',
   cell: ({ latency }) => formatLatency(latency),
 };
 
 export const TIME_COLUMNS = (['mean', 'p50', 'p95', 'p99'] as const).map(
-  (name): TableColumn<Response> => ({
+  (name): TableColumn<ResponseTimes> => ({
     heading: `${name} ms`,
     cell: ({ responseMs: { [name]: ms } }) =>
       ms === null ? '-' : ms < 10 ? ms.toFixed(1) : formatCount(ms),

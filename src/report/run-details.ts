@@ -3,8 +3,8 @@ import type { Logged } from '../experiment/replay.js';
 import { type CacheResult, everyCache, type RunResult } from '../experiment/run.js';
 import { totalOf } from '../replay/metrics.js';
 import { OUTCOMES } from '../replay/outcomes.js';
-import { indices, sum } from '../support/columns.js';
-import { formatCount, formatPercent } from '../support/text.js';
+import { indices, sum } from '../support/collections.js';
+import { formatCount, formatPercent, splitCamelCase } from '../support/text.js';
 import { formatBytes } from '../support/units.js';
 import { LATENCY_COLUMN, settingColumns, SHARE_COLUMNS, STORE_COLUMNS } from './run-columns.js';
 import { renderTable, type TableColumn } from './table.js';
@@ -119,7 +119,7 @@ export function detailTables(runs: readonly RunResult[]): string[] {
     const label: TableColumn<string> = {
       heading: settings.map(({ cell }) => cell(run)).join(' '),
       align: 'left',
-      cell: (name) => name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`),
+      cell: (name) => splitCamelCase(name, ' '),
     };
     return [renderTable([label, ...columns], names)];
   });

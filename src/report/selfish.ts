@@ -1,7 +1,7 @@
 // Who loses by cooperating, and how self-tuning caches moved.
 import type { RunResult } from '../experiment/run.js';
-import { groupsOf, settingsOf } from '../experiment/settings.js';
-import { sum } from '../support/columns.js';
+import { settingsOf } from '../experiment/settings.js';
+import { groupsOf, sum } from '../support/collections.js';
 import { someOf } from '../support/text.js';
 import { settingColumns } from './run-columns.js';
 import { renderTable, type TableColumn } from './table.js';

@@ -3,7 +3,7 @@ import { isIP } from 'node:net';
 import type { Advice } from '../experiment/advice/advice.js';
 import type { Deployable } from '../experiment/advice/plan.js';
 import type { RunResult } from '../experiment/run.js';
-import { indices } from '../support/columns.js';
+import { indices } from '../support/collections.js';
 import { UsageError } from '../support/errors.js';
 import { type ListOption, perCache, splitList } from '../support/lists.js';
 import { plural, quote } from '../support/text.js';

@@ -1,6 +1,7 @@
 import { getBorderCharacters, table } from 'table';
-import { sum } from '../support/columns.js';
+import { sum } from '../support/collections.js';
 import { printable } from '../support/text.js';
+import { WIDEST } from './wrap.js';
 
 export interface TableColumn<T> {
   heading: string;
@@ -8,7 +9,6 @@ export interface TableColumn<T> {
   align?: 'left' | 'right';
 }
 
-const WIDEST = 100;
 /** Splitting further than this does more harm than a wide table. */
 const LEAST_ROOM = 24;
 

@@ -5,7 +5,7 @@ import {
   type Table4Result,
   type Table4Row,
 } from '../experiment/table4/table4.js';
-import { indices } from '../support/columns.js';
+import { indices } from '../support/collections.js';
 import { formatCount, formatPercent } from '../support/text.js';
 import type { Trace } from '../trace/trace.js';
 import { setupHeadline, traceHeadline } from './headline.js';

@@ -1,13 +1,14 @@
 // Iterated best responses: each cache in turn takes the level that minimises its own latency.
-import { indices } from '../support/columns.js';
+import { indices } from '../support/collections.js';
 import { Random } from '../support/random.js';
-import { keyOf, type Landscape, type Levels, type Point, TIE } from './landscape.js';
+import { TIE } from '../support/statistics.js';
+import { keyOf, type Landscape, type Levels, type Point } from './landscape.js';
 
 /** A walk that has neither settled nor repeated itself by then is treated as a cycle. */
 const MOST_ROUNDS = 25;
 const STARTS_STREAM = 2;
 
-export interface Response {
+export interface BestResponse {
   cache: number;
   from: Point;
   to: Point;
@@ -16,7 +17,7 @@ export interface Response {
 export interface Walk {
   settled: boolean;
   end: Point;
-  responses: Response[];
+  responses: BestResponse[];
 }
 
 export interface Equilibria {
@@ -27,7 +28,7 @@ export interface Equilibria {
   /** The distinct exact equilibria, fastest first. */
   exact: Point[];
   cycles: number;
-  responses: Response[];
+  responses: BestResponse[];
 }
 
 /** No duplication, unmonitored duplication, and then seeded random vectors. */
@@ -46,7 +47,7 @@ async function respond(
   from: Point,
   cache: number,
   delay: number,
-): Promise<Response> {
+): Promise<BestResponse> {
   let to = from;
   for (const point of await landscape.line(from.levels, cache)) {
     if (landscape.ownLatency(point, cache, delay) < landscape.ownLatency(to, cache, delay) - TIE)
@@ -58,7 +59,7 @@ async function respond(
 export async function walk(landscape: Landscape, start: Levels, delay: number): Promise<Walk> {
   const { caches } = landscape;
   let [current] = await landscape.visit([start]);
-  const responses: Response[] = [];
+  const responses: BestResponse[] = [];
   const seen = new Set<string>();
   let content = 0;
   while (content < caches && responses.length < MOST_ROUNDS * caches) {
@@ -84,7 +85,7 @@ interface Candidate {
 /** Always asks one more cache of the most promising vector, so most vectors are never finished. */
 async function leastRegret(
   landscape: Landscape,
-  responses: Response[],
+  responses: BestResponse[],
   delay: number,
 ): Promise<Candidate> {
   const candidates = new Map<Point, Candidate>();
@@ -94,7 +95,7 @@ async function leastRegret(
     candidate.regret = Math.max(candidate.regret, gain);
     candidate.asked.add(cache);
   };
-  const gainOf = ({ cache, from, to }: Response): number =>
+  const gainOf = ({ cache, from, to }: BestResponse): number =>
     landscape.ownLatency(from, cache, delay) - landscape.ownLatency(to, cache, delay);
   for (const response of responses) {
     note(response.from, response.cache, gainOf(response));
@@ -133,7 +134,7 @@ export interface Substitutes {
 
 /** The paper's test of whether the caches' duplication levels are strategic substitutes. */
 export function countSubstitutes(
-  responses: readonly Response[],
+  responses: readonly BestResponse[],
   limitBytes: (cache: number, level: number) => number,
 ): Substitutes {
   const byCache = new Map<number, Map<Point, { others: number; level: number }>>();

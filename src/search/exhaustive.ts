@@ -1,5 +1,5 @@
 // Every vector of the grid. Only the best so far are kept, so memory does not grow with the grid.
-import { indices } from '../support/columns.js';
+import { indices } from '../support/collections.js';
 import type { Frontier } from './frontier.js';
 import type { Goal } from './goal.js';
 import { keepInFlight } from './in-flight.js';

@@ -1,5 +1,5 @@
 // How far an exhaustive search has got. Its size depends on the tasks in flight, never on the grid.
-import { sum } from '../support/columns.js';
+import { sum } from '../support/collections.js';
 import type { Point } from './landscape.js';
 
 /** Vectors by their place in the grid; `end` is not among them. */

@@ -1,4 +1,5 @@
-import { type Landscape, type Point, TIE } from './landscape.js';
+import { TIE } from '../support/statistics.js';
+import type { Landscape, Point } from './landscape.js';
 
 /** The lowest or the highest group latency at one delay. */
 export class Goal {

@@ -1,7 +1,7 @@
 // Latency over the grid of duplication levels. A vector is replayed once and then serves every
 // delay and every search.
 import { normalisedLatency } from '../replay/response.js';
-import { indices, sum } from '../support/columns.js';
+import { indices, sum } from '../support/collections.js';
 
 /** For each cache, its `dup` as a number of grid steps. */
 export type Levels = readonly number[];
@@ -16,9 +16,6 @@ export interface Point {
 
 /** Replays vectors, and returns their sums end to end. A `remembered` one is asked for only once. */
 export type Evaluate = (vectors: Levels[], remembered: boolean) => Promise<Float64Array>;
-
-/** Latencies closer than this differ only by rounding, and count as a tie. */
-export const TIE = 1e-12;
 
 export function keyOf(levels: Levels): string {
   return String.fromCharCode(...levels);

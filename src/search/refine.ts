@@ -1,6 +1,6 @@
 // A search for the min and the max that visits a small part of the grid: a coarse grid first, then
 // descents at full resolution, one cache at a time.
-import { indices } from '../support/columns.js';
+import { indices } from '../support/collections.js';
 import { product } from '../support/lists.js';
 import type { Goal } from './goal.js';
 import type { Landscape, Levels, Point } from './landscape.js';

@@ -1,10 +1,9 @@
 // Stored policies against a baseline. Only runs of one set-up are compared, seed by seed.
-import { groupsOf } from '../experiment/settings.js';
-import { sum } from '../support/columns.js';
+import { groupsOf, meanOf } from '../support/collections.js';
 import { DataError, unknownName } from '../support/errors.js';
-import { expandList, type ListOption } from '../support/lists.js';
-import { estimateMean } from '../support/statistics.js';
-import { parseWhole } from '../support/units.js';
+import type { ListOption } from '../support/lists.js';
+import { marginOf, TIE } from '../support/statistics.js';
+import { experimentIds, IN_LIST, select } from './select.js';
 import type { Store } from './store.js';
 
 export interface CompareOptions {
@@ -23,7 +22,7 @@ export interface Difference {
   seeds: number;
   latency: number;
   baselineLatency: number;
-  /** The mean of latency less the baseline's, and its 95% interval if there are several seeds. */
+  /** The mean of latency less the baseline's, and its 95% interval if it varies with the seed. */
   difference: number;
   low: number | null;
   high: number | null;
@@ -43,88 +42,89 @@ export interface BreakEven {
 export interface Comparison {
   setup: string;
   /** The trace and the options that the runs share. */
-  settings: Settings;
+  settings: StoredSetup;
   baseline: string;
   differences: Difference[];
   breakEvens: BreakEven[];
 }
 
-const SETTINGS = [
-  'trace',
-  'caches',
-  'size',
-  'assign',
-  'warmup',
-  'evict',
-  'storage',
-  'max_object_bytes',
-  'ttl_ms',
-  'changes',
-  'charge_detours',
-] as const;
-export type Settings = Record<(typeof SETTINGS)[number], string | number | null>;
+export interface StoredSetup {
+  trace: string;
+  caches: number;
+  size: string;
+  assign: string;
+  warmup: string;
+  evict: string;
+  storage: string;
+  maxObjectBytes: number | null;
+  ttlMs: number | null;
+  changes: string | null;
+  chargeDetours: boolean;
+}
 
-interface Row
-  extends
-    Settings,
-    Record<'latency_base' | 'latency_per_delay' | 'latency_per_ms' | 'delay', number | null> {
+type LineKey = 'latencyBase' | 'latencyPerDelay' | 'latencyPerMs';
+
+interface Row extends Omit<StoredSetup, 'chargeDetours'>, Record<LineKey | 'delay', number | null> {
   setup: string;
   policy: string;
-  peer_delay: string;
+  peerDelay: string;
   seed: number;
   latency: number;
+  chargeDetours: number;
 }
 
 type Pair = [own: Row, baseline: Row];
 
-/** Smaller differences are rounding. */
-const TIE = 1e-12;
-
-const mean = (values: readonly number[]): number => sum(values) / values.length;
 const signOf = (difference: number): 'faster' | 'slower' | 'same' =>
   difference < -TIE ? 'faster' : difference > TIE ? 'slower' : 'same';
 
 function differenceOf(pairs: readonly Pair[]): Difference {
-  const [[{ policy, delay, peer_delay: peerDelay }]] = pairs;
-  const differences = pairs.map(([own, baseline]) => own.latency - baseline.latency);
-  const difference = mean(differences);
-  const { low, high } = pairs.length > 1 ? estimateMean(differences) : { low: null, high: null };
-  const noisy = low !== null && high - low > TIE && low <= 0 && high >= 0;
+  const [[{ policy, delay, peerDelay }]] = pairs;
+  const { mean, low, high, withinNoise } = marginOf(
+    pairs.map(([own, baseline]) => own.latency - baseline.latency),
+  );
   return {
     policy,
     delay,
     peerDelay,
     seeds: pairs.length,
-    latency: mean(pairs.map(([own]) => own.latency)),
-    baselineLatency: mean(pairs.map(([, baseline]) => baseline.latency)),
-    difference,
+    latency: meanOf(pairs, ([own]) => own.latency),
+    baselineLatency: meanOf(pairs, ([, baseline]) => baseline.latency),
+    difference: mean,
     low,
     high,
-    verdict: noisy ? 'within noise' : signOf(difference),
+    verdict: withinNoise ? 'within noise' : signOf(mean),
   };
 }
 
 /** Latency is linear in the delay, so this is exact whichever delays were stored. */
 function breakEvenOf(pairs: readonly Pair[]): BreakEven {
   const bySeed = groupsOf(pairs, ([{ seed }]) => seed).map(([pair]) => pair);
-  const gap = (key: 'latency_base' | 'latency_per_delay' | 'latency_per_ms'): number =>
-    mean(bySeed.map(([own, baseline]) => (own[key] ?? NaN) - (baseline[key] ?? NaN)));
-  const base = gap('latency_base');
+  const gap = (key: LineKey): number =>
+    meanOf(bySeed, ([own, baseline]) => (own[key] ?? NaN) - (baseline[key] ?? NaN));
+  const base = gap('latencyBase');
   const crossing = (slope: number, most: number): number | null =>
     Math.abs(base) > TIE && -base / slope > 0 && -base / slope <= most ? -base / slope : null;
   return {
     policy: pairs[0][0].policy,
-    delay: crossing(gap('latency_per_delay'), 1),
-    peerRttMs: crossing(gap('latency_per_ms'), Number.MAX_VALUE),
+    delay: crossing(gap('latencyPerDelay'), 1),
+    peerRttMs: crossing(gap('latencyPerMs'), Number.MAX_VALUE),
     atFirst: Number.isNaN(base)
       ? 'unknown'
-      : signOf(Math.abs(base) > TIE ? base : gap('latency_per_delay')),
+      : signOf(Math.abs(base) > TIE ? base : gap('latencyPerDelay')),
   };
+}
+
+function setupOf(row: Row): StoredSetup {
+  const { trace, caches, size, assign, warmup, evict, storage, maxObjectBytes, ttlMs, changes } =
+    row;
+  const group = { trace, caches, size, assign, warmup, evict, storage };
+  return { ...group, maxObjectBytes, ttlMs, changes, chargeDetours: row.chargeDetours === 1 };
 }
 
 function compareSetup(rows: readonly Row[], named: string | undefined): Comparison[] {
   const baseline = named ?? (rows.find(({ policy }) => policy === 'isolated') ?? rows[0]).policy;
-  const keyOf = ({ seed, peer_delay: peerDelay }: Row): string => `${seed} ${peerDelay}`;
+  const keyOf = ({ seed, peerDelay }: Row): string => `${seed} ${peerDelay}`;
   const bases = new Map(
     rows.filter(({ policy }) => policy === baseline).map((row) => [keyOf(row), row]),
   );
@@ -133,11 +133,11 @@ function compareSetup(rows: readonly Row[], named: string | undefined): Comparis
     return base === undefined || row === base ? [] : [[row, base]];
   });
   if (pairs.length === 0) return [];
-  const differences = groupsOf(pairs, ([row]) => [row.policy, row.peer_delay]).map(differenceOf);
+  const differences = groupsOf(pairs, ([row]) => [row.policy, row.peerDelay]).map(differenceOf);
   return [
     {
       setup: rows[0].setup,
-      settings: Object.fromEntries(SETTINGS.map((key) => [key, rows[0][key]])) as Settings,
+      settings: setupOf(rows[0]),
       baseline,
       differences: differences.sort(
         (a, b) =>
@@ -154,21 +154,13 @@ export function compare(
   store: Store,
   { baseline, experiment, label }: CompareOptions = {},
 ): Comparison[] {
-  const ids =
-    experiment === undefined
-      ? null
-      : expandList('--experiment', experiment).map((id) =>
-          parseWhole('--experiment', id, 1, 2 ** 53),
-        );
-  const { columns, rows: values } = store.query(
+  const ids = experiment === undefined ? null : JSON.stringify(experimentIds(store, experiment));
+  const rows = select<Row>(
+    store,
     `SELECT max(run_id) AS latest, * FROM results
-     WHERE command <> 'table4' AND coalesce(label = ?, ? IS NULL)
-       AND (? IS NULL OR experiment_id IN (SELECT value FROM json_each(?)))
+     WHERE command <> 'table4' AND coalesce(label = ?, ? IS NULL) AND (? IS NULL OR experiment_id ${IN_LIST})
      GROUP BY setup, policy, seed, peer_delay ORDER BY latest`,
-    ...[label ?? null, label ?? null, ids && JSON.stringify(ids), JSON.stringify(ids)],
-  );
-  const rows = values.map(
-    (row) => Object.fromEntries(columns.map((name, i) => [name, row[i]])) as unknown as Row,
+    ...[label ?? null, label ?? null, ids, ids],
   );
   if (rows.length === 0) throw new DataError('No stored run matches. coopcache runs lists them.');
   const policies = [...new Set(rows.map(({ policy }) => policy))];

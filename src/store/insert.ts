@@ -1,9 +1,9 @@
 import type { Database } from 'better-sqlite3';
 
-export type Row = Record<string, string | number | null>;
+export type ColumnValues = Record<string, string | number | null>;
 
 /** Table and column names come from this folder's code alone; every value is bound. */
-export function inserter(db: Database): (table: string, row: Row) => number {
+export function inserter(db: Database): (table: string, row: ColumnValues) => number {
   const statements = new Map<string, ReturnType<Database['prepare']>>();
   return (table, row) => {
     const columns = Object.keys(row);

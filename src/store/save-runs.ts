@@ -2,12 +2,12 @@
 import { runFingerprint, setupFingerprint } from '../experiment/fingerprint.js';
 import { everyCache, type RunResult } from '../experiment/run.js';
 import type { Metrics } from '../replay/metrics.js';
-import { sum } from '../support/columns.js';
+import { sum } from '../support/collections.js';
 import { suffixed } from '../support/text.js';
 import type { Trace } from '../trace/trace.js';
-import type { Insert, Row } from './insert.js';
+import type { ColumnValues, Insert } from './insert.js';
 
-function countColumns(metrics: Metrics): Row {
+function countColumns(metrics: Metrics): ColumnValues {
   return {
     ...suffixed(metrics.requests, 'requests'),
     ...suffixed(metrics.bytes, 'bytes'),
@@ -26,11 +26,11 @@ function countColumns(metrics: Metrics): Row {
   };
 }
 
-function timeColumns({ latency, responseMs: { mean, p50, p95, p99 } }: Metrics): Row {
+function timeColumns({ latency, responseMs: { mean, p50, p95, p99 } }: Metrics): ColumnValues {
   return { latency, mean_ms: mean, p50_ms: p50, p95_ms: p95, p99_ms: p99 };
 }
 
-function settingColumns(run: RunResult): Row {
+function settingColumns(run: RunResult): ColumnValues {
   return {
     policy: run.policy,
     policy_name: run.policyName,
@@ -108,7 +108,7 @@ export function saveRuns(
   const ids = new Map<string, { id: number; delays: Set<string> }>();
   return results.map((result) => {
     const { delay, peerDelay, peerRttMs } = result;
-    const key = JSON.stringify([settingColumns(result), result.ownReplay && peerDelay]);
+    const key = JSON.stringify([settingColumns(result), result.line === null && peerDelay]);
     let run = ids.get(key);
     // Two ways to write the same options, such as --caches 2,2.0, make two runs.
     if (run === undefined || run.delays.has(peerDelay)) {

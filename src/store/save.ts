@@ -12,7 +12,7 @@ import { someOf } from '../support/text.js';
 import { VERSION } from '../support/version.js';
 import type { Trace } from '../trace/trace.js';
 import { discardCheckpoint } from './checkpoints.js';
-import { type Insert, inserter, type Row } from './insert.js';
+import { type Insert, inserter, type ColumnValues } from './insert.js';
 import { isStored } from './query.js';
 import { saveRuns } from './save-runs.js';
 import { saveSearch } from './save-search.js';
@@ -34,7 +34,7 @@ function inputHash({ input }: Trace): string {
     : createHash('sha256').update(hashes.join('')).digest('hex');
 }
 
-function saveTrace(db: Database, insert: Insert, trace: Trace): number {
+function traceId(db: Database, insert: Insert, trace: Trace): number {
   const { files, rules, formatOptions } = trace.input;
   const { skipped, ...counts } = trace.counts;
   const row = {
@@ -55,7 +55,7 @@ function saveTrace(db: Database, insert: Insert, trace: Trace): number {
     skipped: JSON.stringify(skipped),
   };
   const known = db
-    .prepare<Row, number>(
+    .prepare<ColumnValues, number>(
       `SELECT id FROM traces WHERE (sha256, files, rules, skipped, requests, objects) =
          (@sha256, @files, @rules, @skipped, @requests, @objects)`,
     )
@@ -97,7 +97,7 @@ export function saveExperiment(
   const fingerprint = 'rows' in result ? fingerprintOf(trace, result) : null;
   const save = db.transaction(() => {
     const experimentId = insert('experiments', {
-      trace_id: saveTrace(db, insert, trace),
+      trace_id: traceId(db, insert, trace),
       command: command ?? ('points' in result ? 'curve' : 'rows' in result ? 'table4' : 'replay'),
       label: label ?? null,
       fingerprint,
@@ -124,9 +124,9 @@ function addRuns(
   );
   if (runs.length === 0) return;
   const insert = inserter(db);
-  const row = { trace_id: saveTrace(db, insert, trace), fingerprint: step, version: VERSION };
+  const row = { trace_id: traceId(db, insert, trace), fingerprint: step, version: VERSION };
   const begun = db
-    .prepare<Row, number>(
+    .prepare<ColumnValues, number>(
       `SELECT id FROM experiments
        WHERE (fingerprint, trace_id, version) = (@fingerprint, @trace_id, @version)`,
     )

@@ -89,16 +89,6 @@ export function resized<T extends Column>(column: T, length: number): T {
   return longer;
 }
 
-export function sum(values: ArrayLike<number>): number {
-  let total = 0;
-  for (let i = 0; i < values.length; i++) total += values[i];
-  return total;
-}
-
-export function meanOf<T>(items: readonly T[], amount: (item: T) => number): number {
-  return sum(items.map(amount)) / items.length;
-}
-
 /** How often each id from 0 to `ids` − 1 occurs. */
 export function occurrences(column: Column, ids: number): Uint32Array {
   const counts = new Uint32Array(ids);
@@ -116,8 +106,4 @@ export function firstIndex(column: ArrayLike<number>, passes: (value: number) =>
     else low = middle + 1;
   }
   return low;
-}
-
-export function indices(length: number): number[] {
-  return Array.from({ length }, (_, index) => index);
 }

@@ -1,20 +1,20 @@
 import { pipeline, Readable } from 'node:stream';
 
-export type Cell = string | number | bigint | boolean | null | undefined;
+export type CsvValue = string | number | bigint | boolean | null | undefined;
 
 const CHUNK_BYTES = 2 ** 16;
 
 /** A spreadsheet would run text that starts like a formula; the apostrophe keeps it text. */
-function asText(cell: Cell): Cell {
+function asText(cell: CsvValue): CsvValue {
   return typeof cell === 'string' && /^(?:\s*[=+\-@]|[\t\r])/.test(cell) ? `'${cell}` : cell;
 }
 
 export async function* csvChunks(
   header: readonly string[],
-  rows: Iterable<readonly Cell[]>,
+  rows: Iterable<readonly CsvValue[]>,
 ): AsyncIterable<Buffer> {
   const { format } = await import('fast-csv');
-  function* guarded(): Iterable<Cell[]> {
+  function* guarded(): Iterable<CsvValue[]> {
     yield header.map(asText);
     for (const row of rows) yield row.map(asText);
   }

@@ -1,4 +1,5 @@
-import { indices, resized } from './columns.js';
+import { indices } from './collections.js';
+import { resized } from './columns.js';
 
 /**
  * Binary min-heaps of numbered items, each of which is in at most one heap. Among equal keys, the

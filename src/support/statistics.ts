@@ -1,13 +1,17 @@
 import { createRequire } from 'node:module';
-import { sum } from './columns.js';
+import { sum } from './collections.js';
 
 /** The part of jStat that is used here; the package has no types. */
 interface JStat {
+  gammaln: (x: number) => number;
   normal: { inv(probability: number, mean: number, deviation: number): number };
   studentt: { inv(probability: number, degreesOfFreedom: number): number };
 }
 
-const { normal, studentt } = createRequire(import.meta.url)('jstat') as JStat;
+const { gammaln, normal, studentt } = createRequire(import.meta.url)('jstat') as JStat;
+
+/** ln Γ(x) for a positive x, good to about 10⁻¹⁰. */
+export const logGamma = gammaln;
 
 export function normalQuantile(probability: number): number {
   return normal.inv(probability, 0, 1);
@@ -29,12 +33,23 @@ export function estimateMean(values: readonly number[]): Estimate {
   return { mean, low: mean - margin, high: mean + margin };
 }
 
-/** Where a rising function reaches `target` between `low` and `high`, by bisection. */
-export function solve(f: (x: number) => number, target: number, low: number, high: number): number {
-  for (let i = 0; i < 32; i++) {
-    const middle = (low + high) / 2;
-    if (f(middle) < target) low = middle;
-    else high = middle;
+/** Latencies closer than this differ only by rounding, and count as a tie. */
+export const TIE = 1e-12;
+
+/** A mean difference between runs that are paired by seed, which cancels most of the seeds' noise. */
+export interface Margin {
+  mean: number;
+  /** The 95% interval, and whether it holds 0. Null for one seed, or seeds that change nothing. */
+  low: number | null;
+  high: number | null;
+  withinNoise: boolean | null;
+}
+
+export function marginOf(differences: readonly number[]): Margin {
+  // An interval of no width would read as certainty.
+  if (differences.every((each) => Math.abs(each - differences[0]) <= TIE)) {
+    return { mean: differences[0], low: null, high: null, withinNoise: null };
   }
-  return (low + high) / 2;
+  const estimate = estimateMean(differences);
+  return { ...estimate, withinNoise: estimate.low <= 0 && estimate.high >= 0 };
 }

@@ -48,6 +48,23 @@ export function formatPercent(part: number, whole = 1): string {
   return whole > 0 ? `${((100 * part) / whole).toFixed(1)}%` : '-';
 }
 
+/** A share as a percentage that does not round a small one away. */
+export function formatShare(share: number): string {
+  const percent = Math.abs(100 * share);
+  if (percent === 0 || percent >= 1) return formatPercent(share);
+  return `${percent >= 0.01 ? (100 * share).toFixed(2) : Number((100 * share).toPrecision(1))}%`;
+}
+
+/** `maxObject` as `max-object`, `max_object` or `max object`. */
+export function splitCamelCase(name: string, separator: string): string {
+  return name.replace(/[A-Z]/g, (letter) => separator + letter.toLowerCase());
+}
+
+/** `max-object` or `max_object` as `maxObject`. */
+export function toCamelCase(name: string): string {
+  return name.replace(/[-_](.)/g, (_, letter: string) => letter.toUpperCase());
+}
+
 /** The same values under column names: `local` becomes `local_bytes`. */
 export function suffixed<T>(values: Record<string, T>, suffix: string): Record<string, T> {
   return Object.fromEntries(

@@ -1,6 +1,7 @@
 // What was collected from the files, to a Trace.
 import { type Field, FIELDS } from '../log/record.js';
-import { sum, toShared } from '../support/columns.js';
+import { sum } from '../support/collections.js';
+import { toShared } from '../support/columns.js';
 import { selectNames } from '../support/interner.js';
 import type { Collector } from './collector.js';
 import { SKIP_REASONS, type SkipReason } from './filter.js';

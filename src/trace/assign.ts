@@ -1,6 +1,7 @@
 // Which cache each request goes to.
 import { existsSync } from 'node:fs';
-import { indices, occurrences, sharedColumn } from '../support/columns.js';
+import { indices } from '../support/collections.js';
+import { occurrences, sharedColumn } from '../support/columns.js';
 import { DataError, unknownName, UsageError } from '../support/errors.js';
 import { Random } from '../support/random.js';
 import { plural, quote, someOf } from '../support/text.js';

@@ -1,5 +1,12 @@
 // The sink for a log's lines: filters them, interns their text, and accounts for every one.
-import { BATCH, Entry, type Filler, LOCAL_HIT, SIBLING_HIT, type Sink } from '../log/entry.js';
+import {
+  ENTRIES_AT_ONCE,
+  Entry,
+  type Filler,
+  LOCAL_HIT,
+  SIBLING_HIT,
+  type Sink,
+} from '../log/entry.js';
 import type { Field } from '../log/record.js';
 import { DataError } from '../support/errors.js';
 import { hashBytes, Interner } from '../support/interner.js';
@@ -47,7 +54,7 @@ export class Collector implements Sink {
   private file = newTally('');
   private readonly peers = new AddressTable<string>();
   private readonly isPeer: boolean[] = [];
-  private readonly expected = new Int32Array(BATCH);
+  private readonly expected = new Int32Array(ENTRIES_AT_ONCE);
 
   constructor(
     private readonly rules: TraceRules,

@@ -1,4 +1,4 @@
-import { sum } from '../support/columns.js';
+import { sum } from '../support/collections.js';
 import { NOT_REQUESTS, type SkipReason } from './filter.js';
 import type { Trace } from './trace.js';
 

@@ -1,5 +1,6 @@
 // The shape of a trace, for a person to read.
-import { occurrences, sum } from '../support/columns.js';
+import { sum } from '../support/collections.js';
+import { occurrences } from '../support/columns.js';
 import { Distribution } from '../support/distribution.js';
 import { coverage } from './coverage.js';
 import type { Trace } from './trace.js';
@@ -43,7 +44,7 @@ function spread(numbers: Uint32Array | Float64Array): Spread {
  * Least squares of log requests on log rank. Ranks are taken evenly on the log scale, and one-timers
  * are left out, or the long tail alone would set the slope.
  */
-function fitZipf(popularity: Distribution): Description['zipf'] {
+function rankSlope(popularity: Distribution): Description['zipf'] {
   const repeated = popularity.count - popularity.countAtMost(1);
   if (repeated < 10) return null;
   const xs: number[] = [];
@@ -95,7 +96,7 @@ export function describeTrace(trace: Trace): Description {
     distinctBytes,
     requestedBytes,
     oneTimers: popularity.countAtMost(1),
-    zipf: fitZipf(popularity),
+    zipf: rankSlope(popularity),
     ceiling: {
       hitRatio: 1 - counts.objects / counts.requests,
       byteHitRatio: 1 - distinctBytes / requestedBytes,

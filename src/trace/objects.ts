@@ -3,7 +3,7 @@ import type { Field } from '../log/record.js';
 import { grown, occurrences, sharedColumn } from '../support/columns.js';
 import { Distribution } from '../support/distribution.js';
 import { columnsOf } from './merge.js';
-import { FROM_ORIGIN, LONGEST_MS, type Replies, type Requests, WHOLE_REPLY } from './requests.js';
+import { WHOLE_MISS, LONGEST_MS, type Replies, type Requests, WHOLE_REPLY } from './requests.js';
 import type { TraceRules } from './rules.js';
 import type { Trace } from './trace.js';
 
@@ -82,7 +82,7 @@ function splitVersions(
 
 /** An object that never missed takes the median of all misses; with no misses, times stay. */
 function setMedians(object: Int32Array, replies: Replies, originTimeMs: Uint32Array): void {
-  const isMiss = (_: number, i: number): boolean => (replies.flags[i] & FROM_ORIGIN) !== 0;
+  const isMiss = (_: number, i: number): boolean => (replies.flags[i] & WHOLE_MISS) !== 0;
   const missed = object.filter(isMiss);
   if (missed.length === 0) return;
   const elapsedMs = replies.elapsedMs.filter(isMiss);

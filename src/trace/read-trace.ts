@@ -6,9 +6,9 @@ import { candidateFormats, NotALog } from '../log/detect.js';
 import { expandPaths, type LogPath, STANDARD_INPUT } from '../log/paths.js';
 import { openLog } from '../log/read-log.js';
 import { withSource } from '../log/source.js';
-import { sum } from '../support/columns.js';
+import { sum } from '../support/collections.js';
 import { DataError, oneOf, UsageError } from '../support/errors.js';
-import { formatCount, formatPercent, plural } from '../support/text.js';
+import { formatCount, formatPercent, plural, splitCamelCase } from '../support/text.js';
 import { parseShare } from '../support/units.js';
 import { assemble, type ReadFile } from './assemble.js';
 import { Collector, type FileTally } from './collector.js';
@@ -87,7 +87,7 @@ function adoptRules(
   for (const key of Object.keys(rules) as (keyof TraceRules)[]) {
     if ((first && options[key] === undefined) || isDeepStrictEqual(rules[key], wanted[key]))
       continue;
-    const flag = `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+    const flag = `--${splitCamelCase(key, '-')}`;
     throw new UsageError(
       `${path} is a trace file, and was made with another ${flag}. ` +
         `Ingest the log again with the ${flag} that you want.`,

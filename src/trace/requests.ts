@@ -10,7 +10,7 @@ export interface Replies {
 }
 
 export const WHOLE_REPLY = 1;
-export const FROM_ORIGIN = 2;
+export const WHOLE_MISS = 2;
 export const LONGEST_MS = 2 ** 32 - 1;
 
 /** Requests by URL, before the rules make objects of them. */
@@ -72,7 +72,7 @@ export class RequestColumns {
     this.replies.elapsedMs[at] = elapsedMs;
     this.replies.flags[at] =
       (complete && entry.sizeBytes > 0 ? WHOLE_REPLY : 0) |
-      (complete && (flags & (LOCAL_HIT | SIBLING_HIT)) === 0 ? FROM_ORIGIN : 0);
+      (complete && (flags & (LOCAL_HIT | SIBLING_HIT)) === 0 ? WHOLE_MISS : 0);
   }
 
   /** `ends` holds the number of requests there were at the end of each file. */

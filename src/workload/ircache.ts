@@ -4,9 +4,9 @@
 // A request is for a new object, or repeats an earlier request: the client's own, one from its
 // group, or anyone's. Repeating a request, not an object, makes the popular more popular, and
 // favouring recent ones gives temporal locality.
-import { indices, sum } from '../support/columns.js';
+import { indices, sum } from '../support/collections.js';
 import { Random, scramble } from '../support/random.js';
-import { normalQuantile, solve } from '../support/statistics.js';
+import { normalQuantile } from '../support/statistics.js';
 import type { SyntheticRequest } from './squid-log.js';
 import { lognormal, START_MS } from './streams.js';
 
@@ -56,6 +56,19 @@ class History {
     const age = recent ? Math.floor((length + 1) ** random.next()) : 1 + random.below(length);
     return this.objects[(this.seen - age) % IRCACHE.requests];
   }
+}
+
+/**
+ * Where a rising function reaches `target` between `low` and `high`, by bisection.
+ * A seed must keep giving the same log, so this stays apart from the models' solvers.
+ */
+function solve(f: (x: number) => number, target: number, low: number, high: number): number {
+  for (let i = 0; i < 32; i++) {
+    const middle = (low + high) / 2;
+    if (f(middle) < target) low = middle;
+    else high = middle;
+  }
+  return (low + high) / 2;
 }
 
 function normalScores(count: number): number[] {

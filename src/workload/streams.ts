@@ -1,5 +1,6 @@
 // What the textbook workloads share: a client for each cache, a fixed set of objects, and sizes.
-import { indices, requireMemory } from '../support/columns.js';
+import { indices } from '../support/collections.js';
+import { requireMemory } from '../support/columns.js';
 import type { Random } from '../support/random.js';
 import type { SyntheticRequest } from './squid-log.js';
 

@@ -6,7 +6,7 @@ import { scanNative } from '../../src/log/formats/squid-native-scanner.js';
 import { nativeParser } from '../../src/log/formats/squid-native.js';
 import { LineReader } from '../../src/log/lines.js';
 import { openLog } from '../../src/log/read-log.js';
-import { sum } from '../../src/support/columns.js';
+import { sum } from '../../src/support/collections.js';
 import { DataError } from '../../src/support/errors.js';
 import { describeTrace } from '../../src/trace/describe.js';
 import { native, read, SAMPLES, text } from './logs.js';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { shared } from '../../src/model/sharing.js';
+import { sharedSets } from '../../src/model/sharing.js';
 import { TABLE_II, TABLE_III, TABLE_VI } from './printed.js';
 import { between, expectNear, solve, sum, zipfLaw } from './solve.js';
 
@@ -91,7 +91,7 @@ test('the queue bound is the peak of the envelopes over the bandwidth', async ()
 
 test('a solver that runs out of rounds says so', () => {
   const list = { b: 4, lambda: Float64Array.from(zipfLaw(10, 1)) };
-  expect(() => shared(new Float64Array(10).fill(1), [list, list], 'independent', 2)).toThrow(
+  expect(() => sharedSets(new Float64Array(10).fill(1), [list, list], 'independent', 2)).toThrow(
     /did not converge.*2 rounds/,
   );
 });

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { BatchSize } from '../../src/experiment/queue/batch-size.js';
-import { decode, encode } from '../../src/experiment/queue/codec.js';
+import { fromWire, toWire } from '../../src/experiment/queue/codec.js';
 
 const { value } = fc.letrec((tie) => ({
   value: fc.oneof(
@@ -17,13 +17,13 @@ const { value } = fc.letrec((tie) => ({
 }));
 
 test('plain data comes back exactly', () => {
-  fc.assert(fc.property(value, (data) => void expect(decode(encode(data))).toStrictEqual(data)));
+  fc.assert(fc.property(value, (data) => void expect(fromWire(toWire(data))).toStrictEqual(data)));
 });
 
 test('what is not plain data is refused, and not silently emptied', () => {
   for (const data of [new Map(), () => 1, 1n, { $: 1 }])
-    expect(() => encode(data)).toThrow('plain');
-  expect(() => decode('{"$":"Int32Array","length":2,"base64":"AAAA"}')).toThrow('cut short');
+    expect(() => toWire(data)).toThrow('plain');
+  expect(() => fromWire('{"$":"Int32Array","length":2,"base64":"AAAA"}')).toThrow('cut short');
 });
 
 test('a batch lasts two seconds, unless that would leave a core without work', () => {

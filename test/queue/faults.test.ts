@@ -2,7 +2,7 @@ import { Worker } from 'bullmq';
 import { expect, onTestFinished } from 'vitest';
 import { batchesAnswered } from '../../scripts/bench/redis-server.js';
 import { withExecutor } from '../../src/experiment/threads/executor.js';
-import { encode } from '../../src/experiment/queue/codec.js';
+import { toWire } from '../../src/experiment/queue/codec.js';
 import { onQueue } from '../../src/experiment/queue/coordinator.js';
 import { dataKey, PREFIX, pushReply, QUEUE, queueKey } from '../../src/experiment/queue/keys.js';
 import { QueueError } from '../../src/experiment/queue/queue-error.js';
@@ -128,7 +128,7 @@ test('an answer that arrives twice counts once', async () => {
   const { url, client } = await redisServer();
   await withExecutor('kernel', shared, watched(url).options, async (executor) => {
     const answer = ({ id, data: { campaign, batch } }, sums) =>
-      pushReply(client, campaign, encode({ batch, jobId: id, answers: [{ result: sums }], ms: 1 }));
+      pushReply(client, campaign, toWire({ batch, jobId: id, answers: [{ result: sums }], ms: 1 }));
     const [one, two] = [1, 2].map((i) => new Float64Array(6).fill(i));
     const results = [executor.run(taskNumber(1)), executor.run(taskNumber(2))];
     const jobs = [await takeJob(client, 600_000), await takeJob(client, 600_000)];

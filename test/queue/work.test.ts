@@ -4,10 +4,10 @@ import { Queue } from 'bullmq';
 import { globSync } from 'tinyglobby';
 import { expect } from 'vitest';
 import { batchesAnswered } from '../../scripts/bench/redis-server.js';
-import { withExecutor } from '../../src/experiment/threads/executor.js';
-import { bytesOf, decode } from '../../src/experiment/queue/codec.js';
+import { bytesOf, fromWire } from '../../src/experiment/queue/codec.js';
 import { dataKey, PREFIX, QUEUE, queueKey, repliesKey } from '../../src/experiment/queue/keys.js';
 import { fetchParcel, putParcel, toParcel } from '../../src/experiment/queue/parcel.js';
+import { withExecutor } from '../../src/experiment/threads/executor.js';
 import {
   FROM_ORIGIN,
   readTrace,
@@ -17,7 +17,7 @@ import {
   UsageError,
 } from '../../src/index.js';
 import { isBuiltIn, policies } from '../../src/policy/registry.js';
-import { indices } from '../../src/support/columns.js';
+import { indices } from '../../src/support/collections.js';
 import { VERSION } from '../../src/support/version.js';
 import { clientName } from '../../src/trace/trace.js';
 import { fromRoot, scratch, scratchFile } from '../helpers/files.js';
@@ -175,7 +175,7 @@ test('a worker declines jobs that are not valid, and goes on', async () => {
   let batch = 0;
   const replyTo = async (change) => {
     await queue.add('kernel', { ...good, batch, ...change }, { jobId: `${campaign}-${batch++}` });
-    return decode(await until(() => client.lpop(repliesKey(campaign))));
+    return fromWire(await until(() => client.lpop(repliesKey(campaign))));
   };
   await queue.add('other', 'text', { jobId: `${campaign}-other` });
   await worker.says('Declined a job');

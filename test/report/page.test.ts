@@ -108,7 +108,7 @@ describe('what is covered', () => {
   test("the newest trace's experiments, or those named", async () => {
     const db = databaseOf(await replayed({}), await replayed(PAIR, shared), await replayed({}));
     expect((await reportOn(db)).experiments).toEqual([1, 3]);
-    const both = await reportOn(db, { experiments: [1, 2] });
+    const both = await reportOn(db, { experiment: [1, 2] });
     expect(both.experiments).toEqual([1, 2]);
     expect(both.rows('setups')).toHaveLength(2);
   });

@@ -5,7 +5,7 @@ import { expect, test, vi } from 'vitest';
 import { DataError, openStore, readTrace, table4 } from '../../src/index.js';
 import { Frontier } from '../../src/search/frontier.js';
 import { keepInFlight } from '../../src/search/in-flight.js';
-import { indices } from '../../src/support/columns.js';
+import { indices } from '../../src/support/collections.js';
 import { scratch } from '../helpers/files.js';
 import { traceOf } from '../helpers/run.js';
 import { count, LOG, select } from './processes.js';

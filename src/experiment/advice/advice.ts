@@ -1,20 +1,15 @@
 // Which of the set-ups that Squid can deploy serves a log fastest, and how far to trust that.
+import { neverSentWarning } from '../../policy/digest.js';
 import { totalOf } from '../../replay/metrics.js';
 import type { ByOutcome, Outcome } from '../../replay/outcomes.js';
-import { meanOf } from '../../support/columns.js';
+import { meanOf } from '../../support/collections.js';
+import type { Margin } from '../../support/statistics.js';
 import type { Trace, TraceCounts } from '../../trace/trace.js';
 import { delayFields, type DelayFields, type PeerDelay } from '../delays.js';
 import { replay } from '../replay.js';
 import { hasOriginTimes, type RunResult } from '../run.js';
 import { type DelayRange, delayRanges, type Line, rankAt } from './delays.js';
-import {
-  type Margin,
-  marginOver,
-  meanLatency,
-  originByteShare,
-  worseOff,
-  type WorseOff,
-} from './margins.js';
+import { marginOver, meanLatency, originByteShare, worseOff, type WorseOff } from './margins.js';
 import {
   type AdviceOptions,
   type AdvicePlan,
@@ -67,16 +62,10 @@ export interface Advice extends DelayFields {
   runs: RunResult[];
 }
 
-/** Priced beside the user's delay, since a latency there gives the slope even when that is 0. */
-const UNIT_DELAY = 1;
-
 const under = (runs: readonly RunResult[], policy: string): RunResult[] =>
   runs.filter((run) => run.policy === policy);
 
-const pricedAt = (runs: readonly RunResult[], delay: number): RunResult[] =>
-  runs.filter((run) => (run.delay ?? run.peerRttMs) === delay);
-
-/** What a hop on every request with these outcomes adds to the latency, at the unit delay. */
+/** What a hop on every request with these outcomes adds to the latency, for each unit of delay. */
 function hopCost(runs: readonly RunResult[], { option }: PeerDelay, ...of: Outcome[]): number {
   return meanOf(runs, ({ originTimeMs, requests }) => {
     const amounts = option === '--delay' ? originTimeMs : requests;
@@ -84,10 +73,11 @@ function hopCost(runs: readonly RunResult[], { option }: PeerDelay, ...of: Outco
   });
 }
 
-function lineOf(policy: Deployable, atUnitDelay: readonly RunResult[]): Line {
-  const runs = under(atUnitDelay, policy);
-  const atZero = meanOf(runs, ({ originTimeMs }) => originTimeMs.origin / totalOf(originTimeMs));
-  return { policy, atZero, slope: meanLatency(runs) - atZero };
+/** No set-up that Squid can deploy reads the delay, so each run has its line. */
+function lineOf(policy: Deployable, all: readonly RunResult[], { option }: PeerDelay): Line {
+  const mean = (key: 'base' | 'perDelay' | 'perMs'): number =>
+    meanOf(under(all, policy), ({ line }) => line?.[key] ?? NaN);
+  return { policy, atZero: mean('base'), slope: mean(option === '--delay' ? 'perDelay' : 'perMs') };
 }
 
 function firstUnderOtherAssumptions(
@@ -138,10 +128,10 @@ function tunedTwoExit(
   return { policy: best[0].policy, latency: meanLatency(best), gain: marginOver(best, rivals) };
 }
 
-function adviceWarnings({ input }: Trace, ofReplay: readonly string[]): string[] {
+function adviceWarnings(trace: Trace, ofReplay: readonly string[]): string[] {
   // `candidates` words the warning about digests' period for a user who cannot set it.
-  const warnings = ofReplay.filter((warning) => !warning.includes('digest:period'));
-  if (input.rules.requests !== 'all') return warnings;
+  const warnings = ofReplay.filter((warning) => warning !== neverSentWarning(trace));
+  if (trace.input.rules.requests !== 'all') return warnings;
   return [
     ...warnings,
     '--requests all replays tunnels and errors as if they could be cached, so Squid may gain less.',
@@ -162,12 +152,12 @@ export async function advise(trace: Trace, options: AdviceOptions = {}): Promise
       options.onProgress?.({ stage, done: before + done, total: replaysFirst + 2 * seeds });
   const main = await replay(trace, {
     ...plan.options,
-    [delay.option === '--delay' ? 'delay' : 'peerRtt']: [given, UNIT_DELAY],
+
     policy: [...policies, ...plan.twoExit],
     onProgress: progressFrom(0),
   });
-  const runs = pricedAt(main.runs, given);
-  const lines = policies.map((policy) => lineOf(policy, pricedAt(main.runs, UNIT_DELAY)));
+  const { runs } = main;
+  const lines = policies.map((policy) => lineOf(policy, runs, delay));
   const order = rankAt(lines, given);
   const first = order[0].policy;
   const best = under(runs, first);

@@ -1,18 +1,8 @@
-// How two set-ups differ. Their runs are paired by seed, which cancels most of the seeds' noise.
+// How two set-ups differ.
 import { totalOf } from '../../replay/metrics.js';
-import { indices, meanOf } from '../../support/columns.js';
-import { estimateMean } from '../../support/statistics.js';
+import { indices, meanOf } from '../../support/collections.js';
+import { type Margin, marginOf } from '../../support/statistics.js';
 import type { RunResult } from '../run.js';
-
-/** By how much one set-up is faster than another, as a share of the slower one's latency. */
-export interface Margin {
-  /** Negative where it is slower. */
-  mean: number;
-  /** The 95% interval, and whether it holds 0. One seed gives neither. */
-  low: number | null;
-  high: number | null;
-  withinNoise: boolean | null;
-}
 
 /** A cache whose own clients wait longer than they would with no cooperation. */
 export interface WorseOff {
@@ -30,13 +20,13 @@ export const meanLatency = (runs: readonly RunResult[]): number =>
 export const originByteShare = (runs: readonly RunResult[]): number =>
   meanOf(runs, ({ bytes }) => bytes.origin / totalOf(bytes));
 
-/** Both lists have the same seeds in the same order. */
+/**
+ * By how much `runs` are faster, as a share of the slower side's latency. Both lists have the same
+ * seeds in the same order.
+ */
 export function marginOver(runs: readonly RunResult[], rivals: readonly RunResult[]): Margin {
   const slower = Math.max(meanLatency(runs), meanLatency(rivals)) || 1;
-  const gains = runs.map(({ latency }, i) => (rivals[i].latency - latency) / slower);
-  if (gains.length === 1) return { mean: gains[0], low: null, high: null, withinNoise: null };
-  const estimate = estimateMean(gains);
-  return { ...estimate, withinNoise: estimate.low <= 0 && estimate.high >= 0 };
+  return marginOf(runs.map(({ latency }, i) => (rivals[i].latency - latency) / slower));
 }
 
 /** Seeds are counted, since a cache has other clients under each and a mean would hide a loss. */

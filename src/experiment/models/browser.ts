@@ -1,19 +1,17 @@
 import { asPair, type BothWays, delayAlone, globalLru, lPolicy } from '../../model/browser.js';
 import { optimalRegion } from '../../model/duplication.js';
 import { parseShare } from '../../support/units.js';
+import type { Figure, ModelDefinition } from './definition.js';
+import { latencyOfShares, sharesIn } from './figures.js';
 import {
   delayParameter,
-  type Figure,
-  latencyOf,
-  type ModelDefinition,
   objectsParameter,
   PARAMETERS,
   parseObjects,
   parseOpenShare,
   requireRoom,
-  sharesIn,
-  whole,
-} from './definition.js';
+  wholeFrom,
+} from './parameters.js';
 
 export interface BrowserResult {
   objects: number;
@@ -34,9 +32,9 @@ export interface BrowserResult {
 }
 
 /** The exact products are tabulated, one entry for each place. */
-const parseSize = whole(1, 10_000_000);
+const parseSize = wholeFrom(1, 10_000_000);
 
-export const browser: ModelDefinition<BrowserResult> = {
+export const browserModel: ModelDefinition<BrowserResult> = {
   summary: 'browser caches under a proxy (Tan, Ji and Mookerjee)',
   examples: ['--objects 2000 --size 50 --proxy 400 --clients 20 --alpha 0.8', '--region 0..50..10'],
   demand: { law: 'age', of: 'clients' },
@@ -52,14 +50,14 @@ export const browser: ModelDefinition<BrowserResult> = {
   solve(settings) {
     const objects = settings.one('objects', parseObjects);
     const [size, proxy] = ['size', 'proxy'].map((key) => settings.one(key, parseSize));
-    const clients = settings.one('clients', whole(1, 1e9));
+    const clients = settings.one('clients', wholeFrom(1, 1e9));
     const alpha = settings.one('alpha', parseOpenShare);
     const delay = settings.one('delay', parseShare);
     requireRoom('--size and --proxy', size + proxy, objects);
     const browsing = { n: objects, R: size, r: proxy, m: clients, alpha, D: delay };
     const optimal = optimalRegion(asPair(browsing));
     const region = settings.has('region')
-      ? settings.one('region', whole(0, size))
+      ? settings.one('region', wholeFrom(0, size))
       : Math.round(optimal);
     const { w1, w2 } = globalLru(browsing);
     const latency = { exact: w1.exact + w2.exact, approximate: w1.approximate + w2.approximate };
@@ -91,7 +89,7 @@ export const browser: ModelDefinition<BrowserResult> = {
           ): Figure => ({
             figure: `L-policy, ${name}`,
             model: exact ?? approximate,
-            replay: latencyOf(shares[dups.indexOf(L)], delay),
+            replay: latencyOfShares(shares[dups.indexOf(L)], delay),
           });
           return [
             { figure: 'no proxy', model: alone.exact, replay: 1 - withAll.local },

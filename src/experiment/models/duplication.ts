@@ -6,10 +6,10 @@ import {
   socialOptimum,
 } from '../../model/duplication-game.js';
 import {
-  type Choice,
   correlatedOverlap,
   optimalUnderCorrelation,
   optimalUnderTraffic,
+  type Optimum,
   stableAbove,
   utilisation,
 } from '../../model/duplication-variants.js';
@@ -24,14 +24,14 @@ import {
   thresholdDelay,
   zeroOptimalUpTo,
 } from '../../model/duplication.js';
-import { indices } from '../../support/columns.js';
+import { indices } from '../../support/collections.js';
 import { UsageError } from '../../support/errors.js';
 import { parseAtLeastZero, parseShare } from '../../support/units.js';
+import type { ModelDefinition } from './definition.js';
+import { cacheFigures } from './figures.js';
 import {
-  cacheFigures,
   delayParameter,
   MOST_OBJECTS,
-  type ModelDefinition,
   objectsParameter,
   PARAMETERS,
   parseCount,
@@ -39,9 +39,9 @@ import {
   parseObjects,
   parseOpenShare,
   requireRoom,
-  type Settings,
-  whole,
-} from './definition.js';
+  wholeFrom,
+} from './parameters.js';
+import type { ModelSettings } from './settings.js';
 
 /** A pair is for cache 1 and cache 2. */
 export interface DuplicationResult {
@@ -71,21 +71,21 @@ export interface DuplicationResult {
   responses?: { other: number; best: number }[][];
   service?: number;
   beta?: number;
-  traffic?: Choice & { utilisation: number; stableAbove: number };
+  traffic?: Optimum & { utilisation: number; stableAbove: number };
   overlap?: number;
   /** `meanOverlap` and `latencyAtRegion` are at cache 2's `region`. */
-  correlated?: Choice & { meanOverlap: number; latencyAtRegion: number };
+  correlated?: Optimum & { meanOverlap: number; latencyAtRegion: number };
 }
 
-function parseRegion(settings: Settings, size: number[]): number[] {
-  const region = settings.each('region', 2, whole(0, MOST_OBJECTS));
+function parseRegion(settings: ModelSettings, size: number[]): number[] {
+  const region = settings.each('region', 2, wholeFrom(0, MOST_OBJECTS));
   if (region.every((L, cache) => L <= size[cache])) return region;
   throw new UsageError(`--region ${region.join('/')} does not fit in --size ${size.join('/')}.`);
 }
 
-function responses(settings: Settings, pair: Pair): Partial<DuplicationResult> {
+function responses(settings: ModelSettings, pair: Pair): Partial<DuplicationResult> {
   if (!settings.has('curves')) return {};
-  const points = settings.one('curves', whole(2, 1001));
+  const points = settings.one('curves', wholeFrom(2, 1001));
   const curve = (view: Pair): { other: number; best: number }[] =>
     indices(points)
       .map((i) => (view.R1 * i) / (points - 1))
@@ -93,7 +93,7 @@ function responses(settings: Settings, pair: Pair): Partial<DuplicationResult> {
   return { responses: [swapped(pair), pair].map(curve) };
 }
 
-function traffic(settings: Settings, pair: Pair, L2: number): Partial<DuplicationResult> {
+function traffic(settings: ModelSettings, pair: Pair, L2: number): Partial<DuplicationResult> {
   settings.needs(['service'], 'beta');
   settings.needs(['beta'], 'service');
   if (!settings.has('service')) return {};
@@ -121,9 +121,9 @@ function traffic(settings: Settings, pair: Pair, L2: number): Partial<Duplicatio
   };
 }
 
-function correlated(settings: Settings, pair: Pair, L2: number): Partial<DuplicationResult> {
+function correlated(settings: ModelSettings, pair: Pair, L2: number): Partial<DuplicationResult> {
   if (!settings.has('overlap')) return {};
-  const overlap = settings.one('overlap', whole(0, pair.R1));
+  const overlap = settings.one('overlap', wholeFrom(0, pair.R1));
   const meanOverlap = correlatedOverlap(pair, overlap, L2);
   const latencyAtRegion = Math.exp(logLatencyGiven(pair, L2, meanOverlap));
   return {
@@ -132,7 +132,7 @@ function correlated(settings: Settings, pair: Pair, L2: number): Partial<Duplica
   };
 }
 
-export const duplication: ModelDefinition<DuplicationResult> = {
+export const duplicationModel: ModelDefinition<DuplicationResult> = {
   summary: 'how much two caches should duplicate (Hosanagar and Tan)',
   examples: ['--objects 5000 --size 500/400 --alpha 0.9 --delay 0.5', '--delay 0..1..0.1'],
   demand: { law: 'age', of: 'pair' },

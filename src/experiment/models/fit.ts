@@ -1,11 +1,12 @@
 // A model's parameters from a trace.
 import { chanceUnseen, fitAge, type Waits } from '../../model/fit-age.js';
 import { fitZipf } from '../../model/fit-zipf.js';
-import { indices, occurrences } from '../../support/columns.js';
+import { indices } from '../../support/collections.js';
+import { occurrences } from '../../support/columns.js';
 import { DataError } from '../../support/errors.js';
 import { formatCount } from '../../support/text.js';
 import type { Trace } from '../../trace/trace.js';
-import { MOST_OBJECTS } from './definition.js';
+import { MOST_OBJECTS } from './parameters.js';
 
 export interface Fit {
   law: 'zipf' | 'age';
@@ -27,7 +28,7 @@ export interface Fit {
 }
 
 /** A trace's requests, parted by cache or by client. */
-export interface Streams {
+export interface PartedTrace {
   trace: Trace;
   /** Each stream's requests, in order. */
   requests: Int32Array[];
@@ -37,7 +38,7 @@ export function streamsOf(
   trace: Trace,
   streamOf: Uint16Array | Int32Array,
   count: number,
-): Streams {
+): PartedTrace {
   const requests = Array.from(occurrences(streamOf, count), (length) => new Int32Array(length));
   const filled = new Uint32Array(count);
   streamOf.forEach((stream, request) => (requests[stream][filled[stream]++] = request));
@@ -70,7 +71,7 @@ function requireRepeats(repeats: number, where: string): void {
   );
 }
 
-export function fitPopularity({ trace, requests }: Streams): Fit {
+export function fitPopularity({ trace, requests }: PartedTrace): Fit {
   const { counts } = trace;
   const fits = requests.map((stream, cache) => {
     const objects = stream.map((request) => trace.object[request]);
@@ -104,7 +105,7 @@ export function spanOf(trace: Trace): number {
 }
 
 /** β is inversely proportional to a stream's rate, so each stream's time runs at its own `pace`. */
-function waitsOf({ trace, requests }: Streams, paces: readonly number[]): Waits {
+function waitsOf({ trace, requests }: PartedTrace, paces: readonly number[]): Waits {
   const clock = clockOf(trace);
   const end = clock[clock.length - 1];
   // A wait that was logged as 0 lasted less than a tick. Taken as 0, it would drive β to 0.
@@ -131,7 +132,7 @@ function waitsOf({ trace, requests }: Streams, paces: readonly number[]): Waits 
   return { ended: ended.subarray(0, endedCount).sort(), open: open.subarray(0, openCount).sort() };
 }
 
-export function fitLocality(streams: Streams): Fit {
+export function fitLocality(streams: PartedTrace): Fit {
   const { counts } = streams.trace;
   const span = spanOf(streams.trace);
   if (span === 0) throw new DataError('--fit needs times that advance, and the log has none.');

@@ -1,16 +1,15 @@
 import { classOf, fineCatalogue, total, volumesOf, zipfShares } from '../../model/catalogue.js';
 import { che } from '../../model/lru.js';
+import type { ModelDefinition } from './definition.js';
+import { sharesIn } from './figures.js';
+import { type Measure, parseMeasure } from './lengths.js';
 import {
-  type Measure,
-  type ModelDefinition,
   objectsParameter,
   PARAMETERS,
   parseExponent,
-  parseMeasure,
   parseObjects,
   parseRanks,
-  sharesIn,
-} from './definition.js';
+} from './parameters.js';
 
 export interface LruResult {
   objects: number;
@@ -26,7 +25,7 @@ export interface LruResult {
   evictionTime: number | null;
 }
 
-export const lru: ModelDefinition<LruResult> = {
+export const lruModel: ModelDefinition<LruResult> = {
   summary: "one LRU cache, by Che's approximation",
   examples: ['--objects 1e6 --zipf 0.8 --size 1000,10000', '--lengths lognormal --size 16MB'],
   demand: { law: 'zipf', of: 'log' },

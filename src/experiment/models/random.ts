@@ -15,15 +15,14 @@ import {
   rankAsymptote,
   zipfClosedForm,
 } from '../../model/random-limits.js';
-import { type Level, LEVEL_RULES, missesAlong } from '../../model/random.js';
+import { LEVEL_RULES, type LevelCache, missesAlong } from '../../model/random.js';
 import { totalOf } from '../../replay/metrics.js';
-import { sum } from '../../support/columns.js';
+import { sum } from '../../support/collections.js';
 import { oneOf, UsageError } from '../../support/errors.js';
 import { perCache } from '../../support/lists.js';
 import { formatCount } from '../../support/text.js';
+import type { CheckPlan, ModelDefinition } from './definition.js';
 import {
-  type CheckPlan,
-  type ModelDefinition,
   objectsParameter,
   PARAMETERS,
   parseCount,
@@ -31,9 +30,9 @@ import {
   parseObjects,
   parseOpenShare,
   parseRanks,
-  type Settings,
-  whole,
-} from './definition.js';
+  wholeFrom,
+} from './parameters.js';
+import type { ModelSettings } from './settings.js';
 
 export interface LevelResult {
   /** The share of all requests that miss this level and those below. */
@@ -73,7 +72,7 @@ interface Popularity {
   shares: Float64Array;
 }
 
-function popularity(settings: Settings, objects: number, ranks: number[]): Popularity {
+function popularity(settings: ModelSettings, objects: number, ranks: number[]): Popularity {
   if (!settings.has('geometric')) {
     const zipf = settings.one('zipf', parseExponent);
     const catalogue = fineCatalogue(objects, ranks);
@@ -87,7 +86,7 @@ function popularity(settings: Settings, objects: number, ranks: number[]): Popul
   return { zipf: null, geometric, catalogue, shares: geometricShares(catalogue, geometric) };
 }
 
-function parseLevels(settings: Settings, objects: number): Level[] {
+function parseLevels(settings: ModelSettings, objects: number): LevelCache[] {
   const rules = settings.slashed('evict', (option, text) => oneOf(option, text, LEVEL_RULES));
   const given = settings.slashed('size', parseCount);
   const sizes = perCache('--size', given, given.length > 1 ? given.length : rules.length);
@@ -102,7 +101,7 @@ function parseLevels(settings: Settings, objects: number): Level[] {
 /** The paper gives no mean for a mixed tandem, so that is its per-object formula over the catalogue. */
 function asymptotes(
   { zipf, catalogue, shares }: Popularity,
-  levels: Level[],
+  levels: LevelCache[],
   ranks: number[],
 ): Pick<LevelResult, 'asymptote' | 'asymptoteByRank'> {
   const ofRank = zipf !== null && zipf > 1 ? rankAsymptote(zipf, levels) : null;
@@ -117,7 +116,10 @@ function asymptotes(
   return { asymptote: mean(), asymptoteByRank: ranks.map(ofRank) };
 }
 
-function closedForm({ zipf, geometric }: Popularity, [level, ...above]: Level[]): number | null {
+function closedForm(
+  { zipf, geometric }: Popularity,
+  [level, ...above]: LevelCache[],
+): number | null {
   if (above.length > 0 || level.evict === 'lru') return null;
   if (geometric !== null) return geometricClosedForm(geometric, level.size);
   return zipf === null ? null : zipfClosedForm(zipf, level.size);
@@ -150,7 +152,7 @@ function checkOf({
   };
 }
 
-export const random: ModelDefinition<RandomResult> = {
+export const randomModel: ModelDefinition<RandomResult> = {
   summary: 'random or FIFO eviction in one cache, a line or a tree (Gallo et al.)',
   examples: [
     '--objects 20000 --zipf 1.7 --size 25',
@@ -169,7 +171,7 @@ export const random: ModelDefinition<RandomResult> = {
   solve(settings) {
     const objects = settings.one('objects', parseObjects);
     const given = parseLevels(settings, objects);
-    const fanout = settings.one('fanout', whole(1, 1000));
+    const fanout = settings.one('fanout', wholeFrom(1, 1000));
     const ranks = parseRanks(settings, objects);
     const law = popularity(settings, objects, ranks);
     const { zipf, geometric, catalogue, shares } = law;

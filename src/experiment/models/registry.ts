@@ -1,10 +1,10 @@
-import { browser, type BrowserResult } from './browser.js';
+import { browserModel, type BrowserResult } from './browser.js';
 import type { ModelDefinition } from './definition.js';
-import { duplication, type DuplicationResult } from './duplication.js';
-import { lru, type LruResult } from './lru.js';
-import { random, type RandomResult } from './random.js';
-import { selfish, type SelfishResult } from './selfish.js';
-import { sharing, type SharingResult } from './sharing.js';
+import { duplicationModel, type DuplicationResult } from './duplication.js';
+import { lruModel, type LruResult } from './lru.js';
+import { randomModel, type RandomResult } from './random.js';
+import { selfishModel, type SelfishResult } from './selfish.js';
+import { sharingModel, type SharingResult } from './sharing.js';
 
 export interface ModelResults {
   duplication: DuplicationResult;
@@ -18,12 +18,12 @@ export interface ModelResults {
 export type ModelName = keyof ModelResults;
 
 export const MODELS: { [Name in ModelName]: ModelDefinition<ModelResults[Name]> } = {
-  duplication,
-  sharing,
-  random,
-  selfish,
-  browser,
-  lru,
+  duplication: duplicationModel,
+  sharing: sharingModel,
+  random: randomModel,
+  selfish: selfishModel,
+  browser: browserModel,
+  lru: lruModel,
 };
 
 export const MODEL_NAMES = Object.keys(MODELS) as ModelName[];

@@ -8,9 +8,10 @@ import { parseWhole } from '../../support/units.js';
 import { assign, MOST_CACHES, parseAssignMode } from '../../trace/assign.js';
 import type { Trace } from '../../trace/trace.js';
 import type { Check } from './check.js';
-import { type ModelDefinition, Settings } from './definition.js';
+import type { ModelDefinition } from './definition.js';
 import { byPopularity, type Fit, fitLocality, fitPopularity, spanOf, streamsOf } from './fit.js';
 import { MODEL_NAMES, type ModelName, type ModelResults, MODELS } from './registry.js';
+import { ModelSettings } from './settings.js';
 
 /** A model's parameters, named as its flags are. */
 export type ModelParameters = Partial<Record<string, ListOption>>;
@@ -115,7 +116,7 @@ async function fitter(
 
   const known = new Map<number, Fitted>();
   return (given) => {
-    const caches = new Settings(given).caches(MOST_CACHES, usual);
+    const caches = new ModelSettings(given).caches(MOST_CACHES, usual);
     const count = { log: 1, pair: 2, caches, clients: counts.clients }[demand.of];
     const fitted = known.get(count) ?? fitFor(count);
     known.set(count, fitted);
@@ -163,7 +164,7 @@ export async function runModel<Name extends ModelName>(
     const values = Object.entries(model.parameters).map(
       ([key, parameter]) => [key, given[key] ?? fitted?.values[key] ?? parameter.default] as const,
     );
-    const solved = model.solve(new Settings(Object.fromEntries(values), loggedLengths));
+    const solved = model.solve(new ModelSettings(Object.fromEntries(values), loggedLengths));
     const result: ModelResult<Name> = { model: name, ...solved.result };
     if (fitted) result.fit = fitted.fit;
     if (options.check) {

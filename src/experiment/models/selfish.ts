@@ -13,14 +13,13 @@ import {
   type Node,
   sharesOf,
 } from '../../model/selfish.js';
-import { sum } from '../../support/columns.js';
+import { sum } from '../../support/collections.js';
 import { oneOf } from '../../support/errors.js';
 import { parseShare } from '../../support/units.js';
+import type { ModelDefinition } from './definition.js';
+import { cacheFigures, latencyOfShares, sharesIn } from './figures.js';
 import {
-  cacheFigures,
   delayParameter,
-  latencyOf,
-  type ModelDefinition,
   objectsParameter,
   PARAMETERS,
   parseCount,
@@ -28,9 +27,8 @@ import {
   parseMagnitude,
   parseObjects,
   requireRoom,
-  sharesIn,
-  whole,
-} from './definition.js';
+  wholeFrom,
+} from './parameters.js';
 
 interface Group {
   objects: number;
@@ -125,7 +123,7 @@ function replicationOf(group: Group): Replication | null {
   if (group.size.length > MOST_REPLICATED) return null;
   const [count, nodes] = nodesOf(group, 100);
   const [greedy, optimal] = [greedyReplication, optimalReplication].map((place) =>
-    place(count, nodes, group.delay).map((shares) => latencyOf(shares, group.delay)),
+    place(count, nodes, group.delay).map((shares) => latencyOfShares(shares, group.delay)),
   );
   return {
     greedy,
@@ -136,7 +134,7 @@ function replicationOf(group: Group): Replication | null {
   };
 }
 
-export const selfish: ModelDefinition<SelfishResult> = {
+export const selfishModel: ModelDefinition<SelfishResult> = {
   summary: 'whether a busy cache harms its LRU peers (Laoutaris et al.)',
   examples: ['--objects 100 --zipf 0.9 --size 50 --rate 1/1/1/100 --delay 0.7'],
   demand: { law: 'zipf', of: 'caches' },
@@ -162,7 +160,7 @@ export const selfish: ModelDefinition<SelfishResult> = {
       zipf: settings.each('zipf', n, parseExponent),
       size: settings.each('size', n, parseCount),
       rate: settings.each('rate', n, parseMagnitude),
-      offset: settings.each('offset', n, whole(0, objects)),
+      offset: settings.each('offset', n, wholeFrom(0, objects)),
       delay: settings.one('delay', parseShare),
       lookup: oneOf('--lookup', settings.text('lookup'), ['index', 'flood']),
     };
@@ -173,7 +171,7 @@ export const selfish: ModelDefinition<SelfishResult> = {
     const nowhere = inNoCache(together);
     const caches = nodes.map((node, j) => {
       const shares = sharesOf(count, node, together[j], nowhere);
-      const latency = latencyOf(shares, delay);
+      const latency = latencyOfShares(shares, delay);
       const latencyAlone = total(count, (i) => node.p[i] * (1 - alone[j][i]));
       const costRatio = ratio(latency, latencyAlone);
       return {

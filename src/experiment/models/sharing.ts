@@ -11,29 +11,28 @@ import {
   ATTRIBUTIONS,
   envelope,
   queueBound,
-  shared,
+  sharedSets,
   sizeBound,
   storeInUse,
-  unshared,
+  unsharedSet,
   type WorkingSet,
 } from '../../model/sharing.js';
-import { sum } from '../../support/columns.js';
+import { sum } from '../../support/collections.js';
 import { oneOf, UsageError } from '../../support/errors.js';
 import { parseAtLeastZero } from '../../support/units.js';
+import type { ModelDefinition } from './definition.js';
+import { sharesIn } from './figures.js';
+import { type Measure, parseMeasure } from './lengths.js';
 import {
-  type Measure,
-  type ModelDefinition,
   objectsParameter,
   PARAMETERS,
   parseExponent,
   parseMagnitude,
-  parseMeasure,
   parseObjects,
   parseRanks,
-  type Settings,
-  sharesIn,
-  whole,
-} from './definition.js';
+  wholeFrom,
+} from './parameters.js';
+import type { ModelSettings } from './settings.js';
 
 /** Arrays are by list. */
 export interface SharingResult {
@@ -72,7 +71,7 @@ export interface SharingResult {
 const MOST_LISTS = 32;
 
 function overbooking(
-  settings: Settings,
+  settings: ModelSettings,
   { parseSize }: Measure,
   inUse: number,
 ): Partial<SharingResult> {
@@ -85,11 +84,11 @@ function overbooking(
   return { store, room, admit, admitted: admit <= room };
 }
 
-function traffic(settings: Settings, rate: number[]): Partial<SharingResult> {
+function traffic(settings: ModelSettings, rate: number[]): Partial<SharingResult> {
   settings.needs(['burst'], 'window', 'bandwidth');
   if (!settings.has('window') && !settings.has('bandwidth')) return {};
   const burst = settings.has('burst')
-    ? settings.each('burst', rate.length, whole(0, 1e15))
+    ? settings.each('burst', rate.length, wholeFrom(0, 1e15))
     : rate.map(() => 1);
   const demands = rate.map((R, list) => ({ R, burst: burst[list] }));
   const result: Partial<SharingResult> = { burst };
@@ -121,7 +120,7 @@ function checkSizes(size: number[], bound: number, { lengths }: Measure, objects
   }
 }
 
-export const sharing: ModelDefinition<SharingResult> = {
+export const sharingModel: ModelDefinition<SharingResult> = {
   summary: 'LRU lists that share objects in one store (Kesidis et al.)',
   examples: [
     '--objects 1000 --zipf 0.75/0.5/1 --size 8/8/8 --ranks 1,10',
@@ -167,8 +166,8 @@ export const sharing: ModelDefinition<SharingResult> = {
     checkSizes(size, bound, measure, objects);
 
     const lists = size.map((b, i) => ({ b, lambda: zipfShares(catalogue, zipf[i]) }));
-    const sets = shared(volumes, lists, attribution);
-    const alone = lists.map((list) => unshared(volumes, list));
+    const sets = sharedSets(volumes, lists, attribution);
+    const alone = lists.map((list) => unsharedSet(volumes, list));
     const ratios = (of: WorkingSet[], weights = catalogue.count): number[] =>
       of.map(({ h }, i) => meanOver(weights, lists[i].lambda, h));
     const [hitRatio, hitRatioAlone] = [ratios(sets), ratios(alone)];

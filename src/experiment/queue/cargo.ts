@@ -6,7 +6,7 @@ import type { Layout } from '../../replay/layout.js';
 import { UsageError } from '../../support/errors.js';
 import type { Names } from '../../support/interner.js';
 import type { Trace } from '../../trace/trace.js';
-import type { JobName, Result, Shared, Task } from '../threads/jobs.js';
+import type { JobName, TaskResult, Shared, Task } from '../threads/jobs.js';
 import { type Parcel, toParcel } from './parcel.js';
 
 export interface Packed {
@@ -21,7 +21,7 @@ export interface Cargo<J extends JobName> {
   width(cores: number): number;
   pack(task: Task<J>): Packed;
   /** Puts back what `pack` withheld. It is undefined for a result that cannot be this task's. */
-  unpack(task: Task<J>, result: unknown): Result<J> | undefined;
+  unpack(task: Task<J>, result: unknown): TaskResult<J> | undefined;
 }
 
 /** Vectors under way lie in the coordinator's memory, at about 100 bytes each. */
@@ -119,7 +119,7 @@ function replayCargo(trace: Trace): Cargo<'replay'> {
       return { wire, parcels: urls ? [layout, urls] : [layout] };
     },
     unpack({ setup, delays }, result) {
-      const run = result as Result<'replay'> | null;
+      const run = result as TaskResult<'replay'> | null;
       if (!Array.isArray(run?.results) || run.results.length !== delays.length) return undefined;
       const results = run.results.map((each, i) => ({
         ...each,

@@ -65,11 +65,11 @@ function fromTree(tree: unknown, apart?: Column[]): unknown {
 }
 
 /** Given `apart`, columns are added to it, and the text has only their shapes. */
-export function encode(value: unknown, apart?: Column[]): string {
+export function toWire(value: unknown, apart?: Column[]): string {
   return JSON.stringify(toTree(value, apart));
 }
 
 /** Given `apart`, columns are made on shared memory and added to it, for the caller to fill. */
-export function decode(text: string, apart?: Column[]): unknown {
+export function fromWire(text: string, apart?: Column[]): unknown {
   return fromTree(JSON.parse(text), apart);
 }

@@ -1,7 +1,7 @@
 // Tasks on other machines. The coordinator's memory is the record of what is owed, and Redis is
 // only the way there and back: whatever it loses is sent again, and the first answer counts.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { sum } from '../../support/columns.js';
+import { sum } from '../../support/collections.js';
 import { DataError } from '../../support/errors.js';
 import { plural } from '../../support/text.js';
 import { VERSION } from '../../support/version.js';
@@ -9,19 +9,19 @@ import type { Executor, Placement } from '../threads/executor.js';
 import {
   type JobName,
   refusalError,
-  type Result,
   type Shared,
   type Task,
+  type TaskResult,
 } from '../threads/jobs.js';
 import { type Address, parseAddress } from './address.js';
 import { BatchSize, mostBatches } from './batch-size.js';
 import { Campaign } from './campaign.js';
 import { type Cargo, cargoOf, type Packed } from './cargo.js';
-import { decode, encode } from './codec.js';
+import { fromWire, toWire } from './codec.js';
 import { isRefusal, redisError } from './connection.js';
 import { Depot } from './depot.js';
 import { jobId } from './keys.js';
-import { checked, type Report, REPORT } from './messages.js';
+import { BATCH_REPLY, type BatchReply, validated } from './messages.js';
 import { QueueError } from './queue-error.js';
 import { type Member, otherVersions } from './roster.js';
 
@@ -31,7 +31,7 @@ const CLOSE_MS = { finished: 10_000, interrupted: 1000 };
 
 interface Owed<J extends JobName> extends Packed {
   task: Task<J>;
-  resolve(result: Result<J>): void;
+  resolve(result: TaskResult<J>): void;
   reject(error: unknown): void;
 }
 
@@ -81,7 +81,7 @@ class Coordinator<J extends JobName> implements Executor<J> {
     for (const loop of [this.listen(), this.watch()]) loop.catch((error) => this.end(error));
   }
 
-  run(task: Task<J>): Promise<Result<J>> {
+  run(task: Task<J>): Promise<TaskResult<J>> {
     return new Promise((resolve, reject) => {
       this.ended.signal.throwIfAborted();
       this.waiting.push({ ...this.cargo.pack(task), task, resolve, reject });
@@ -144,7 +144,7 @@ class Coordinator<J extends JobName> implements Executor<J> {
         version: VERSION,
         job: this.name,
         shared: cargo.shared.hash,
-        tasks: encode(flight.tasks.map(({ wire }) => wire)),
+        tasks: toWire(flight.tasks.map(({ wire }) => wire)),
       });
     };
     send().catch((error) => this.fail(error));
@@ -157,15 +157,15 @@ class Coordinator<J extends JobName> implements Executor<J> {
     }
   }
 
-  private read(reply: string): Report {
+  private read(reply: string): BatchReply {
     try {
-      return checked('reply', REPORT, decode(reply));
+      return validated('reply', BATCH_REPLY, fromWire(reply));
     } catch (cause) {
       throw new QueueError(`A reply in Redis at ${this.address.label} is damaged.`, { cause });
     }
   }
 
-  private receive(report: Report): void {
+  private receive(report: BatchReply): void {
     const flight = this.flights.get(report.batch);
     if (flight === undefined) return;
     const { tasks } = flight;

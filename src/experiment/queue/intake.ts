@@ -1,11 +1,12 @@
 // A batch as it arrives at a worker: checked, and joined to the parcels that it names.
 import type { Redis } from 'ioredis';
+import { LRUCache } from 'lru-cache';
 import type { z } from 'zod';
 import type { Trace } from '../../trace/trace.js';
-import { decode } from './codec.js';
+import { fromWire } from './codec.js';
 import {
   type Batch,
-  checked,
+  validated,
   KERNEL,
   kernelTasks,
   LAYOUT,
@@ -14,12 +15,12 @@ import {
   URL_PAGES,
 } from './messages.js';
 import { fetchParcel } from './parcel.js';
-import { Recent } from './recent.js';
+
 import type { Order } from './thread.js';
 
 /** Parcels of one kind, each fetched once while it is in use. */
 class Shelf<T> {
-  private readonly recent: Recent<Promise<T>>;
+  private readonly recent: LRUCache<string, Promise<T>>;
 
   constructor(
     private readonly redis: Redis,
@@ -28,24 +29,28 @@ class Shelf<T> {
     most: number,
     private readonly onFetched?: (what: string, hash: string) => void,
   ) {
-    this.recent = new Recent(most);
+    this.recent = new LRUCache({ max: most });
   }
 
   get(campaign: string, hash: string): Promise<T> {
-    return this.recent.get(hash, async () => {
-      try {
-        const value = checked(
-          this.what,
-          this.schema,
-          await fetchParcel(this.redis, campaign, hash),
-        );
-        this.onFetched?.(this.what, hash);
-        return value;
-      } catch (error) {
-        this.recent.forget(hash);
-        throw error;
-      }
-    });
+    const parcel = this.recent.get(hash) ?? this.fetch(campaign, hash);
+    this.recent.set(hash, parcel);
+    return parcel;
+  }
+
+  private async fetch(campaign: string, hash: string): Promise<T> {
+    try {
+      const value = validated(
+        this.what,
+        this.schema,
+        await fetchParcel(this.redis, campaign, hash),
+      );
+      this.onFetched?.(this.what, hash);
+      return value;
+    } catch (error) {
+      this.recent.delete(hash);
+      throw error;
+    }
   }
 }
 
@@ -70,12 +75,12 @@ export function intake(
       job: 'kernel',
       key,
       shared,
-      tasks: checked('task', kernelTasks(shared), decode(text)),
+      tasks: validated('task', kernelTasks(shared), fromWire(text)),
     };
   }
 
   async function replay({ campaign, shared: hash, tasks: text }: Batch): Promise<Order> {
-    const sent = checked('task', REPLAY_TASKS, decode(text));
+    const sent = validated('task', REPLAY_TASKS, fromWire(text));
     const trace = await traces.get(campaign, hash);
     const urls = sent.find((task) => task.urls !== undefined)?.urls;
     const pages = urls === undefined ? [] : await urlPages.get(campaign, urls);

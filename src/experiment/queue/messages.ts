@@ -33,7 +33,7 @@ const ANSWER = z.union([
 ]);
 
 /** A batch's answers, or why there are none. */
-export const REPORT = z.intersection(
+export const BATCH_REPLY = z.intersection(
   z.object({ batch: whole, jobId: z.string() }),
   z.union([
     z.object({ answers: z.array(ANSWER), ms: z.number().nonnegative() }),
@@ -41,7 +41,7 @@ export const REPORT = z.intersection(
     z.object({ failure: z.string() }),
   ]),
 );
-export type Report = z.infer<typeof REPORT>;
+export type BatchReply = z.infer<typeof BATCH_REPLY>;
 
 export const KERNEL = z.object({
   steps: z.int().positive(),
@@ -140,7 +140,7 @@ export const REPLAY_TASKS = z.array(
 );
 
 /** Returns the value itself: zod's copy would reorder its keys, and with them a result's. */
-export function checked<T>(what: string, schema: z.ZodType<T>, value: unknown): T {
+export function validated<T>(what: string, schema: z.ZodType<T>, value: unknown): T {
   const issue = schema.safeParse(value).error?.issues[0];
   if (issue === undefined) return value as T;
   const place = issue.path.length > 0 ? ` at ${issue.path.join('.')}` : '';

@@ -3,7 +3,7 @@
 import { createHash } from 'node:crypto';
 import type { Redis } from 'ioredis';
 import type { Column } from '../../support/columns.js';
-import { bytesOf, decode, encode } from './codec.js';
+import { bytesOf, fromWire, toWire } from './codec.js';
 import { dataKey, CAMPAIGN_MS } from './keys.js';
 
 const CHUNK_BYTES = 2 ** 20;
@@ -31,7 +31,7 @@ function chunksOf(outline: Buffer, columns: readonly Column[]): Buffer[] {
 
 export function toParcel(value: unknown): Parcel {
   const columns: Column[] = [];
-  const chunks = chunksOf(Buffer.from(encode(value, columns)), columns);
+  const chunks = chunksOf(Buffer.from(toWire(value, columns)), columns);
   const hash = createHash('sha256');
   for (const chunk of chunks) hash.update(chunk);
   return { hash: hash.digest('hex'), chunks };
@@ -69,7 +69,7 @@ export async function fetchParcel(redis: Redis, campaign: string, hash: string):
   };
   const outline = await get(0);
   const columns: Column[] = [];
-  const value = decode(outline.toString(), columns);
+  const value = fromWire(outline.toString(), columns);
   const chunks = chunksOf(outline, columns);
   // Hashing as they come keeps this thread free to renew its locks.
   const found = createHash('sha256').update(outline);

@@ -5,11 +5,11 @@ import type { Redis } from 'ioredis';
 import { errorMessage } from '../../support/errors.js';
 import { plural, quote } from '../../support/text.js';
 import { VERSION } from '../../support/version.js';
-import { encode } from './codec.js';
+import { toWire } from './codec.js';
 import { connect, isRefusal, redisError, within } from './connection.js';
 import { intake } from './intake.js';
 import { dataKey, PREFIX, pushReply, QUEUE, tidyQueue } from './keys.js';
-import { BATCH, checked, SENDER } from './messages.js';
+import { BATCH, validated, SENDER } from './messages.js';
 import { MissingParcel } from './parcel.js';
 import { attend, leave, newMember, otherVersions } from './roster.js';
 import { Threads } from './threads.js';
@@ -87,7 +87,7 @@ class Server {
       const outcome = await this.work(job);
       // The job then ends with no reply, and its coordinator sends it to another worker at once.
       if (this.stopped.signal.aborted && !('answers' in outcome)) return;
-      await pushReply(this.redis, campaign, encode({ batch, jobId: job.id, ...outcome }));
+      await pushReply(this.redis, campaign, toWire({ batch, jobId: job.id, ...outcome }));
       if ('answers' in outcome) this.batches++;
     } catch (error) {
       if (isRefusal(error)) this.sayOnce(redisError(this.plan.address, error).message);
@@ -100,7 +100,7 @@ class Server {
 
   private async work({ data, stalledCounter }: Job<unknown>): Promise<Outcome> {
     try {
-      const batch = checked('job', BATCH, data);
+      const batch = validated('job', BATCH, data);
       if (batch.version !== VERSION) {
         throw new Error(`it is for version ${quote(batch.version)}, and the worker is ${VERSION}`);
       }

@@ -1,5 +1,6 @@
 // What each thread of a queue's worker runs. BullMQ renews locks from a timer on the main thread,
 // so a replay there would look like a dead worker.
+import { LRUCache } from 'lru-cache';
 import { errorMessage } from '../../support/errors.js';
 import {
   answer,
@@ -9,7 +10,6 @@ import {
   startJob,
   type Task,
 } from '../threads/jobs.js';
-import { Recent } from './recent.js';
 
 export interface Order {
   job: JobName;
@@ -25,10 +25,11 @@ export interface Done {
 }
 
 /** A started job remembers much between tasks, such as the kernel's first exits. */
-const started = new Recent<ReturnType<typeof startJob<JobName>>>(2);
+const started = new LRUCache<string, ReturnType<typeof startJob<JobName>>>({ max: 2 });
 
 export default function run({ job, key, shared, tasks }: Order): Done {
-  const work = started.get(key, () => startJob(job, shared));
+  const work = started.get(key) ?? startJob(job, shared);
+  started.set(key, work);
   const start = performance.now();
   const answers = tasks.map((task) => {
     try {

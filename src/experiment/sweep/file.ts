@@ -4,6 +4,7 @@ import { basename, dirname, extname, isAbsolute, join } from 'node:path';
 import { parseDocument } from 'yaml';
 import { z } from 'zod';
 import { fileError, unknownName, UsageError } from '../../support/errors.js';
+import { toCamelCase } from '../../support/text.js';
 import type { ReadOptions } from '../../trace/rules.js';
 import type { GenerateOptions } from '../../workload/generate.js';
 import type { ReplayOptions } from '../replay-plan.js';
@@ -80,9 +81,10 @@ function checked(given: unknown, shape: Record<string, z.ZodType>): Fields {
 }
 
 function optionsIn(fields: Fields, shape: object): Fields {
-  const camel = (key: string): string => key.replace(/-./g, (pair) => pair[1].toUpperCase());
   return Object.fromEntries(
-    Object.entries(fields).flatMap(([key, each]) => (key in shape ? [[camel(key), each]] : [])),
+    Object.entries(fields).flatMap(([key, each]) =>
+      key in shape ? [[toCamelCase(key), each]] : [],
+    ),
   );
 }
 

@@ -3,12 +3,12 @@ import type { Trace } from '../../trace/trace.js';
 import { Autosave } from '../autosave.js';
 import { runFingerprint } from '../fingerprint.js';
 import { type Ended, replayMissing } from '../replay.js';
-import { type Counts, flagsOf, type Step } from './step.js';
+import { type StepCounts, flagsOf, type Step } from './step.js';
 
 /** Runs are stored in the file's order, unless a slow one holds the later ones up for this long. */
 const LONGEST_WAIT_MS = 5000;
 
-export async function sweepReplays(trace: Trace, step: Step): Promise<Counts> {
+export async function sweepReplays(trace: Trace, step: Step): Promise<StepCounts> {
   const { experiment, store, common } = step;
   const waiting = new Map<number, { results: Ended['results']; since: number }>();
   const stored = new Set<number>();

@@ -18,7 +18,7 @@ export interface Step {
   fail(run: string, error: unknown, count?: number): void;
 }
 
-export interface Counts {
+export interface StepCounts {
   done: number;
   skipped: number;
   warnings: string[];

@@ -1,7 +1,7 @@
 // Runs an experiment file, and leaves out whatever is already stored.
 import { candidateFormats } from '../../log/detect.js';
 import { expandPaths } from '../../log/paths.js';
-import { sum } from '../../support/columns.js';
+import { sum } from '../../support/collections.js';
 import { errorMessage, UserError } from '../../support/errors.js';
 import { readTrace } from '../../trace/read-trace.js';
 import { parseRules } from '../../trace/rules.js';
@@ -13,7 +13,7 @@ import { planTable4 } from '../table4/options.js';
 import { parseThreads } from '../threads/executor.js';
 import { at, readSweepFile, type SweepExperiment, type SweepLog } from './file.js';
 import { sweepReplays } from './replays.js';
-import type { Counts, Step, SweepOptions } from './step.js';
+import type { Step, StepCounts, SweepOptions } from './step.js';
 import type { SweepFailure, SweepStore } from './store.js';
 import { sweepTables, tablesOf } from './tables.js';
 
@@ -104,7 +104,7 @@ export async function runSweep(
       if (!(error instanceof UserError)) throw error;
       fail(WHOLE_STEP, error, 1, UNREADABLE);
     });
-    let counts: Counts = { done: 0, skipped: 0, warnings: [] };
+    let counts: StepCounts = { done: 0, skipped: 0, warnings: [] };
     if (trace !== undefined) {
       counts = await at(place, () =>
         (command === 'replay' ? sweepReplays : sweepTables)(trace, step),

@@ -7,7 +7,7 @@ import { paperSizes, planTable4, type Table4Options } from '../table4/options.js
 import { table4 } from '../table4/table4.js';
 import { blocking } from '../threads/blocking.js';
 import type { SweepExperiment } from './file.js';
-import { type Counts, flagsOf, type Step } from './step.js';
+import { type StepCounts, flagsOf, type Step } from './step.js';
 
 /** `table4` makes one table, so here its lists multiply. */
 export function tablesOf({ options }: SweepExperiment): Table4Options[] {
@@ -25,10 +25,10 @@ export function tablesOf({ options }: SweepExperiment): Table4Options[] {
   }).map((setup) => ({ ...setup, delay, step, search, starts }));
 }
 
-export async function sweepTables(trace: Trace, step: Step): Promise<Counts> {
+export async function sweepTables(trace: Trace, step: Step): Promise<StepCounts> {
   const { experiment, store, common } = step;
   const { label } = experiment;
-  const counts: Counts = { done: 0, skipped: 0, warnings: [] };
+  const counts: StepCounts = { done: 0, skipped: 0, warnings: [] };
   const missing = [];
   for (const options of tablesOf(experiment)) {
     const { choice, method, steps, starts, delays } = await planTable4(options);

@@ -3,7 +3,7 @@
 // search that is too large to remember its vectors has a position, its frontier.
 import { Frontier, type Span } from '../../search/frontier.js';
 import { type Evaluate, keyOf, type Levels, type Point, toPoint } from '../../search/landscape.js';
-import { indices } from '../../support/columns.js';
+import { indices } from '../../support/collections.js';
 import type { Watcher } from '../../support/progress.js';
 import { Autosave } from '../autosave.js';
 

@@ -1,7 +1,7 @@
 // How far a search has got, and how long an exhaustive one will take.
 import { vectorAt } from '../../search/exhaustive.js';
 import type { Landscape } from '../../search/landscape.js';
-import { indices } from '../../support/columns.js';
+import { indices } from '../../support/collections.js';
 import type { Progress, Watcher } from '../../support/progress.js';
 import { formatCount, plural } from '../../support/text.js';
 import { formatDuration } from '../../support/units.js';

@@ -1,4 +1,4 @@
-import { indices } from '../../support/columns.js';
+import { indices } from '../../support/collections.js';
 import { oneOf, UsageError } from '../../support/errors.js';
 import { expandList, type ListOption } from '../../support/lists.js';
 import type { Watcher } from '../../support/progress.js';

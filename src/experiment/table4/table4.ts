@@ -4,7 +4,7 @@ import type { Layout } from '../../replay/layout.js';
 import { countSubstitutes, type Substitutes } from '../../search/equilibrium.js';
 import { planKernel } from '../../search/kernel-plan.js';
 import type { Point } from '../../search/landscape.js';
-import { sum } from '../../support/columns.js';
+import { sum } from '../../support/collections.js';
 import type { Trace, TraceCounts } from '../../trace/trace.js';
 import { type PeerDelay, uniformDelay } from '../delays.js';
 import { table4Fingerprint } from '../fingerprint.js';

@@ -1,7 +1,6 @@
 // What a search saw on its way, for plots and queries.
 import { keyOf, type Levels } from '../../search/landscape.js';
-import { sum } from '../../support/columns.js';
-import { groupsOf } from '../settings.js';
+import { groupsOf, sum } from '../../support/collections.js';
 import type { Found } from './search.js';
 
 export interface Visited {

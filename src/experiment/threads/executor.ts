@@ -7,7 +7,7 @@ import {
   type JobName,
   refusalError,
   type Reply,
-  type Result,
+  type TaskResult,
   type Shared,
   startJob,
   type Task,
@@ -18,7 +18,7 @@ export interface Executor<J extends JobName> {
   width: number;
   /** How many tasks can run at once. On a queue it changes as workers come and go. */
   cores: number;
-  run(task: Task<J>): Promise<Result<J>>;
+  run(task: Task<J>): Promise<TaskResult<J>>;
   close(): Promise<void>;
 }
 
@@ -30,7 +30,7 @@ export interface Placement extends Watcher {
 }
 
 /** The same path from src/ and from dist/, since a thread needs compiled code. */
-const WORKER = new URL('../../../dist/experiment/threads/thread.js', import.meta.url).href;
+const THREAD = new URL('../../../dist/experiment/threads/thread.js', import.meta.url).href;
 
 export function parseThreads(threads: string | number | undefined): number {
   return parseWhole('--threads', String(threads ?? availableParallelism()), 1, 1024);
@@ -68,7 +68,7 @@ async function onPool<J extends JobName>(
 ): Promise<Executor<J>> {
   const { Piscina } = await import('piscina');
   const pool = new Piscina<Task<J>, Reply<J>>({
-    filename: WORKER,
+    filename: THREAD,
     workerData: { name, shared },
     minThreads: threads,
     maxThreads: threads,

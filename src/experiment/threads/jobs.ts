@@ -13,10 +13,10 @@ export const JOBS = {
 export type JobName = keyof typeof JOBS;
 export type Shared<J extends JobName> = Parameters<(typeof JOBS)[J]>[0];
 export type Task<J extends JobName> = Parameters<ReturnType<(typeof JOBS)[J]>>[0];
-export type Result<J extends JobName> = ReturnType<ReturnType<(typeof JOBS)[J]>>;
+export type TaskResult<J extends JobName> = ReturnType<ReturnType<(typeof JOBS)[J]>>;
 
 /** An error that is thrown across threads loses its class, so a user's mistake comes as data. */
-export type Reply<J extends JobName> = { result: Result<J> } | Refusal;
+export type Reply<J extends JobName> = { result: TaskResult<J> } | Refusal;
 
 interface Refusal {
   refusal: string;
@@ -26,13 +26,13 @@ interface Refusal {
 export function startJob<J extends JobName>(
   name: J,
   shared: Shared<J>,
-): (task: Task<J>) => Result<J> {
-  const start = JOBS[name] as (shared: Shared<J>) => (task: Task<J>) => Result<J>;
+): (task: Task<J>) => TaskResult<J> {
+  const start = JOBS[name] as (shared: Shared<J>) => (task: Task<J>) => TaskResult<J>;
   return start(shared);
 }
 
 export function answer<J extends JobName>(
-  work: (task: Task<J>) => Result<J>,
+  work: (task: Task<J>) => TaskResult<J>,
   task: Task<J>,
 ): Reply<J> {
   try {

@@ -13,7 +13,7 @@ const DATA = /^\d[\d.,:/ TZe+-]*$|^\/|:\/\//;
 const HEADER_MARK = /^#(?:Fields:)?$/i;
 const TOTAL = /^(?:grand )?totals?:?$/i;
 
-interface Layout {
+interface TableShape {
   splitter: CellSplitter;
   table: Table;
   /** The rows above the header, which may have as many cells as a record. */
@@ -22,7 +22,7 @@ interface Layout {
 
 const holdsData = (row: string[]): boolean => row.some((cell) => DATA.test(cell));
 
-function tableParser({ splitter, table, titles }: Layout, options: FormatOptions): Parser {
+function tableParser({ splitter, table, titles }: TableShape, options: FormatOptions): Parser {
   const { header } = table;
   const rows = new RowReader(table, options);
   const needed = 1 + Math.max(...Object.values(table.map.index));
@@ -54,7 +54,7 @@ async function openTable(
   const chosen = parseColumns(options.columns);
   const wanted = chosen.filter(({ column }) => column !== NO_COLUMN);
   const numbered = wanted.length > 0 && wanted.every(({ column }) => /^\d+$/.test(column));
-  let best: Layout | undefined;
+  let best: TableShape | undefined;
   let unknownHeader: string[] | undefined;
 
   for (const delimiter of delimiters) {

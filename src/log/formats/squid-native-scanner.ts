@@ -4,7 +4,7 @@
 import { Interner, viewOf } from '../../support/interner.js';
 import type { ByteStream } from '../chunks.js';
 import {
-  BATCH,
+  ENTRIES_AT_ONCE,
   classifyMethod,
   Entry,
   hierarchyFlags,
@@ -51,7 +51,7 @@ function wordEnd(view: DataView, at: number): number {
 }
 
 class Scanner {
-  private readonly entries = Array.from({ length: BATCH }, () => new Entry());
+  private readonly entries = Array.from({ length: ENTRIES_AT_ONCE }, () => new Entry());
   private readonly methods = new Vocabulary<Method>(classifyMethod);
   private readonly results = new Vocabulary<number>((result) =>
     /^(?!UDP_)[A-Z_]+$/.test(result) ? resultFlags(result) : undefined,
@@ -68,7 +68,7 @@ class Scanner {
     const { entries, reader } = this;
     while (at < end) {
       let [count, lineEnd] = [0, 0];
-      for (; count < BATCH && at < end; count++, at = lineEnd + 1) {
+      for (; count < ENTRIES_AT_ONCE && at < end; count++, at = lineEnd + 1) {
         if ((lineEnd = this.scanLine(bytes, view, at, entries[count])) === UNUSUAL) break;
       }
       reader.accept(entries, count);

@@ -1,8 +1,7 @@
 // The kinds of chart, and the figures that hold them.
 import * as Plot from '@observablehq/plot';
-import { sum } from '../../support/columns.js';
-import { Markup, markup } from './markup.js';
-import { spaced } from './numbers.js';
+import { spaced, sum } from '../../support/collections.js';
+import { markup, Markup } from './markup.js';
 import { GREY, type Look } from './palette.js';
 import type { Chart } from './report.js';
 import { drawSvg, fitted } from './svg.js';
@@ -11,7 +10,7 @@ const MOST_POINTS = 121;
 const MOST_SYMBOLS = 13;
 const BAR_HEIGHT = 42;
 
-export interface Point {
+export interface ChartPoint {
   x: number;
   y: number;
   /** The top of a band that starts at `y`. */
@@ -20,7 +19,7 @@ export interface Point {
 
 export interface Series extends Look {
   label: string;
-  points: Point[];
+  points: ChartPoint[];
   /** Points with no line between them. */
   scattered?: boolean;
 }
@@ -41,7 +40,7 @@ export interface XyChart extends Titled {
   y: Axis;
   series: Series[];
   /** A dashed line to read the series against. */
-  guide?: Point[];
+  guide?: ChartPoint[];
 }
 
 export interface BarChart extends Titled {

@@ -1,15 +1,13 @@
 // The commands that give the stored numbers again, worked out from the stored options.
-import { groupsOf } from '../../experiment/settings.js';
 import { isBuiltIn, policies } from '../../policy/registry.js';
-
-import { distinct } from './numbers.js';
-import {
-  type Curve,
-  type ModelCheck,
-  type Result,
-  type Search,
-  type StoredExperiment,
-  type StoredTrace,
+import { distinct, groupsOf } from '../../support/collections.js';
+import type {
+  StoredCheck,
+  StoredCurve,
+  StoredExperiment,
+  StoredResult,
+  StoredSearch,
+  StoredTrace,
 } from './records.js';
 import { type Flags, flagWords, pathWord, shellWord, variableWord } from './shell.js';
 
@@ -78,7 +76,7 @@ const LISTS = [
 
 type Grid = Record<(typeof LISTS)[number], string[]>;
 
-function gridOf(result: Result): Grid {
+function gridOf(result: StoredResult): Grid {
   const { maxObjectBytes, ttlMs } = result;
   return {
     caches: [String(result.caches)],
@@ -107,14 +105,14 @@ function joined(grids: Grid[]): Grid[] {
   );
 }
 
-export function needsPlugin({ policyName }: Result): boolean {
+export function needsPlugin({ policyName }: StoredResult): boolean {
   return !policies().some((policy) => policy.name === policyName && isBuiltIn(policy));
 }
 
 /** For the results of one experiment, or of one sweep. */
-export function replayCommands(results: Result[]): string[] {
-  const inMs = ({ peerDelay }: Result): boolean => peerDelay.endsWith('ms');
-  const fixedWords = (result: Result): string[] => [
+export function replayCommands(results: StoredResult[]): string[] {
+  const inMs = ({ peerDelay }: StoredResult): boolean => peerDelay.endsWith('ms');
+  const fixedWords = (result: StoredResult): string[] => [
     ...changeWords(result.changes),
     ...flagWords({
       interval: result.interval,
@@ -157,14 +155,21 @@ export function generateCommand(
   ].join(' ');
 }
 
-export function table4Command({ experiment, cell, delays, step, method, starts }: Search): string {
+export function table4Command({
+  experiment,
+  cell,
+  delays,
+  step,
+  method,
+  starts,
+}: StoredSearch): string {
   const { caches, size, assign, warmup, seed } = cell;
   const delay = listOf(delays.map(String));
   const flags = { caches, size, assign, warmup, delay, step, search: method, starts, seed };
   return commandLine('table4', experiment, flagWords(flags));
 }
 
-export function curveCommand({ experiment, points, maxObjectBytes }: Curve): string {
+export function curveCommand({ experiment, points, maxObjectBytes }: StoredCurve): string {
   const sizes = points.map(({ sizeBytes }) => sizeBytes);
   // Without --size there are 57 sizes, four to a doubling, and their list would bury the command.
   const top = Math.log2(sizes[sizes.length - 1]);
@@ -174,7 +179,7 @@ export function curveCommand({ experiment, points, maxObjectBytes }: Curve): str
   return commandLine('curve', experiment, flagWords(flags));
 }
 
-export function modelFlags({ parameters }: ModelCheck): string[] {
+export function modelFlags({ parameters }: StoredCheck): string[] {
   const stored = (JSON.parse(parameters) ?? {}) as Record<string, Flags[string] | string[]>;
   return Object.entries(stored).flatMap(([name, value]) => {
     if (name === 'check') return [];
@@ -186,6 +191,6 @@ export function modelFlags({ parameters }: ModelCheck): string[] {
   });
 }
 
-export function modelCommand(check: ModelCheck): string {
+export function modelCommand(check: StoredCheck): string {
   return ['coopcache model', shellWord(check.model), ...modelFlags(check), '--check'].join(' ');
 }

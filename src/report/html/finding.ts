@@ -1,21 +1,21 @@
-// What the page leads with: the newest comparison's answer, or else that of whatever else is there.
+// What the page leads with: the newest contest's answer, or else that of whatever else is there.
 import type { Store } from '../../store/store.js';
-import { estimateMean } from '../../support/statistics.js';
-import { formatCount, formatPercent, plural } from '../../support/text.js';
+import { leastBy } from '../../support/collections.js';
+import { marginOf } from '../../support/statistics.js';
+import { formatCount, formatPercent, formatShare, plural } from '../../support/text.js';
 import { formatBytes } from '../../support/units.js';
 import { formatLatency } from '../table.js';
 import {
-  type Cell,
-  type Comparison,
+  type Contest,
   delayAxes,
   describeDelay,
   ranking,
+  type Score,
   USUAL_DELAY,
-} from './comparison.js';
+} from './contest.js';
 import { gainsOf } from './gains.js';
-import { distinct, formatShare, leastBy } from './numbers.js';
-import type { Curve, ModelCheck, Records } from './records.js';
-import type { Table } from './sections/table4.js';
+import type { Records, StoredCheck, StoredCurve } from './records.js';
+import type { MeanTable } from './sections/table4.js';
 
 export interface Finding {
   headline: string;
@@ -28,28 +28,27 @@ const below = (latency: number, other: number): string =>
   formatShare(other > 0 ? 1 - latency / other : 0);
 
 /** Whether the lead survives a change of seed, from differences paired by seed. */
-function certainty(best: Cell, next: Cell): 'tie' | 'untested' | 'noise' | 'clear' {
+function certainty(best: Score, next: Score): 'tie' | 'untested' | 'noise' | 'clear' {
   if (best.latency === next.latency) return 'tie';
   const bySeed = new Map(best.results.map(({ seed, latency }) => [seed, latency]));
   const differences = next.results.flatMap(({ seed, latency }) => {
     const paired = bySeed.get(seed);
     return paired === undefined ? [] : [latency - paired];
   });
-  // Seeds that change nothing say no more than one seed does.
-  if (distinct(differences).length < 2) return 'untested';
-  return estimateMean(differences).low > 0 ? 'clear' : 'noise';
+  const withinNoise = differences.length > 0 ? marginOf(differences).withinNoise : null;
+  return withinNoise === null ? 'untested' : withinNoise ? 'noise' : 'clear';
 }
 
 /** The first that the fastest does not clearly beat. The runner-up may be beaten, and a later one not. */
-export function closeRival([best, ...rest]: Cell[]): Cell | undefined {
+export function closeRival([best, ...rest]: Score[]): Score | undefined {
   return rest.find((cell) => ['tie', 'noise'].includes(certainty(best, cell)));
 }
 
-function flips(comparison: Comparison): string[] {
-  return delayAxes(comparison).flatMap(({ delays }) => {
+function flips(contest: Contest): string[] {
+  return delayAxes(contest).flatMap(({ delays }) => {
     const stretches: { label: string; from: (typeof delays)[number]; to: number }[] = [];
     for (const delay of delays) {
-      const ranked = ranking(comparison.contenders, delay);
+      const ranked = ranking(contest.contenders, delay);
       if (ranked.length < 2) continue;
       const last = stretches.at(-1);
       const leaders = ranked.filter(({ latency }) => latency === ranked[0].latency);
@@ -68,8 +67,8 @@ function flips(comparison: Comparison): string[] {
   });
 }
 
-function fromComparison(store: Store, comparison: Comparison, count: number): Finding {
-  const { contenders, focus, description, seeds } = comparison;
+function fromContest(store: Store, contest: Contest, count: number): Finding {
+  const { contenders, focus, description, seeds } = contest;
   const ranked = ranking(contenders, focus);
   const [best] = ranked;
   const next = closeRival(ranked) ?? ranked.at(1);
@@ -83,7 +82,7 @@ function fromComparison(store: Store, comparison: Comparison, count: number): Fi
       sentences: ['No other policy was replayed with the same options.', ...harm, setup],
     };
   }
-  const isAlone = ({ results }: Cell): boolean => results[0].policyName === 'isolated';
+  const isAlone = ({ results }: Score): boolean => results[0].policyName === 'isolated';
   const alone = ranked.find(isAlone);
   const sure = certainty(best, next);
   const margin = `It is ${below(best.latency, next.latency)} ahead of ${next.label}`;
@@ -104,10 +103,10 @@ function fromComparison(store: Store, comparison: Comparison, count: number): Fi
     alone !== best &&
     `, ${below(best.latency, alone.latency)} below that of caches that stand alone`;
   const latency = `The latency of ${best.label} is ${formatLatency(best.latency)}${saving || ''}.`;
-  return { headline, sentences: [latency, lead, ...harm, ...flips(comparison), setup] };
+  return { headline, sentences: [latency, lead, ...harm, ...flips(contest), setup] };
 }
 
-function fromTable({ rows, description }: Table): Finding {
+function fromTable({ rows, description }: MeanTable): Finding {
   const row = leastBy(rows, ({ delay }) => Math.abs(delay - USUAL_DELAY));
   return {
     headline: `At D = ${row.delay}, tuned duplication gives a latency of ${formatLatency(row.min)}`,
@@ -119,7 +118,7 @@ function fromTable({ rows, description }: Table): Finding {
   };
 }
 
-function fromCurve({ points }: Curve): Finding {
+function fromCurve({ points }: StoredCurve): Finding {
   const top = points[points.length - 1];
   const enough = points.find(({ hitRatio }) => hitRatio >= 0.9 * top.hitRatio) ?? top;
   const hits = ({ exact, hitRatio }: typeof top): string =>
@@ -133,24 +132,24 @@ function fromCurve({ points }: Curve): Finding {
   };
 }
 
-function fromModels(checks: ModelCheck[]): Finding {
+function fromModels(checks: StoredCheck[]): Finding {
   const own = checks.filter(({ model }) => model === checks[0].model);
-  const gap = ({ predicted, replayed }: ModelCheck): number =>
+  const gap = ({ predicted, replayed }: StoredCheck): number =>
     Math.abs(predicted - replayed) / (Math.abs(replayed) || 1);
   const worst = leastBy(own, (check) => -gap(check));
   return {
     headline: `The model ${worst.model} differs from its replay by up to ${formatShare(gap(worst))}`,
-    sentences: [`The widest gap is in ${worst.quantity}. `],
+    sentences: [`The widest gap is in ${worst.quantity}.`],
   };
 }
 
 export function findingOf(
   store: Store,
   { curves, modelChecks }: Records,
-  comparisons: Comparison[],
-  tables: Table[],
+  contests: Contest[],
+  tables: MeanTable[],
 ): Finding {
-  if (comparisons.length > 0) return fromComparison(store, comparisons[0], comparisons.length);
+  if (contests.length > 0) return fromContest(store, contests[0], contests.length);
   if (tables.length > 0) return fromTable(tables[0]);
   if (curves.length > 0) return fromCurve(curves[0]);
   if (modelChecks.length > 0) return fromModels(modelChecks);

@@ -1,7 +1,7 @@
 // What each cache gains by cooperating, against standing alone.
+import { IN_LIST, select } from '../../store/select.js';
 import type { Store } from '../../store/store.js';
-import type { Cell } from './comparison.js';
-import { IN_LIST, select } from './records.js';
+import type { Score } from './contest.js';
 
 export interface Gain {
   cache: number;
@@ -10,7 +10,7 @@ export interface Gain {
 }
 
 /** Means over the seeds. Empty for a policy that is not compared with standing alone. */
-export function gainsOf(store: Store, { results }: Cell): Gain[] {
+export function gainsOf(store: Store, { results }: Score): Gain[] {
   return select<Gain>(
     store,
     `SELECT cache, 1 - sum(latency) / sum(latency_alone) AS gain FROM run_cache_delays

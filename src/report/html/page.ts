@@ -1,12 +1,12 @@
 // The page: a finding, then the sections that have data.
 import type { Store } from '../../store/store.js';
+import { distinct } from '../../support/collections.js';
 import { formatCount, formatPercent, plural, someOf } from '../../support/text.js';
 import { VERSION } from '../../support/version.js';
 import { Figures } from './charts.js';
-import { type Comparison, comparisonsOf, sourceOf } from './comparison.js';
+import { type Contest, contestsOf, sourceOf } from './contest.js';
 import { findingOf } from './finding.js';
-import { type Content, Markup, markup, note, paragraph } from './markup.js';
-import { distinct } from './numbers.js';
+import { type Content, markup, Markup, note, paragraph } from './markup.js';
 import type { Records, StoredTrace } from './records.js';
 import type { Report } from './report.js';
 import { curveSection } from './sections/curve.js';
@@ -30,7 +30,7 @@ const TERMS =
   'Latency is response time as a share of having no cache. D is what a hit at a peer costs, as a ' +
   "share of the origin's time.";
 
-function describeTrace({ name, requests, objects, lines, rules }: StoredTrace): string {
+function traceNote({ name, requests, objects, lines, rules }: StoredTrace): string {
   return (
     `${name}: ${plural(requests, 'request')} for ${plural(objects, 'object')}, from ` +
     `${formatPercent(requests, lines)} of the log's lines.` +
@@ -46,7 +46,7 @@ function scope({ experiments, others }: Records): Content {
   const labels = distinct(experiments.flatMap(({ label }) => label ?? []));
   const ids = experiments.map(({ id }) => id).reverse();
   return [
-    traces.slice(0, MOST_TRACES).map((trace) => note(describeTrace(trace))),
+    traces.slice(0, MOST_TRACES).map((trace) => note(traceNote(trace))),
     traces.length > MOST_TRACES &&
       note(`And ${plural(traces.length - MOST_TRACES, 'other trace')}.`),
     note([
@@ -59,28 +59,25 @@ function scope({ experiments, others }: Records): Content {
   ];
 }
 
-/** A section's parts for the first few comparisons that have any, each under its set-up. */
-function forEach(
-  comparisons: Comparison[],
-  part: (comparison: Comparison) => Markup | undefined,
-): Markup[] {
+/** A section's parts for the first few contests that have any, each under its set-up. */
+function forEach(contests: Contest[], part: (contest: Contest) => Markup | undefined): Markup[] {
   const parts: Markup[] = [];
-  for (const comparison of comparisons) {
+  for (const contest of contests) {
     if (parts.length === MOST_IN_DETAIL) break;
-    const body = part(comparison);
-    const heading = comparisons.length > 1 && markup`<h3>${sourceOf(comparison)}</h3>\n`;
+    const body = part(contest);
+    const heading = contests.length > 1 && markup`<h3>${sourceOf(contest)}</h3>\n`;
     if (body !== undefined) parts.push(markup`${heading}${body}`);
   }
   return parts;
 }
 
 export function buildPage(store: Store, records: Records): Report {
-  const comparisons = comparisonsOf(records.results);
-  const detailed = comparisons.slice(0, MOST_IN_DETAIL);
+  const contests = contestsOf(records.results);
+  const detailed = contests.slice(0, MOST_IN_DETAIL);
   const tables = readTables(store, records.searches);
   const figures = new Figures();
   const all: [id: string, title: string, parts: Markup[]][] = [
-    ['setups', 'The set-ups side by side', setupSection(figures, comparisons, MOST_IN_DETAIL)],
+    ['setups', 'The set-ups side by side', setupSection(figures, contests, MOST_IN_DETAIL)],
     ['latency', 'Latency by policy', forEach(detailed, (c) => latencySection(figures, c))],
     [
       'outcomes',
@@ -95,16 +92,12 @@ export function buildPage(store: Store, records: Records): Report {
     ['table4', 'Table 4', table4Section(figures, tables)],
     ['duplication', 'Duplication and best responses', duplicationSection(store, figures, tables)],
     ['size', 'Hit ratio by size', curveSection(figures, records.curves)],
-    [
-      'time',
-      'Hit ratio over time',
-      forEach(comparisons, (c) => timelineSection(store, figures, c)),
-    ],
+    ['time', 'Hit ratio over time', forEach(contests, (c) => timelineSection(store, figures, c))],
     ['models', 'Models against their replays', modelSection(figures, records.modelChecks)],
     ['repeat', 'How to repeat each run', repeatSection(records)],
   ];
   const sections = all.filter(([, , parts]) => parts.length > 0);
-  const { headline, sentences } = findingOf(store, records, comparisons, tables);
+  const { headline, sentences } = findingOf(store, records, contests, tables);
 
   const page = markup`<!doctype html>
 <html lang="en">
@@ -120,7 +113,7 @@ export function buildPage(store: Store, records: Records): Report {
 <header>
 ${note(`coopcache ${VERSION} report`)}<h1>${headline}</h1>
 <div class="lead">${sentences.map(paragraph)}</div>
-${comparisons.length + tables.length > 0 && note(TERMS)}
+${contests.length + tables.length > 0 && note(TERMS)}
 ${scope(records)}<nav>${sections.map(([id, title]) => markup`<a href="#${id}">${title}</a> `)}</nav>
 </header>
 <main>

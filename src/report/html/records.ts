@@ -1,10 +1,9 @@
 // What a report reads from the database, and which experiments it covers.
-import { groupsOf } from '../../experiment/settings.js';
 import type { FormatOptions } from '../../log/format.js';
-import type { Value } from '../../store/query.js';
+import { select } from '../../store/select.js';
 import type { Store } from '../../store/store.js';
+import { groupsOf } from '../../support/collections.js';
 import { DataError } from '../../support/errors.js';
-import { someOf } from '../../support/text.js';
 import type { TraceRules } from '../../trace/rules.js';
 import type { SourceInfo } from '../../trace/trace.js';
 
@@ -28,7 +27,7 @@ export interface StoredExperiment {
 }
 
 /** One run at one delay. */
-export interface Result {
+export interface StoredResult {
   runId: number;
   experiment: StoredExperiment;
   policy: string;
@@ -61,7 +60,7 @@ export interface Result {
   interval: string | null;
 }
 
-export interface Search {
+export interface StoredSearch {
   experiment: StoredExperiment;
   method: string;
   step: number;
@@ -69,16 +68,16 @@ export interface Search {
   replays: number;
   delays: number[];
   /** One of its cells, for the settings that they share. */
-  cell: Result;
+  cell: StoredResult;
 }
 
-export interface Curve {
+export interface StoredCurve {
   experiment: StoredExperiment;
   maxObjectBytes: number | null;
   points: { sizeBytes: number; hitRatio: number; byteHitRatio: number; exact: number }[];
 }
 
-export interface ModelCheck {
+export interface StoredCheck {
   model: string;
   /** JSON: the model's flags, in camel case. */
   parameters: string;
@@ -93,20 +92,10 @@ export interface Records {
   /** How many stored experiments are not among them. */
   others: number;
   /** Without the cells of a Table 4. */
-  results: Result[];
-  searches: Search[];
-  curves: Curve[];
-  modelChecks: ModelCheck[];
-}
-
-/** For a list that is bound as JSON, which has no limit on its length. */
-export const IN_LIST = 'IN (SELECT value FROM json_each(?))';
-
-/** Rows as objects, with the columns' names in camel case. */
-export function select<T>(store: Store, sql: string, ...parameters: Value[]): T[] {
-  const { columns, rows } = store.query(sql, ...parameters);
-  const keys = columns.map((name) => name.replace(/_(.)/g, (_, c: string) => c.toUpperCase()));
-  return rows.map((row) => Object.fromEntries(keys.map((key, i) => [key, row[i]])) as T);
+  results: StoredResult[];
+  searches: StoredSearch[];
+  curves: StoredCurve[];
+  modelChecks: StoredCheck[];
 }
 
 /** A sweep is many experiments under one label, and counts as one piece of work. */
@@ -137,16 +126,12 @@ function readExperiments(store: Store): StoredExperiment[] {
 
 function choose(stored: StoredExperiment[], ids?: readonly number[]): StoredExperiment[] {
   if (ids === undefined) return stored.filter(({ trace }) => trace === stored[0].trace);
-  const [wanted, known] = [new Set(ids), new Set(stored.map(({ id }) => id))];
-  const missing = [...wanted].filter((id) => !known.has(id));
-  if (missing.length === 0) return stored.filter(({ id }) => wanted.has(id));
-  throw new DataError(
-    `The database has no experiment ${someOf(missing)}. "coopcache runs" lists what it has.`,
-  );
+  const wanted = new Set(ids);
+  return stored.filter(({ id }) => wanted.has(id));
 }
 
-function readResults(store: Store, experiment: StoredExperiment): Result[] {
-  return select<Result>(
+function readResults(store: Store, experiment: StoredExperiment): StoredResult[] {
+  return select<StoredResult>(
     store,
     `SELECT run_id, policy, policy_name, evict, storage, max_object_bytes, ttl_ms, changes, caches,
        size, capacity_bytes, assign, assign_sha256, warmup, seed, charge_detours, peer_delay, delay,
@@ -159,8 +144,8 @@ function readResults(store: Store, experiment: StoredExperiment): Result[] {
   ).map((row) => Object.assign(row, { experiment }));
 }
 
-function readModelChecks(store: Store): ModelCheck[] {
-  const checks = select<ModelCheck>(
+function readModelChecks(store: Store): StoredCheck[] {
+  const checks = select<StoredCheck>(
     store,
     `SELECT * FROM model_checks
      WHERE id IN (SELECT max(id) FROM model_checks GROUP BY model, parameters, quantity)
@@ -179,18 +164,18 @@ export function readRecords(store: Store, ids?: readonly number[]): Records {
   if (experiments.length + modelChecks.length === 0) {
     throw new DataError('There are no results to report. Replay a log first.');
   }
-  const searches: Search[] = [];
-  const curves: Curve[] = [];
+  const searches: StoredSearch[] = [];
+  const curves: StoredCurve[] = [];
   const results = experiments.flatMap((experiment) => {
     const rows = <T>(sql: string): T[] => select<T>(store, sql, experiment.id);
-    const points = rows<Curve['points'][number] & Pick<Curve, 'maxObjectBytes'>>(
+    const points = rows<StoredCurve['points'][number] & Pick<StoredCurve, 'maxObjectBytes'>>(
       'SELECT * FROM curve WHERE experiment_id = ? ORDER BY size_bytes',
     );
     if (points.length > 0) {
       curves.push({ experiment, maxObjectBytes: points[0].maxObjectBytes, points });
     }
     const own = readResults(store, experiment);
-    const [search] = rows<Search>('SELECT * FROM searches WHERE experiment_id = ?');
+    const [search] = rows<StoredSearch>('SELECT * FROM searches WHERE experiment_id = ?');
     if (search === undefined) return own;
     const delays = rows<{ delay: number }>(
       'SELECT delay FROM search_rows WHERE experiment_id = ? ORDER BY rowid',

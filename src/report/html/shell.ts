@@ -1,4 +1,5 @@
 // Words for a shell command that a reader will paste.
+import { splitCamelCase } from '../../support/text.js';
 import { legible } from './markup.js';
 
 /** One word that the shell reads back as `text`, and in which every character can be seen. */
@@ -32,7 +33,7 @@ export type Flags = Record<string, string | number | boolean | null | undefined>
 export function flagWords(flags: Flags): string[] {
   return Object.entries(flags).flatMap(([name, value]) => {
     if (value === undefined || value === null || value === false) return [];
-    const kebab = name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+    const kebab = splitCamelCase(name, '-');
     const flag = /^[a-z\d-]+$/.test(kebab) ? `--${kebab}` : shellWord(`--${kebab}`);
     return [value === true ? flag : `${flag} ${shellWord(String(value))}`];
   });

@@ -1,4 +1,4 @@
-import { indices } from '../../support/columns.js';
+import { indices } from '../../support/collections.js';
 import { formatBytes } from '../../support/units.js';
 import type { Axis } from './charts.js';
 

@@ -1,14 +1,14 @@
-import { groupsOf } from '../../../experiment/settings.js';
+import { groupsOf } from '../../../support/collections.js';
 import { formatBytes } from '../../../support/units.js';
 import { type Figures, gallery } from '../charts.js';
 import { type Markup, note } from '../markup.js';
 import { look } from '../palette.js';
-import type { Curve } from '../records.js';
+import type { StoredCurve } from '../records.js';
 import { sizeAxis } from '../size-axis.js';
 
 const MOST_CURVES = 4;
 
-function curveChart(figures: Figures, { experiment, maxObjectBytes, points }: Curve): Markup {
+function curveChart(figures: Figures, { experiment, maxObjectBytes, points }: StoredCurve): Markup {
   const bounded = points.findLast(({ exact }) => !exact);
   const sizes = points.map(({ sizeBytes }) => sizeBytes);
   return figures.xy({
@@ -29,7 +29,7 @@ function curveChart(figures: Figures, { experiment, maxObjectBytes, points }: Cu
   });
 }
 
-export function curveSection(figures: Figures, stored: Curve[]): Markup[] {
+export function curveSection(figures: Figures, stored: StoredCurve[]): Markup[] {
   const drawable = stored
     .map((curve) => ({ ...curve, points: curve.points.filter(({ sizeBytes }) => sizeBytes > 0) }))
     .filter(({ points }) => points.length > 0);

@@ -1,18 +1,17 @@
 import type { Store } from '../../../store/store.js';
-import { indices } from '../../../support/columns.js';
-import { formatCount } from '../../../support/text.js';
-import { type Figures, gallery, type Point } from '../charts.js';
+import { indices, leastBy, spaced } from '../../../support/collections.js';
+import { formatCount, formatShare } from '../../../support/text.js';
+import { type ChartPoint, type Figures, gallery } from '../charts.js';
 import {
-  type Comparison,
   type Contender,
+  type Contest,
   type Delay,
   delayAxes,
   describeDelay,
   sourceOf,
-} from '../comparison.js';
+} from '../contest.js';
 import { type Gain, gainsOf } from '../gains.js';
-import { type Markup, markup, note, table } from '../markup.js';
-import { formatShare, leastBy, spaced } from '../numbers.js';
+import { markup, type Markup, note, table } from '../markup.js';
 
 /** More caches than this are ranked, and not named. */
 const MOST_NAMED = 12;
@@ -21,9 +20,9 @@ const GAIN_LABEL = 'Latency saved against standing alone (%)';
 
 const worstOf = (gains: Gain[]): Gain => leastBy(gains, ({ gain }) => gain);
 
-const zeroLine = (...ends: number[]): Point[] => ends.map((x) => ({ x, y: 0 }));
+const zeroLine = (...ends: number[]): ChartPoint[] => ends.map((x) => ({ x, y: 0 }));
 
-function ranked(gains: Gain[]): Point[] {
+function ranked(gains: Gain[]): ChartPoint[] {
   return gains
     .toSorted((a, b) => a.gain - b.gain)
     .map(({ gain }, i) => ({ x: (100 * i) / (gains.length - 1 || 1), y: 100 * gain }));
@@ -32,19 +31,19 @@ function ranked(gains: Gain[]): Point[] {
 export function fairnessSection(
   store: Store,
   figures: Figures,
-  comparison: Comparison,
+  contest: Contest,
 ): Markup | undefined {
-  const { focus, setup } = comparison;
+  const { focus, setup } = contest;
   const gainsAt = ({ cells }: Contender, { peerDelay }: Delay): Gain[] => {
     const cell = cells.get(peerDelay);
     return cell === undefined ? [] : gainsOf(store, cell);
   };
-  const policies = comparison.drawn
+  const policies = contest.drawn
     .map((contender) => ({ ...contender, gains: gainsAt(contender, focus) }))
     .filter(({ gains, alone }) => !alone && gains.length > 0);
   if (policies.length === 0) return undefined;
 
-  const source = sourceOf(comparison);
+  const source = sourceOf(contest);
   const named = setup.caches <= MOST_NAMED;
   // Each policy's points stand a little apart, so that equal gains do not hide each other.
   const offset = (i: number): number => (0.5 * (i - (policies.length - 1) / 2)) / policies.length;
@@ -65,7 +64,7 @@ export function fairnessSection(
         : ranked(gains),
     })),
   });
-  const byDelay = delayAxes(comparison).map(({ label, delays }) =>
+  const byDelay = delayAxes(contest).map(({ label, delays }) =>
     figures.xy({
       name: 'least-gain',
       title: 'The gain of the cache that is worst off',

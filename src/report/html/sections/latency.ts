@@ -1,23 +1,23 @@
+import { spaced } from '../../../support/collections.js';
 import { formatCount } from '../../../support/text.js';
 import { formatLatency } from '../../table.js';
 import { type Figures, gallery } from '../charts.js';
 import {
-  type Comparison,
   type Contender,
+  type Contest,
   type Delay,
   delayAxes,
   describeDelay,
   LATENCY_LABEL,
   ranking,
   sourceOf,
-} from '../comparison.js';
-import { type Content, type Markup, markup, note, table } from '../markup.js';
-import { spaced } from '../numbers.js';
+} from '../contest.js';
+import { type Content, markup, type Markup, note, table } from '../markup.js';
 
 const MOST_ROWS = 20;
 const MOST_COLUMNS = 11;
 
-function latencyTable({ contenders, drawn, delays, focus, setup }: Comparison): Content {
+function latencyTable({ contenders, drawn, delays, focus, setup }: Contest): Content {
   const ranks = new Map(ranking(contenders, focus).map(({ label }, rank) => [label, rank]));
   const rank = ({ label }: Contender): number => ranks.get(label) ?? ranks.size;
   const isDrawn = ({ label }: Contender): number => Number(drawn.some((d) => d.label === label));
@@ -51,10 +51,10 @@ function latencyTable({ contenders, drawn, delays, focus, setup }: Comparison): 
   ];
 }
 
-export function latencySection(figures: Figures, comparison: Comparison): Markup {
-  const { drawn, focus } = comparison;
-  const source = sourceOf(comparison);
-  const lines = delayAxes(comparison).map(({ label, delays }) =>
+export function latencySection(figures: Figures, contest: Contest): Markup {
+  const { drawn, focus } = contest;
+  const source = sourceOf(contest);
+  const lines = delayAxes(contest).map(({ label, delays }) =>
     figures.xy({
       name: 'latency',
       title: 'Latency against the delay; lower is better',
@@ -80,5 +80,5 @@ export function latencySection(figures: Figures, comparison: Comparison): Markup
     bars: ranking(drawn, focus).map(({ label, latency }) => ({ label, amounts: [latency] })),
     format: formatLatency,
   });
-  return markup`${gallery([...lines, bars])}${latencyTable(comparison)}`;
+  return markup`${gallery([...lines, bars])}${latencyTable(contest)}`;
 }

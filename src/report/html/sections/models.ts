@@ -1,18 +1,17 @@
-import { groupsOf } from '../../../experiment/settings.js';
-import { formatCount } from '../../../support/text.js';
+import { groupsOf } from '../../../support/collections.js';
+import { formatCount, formatShare } from '../../../support/text.js';
 import { type Figures, gallery } from '../charts.js';
 import { modelFlags } from '../commands.js';
-import { type Markup, markup, note, table } from '../markup.js';
-import { formatShare } from '../numbers.js';
+import { markup, type Markup, note, table } from '../markup.js';
 import { COLOURS, look } from '../palette.js';
-import type { ModelCheck } from '../records.js';
+import type { StoredCheck } from '../records.js';
 
 const MOST_MODELS = 12;
 const MOST_ROWS = 20;
 
 const figure = (value: number): string => String(Number(value.toPrecision(4)));
 
-function modelPart(figures: Figures, checks: ModelCheck[]): Markup {
+function modelPart(figures: Figures, checks: StoredCheck[]): Markup {
   const [{ model }] = checks;
   const quantities = groupsOf(checks, ({ quantity }) => quantity);
   const groups = quantities.length <= COLOURS.length ? quantities : [checks];
@@ -52,7 +51,7 @@ function modelPart(figures: Figures, checks: ModelCheck[]): Markup {
   )}${rows.length < checks.length && note(`The newest ${rows.length} of ${formatCount(checks.length)} figures.`)}`;
 }
 
-export function modelSection(figures: Figures, checks: ModelCheck[]): Markup[] {
+export function modelSection(figures: Figures, checks: StoredCheck[]): Markup[] {
   return groupsOf(checks, ({ model }) => model)
     .slice(0, MOST_MODELS)
     .map((own) => modelPart(figures, own));

@@ -1,9 +1,9 @@
-import { meanOf, sum } from '../../../support/columns.js';
+import { meanOf, sum } from '../../../support/collections.js';
 import { type Figures, gallery } from '../charts.js';
-import { type Comparison, describeDelay, ranking, sourceOf } from '../comparison.js';
-import { type Markup } from '../markup.js';
+import { type Contest, describeDelay, ranking, sourceOf } from '../contest.js';
+import type { Markup } from '../markup.js';
 import { COLOURS } from '../palette.js';
-import type { Result } from '../records.js';
+import type { StoredResult } from '../records.js';
 
 const PARTS = [
   { label: 'local', colour: COLOURS[0], ink: '#fff' },
@@ -12,18 +12,18 @@ const PARTS = [
 ];
 
 const AMOUNTS = {
-  requests: (r: Result) => [r.localRequests, r.peerRequests, r.originRequests],
-  bytes: (r: Result) => [r.localBytes, r.peerBytes, r.originBytes],
+  requests: (r: StoredResult) => [r.localRequests, r.peerRequests, r.originRequests],
+  bytes: (r: StoredResult) => [r.localBytes, r.peerBytes, r.originBytes],
 };
 
-export function outcomeSection(figures: Figures, comparison: Comparison): Markup {
-  const { drawn, focus } = comparison;
+export function outcomeSection(figures: Figures, contest: Contest): Markup {
+  const { drawn, focus } = contest;
   return gallery(
     Object.entries(AMOUNTS).map(([unit, amountsOf]) =>
       figures.bars({
         name: unit,
         title: `By ${unit}, at ${describeDelay(focus)}`,
-        source: sourceOf(comparison),
+        source: sourceOf(contest),
         x: { label: `Share of measured ${unit} (%)`, domain: [0, 100] },
         of: 'Policy, fastest first',
         parts: PARTS,

@@ -1,4 +1,4 @@
-import { groupsOf } from '../../../experiment/settings.js';
+import { distinct, groupsOf } from '../../../support/collections.js';
 import { plural, someOf } from '../../../support/text.js';
 import {
   curveCommand,
@@ -8,13 +8,12 @@ import {
   replayCommands,
   table4Command,
 } from '../commands.js';
-import { type Content, type Markup, markup, note } from '../markup.js';
-import { distinct } from '../numbers.js';
+import { type Content, markup, type Markup, note } from '../markup.js';
 import {
   batchOf,
   type Records,
-  type Result,
   type StoredExperiment,
+  type StoredResult,
   type StoredTrace,
 } from '../records.js';
 
@@ -69,7 +68,7 @@ function generationNotes(experiments: StoredExperiment[]): Content {
   );
 }
 
-function resultNotes(results: Result[]): string[] {
+function resultNotes(results: StoredResult[]): string[] {
   return distinct(
     results.flatMap((result) => [
       ...(result.assignSha256 === null

@@ -1,28 +1,27 @@
-import { groupsOf } from '../../../experiment/settings.js';
+import { distinct, groupsOf } from '../../../support/collections.js';
 import { formatCount } from '../../../support/text.js';
 import { formatLatency } from '../../table.js';
 import { type Figures, gallery } from '../charts.js';
 import {
-  type Comparison,
+  type Contest,
   describeDelay,
   describeSetup,
   LATENCY_LABEL,
   ranking,
-  settingsApartFromSize,
+  setupKeyApartFromSize,
   sourceOf,
-} from '../comparison.js';
+} from '../contest.js';
 import { closeRival } from '../finding.js';
 import { type Markup, note, table } from '../markup.js';
-import { distinct } from '../numbers.js';
 import { sizeAxis } from '../size-axis.js';
 
 const MOST_ROWS = 60;
 const MOST_CHARTS = 4;
 
-const sizeOf = ({ totalBytes }: Comparison): number => totalBytes;
+const sizeOf = ({ totalBytes }: Contest): number => totalBytes;
 
-/** For comparisons that differ in size alone. */
-function sizeChart(figures: Figures, alike: Comparison[]): Markup {
+/** For contests that differ in size alone. */
+function sizeChart(figures: Figures, alike: Contest[]): Markup {
   const [{ setup, seeds, drawn, focus }] = alike;
   const ordered = alike.toSorted((a, b) => sizeOf(a) - sizeOf(b));
   return figures.xy({
@@ -33,51 +32,47 @@ function sizeChart(figures: Figures, alike: Comparison[]): Markup {
     y: { label: LATENCY_LABEL },
     series: drawn.map((contender) => ({
       ...contender,
-      points: ordered.flatMap((comparison) => {
-        const same = comparison.contenders.find(({ label }) => label === contender.label);
+      points: ordered.flatMap((contest) => {
+        const same = contest.contenders.find(({ label }) => label === contender.label);
         const cell = same?.cells.get(focus.peerDelay);
-        return cell === undefined ? [] : [{ x: sizeOf(comparison), y: cell.latency }];
+        return cell === undefined ? [] : [{ x: sizeOf(contest), y: cell.latency }];
       }),
     })),
   });
 }
 
-export function setupSection(
-  figures: Figures,
-  comparisons: Comparison[],
-  detailed: number,
-): Markup[] {
-  if (comparisons.length < 2) return [];
+export function setupSection(figures: Figures, contests: Contest[], detailed: number): Markup[] {
+  if (contests.length < 2) return [];
   const charts = groupsOf(
-    comparisons.filter((comparison) => sizeOf(comparison) > 0),
-    ({ setup, seeds }) => [settingsApartFromSize(setup), seeds],
+    contests.filter((contest) => sizeOf(contest) > 0),
+    ({ setup, seeds }) => [setupKeyApartFromSize(setup), seeds],
   )
     .filter((alike) => distinct(alike.map(sizeOf)).length > 1)
     .slice(0, MOST_CHARTS)
     .map((alike) => sizeChart(figures, alike));
-  const clauses = comparisons.map((comparison) => sourceOf(comparison).split('; '));
+  const clauses = contests.map((contest) => sourceOf(contest).split('; '));
   const shared = clauses[0].filter((clause) => clauses.every((own) => own.includes(clause)));
-  const rows = comparisons.slice(0, MOST_ROWS).map((comparison, i) => {
-    const ranked = ranking(comparison.contenders, comparison.focus);
+  const rows = contests.slice(0, MOST_ROWS).map((contest, i) => {
+    const ranked = ranking(contest.contenders, contest.focus);
     const [best, rival] = [ranked[0], closeRival(ranked)];
     return [
       clauses[i].filter((clause) => !shared.includes(clause)).join('; ') || 'as all share',
       rival ? `${best.label} or ${rival.label}` : best.label,
       formatLatency(best.latency),
-      comparison.focus.peerDelay,
-      comparison.setup.experiment.id,
+      contest.focus.peerDelay,
+      contest.setup.experiment.id,
     ];
   });
-  const all = formatCount(comparisons.length);
+  const all = formatCount(contests.length);
   return [
     gallery(charts),
     table(['Set-up', 'Fastest', 'Latency', 'Delay', 'Experiment'], rows, 2),
     note([
       shared.length > 0 && `All share: ${shared.join('; ')}. `,
       'Two policies are named where they tie, or differ by less than the noise between seeds.',
-      comparisons.length > detailed &&
+      contests.length > detailed &&
         ` The other sections show the first ${detailed} of ${all} set-ups.`,
-      comparisons.length > rows.length && ` This table shows the first ${rows.length}.`,
+      contests.length > rows.length && ` This table shows the first ${rows.length}.`,
     ]),
   ];
 }

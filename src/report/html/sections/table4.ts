@@ -1,21 +1,21 @@
-import { groupsOf } from '../../../experiment/settings.js';
 import { type CellName, CELLS } from '../../../experiment/table4/table4.js';
+import { IN_LIST, select } from '../../../store/select.js';
 import type { Store } from '../../../store/store.js';
+import { groupsOf, leastBy, spaced } from '../../../support/collections.js';
 import { formatCount } from '../../../support/text.js';
 import { formatLatency } from '../../table.js';
-import { type Figures, gallery, type Point } from '../charts.js';
+import { type ChartPoint, type Figures, gallery } from '../charts.js';
 import {
   DELAY_LABEL,
   describeSetup,
   LATENCY_LABEL,
-  settingsOf,
+  setupKey,
   sourceOf,
   USUAL_DELAY,
-} from '../comparison.js';
-import { type Markup, markup, note, table } from '../markup.js';
-import { leastBy, spaced } from '../numbers.js';
+} from '../contest.js';
+import { markup, type Markup, note, table } from '../markup.js';
 import { COLOURS, look } from '../palette.js';
-import { IN_LIST, type Result, type Search, select } from '../records.js';
+import type { StoredResult, StoredSearch } from '../records.js';
 
 const MOST_TABLES = 4;
 const MOST_ROWS = 21;
@@ -24,24 +24,24 @@ const MOST_BANDS = 4;
 const BINS = 40;
 
 /** One Table 4, as means over its seeds. */
-export interface Table {
-  setup: Result;
+export interface MeanTable {
+  setup: StoredResult;
   description: string;
   /** The newest seed's search. */
-  search: Search;
+  search: StoredSearch;
   rows: (Record<CellName, number> & { delay: number; regret: number })[];
 }
 
-export function readTables(store: Store, searches: Search[]): Table[] {
-  const key = ({ cell, method, step, starts, delays }: Search): unknown => [
-    settingsOf(cell),
+export function readTables(store: Store, searches: StoredSearch[]): MeanTable[] {
+  const key = ({ cell, method, step, starts, delays }: StoredSearch): unknown => [
+    setupKey(cell),
     [method, step, starts, delays],
   ];
   return groupsOf(searches, key).map((repeats) => {
     const bySeed = groupsOf(repeats, ({ cell }) => cell.seed).map(([newest]) => newest);
     const [search] = bySeed;
     const means = CELLS.map((name) => `avg("${name}") AS "${name}"`).join();
-    const rows = select<Table['rows'][number]>(
+    const rows = select<MeanTable['rows'][number]>(
       store,
       `SELECT delay, ${means}, max(regret) AS regret FROM table4
        WHERE experiment_id ${IN_LIST} GROUP BY delay ORDER BY delay`,
@@ -52,7 +52,7 @@ export function readTables(store: Store, searches: Search[]): Table[] {
   });
 }
 
-function tablePart(figures: Figures, each: Table): Markup {
+function tablePart(figures: Figures, each: MeanTable): Markup {
   const { rows, search } = each;
   const chart = (name: string, title: string, label: string, overMin: boolean): Markup =>
     figures.xy({
@@ -89,7 +89,7 @@ function tablePart(figures: Figures, each: Table): Markup {
   ])}${charts && gallery(charts)}`;
 }
 
-export function table4Section(figures: Figures, tables: Table[]): Markup[] {
+export function table4Section(figures: Figures, tables: MeanTable[]): Markup[] {
   if (tables.length === 0) return [];
   return [
     note([
@@ -103,7 +103,11 @@ export function table4Section(figures: Figures, tables: Table[]): Markup[] {
   ];
 }
 
-function duplicationPart(store: Store, figures: Figures, { search, rows, setup }: Table): Markup {
+function duplicationPart(
+  store: Store,
+  figures: Figures,
+  { search, rows, setup }: MeanTable,
+): Markup {
   const { id } = search.experiment;
   const source = sourceOf({ setup, description: describeSetup(setup, [setup.seed]) });
   const percent = { domain: [0, 100] };
@@ -116,7 +120,7 @@ function duplicationPart(store: Store, figures: Figures, { search, rows, setup }
     series: spaced(rows, MOST_BANDS).map(({ delay }, i) => ({
       label: `D = ${delay}`,
       ...look(i),
-      points: select<Point>(
+      points: select<ChartPoint>(
         store,
         `SELECT 100 * avg(duplication) AS x, min(latency) AS y, max(latency) AS high
          FROM table4_vectors WHERE experiment_id = ? AND delay = ?
@@ -128,7 +132,7 @@ function duplicationPart(store: Store, figures: Figures, { search, rows, setup }
   });
   const { delay } = leastBy(rows, (row) => Math.abs(row.delay - USUAL_DELAY));
   const responses = groupsOf(
-    select<Point & { cache: number }>(
+    select<ChartPoint & { cache: number }>(
       store,
       `SELECT cache, 100 * avg(others) AS x, 100 * avg(response) AS y FROM table4_responses
        WHERE experiment_id = ? AND delay = ? GROUP BY cache, round(others * ${BINS}) ORDER BY cache, x`,
@@ -158,7 +162,7 @@ function duplicationPart(store: Store, figures: Figures, { search, rows, setup }
   ]);
 }
 
-export function duplicationSection(store: Store, figures: Figures, tables: Table[]): Markup[] {
+export function duplicationSection(store: Store, figures: Figures, tables: MeanTable[]): Markup[] {
   if (tables.length === 0) return [];
   return [
     note(

@@ -1,8 +1,9 @@
+import { IN_LIST, select } from '../../../store/select.js';
 import type { Store } from '../../../store/store.js';
 import { type Figures, gallery } from '../charts.js';
-import { type Comparison, type Contender, sourceOf } from '../comparison.js';
+import { type Contender, type Contest, sourceOf } from '../contest.js';
 import type { Markup } from '../markup.js';
-import { IN_LIST, type Result, select } from '../records.js';
+import type { StoredResult } from '../records.js';
 
 /** A longer timeline has its intervals joined, so that no request is left out. */
 const MOST_STEPS = 50;
@@ -19,7 +20,7 @@ interface Step {
   bytes: number;
 }
 
-function stepsOf(store: Store, runs: Result[]): Step[] {
+function stepsOf(store: Store, runs: StoredResult[]): Step[] {
   if (runs.length === 0) return [];
   return select<Step>(
     store,
@@ -36,7 +37,7 @@ function stepsOf(store: Store, runs: Result[]): Step[] {
 }
 
 /** A contender's newest run for each seed, among those whose intervals match. */
-function timedRuns({ results, focus }: Comparison, { cells }: Contender): Result[] {
+function timedRuns({ results, focus }: Contest, { cells }: Contender): StoredResult[] {
   const [cell] = cells.values();
   const [{ policy, evict }] = cell.results;
   const timed = results.filter(
@@ -52,11 +53,11 @@ function timedRuns({ results, focus }: Comparison, { cells }: Contender): Result
 export function timelineSection(
   store: Store,
   figures: Figures,
-  comparison: Comparison,
+  contest: Contest,
 ): Markup | undefined {
-  const lines = comparison.drawn.map((contender) => ({
+  const lines = contest.drawn.map((contender) => ({
     ...contender,
-    steps: stepsOf(store, timedRuns(comparison, contender)),
+    steps: stepsOf(store, timedRuns(contest, contender)),
   }));
   if (lines.every(({ steps }) => steps.length === 0)) return undefined;
   const span = Math.max(...lines.map(({ steps }) => steps.at(-1)?.seconds ?? 0));
@@ -66,7 +67,7 @@ export function timelineSection(
       figures.xy({
         name: `${by}-over-time`,
         title: `Local and peer hits, by ${by}`,
-        source: sourceOf(comparison),
+        source: sourceOf(contest),
         x: { label: `Time since the first request (${unit})` },
         y: { label: `Hit ratio (% of ${by})`, zero: true },
         series: lines.map(({ steps, ...line }) => ({

@@ -1,18 +1,17 @@
 // Results that may be set side by side: one trace, one set-up and the same seeds.
-import { groupsOf } from '../../experiment/settings.js';
-import { meanOf } from '../../support/columns.js';
+import { distinct, groupsOf, leastBy, meanOf } from '../../support/collections.js';
 import { plural } from '../../support/text.js';
-import { formatBytes, formatDuration } from '../../support/units.js';
-import { distinct, leastBy } from './numbers.js';
+import { formatBytes } from '../../support/units.js';
+import { setupClauses } from '../headline.js';
 import { COLOURS, GREY, type Look, SYMBOLS } from './palette.js';
-import { batchOf, type Result } from './records.js';
+import { batchOf, type StoredResult } from './records.js';
 
-export type Delay = Pick<Result, 'peerDelay' | 'delay' | 'peerRttMs'>;
+export type Delay = Pick<StoredResult, 'peerDelay' | 'delay' | 'peerRttMs'>;
 
 /** One policy at one delay, with a result for each seed. */
-export interface Cell {
+export interface Score {
   label: string;
-  results: Result[];
+  results: StoredResult[];
   latency: number;
 }
 
@@ -21,18 +20,18 @@ export interface Contender {
   label: string;
   alone: boolean;
   /** By `peerDelay`. */
-  cells: Map<string, Cell>;
+  cells: Map<string, Score>;
 }
 
-export interface Comparison {
+export interface Contest {
   /** Its newest result, for the settings that all share. */
-  setup: Result;
+  setup: StoredResult;
   description: string;
   /** Of the real caches, where a sample scaled them. */
   totalBytes: number;
   seeds: number[];
   /** Newest first, with any that a later one repeats. */
-  results: Result[];
+  results: StoredResult[];
   contenders: Contender[];
   /** The contenders that a chart has room for. */
   drawn: (Contender & Look)[];
@@ -44,7 +43,7 @@ export interface Comparison {
 /** The default of `--delay`. */
 export const USUAL_DELAY = 0.2;
 
-export function settingsApartFromSize(result: Result): unknown[] {
+export function setupKeyApartFromSize(result: StoredResult): unknown[] {
   const { experiment, caches, assign, assignSha256, warmup, storage } = result;
   const { maxObjectBytes, ttlMs, changes, chargeDetours } = result;
   return [
@@ -53,24 +52,14 @@ export function settingsApartFromSize(result: Result): unknown[] {
   ];
 }
 
-export const settingsOf = (result: Result): unknown => [result.size, settingsApartFromSize(result)];
+export const setupKey = (result: StoredResult): unknown => [
+  result.size,
+  setupKeyApartFromSize(result),
+];
 
-export function describeSetup(result: Result, seeds: number[], size = result.size): string {
-  const { caches, assign, warmup, storage, maxObjectBytes, ttlMs, changes } = result;
-  return [
-    plural(caches, 'cache') +
-      (size && ` of ${/^\d+$/.test(size) ? formatBytes(Number(size)) : size}`),
-    `assignment ${assign}`,
-    warmup !== '0' && `warm-up ${warmup}`,
-    storage !== 'bytes' && storage,
-    maxObjectBytes !== null && `objects up to ${formatBytes(maxObjectBytes)}`,
-    ttlMs !== null && `fresh for ${formatDuration(ttlMs / 1000)}`,
-    changes,
-    result.chargeDetours === 1 && 'detours charged',
-    seeds.length > 1 ? `mean of ${plural(seeds.length, 'seed')}` : `seed ${seeds[0]}`,
-  ]
-    .filter(Boolean)
-    .join('; ');
+export function describeSetup(result: StoredResult, seeds: number[], size = result.size): string {
+  const seed = seeds.length > 1 ? `mean of ${plural(seeds.length, 'seed')}` : `seed ${seeds[0]}`;
+  return [...setupClauses({ ...result, size }), seed].join('; ');
 }
 
 export function describeDelay({ delay, peerRttMs, peerDelay }: Delay): string {
@@ -79,19 +68,19 @@ export function describeDelay({ delay, peerRttMs, peerDelay }: Delay): string {
 }
 
 /** The cells at one delay, fastest first. On a tie, caches that stand alone come first. */
-export function ranking(contenders: readonly Contender[], { peerDelay }: Delay): Cell[] {
+export function ranking(contenders: readonly Contender[], { peerDelay }: Delay): Score[] {
   return contenders
     .toSorted((a, b) => Number(b.alone) - Number(a.alone))
     .flatMap(({ cells }) => cells.get(peerDelay) ?? [])
     .sort((a, b) => a.latency - b.latency);
 }
 
-function contendersOf(results: Result[]): Contender[] {
+function contendersOf(results: StoredResult[]): Contender[] {
   const plain = results.every(({ evict }) => evict === 'lru');
   return groupsOf(results, ({ policy, evict }) => [policy, evict]).map((own) => {
     const [{ policy, policyName, evict }] = own;
     const label = plain ? policy : `${policy} (${evict})`;
-    const cells = groupsOf(own, ({ peerDelay }) => peerDelay).map((repeats): [string, Cell] => {
+    const cells = groupsOf(own, ({ peerDelay }) => peerDelay).map((repeats): [string, Score] => {
       const newest = groupsOf(repeats, ({ seed }) => seed).map(([first]) => first);
       const latency = meanOf(newest, (result) => result.latency);
       return [newest[0].peerDelay, { label, results: newest, latency }];
@@ -122,10 +111,10 @@ function toDraw(contenders: Contender[], delays: Delay[], focus: Delay): (Conten
   });
 }
 
-const seedsOf = (results: Result[]): number[] =>
+const seedsOf = (results: StoredResult[]): number[] =>
   distinct(results.map(({ seed }) => seed)).sort((a, b) => a - b);
 
-function compare(results: Result[]): Comparison {
+function contestOf(results: StoredResult[]): Contest {
   const [setup] = results;
   const contenders = contendersOf(results);
   const kind = ({ delay, peerRttMs }: Delay): number =>
@@ -152,13 +141,13 @@ function compare(results: Result[]): Comparison {
 }
 
 /**
- * Experiments join one comparison only if they used the same seeds, since an assignment of clients
+ * Experiments join one contest only if they used the same seeds, since an assignment of clients
  * can move latency more than a policy does.
  */
-export function comparisonsOf(results: Result[]): Comparison[] {
-  const batches = groupsOf(results, (result) => [batchOf(result.experiment), settingsOf(result)]);
-  return groupsOf(batches, (batch) => [settingsOf(batch[0]), seedsOf(batch)]).map((alike) =>
-    compare(alike.flat()),
+export function contestsOf(results: StoredResult[]): Contest[] {
+  const batches = groupsOf(results, (result) => [batchOf(result.experiment), setupKey(result)]);
+  return groupsOf(batches, (batch) => [setupKey(batch[0]), seedsOf(batch)]).map((alike) =>
+    contestOf(alike.flat()),
   );
 }
 
@@ -168,7 +157,7 @@ export interface DelayAxis {
 }
 
 /** Each kind of delay that is one number and has several values. */
-export function delayAxes({ delays }: Comparison): DelayAxis[] {
+export function delayAxes({ delays }: Contest): DelayAxis[] {
   const along = (key: 'delay' | 'peerRttMs'): DelayAxis['delays'] =>
     delays.flatMap((each) => (each[key] === null ? [] : [{ ...each, x: each[key] }]));
   return [
@@ -181,9 +170,6 @@ export const DELAY_LABEL = "Peer delay D (share of the origin's time)";
 export const LATENCY_LABEL = 'Latency (share of that with no cache)';
 
 /** The line on a chart that says where its numbers come from. */
-export function sourceOf({
-  setup,
-  description,
-}: Pick<Comparison, 'setup' | 'description'>): string {
+export function sourceOf({ setup, description }: Pick<Contest, 'setup' | 'description'>): string {
   return `${setup.experiment.trace.name}; ${description}`;
 }

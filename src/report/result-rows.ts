@@ -1,0 +1,101 @@
+// Results as rows, for CSV.
+import type { RunResult } from '../experiment/run.js';
+import type { MeanRow } from '../experiment/table4/seeds.js';
+import type { CellName, Table4Result } from '../experiment/table4/table4.js';
+import { totalOf } from '../replay/metrics.js';
+import type { Comparison } from '../store/compare.js';
+import type { Rows } from '../store/query.js';
+import { splitCamelCase, suffixed } from '../support/text.js';
+import { objectsToRows } from './rows.js';
+
+/** The names are those of the database's `results` view. */
+export function runsToRows(runs: readonly RunResult[]): Rows {
+  return objectsToRows(
+    runs.map((run) => ({
+      policy: run.policy,
+      delay: run.delay,
+      latency: run.latency,
+      ...suffixed(run.requests, 'requests'),
+      ...suffixed(run.bytes, 'bytes'),
+      ...suffixed(run.responseMs, 'ms'),
+      detours: run.detours,
+      evictions: run.evictions,
+      duplicate_share: run.duplicateShare,
+      ceiling_latency: run.ceiling.latency,
+      evict: run.evict,
+      storage: run.storage,
+      caches: run.cacheCount,
+      size: run.size,
+      assign: run.assign,
+      warmup: run.warmup,
+      seed: run.seed,
+      peer_delay: run.peerDelay,
+      max_object_bytes: run.maxObjectBytes,
+      ttl_ms: run.ttlMs,
+      changes: run.changes,
+      messages: totalOf(run.messages),
+      ...suffixed(run.messageBytes, 'bytes'),
+      false_hits: run.falseHits,
+      false_misses: run.falseMisses,
+    })),
+  );
+}
+
+export function comparisonsToRows(comparisons: readonly Comparison[]): Rows {
+  return objectsToRows(
+    comparisons.flatMap(({ settings, baseline, differences, breakEvens }) =>
+      differences.map(({ peerDelay, baselineLatency, ...difference }) => {
+        const breakEven = breakEvens.find(({ policy }) => policy === difference.policy);
+        return {
+          ...difference,
+          peer_delay: peerDelay,
+          baseline,
+          baseline_latency: baselineLatency,
+          break_even_delay: breakEven?.delay ?? null,
+          break_even_rtt_ms: breakEven?.peerRttMs ?? null,
+          ...Object.fromEntries(
+            Object.entries({ ...settings, chargeDetours: Number(settings.chargeDetours) }).map(
+              ([key, value]) => [splitCamelCase(key, '_'), value],
+            ),
+          ),
+        };
+      }),
+    ),
+  );
+}
+
+export function meansToRows(rows: readonly MeanRow[]): Rows {
+  return objectsToRows(
+    rows.map(({ delay, ...cells }) => {
+      const columns = Object.entries(cells).flatMap(
+        ([name, { latency, low, high }]): [string, number][] => [
+          [name, latency],
+          [`${name}_low`, low],
+          [`${name}_high`, high],
+        ],
+      );
+      return { delay, ...Object.fromEntries(columns) };
+    }),
+  );
+}
+
+export function table4ToRows({ rows }: Table4Result): Rows {
+  return objectsToRows(
+    rows.map((row) => {
+      const dup = (cell: CellName): string => row[cell].dup.join('/');
+      return {
+        delay: row.delay,
+        zero: row.zero.latency,
+        unmonitored: row.unmonitored.latency,
+        equilibrium: row.equilibrium.latency,
+        min: row.min.latency,
+        max: row.max.latency,
+        regret: row.equilibrium.regret,
+        price_of_anarchy: row.priceOfAnarchy,
+        equilibrium_dup: dup('equilibrium'),
+        min_dup: dup('min'),
+        max_dup: dup('max'),
+      };
+    }),
+  );
+}

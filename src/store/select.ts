@@ -1,0 +1,30 @@
+// What the readers of stored results share.
+import { DataError } from '../support/errors.js';
+import { expandList, type ListOption } from '../support/lists.js';
+import { someOf, toCamelCase } from '../support/text.js';
+import { parseWhole } from '../support/units.js';
+import type { Value } from './query.js';
+import type { Store } from './store.js';
+
+/** For a list that is bound as JSON, which has no limit on its length. */
+export const IN_LIST = 'IN (SELECT value FROM json_each(?))';
+
+/** Rows as objects, with the columns' names in camel case. */
+export function select<T>(store: Store, sql: string, ...parameters: Value[]): T[] {
+  const { columns, rows } = store.query(sql, ...parameters);
+  const keys = columns.map(toCamelCase);
+  return rows.map((row) => Object.fromEntries(keys.map((key, i) => [key, row[i]])) as T);
+}
+
+/** The ids that `--experiment` lists, all of which must be stored. */
+export function experimentIds(store: Store, list: ListOption): number[] {
+  const ids = expandList('--experiment', list).map((id) =>
+    parseWhole('--experiment', id, 1, 2 ** 31),
+  );
+  const known = new Set(store.query('SELECT id FROM experiments').rows.flat());
+  const missing = ids.filter((id) => !known.has(id));
+  if (missing.length === 0) return ids;
+  throw new DataError(
+    `The database has no experiment ${someOf(missing)}. "coopcache runs" lists what it has.`,
+  );
+}
