@@ -17,6 +17,7 @@ const LAYERS = [
   'experiment',
   'store',
   'report',
+  'library',
   'cli',
 ];
 

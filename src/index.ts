@@ -1,38 +1,60 @@
-export { type CacheGroup, NO_COPY } from './cache/cache-group.js';
-export { type Advice, type AdviceOptions, advise } from './experiment/advice/advice.js';
-export { type CurveOptions, type CurveResult, hitRatioCurve } from './experiment/curve.js';
-export type { ModelName } from './experiment/models/registry.js';
+// The library. Whatever a release has exported stays, so nothing is added here lightly.
 export {
-  type ModelOptions,
-  type ModelParameters,
-  type ModelResult,
+  advise,
+  compare,
+  generateLog,
+  generateTrace,
+  hitRatioCurve,
+  htmlReport,
+  openStore,
+  readTrace,
+  replay,
   runModel,
-} from './experiment/models/run.js';
-export { runWorker, type WorkerOptions, type WorkerResult } from './experiment/queue/work.js';
-export type { ReplayOptions } from './experiment/replay-plan.js';
-export { type Logged, replay, type ReplayResult } from './experiment/replay.js';
-export type { CacheResult, RunResult } from './experiment/run.js';
-export type { SeedSummary } from './experiment/seeds.js';
-export {
-  planSweep,
-  runSweep,
-  type SweepOptions,
-  type SweepResult,
-} from './experiment/sweep/sweep.js';
-export type { SweepFailure } from './experiment/sweep/store.js';
-export type { Checkpoints } from './experiment/table4/checkpoint.js';
-export type { Table4Options } from './experiment/table4/options.js';
-export {
-  type Cell,
+  runWorker,
+  saveTrace,
+  sweep,
   table4,
-  type Table4Result,
-  type Table4Row,
-} from './experiment/table4/table4.js';
+} from './library/functions.js';
+export { DataError, UsageError, UserError } from './support/errors.js';
+export type { ListOption } from './support/lists.js';
+export type { Progress, Watcher } from './support/progress.js';
+
+// Traces
+export { type Description, describeTrace } from './trace/describe.js';
+export type { ReadOptions } from './trace/rules.js';
+export type { SaveTraceOptions } from './trace/save-trace.js';
+export { clientName, objectUrl, type Trace, type TraceCounts } from './trace/trace.js';
+export type { GenerateOptions } from './workload/generate.js';
+
+// Experiments
+export type { Advice } from './experiment/advice/advice.js';
+export type { AdviceOptions } from './experiment/advice/plan.js';
+export type { CurveOptions, CurveResult } from './experiment/curve.js';
+export type { ModelName } from './experiment/models/registry.js';
+export type { ModelOptions, ModelParameters, ModelResult } from './experiment/models/run.js';
+export type { WorkerOptions, WorkerResult } from './experiment/queue/work.js';
+export type { ReplayOptions } from './experiment/replay-plan.js';
+export type { ReplayResult } from './experiment/replay.js';
+export type { CacheResult, RunResult } from './experiment/run.js';
+export type { SweepOptions } from './experiment/sweep/step.js';
+export type { SweepResult } from './experiment/sweep/sweep.js';
+export type { Table4Options } from './experiment/table4/options.js';
+export { table4Means, type Table4MeanRow } from './experiment/table4/seeds.js';
+export type { Table4Cell, Table4Result, Table4Row } from './experiment/table4/table4.js';
+export { type SquidConfig, squidConfigs } from './report/squid-config.js';
+
+// Stored results
+export type { Chart, Report, ReportOptions } from './report/html/report.js';
+export type { CompareOptions, Comparison } from './store/compare.js';
+export type { OpenOptions, Store } from './store/store.js';
+export type { Rows, SaveOptions, Value } from './store/types.js';
+
+// A policy of one's own
+export { type CacheGroup, NO_COPY } from './cache/cache-group.js';
+export * as parameters from './library/parameters.js';
 export type { Network } from './policy/network.js';
-export * as parameters from './policy/parameters.js';
 export {
   definePolicy,
-  type Details,
   type Parameter,
   type Policy,
   type Router,
@@ -40,17 +62,3 @@ export {
 } from './policy/policy.js';
 export { registerPolicy } from './policy/registry.js';
 export { FROM_ORIGIN, missedAt, servedBy } from './policy/verdict.js';
-export { type Chart, htmlReport, type Report, type ReportOptions } from './report/html/report.js';
-export { squidConfigs } from './report/squid-config.js';
-export { compare, type CompareOptions, type Comparison } from './store/compare.js';
-export type { Rows, Value } from './store/query.js';
-export { openStore, type Store } from './store/store.js';
-export { DataError, UsageError, UserError } from './support/errors.js';
-export type { Progress, Watcher } from './support/progress.js';
-export { describeTrace, type Description } from './trace/describe.js';
-export { type ExportFormat, exportTrace } from './trace/export.js';
-export { readTrace } from './trace/read-trace.js';
-export type { ReadOptions } from './trace/rules.js';
-export { saveTrace } from './trace/trace-file.js';
-export type { Trace, TraceCounts } from './trace/trace.js';
-export { generateLog, type GenerateOptions, generateTrace } from './workload/generate.js';

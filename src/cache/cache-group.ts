@@ -19,6 +19,7 @@ const field = (copy: number, offset: number): number => (copy << 2) | offset;
 
 export class CacheGroup implements Shelves {
   readonly caches: number;
+  /** @internal */
   order: EvictionOrder;
   readonly usedBytes: Float64Array;
   /** Copies that each cache has given up by its own or its policy's choice. */
@@ -29,7 +30,7 @@ export class CacheGroup implements Shelves {
   private records: number;
   private readonly lossListeners: ((copy: number) => void)[] = [];
 
-  /** `sizeBytes` is the room that each object takes. There is one rule, or one per cache. */
+  /** @internal `sizeBytes` is the room that each object takes. There is one rule, or one per cache. */
   constructor(
     readonly capacityBytes: Float64Array,
     readonly sizeBytes: Float64Array,
@@ -98,7 +99,7 @@ export class CacheGroup implements Shelves {
     this.link(cache, object);
   }
 
-  /** Adds a copy without making room, which the policy must then do itself. */
+  /** @internal Adds a copy without making room, which the policy must then do itself. */
   add(cache: number, object: number): number {
     if (this.free === NONE) this.grow();
     this.usedBytes[cache] += this.sizeBytes[object];
@@ -110,7 +111,7 @@ export class CacheGroup implements Shelves {
     this.remove(copy);
   }
 
-  /** Takes a copy away for a reason outside the policy: it expired, or its cache went down. */
+  /** @internal Takes a copy away for a reason outside the policy: it expired, or its cache went down. */
   lose(copy: number): void {
     for (const listener of this.lossListeners) listener(copy);
     this.remove(copy);
@@ -121,7 +122,7 @@ export class CacheGroup implements Shelves {
     this.lossListeners.push(listener);
   }
 
-  /** Call this before any copy is made. */
+  /** @internal Call this before any copy is made. */
   observe(observer: CopyObserver): void {
     this.order = observed(this.order, observer);
   }
@@ -129,6 +130,7 @@ export class CacheGroup implements Shelves {
   /**
    * What each cache holds, by the objects' own sizes, and how much of that is beyond one copy of
    * each object; a surplus is split evenly among the holders. It also checks that the books balance.
+   * @internal
    */
   holdings(objectBytes: Float64Array): { storedBytes: Float64Array; duplicateBytes: Float64Array } {
     const [taken, storedBytes, duplicateBytes] = [0, 1, 2].map(() => new Float64Array(this.caches));

@@ -1,11 +1,12 @@
 import type { Command } from 'commander';
 import { EVICTION_NAMES } from '../cache/registry.js';
-import { STORAGE_NAMES } from '../cache/storage.js';
 import type { AdviceOptions } from '../experiment/advice/plan.js';
 import type { ReadOptions } from '../trace/rules.js';
+import { CACHE_OPTIONS, MAX_OBJECT_OPTION } from './caches.js';
 import { addSaveOptions, runAndSave, type SaveFlags } from './database.js';
-import { addLogOptions, listOption, readLogs } from './logs.js';
-import { addExample, addOutputOptions, type OutputFlags, print } from './output.js';
+import { addLogOptions, readLogs } from './logs.js';
+import { addExample, addListOptions, listOption, threadsOption } from './options.js';
+import { addOutputOptions, type OutputFlags, print } from './output.js';
 
 type Flags = AdviceOptions & ReadOptions & OutputFlags & SaveFlags & { hosts?: string };
 
@@ -21,7 +22,7 @@ async function run(paths: string[], flags: Flags): Promise<void> {
   if (hosts !== undefined) parseHosts(hosts, caches);
   const trace = await readLogs(paths, options);
   await runAndSave(
-    { ...options, command: 'advise' },
+    options,
     trace,
     (watcher) => advise(trace, { ...options, ...watcher }),
     (advice) => {
@@ -30,45 +31,30 @@ async function run(paths: string[], flags: Flags): Promise<void> {
       const warnings = [...trace.input.warnings, ...advice.warnings];
       return print(options, {
         json: { ...findings, warnings, config: configs[0].text, configs, runs },
-        rows: () => Promise.resolve(adviceToRows(advice)),
-        text: () => Promise.resolve(renderAdvice(trace, advice, configs, hosts !== undefined)),
+        rows: () => adviceToRows(advice),
+        text: () => renderAdvice(trace, advice, configs, hosts !== undefined),
       });
     },
   );
 }
 
-/** As lists, so that one given twice is refused, where the last would silently win. */
-const CACHE_OPTIONS = {
-  '--caches <count>': 'the number of caches (default: one per host, size or file, else 4)',
-  '--size <size>':
-    'per cache: 64MB, 1GB/2GB, 5% of all distinct bytes, or 2400x the mean object (default: 5%)',
-  '--hosts <hosts>': "the caches' names or addresses, for squid.conf (default: examples)",
-  '--evict <rule>': `${EVICTION_NAMES.join(', ')}; Squid has lru, gdsf and lfuda (default: lru)`,
-  '--storage <model>': `${STORAGE_NAMES.join(', ')} (default: bytes)`,
-  '--max-object <size>':
-    "the largest object to store (default: any, or Squid's limit in its storage)",
-  '--assign <mode>':
-    'random, balanced, round-robin, by-file, or a CSV of client or subnet to cache (default: random)',
-  '--warmup <count>':
-    "each cache's first requests, which are not measured: 25000 or 10% (default: 0)",
-  '--seed <seed>': 'the first seed, or a list of them all (default: 1)',
-};
-
-export function define(program: Command): void {
-  const command = program
-    .command('advise')
-    .summary('say which set-up to deploy, and print its squid.conf lines')
+export function define(command: Command): void {
+  command
     .description(
       'Ranks the set-ups that Squid can deploy: caches alone, ICP, ICP with proxy-only, cache ' +
         'digests and CARP. Says how sure the answer is, and prints its squid.conf lines.',
     )
     .optionsGroup('Caches:');
-  for (const [flags, help] of Object.entries(CACHE_OPTIONS)) {
-    command.addOption(listOption(flags, help));
-  }
-  command
+  addListOptions(command, {
+    ...CACHE_OPTIONS,
+    ...MAX_OBJECT_OPTION,
+    '--caches <count>': 'the number of caches (default: one per host, size or file, else 4)',
+    '--evict <rule>': `${EVICTION_NAMES.join(', ')}; Squid has lru, gdsf and lfuda (default: lru)`,
+    '--seed <seed>': 'the first seed, or a list of them all (default: 1)',
+    '--hosts <hosts>': "the caches' names or addresses, for squid.conf (default: examples)",
+  })
     .option('--seeds <count>', 'how many seeds give the 95% intervals (default: 10)')
-    .option('--threads <count>', '(default: all cores)')
+    .addOption(threadsOption())
     .optionsGroup('What a peer costs:')
     .addOption(
       listOption(

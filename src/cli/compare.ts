@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import type { CompareOptions } from '../store/compare.js';
 import { addDatabaseOption, readDatabase } from './database.js';
-import { addExample, addOutputOptions, type OutputFlags, print } from './output.js';
+import { addExample, listOption } from './options.js';
+import { addOutputOptions, type OutputFlags, print } from './output.js';
 
 async function run(options: CompareOptions & OutputFlags & { db: string }): Promise<void> {
   const { compare } = await import('../store/compare.js');
@@ -13,12 +14,10 @@ async function run(options: CompareOptions & OutputFlags & { db: string }): Prom
   });
 }
 
-export function define(program: Command): void {
-  const command = program
-    .command('compare')
-    .description('set the stored policies against a baseline, and find where they break even')
+export function define(command: Command): void {
+  command
     .option('--baseline <policy>', 'a policy as it was written (default: isolated, or the first)')
-    .option('--experiment <ids>', 'only these experiments, such as 3 or 2..5')
+    .addOption(listOption('--experiment <ids>', 'only these experiments, such as 3 or 2..5'))
     .option('--label <text>', 'only the experiments with this label');
   addExample(addOutputOptions(addDatabaseOption(command)), '--baseline icp').action(run);
 }

@@ -2,8 +2,9 @@ import type { Command } from 'commander';
 import type { CurveOptions } from '../experiment/curve.js';
 import type { ReadOptions } from '../trace/rules.js';
 import { addSaveOptions, runAndSave, type SaveFlags } from './database.js';
-import { addLogOptions, listOption, readLogs } from './logs.js';
-import { addExample, addOutputOptions, type OutputFlags, print } from './output.js';
+import { addLogOptions, readLogs } from './logs.js';
+import { addExample, listOption } from './options.js';
+import { addOutputOptions, type OutputFlags, print } from './output.js';
 
 async function run(
   paths: string[],
@@ -14,19 +15,11 @@ async function run(
   await runAndSave(
     options,
     trace,
-    () => Promise.resolve(hitRatioCurve(trace, options)),
+    (watcher) => hitRatioCurve(trace, { ...options, ...watcher }),
     (result) =>
       print(options, {
         json: { ...result, warnings: [...trace.input.warnings, ...result.warnings] },
-        rows: () =>
-          Promise.resolve({
-            columns: ['size_bytes', 'hit_ratio', 'byte_hit_ratio'],
-            rows: result.points.map(({ sizeBytes, hitRatio, byteHitRatio }) => [
-              sizeBytes,
-              hitRatio,
-              byteHitRatio,
-            ]),
-          }),
+        rows: async () => (await import('../report/result-rows.js')).curveToRows(result),
         text: async () =>
           (await import('../report/curve.js')).renderCurve(
             trace,
@@ -37,10 +30,8 @@ async function run(
   );
 }
 
-export function define(program: Command): void {
-  const command = program
-    .command('curve')
-    .description("show one LRU cache's hit ratios at every size, in one pass")
+export function define(command: Command): void {
+  command
     .addOption(
       listOption('--size <size>', 'the sizes to show (default: up to room for everything)'),
     )

@@ -1,8 +1,7 @@
 // The options and steps of every command that uses the results database.
 import type { Command } from 'commander';
-import type { Rows } from '../store/query.js';
-import type { Experiment } from '../store/save.js';
 import type { Store } from '../store/store.js';
+import type { Experiment, Rows } from '../store/types.js';
 import type { Watcher } from '../support/progress.js';
 import type { Trace } from '../trace/trace.js';
 import { say, warn, withProgress } from './terminal.js';
@@ -40,7 +39,7 @@ export async function writeDatabase(
 
 /** If saving fails, the results are still shown. */
 export async function saveAndShow(
-  { db, label, command }: SaveFlags & { command?: string },
+  { db, label }: SaveFlags,
   store: Store | undefined,
   trace: Trace,
   results: readonly Experiment[],
@@ -48,7 +47,7 @@ export async function saveAndShow(
 ): Promise<void> {
   let ids;
   try {
-    ids = store?.saveAll(trace, results, { command, label });
+    ids = store?.saveAll(trace, results, { label });
   } finally {
     await show();
   }
@@ -56,7 +55,7 @@ export async function saveAndShow(
 }
 
 export function runAndSave<T extends Experiment>(
-  flags: SaveFlags & { command?: string },
+  flags: SaveFlags,
   trace: Trace,
   work: (watcher: Watcher) => Promise<T>,
   show: (result: T) => Promise<void>,

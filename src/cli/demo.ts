@@ -3,14 +3,16 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { htmlReport } from '../report/html/report.js';
-import type { Experiment } from '../store/save.js';
+import { wrapCommand } from '../report/wrap.js';
 import type { Store } from '../store/store.js';
+import type { Experiment } from '../store/types.js';
 import { UsageError } from '../support/errors.js';
 import { refuseToOverwrite } from '../support/files.js';
 import type { Watcher } from '../support/progress.js';
 import { printable } from '../support/text.js';
 import { addSaveOptions, runAndSave, type SaveFlags } from './database.js';
-import { addExample, write } from './output.js';
+import { addExample, threadsOption } from './options.js';
+import { write } from './output.js';
 import { say } from './terminal.js';
 
 const LOG = 'synthetic.log';
@@ -24,7 +26,7 @@ type Flags = SaveFlags & { threads?: string; output: string };
 
 function commandLine(start: string, options: object): string {
   const flags = Object.entries(options).map(([name, value]) => `--${name} ${value}`);
-  return `coopcache ${start} ${flags.join(' ')}`;
+  return wrapCommand([`coopcache ${start}`, ...flags], ' \\');
 }
 
 async function demonstrate(store: Store, { db, label, threads, output }: Flags): Promise<void> {
@@ -74,7 +76,7 @@ async function demonstrate(store: Store, { db, label, threads, output }: Flags):
   await step(
     '4. What would more room buy?',
     commandLine(`curve ${LOG}`, { 'max-object': CURVE.maxObject }),
-    () => Promise.resolve({ ...hitRatioCurve(trace, CURVE), warnings: [] }),
+    (watcher) => hitRatioCurve(trace, { ...CURVE, ...watcher }),
     (result) => renderCurve(trace, result, true),
   );
 
@@ -109,11 +111,9 @@ async function run(options: Flags): Promise<void> {
   }
 }
 
-export function define(program: Command): void {
-  const command = program
-    .command('demo')
-    .description('compare the policies, make a small Table 4 and a report, on a synthetic log')
+export function define(command: Command): void {
+  command
     .option('-o, --output <file>', 'the report', 'coopcache-demo.html')
-    .option('--threads <count>', '(default: all cores)');
+    .addOption(threadsOption());
   addExample(addSaveOptions(command), '').action(run);
 }

@@ -2,7 +2,8 @@ import type { Command } from 'commander';
 import { oneOf } from '../support/errors.js';
 import { refuseToOverwrite } from '../support/files.js';
 import { addDatabaseOption, queryDatabase } from './database.js';
-import { addExample, addOutputOptions, type OutputFlags, printRows } from './output.js';
+import { addExample } from './options.js';
+import { addOutputOptions, type OutputFlags, printRows } from './output.js';
 
 const ORDERS = {
   results: 'run_id, delay, peer_rtt_ms, peer_delay',
@@ -30,10 +31,8 @@ async function run(
   await printRows({ json, csv: !json }, rows, output);
 }
 
-export function define(program: Command): void {
-  const command = program
-    .command('export')
-    .description('write the stored results as CSV')
+export function define(command: Command): void {
+  command
     .argument('[view]', VIEWS.join(', '), 'results')
     .option('-o, --output <file>', '(default: standard output)');
   addExample(addOutputOptions(addDatabaseOption(command)), '-o results.csv').action(run);

@@ -2,7 +2,8 @@ import { pipeline, Readable } from 'node:stream';
 import { createGzip } from 'node:zlib';
 import type { Command } from 'commander';
 import type { GenerateOptions } from '../workload/generate.js';
-import { addExample, write } from './output.js';
+import { addExample } from './options.js';
+import { write } from './output.js';
 
 async function run(
   workload: string,
@@ -17,10 +18,8 @@ async function run(
   );
 }
 
-export function define(program: Command): void {
-  const command = program
-    .command('generate')
-    .description('write a synthetic Squid log')
+export function define(command: Command): void {
+  command
     .argument(
       '<workload>',
       "ircache (a day shaped like Hosanagar and Tan's log), zipf or geometric (independent requests), or age (the paper's process)",

@@ -1,11 +1,12 @@
 import type { Command } from 'commander';
-import { oneOf, UsageError } from '../support/errors.js';
+import { UsageError } from '../support/errors.js';
 import { plural } from '../support/text.js';
-import { EXPORT_FORMATS, exportTrace } from '../trace/export.js';
 import type { ReadOptions } from '../trace/rules.js';
-import { saveTrace } from '../trace/trace-file.js';
+import { saveTrace, traceFormat } from '../trace/save-trace.js';
 import { addLogOptions, readLogs } from './logs.js';
-import { addExample, write } from './output.js';
+import { addExample } from './options.js';
+import { write } from './output.js';
+import { warn } from './terminal.js';
 
 interface Flags extends ReadOptions {
   output: string;
@@ -13,18 +14,12 @@ interface Flags extends ReadOptions {
   json?: boolean;
 }
 
-function formatByName(path: string): string {
-  return (
-    EXPORT_FORMATS.find((name) => new RegExp(`\\.${name}(\\.bin)?$`, 'i').test(path)) ?? 'trace'
-  );
-}
-
 async function run(paths: string[], options: Flags): Promise<void> {
   const { output } = options;
   if (output === '-') throw new UsageError('--output needs a file.');
-  const format = oneOf('--as', options.as ?? formatByName(output), ['trace', ...EXPORT_FORMATS]);
+  const format = traceFormat(output, options.as);
   const trace = await readLogs(paths, options, { '--output': output });
-  await (format === 'trace' ? saveTrace(trace, output) : exportTrace(trace, output, format));
+  await saveTrace(trace, output, { as: format, onNotice: (message) => warn([message]) });
   const { requests, objects } = trace.counts;
   await write([
     options.json
@@ -33,10 +28,8 @@ async function run(paths: string[], options: Flags): Promise<void> {
   ]);
 }
 
-export function define(program: Command): void {
-  const command = program
-    .command('ingest')
-    .description('parse once into a trace file, which any command takes in place of the log')
+export function define(command: Command): void {
+  command
     .requiredOption('-o, --output <file>', 'the file to write')
     .option(
       '--as <format>',

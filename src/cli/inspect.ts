@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import type { ReadOptions } from '../trace/rules.js';
 import { addLogOptions, readLogs } from './logs.js';
-import { addExample, addOutputOptions, type OutputFlags, print } from './output.js';
+import { addExample } from './options.js';
+import { addOutputOptions, type OutputFlags, print } from './output.js';
 
 async function run(paths: string[], options: ReadOptions & OutputFlags): Promise<void> {
   const trace = await readLogs(paths, options);
@@ -22,10 +23,7 @@ async function run(paths: string[], options: ReadOptions & OutputFlags): Promise
   });
 }
 
-export function define(program: Command): void {
-  const command = program
-    .command('inspect')
-    .description('show what is in a log, and what was skipped and why');
+export function define(command: Command): void {
   addExample(
     addLogOptions(addOutputOptions(command)),
     'access.log',

@@ -2,17 +2,10 @@
 import { type Command, Option } from 'commander';
 import { FORMAT_NAMES } from '../log/detect.js';
 import { refuseToOverwrite } from '../support/files.js';
-
 import type { ReadOptions } from '../trace/rules.js';
 import type { Trace } from '../trace/trace.js';
+import { listOption } from './options.js';
 import { warn, withProgress } from './terminal.js';
-
-/** An option that takes a list. Given twice, it lists both, where the last would silently win. */
-export function listOption(flags: string, description: string): Option {
-  return new Option(flags, description).argParser((value: string, earlier?: string) =>
-    earlier === undefined ? value : `${earlier},${value}`,
-  );
-}
 
 export function addLogOptions(command: Command): Command {
   return command

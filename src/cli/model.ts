@@ -1,9 +1,11 @@
 import type { Command } from 'commander';
 import { MODEL_NAMES, type ModelName, MODELS } from '../experiment/models/registry.js';
 import type { ModelOptions } from '../experiment/models/run.js';
-import { DEFAULT_DATABASE, type SaveFlags } from './database.js';
-import { listOption, readLogs } from './logs.js';
-import { addExample, addOutputOptions, type OutputFlags, print } from './output.js';
+import { distinct } from '../support/collections.js';
+import { DEFAULT_DATABASE, type SaveFlags, writeDatabase } from './database.js';
+import { readLogs } from './logs.js';
+import { addExample, listOption } from './options.js';
+import { addOutputOptions, type OutputFlags, print } from './output.js';
 import { say, warn, withProgress } from './terminal.js';
 
 type Flags = OutputFlags & Omit<ModelOptions, 'fit'> & Pick<SaveFlags, 'db'> & { fit?: string[] };
@@ -15,28 +17,32 @@ async function run(name: ModelName, flags: Flags): Promise<void> {
   ) as Record<string, string>;
   const runs = planModel(name, parameters, flags);
   const fit = flags.fit && (await readLogs(flags.fit, {}));
-  const results = await withProgress((watcher) =>
-    runModel(name, parameters, { ...flags, ...watcher, fit }),
-  );
-  warn([...new Set(results.flatMap(({ check }) => check?.warnings ?? []))]);
-  await print(flags, {
-    json: results.length === 1 ? results[0] : results,
-    rows: async () => (await import('../report/model.js')).modelToRows(results),
-    text: async () => (await import('../report/model.js')).renderModel(name, results),
+  await writeDatabase(flags.check ? flags.db : false, async (store) => {
+    const results = await withProgress((watcher) =>
+      runModel(name, parameters, { ...flags, ...watcher, fit }),
+    );
+    warn(distinct(results.flatMap(({ check }) => check?.warnings ?? [])));
+    const { assign, requests, seed } = flags;
+    const checks = results.flatMap(({ check }, i) =>
+      (check?.figures ?? []).map((figure) => ({
+        model: name,
+        parameters: { ...runs[i], fit: flags.fit, assign, requests, seed },
+        quantity: figure.figure,
+        predicted: figure.model,
+        replayed: figure.replay,
+      })),
+    );
+    try {
+      store?.saveModelChecks(checks);
+    } finally {
+      await print(flags, {
+        json: results.length === 1 ? results[0] : results,
+        rows: async () => (await import('../report/model.js')).modelToRows(results),
+        text: async () => (await import('../report/model.js')).renderModel(name, results),
+      });
+    }
+    if (store !== undefined) say(`Stored the check in ${flags.db}.`);
   });
-  if (!flags.check || flags.db === false) return;
-  const { assign, requests, seed } = flags;
-  const checks = results.flatMap(({ check }, i) =>
-    (check?.figures ?? []).map((figure) => ({
-      model: name,
-      parameters: { ...runs[i], fit: flags.fit, assign, requests, seed },
-      quantity: figure.figure,
-      predicted: figure.model,
-      replayed: figure.replay,
-    })),
-  );
-  (await import('../store/model-checks.js')).saveModelChecks(flags.db, checks);
-  say(`Stored the check in ${flags.db}.`);
 }
 
 function defineModel(parent: Command, name: ModelName): void {
@@ -61,20 +67,14 @@ function defineModel(parent: Command, name: ModelName): void {
     .option('--seed <seed>', '(default: 1)')
     .option('--db <file>', 'the database for the check', DEFAULT_DATABASE)
     .option('--no-db', 'store nothing');
-  const lines = examples.map((example) => `  coopcache model ${name} ${example}`);
-  addOutputOptions(command)
-    .addHelpText('after', `\nExamples:\n${lines.join('\n')}`)
-    .action((flags: Flags) => run(name, flags));
+  addExample(addOutputOptions(command), ...examples).action((flags: Flags) => run(name, flags));
 }
 
-export function define(program: Command): void {
-  const command = program
-    .command('model')
-    .summary("solve one of the papers' analytical models")
-    .description(
-      'Solves an analytical model. Sizes count objects. A comma lists values and a..b..step is a ' +
-        'range; every list multiplies the results. A slash gives one value per cache.',
-    );
+export function define(command: Command): void {
+  command.description(
+    'Solves an analytical model. Sizes count objects. A comma lists values and a..b..step is a ' +
+      'range; every list multiplies the results. A slash gives one value per cache.',
+  );
   for (const name of MODEL_NAMES) defineModel(command, name);
   addExample(command, 'duplication --delay 0..1..0.2', 'lru --fit access.log --size 1GB --check');
 }

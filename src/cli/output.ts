@@ -1,7 +1,7 @@
 // Standard output: a table, JSON or CSV.
-import { once } from 'node:events';
+
 import { type Command, Option } from 'commander';
-import type { Rows } from '../store/query.js';
+import type { Rows } from '../store/types.js';
 import { csvChunks } from '../support/csv.js';
 import { type Chunks, writeAtomically } from '../support/files.js';
 
@@ -17,26 +17,20 @@ export function addOutputOptions(command: Command): Command {
     .option('--csv', 'print CSV');
 }
 
-export function addExample(command: Command, ...examples: string[]): Command {
-  const lines = examples.map((example) => `  coopcache ${command.name()} ${example}`.trimEnd());
-  return command.addHelpText(
-    'after',
-    `\n${lines.length > 1 ? 'Examples' : 'Example'}:\n${lines.join('\n')}`,
-  );
-}
-
 /** Writes to a file, or to standard output where there is none or it is `-`. */
 export async function write(chunks: Chunks, path = '-'): Promise<void> {
   if (path !== '-') return writeAtomically(path, chunks);
   for await (const chunk of chunks) {
-    if (!process.stdout.write(chunk)) await once(process.stdout, 'drain');
+    const error = await new Promise((resolve) => process.stdout.write(chunk, resolve));
+    // The reader has gone, and nothing more need be made.
+    if (error) return;
   }
 }
 
 export interface Printable {
   json: object;
-  rows(): Promise<Rows>;
-  text(): Promise<string>;
+  rows(): Rows | Promise<Rows>;
+  text(): string | Promise<string>;
 }
 
 export async function print(flags: OutputFlags, result: Printable): Promise<void> {

@@ -1,40 +1,79 @@
-// A command loads what it needs only when it runs, so that the others and `--help` start quickly.
+// Only the command that is named is loaded, and it loads the heavy modules only when it runs.
 import { Command } from 'commander';
+import { oneOf } from '../support/errors.js';
 import { VERSION } from '../support/version.js';
 
-const COMMANDS = new Map<string, () => Promise<{ define: (program: Command) => void }>>([
-  ['demo', () => import('./demo.js')],
-  ['inspect', () => import('./inspect.js')],
-  ['advise', () => import('./advise.js')],
-  ['replay', () => import('./replay.js')],
-  ['table4', () => import('./table4.js')],
-  ['curve', () => import('./curve.js')],
-  ['ingest', () => import('./ingest.js')],
-  ['generate', () => import('./generate.js')],
-  ['sweep', () => import('./sweep.js')],
-  ['worker', () => import('./worker.js')],
-  ['compare', () => import('./compare.js')],
-  ['model', () => import('./model.js')],
-  ['runs', () => import('./runs.js')],
-  ['sql', () => import('./sql.js')],
-  ['export', () => import('./export.js')],
-  ['report', () => import('./report.js')],
-]);
+const COMMANDS = {
+  demo: [
+    () => import('./demo.js'),
+    'compare the policies, make a small Table 4 and a report, on a synthetic log',
+  ],
+  inspect: [() => import('./inspect.js'), 'show what is in a log, and what was skipped and why'],
+  advise: [
+    () => import('./advise.js'),
+    'say which set-up to deploy, and print its squid.conf lines',
+  ],
+  replay: [() => import('./replay.js'), 'replay a log under each policy, and compare them'],
+  curve: [() => import('./curve.js'), "show one LRU cache's hit ratios at every size, in one pass"],
+  table4: [
+    () => import('./table4.js'),
+    "find the best duplication levels, as in Hosanagar and Tan's Table 4",
+  ],
+  sweep: [
+    () => import('./sweep.js'),
+    'run the experiments in a YAML or JSON file, but for what is already stored',
+  ],
+  model: [() => import('./model.js'), "solve one of the papers' analytical models"],
+  ingest: [
+    () => import('./ingest.js'),
+    'parse once into a trace file, which any command takes in place of the log',
+  ],
+  generate: [() => import('./generate.js'), 'write a synthetic Squid log'],
+  runs: [() => import('./runs.js'), 'list the stored runs'],
+  compare: [
+    () => import('./compare.js'),
+    'set the stored policies against a baseline, and find where they break even',
+  ],
+  sql: [() => import('./sql.js'), 'query the stored results, read-only'],
+  export: [() => import('./export.js'), 'write the stored results as CSV'],
+  report: [() => import('./report.js'), 'write the stored results as one HTML page, with charts'],
+  worker: [
+    () => import('./worker.js'),
+    'take work from table4 --redis and sweep --redis, until it is stopped',
+  ],
+} as const;
 
-/** If `first`, the first argument, names a command, no other is loaded. */
-export async function createProgram(first = ''): Promise<Command> {
+export const COMMAND_NAMES = Object.keys(COMMANDS) as (keyof typeof COMMANDS)[];
+
+const EXAMPLES = `
+Examples:
+  coopcache demo
+  coopcache advise /var/log/squid/access.log --size 10GB --peer-rtt 5ms
+  coopcache replay --help`;
+
+/** Without a command's name, it can only list the commands. */
+export async function createProgram(name?: string): Promise<Command> {
   const program = new Command('coopcache')
     .description("Replays a proxy's access log through cooperating caches.")
     .version(VERSION)
     .configureHelp({ helpWidth: Math.min(process.stdout.columns || 100, 100) })
     .showHelpAfterError('(add --help for usage)')
-    .addHelpText(
-      'after',
-      '\nStart with:\n  coopcache demo\n  coopcache replay /var/log/squid/access.log',
-    )
+    .addHelpText('after', EXAMPLES)
     .exitOverride();
-  const named = COMMANDS.get(first);
-  const loaders = named === undefined ? [...COMMANDS.values()] : [named];
-  for (const { define } of await Promise.all(loaders.map((load) => load()))) define(program);
+  if (name === undefined) {
+    for (const each of COMMAND_NAMES) program.command(each).description(COMMANDS[each][1]);
+    return program;
+  }
+  const known = oneOf('command', name, COMMAND_NAMES);
+  const [load, summary] = COMMANDS[known];
+  (await load()).define(program.command(known).description(summary));
   return program;
+}
+
+export async function runProgram(given: readonly string[]): Promise<void> {
+  const [first, ...rest] = given;
+  const words = first === 'help' ? [...rest.filter((word) => word !== 'help'), '--help'] : given;
+  const [name] = words[0] === '--' ? words.slice(1) : words;
+  const program = await createProgram(name?.startsWith('-') ? undefined : name);
+  await program.parseAsync(words, { from: 'user' });
 }

@@ -6,7 +6,8 @@ import { DataError, errorCode, fileError, UsageError } from '../support/errors.j
 import { refuseToOverwrite } from '../support/files.js';
 import { plural } from '../support/text.js';
 import { addDatabaseOption } from './database.js';
-import { addExample, write } from './output.js';
+import { addExample, listOption } from './options.js';
+import { write } from './output.js';
 import { say } from './terminal.js';
 
 interface Flags {
@@ -39,15 +40,14 @@ async function run({ db, output, experiment, svg }: Flags): Promise<void> {
   if (output !== '-') say(`Wrote ${output}, with ${plural(report.charts.length, 'chart')}.`);
 }
 
-export function define(program: Command): void {
-  const command = program
-    .command('report')
-    .description('write the stored results as one HTML page, with charts')
+export function define(command: Command): void {
+  command
     .option('-o, --output <file>', 'the page, or - for standard output', 'report.html')
-    .option(
-      '--experiment <ids>',
-      "which to cover, such as 3,5..8 (default: all on the newest one's trace)",
-      (ids: string, earlier?: string) => (earlier === undefined ? ids : `${earlier},${ids}`),
+    .addOption(
+      listOption(
+        '--experiment <ids>',
+        "which to cover, such as 3,5..8 (default: all on the newest one's trace)",
+      ),
     )
     .option('--svg <folder>', 'also save each chart there, as a file of its own');
   addExample(addDatabaseOption(command), '-o report.html', '--experiment 3,4 --svg figures').action(

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { addDatabaseOption, queryDatabase } from './database.js';
-import { addExample, addOutputOptions, type OutputFlags, printRows } from './output.js';
+import { addExample } from './options.js';
+import { addOutputOptions, type OutputFlags, printRows } from './output.js';
 
 const EVERY_RUN = `
   SELECT runs.id AS run_id, experiment_id, command, label, created_at, name AS trace, sha256 AS trace_sha256,
@@ -11,17 +12,20 @@ const EVERY_RUN = `
   JOIN traces ON traces.id = trace_id
   ORDER BY runs.id`;
 
-/** For reading: a Table 4 is one line, where the database has a run for each distinct cell. */
+/** For reading: a Table 4 or a piece of advice is one line, where the database has many runs. */
 const OVERVIEW = `
   SELECT iif(min(run_id) = max(run_id), min(run_id), min(run_id) || '-' || max(run_id)) || '' AS run,
     experiment_id AS experiment, strftime('%Y-%m-%d %H:%M', created_at, 'localtime') AS time, trace,
-    iif(command = 'table4', command, policy) AS policy, caches, size, seed,
+    iif(command IN ('table4', 'advise'), command, policy) AS policy, caches,
+    (SELECT size FROM runs WHERE experiment_id = each.experiment_id
+      AND (command = 'advise' OR id = run_id) ORDER BY id) AS size,
+    iif(min(seed) = max(seed), seed, min(seed) || '-' || max(seed)) || '' AS seed,
     concat_ws(', ', nullif(evict, 'lru'), nullif(storage, 'bytes'), nullif(assign, 'random'),
       'warm-up ' || nullif(warmup, '0'), 'max object ' || max_object_bytes,
       iif(ttl_ms, format('ttl %gs', ttl_ms / 1000), NULL), changes, iif(charge_detours, 'detours charged', NULL),
       'label ' || label) AS other
-  FROM (${EVERY_RUN})
-  GROUP BY experiment_id, iif(command = 'table4', 0, run_id)
+  FROM (${EVERY_RUN}) AS each
+  GROUP BY experiment_id, iif(command IN ('table4', 'advise'), 0, run_id)
   ORDER BY min(run_id)`;
 
 async function run(options: OutputFlags & { db: string }): Promise<void> {
@@ -31,7 +35,6 @@ async function run(options: OutputFlags & { db: string }): Promise<void> {
   );
 }
 
-export function define(program: Command): void {
-  const command = program.command('runs').description('list the stored runs');
+export function define(command: Command): void {
   addExample(addOutputOptions(addDatabaseOption(command)), '--db coopcache.db').action(run);
 }

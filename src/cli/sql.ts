@@ -1,16 +1,17 @@
 import type { Command } from 'commander';
 import { addDatabaseOption, queryDatabase } from './database.js';
-import { addExample, addOutputOptions, type OutputFlags, printRows } from './output.js';
+import { addExample } from './options.js';
+import { addOutputOptions, type OutputFlags, printRows } from './output.js';
 
 async function run(query: string, options: OutputFlags & { db: string }): Promise<void> {
   await printRows(options, await queryDatabase(options.db, query));
 }
 
-export function define(program: Command): void {
-  const command = program
-    .command('sql')
-    .description('query the stored results, read-only')
-    .argument('<query>', 'one SQLite query, on views such as results, cache_results and table4');
+export function define(command: Command): void {
+  command.argument(
+    '<query>',
+    'one SQLite query, on views such as results, cache_results and table4',
+  );
   addExample(
     addOutputOptions(addDatabaseOption(command)),
     '"SELECT policy, delay, latency FROM results ORDER BY delay, latency"',

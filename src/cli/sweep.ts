@@ -3,13 +3,22 @@ import { DataError } from '../support/errors.js';
 import { plural } from '../support/text.js';
 import { DEFAULT_DATABASE } from './database.js';
 import { interruptible } from './interrupt.js';
-import { addExample, addOutputOptions, type OutputFlags, print } from './output.js';
+import { addExample, addListOptions, redisOption, threadsOption } from './options.js';
+import { addOutputOptions, type OutputFlags, print } from './output.js';
+import { loadPlugins, PLUGIN_OPTION } from './plugins.js';
 import { say, warn, withProgress } from './terminal.js';
 
 async function run(
   path: string,
-  flags: OutputFlags & { db: string; threads?: string; redis?: string; check?: boolean },
+  flags: OutputFlags & {
+    db: string;
+    threads?: string;
+    redis?: string;
+    plugin?: string;
+    check?: boolean;
+  },
 ): Promise<void> {
+  await loadPlugins(flags.plugin);
   const { planSweep, runSweep } = await import('../experiment/sweep/sweep.js');
   const experiments = await planSweep(path);
   if (flags.check) return say(`${path} is valid.`);
@@ -26,8 +35,8 @@ async function run(
   const rows = objectsToRows(result.steps.map((step) => ({ ...step })));
   await print(flags, {
     json: result,
-    rows: () => Promise.resolve(rows),
-    text: () => Promise.resolve(renderRows(rows)),
+    rows: () => rows,
+    text: () => renderRows(rows),
   });
   say(`The results are in ${flags.db}. See them with compare, report or sql.`);
   if (result.failures.length > 0) {
@@ -38,14 +47,12 @@ async function run(
   }
 }
 
-export function define(program: Command): void {
-  const command = program
-    .command('sweep')
-    .description('run the experiments in a YAML or JSON file, but for what is already stored')
+export function define(command: Command): void {
+  addListOptions(command, PLUGIN_OPTION)
     .argument('<file>', 'its keys are logs, and the flags of replay or table4')
     .option('--db <file>', 'the database for the results', DEFAULT_DATABASE)
-    .option('--threads <count>', '(default: all cores)')
-    .option('--redis <url>', 'hand the work to the workers on this Redis')
+    .addOption(threadsOption())
+    .addOption(redisOption())
     .option('--check', 'only check the file');
   addExample(addOutputOptions(command), 'study.yaml').action(run);
 }

@@ -5,10 +5,12 @@ import { sum } from '../support/collections.js';
 import type { ReadOptions } from '../trace/rules.js';
 import type { Trace } from '../trace/trace.js';
 import { skewWarning } from '../trace/warnings.js';
+import { CACHE_OPTIONS } from './caches.js';
 import { addSaveOptions, saveAndShow, type SaveFlags, writeDatabase } from './database.js';
 import { interruptible } from './interrupt.js';
-import { addLogOptions, listOption, readLogs } from './logs.js';
-import { addExample, addOutputOptions, type OutputFlags, print } from './output.js';
+import { addLogOptions, readLogs } from './logs.js';
+import { addExample, addListOptions, redisOption, threadsOption } from './options.js';
+import { addOutputOptions, type OutputFlags, print } from './output.js';
 import { warn, withProgress } from './terminal.js';
 
 type Flags = Table4Options & ReadOptions & OutputFlags & SaveFlags & { seeds?: string };
@@ -25,7 +27,7 @@ function printOne(options: Flags, trace: Trace, result: Table4Result): Promise<v
 }
 
 async function printMeans(options: Flags, trace: Trace, tables: Table4Result[]): Promise<void> {
-  const rows = (await import('../experiment/table4/seeds.js')).meanRows(tables);
+  const rows = (await import('../experiment/table4/seeds.js')).table4Means(tables);
   const search = { ...tables[0].search, replays: sum(tables.map((table) => table.search.replays)) };
   const warnings = [...new Set([trace.input, ...tables].flatMap((each) => each.warnings))];
   return print(options, {
@@ -73,33 +75,30 @@ async function run(paths: string[], options: Flags): Promise<void> {
   });
 }
 
-export function define(program: Command): void {
-  const command = program
-    .command('table4')
-    .summary("find the best duplication levels, as in Hosanagar and Tan's Table 4")
+export function define(command: Command): void {
+  command
     .description(
       'For each delay, the latency of two-exit LRU with no duplication, with unmonitored ' +
         "duplication, at the caches' selfish equilibrium, and at the best and worst levels. " +
         "The defaults are those of Hosanagar and Tan's Table 4.",
     )
-    .optionsGroup('Caches and search:')
-    .option('--caches <count>', 'the number of caches (default: one per size or per file, else 4)')
-    .option('--size <size>', 'per cache, as in replay (default: 2400x/3200x/4000x/4800x)')
-    .option('--assign <mode>', 'random, balanced, round-robin, by-file, or a CSV (default: random)')
-    .option(
-      '--warmup <count>',
-      "each cache's first requests, which are not measured (default: 25000)",
-    )
-    .addOption(listOption('--delay <share>', 'the rows (default: 0..1..0.2)'))
+    .optionsGroup('Caches and search:');
+  addListOptions(command, {
+    ...CACHE_OPTIONS,
+    '--size <size>': 'per cache, as in replay (default: 2400x/3200x/4000x/4800x)',
+    '--warmup <count>':
+      "each cache's first requests, which are not measured: 25000 or 10% (default: 25000)",
+    '--evict <rule>': 'lru only',
+    '--storage <model>': 'bytes only',
+    '--seed <seed>': 'the seed of the assignment and the starts (default: 1)',
+    '--delay <share>': 'the rows (default: 0..1..0.2)',
+  })
     .option('--step <share>', "the grid's step in L/R (default: 0.01)")
     .option('--search <method>', 'refine or exhaustive (default: refine)')
     .option('--starts <count>', 'starting points for the best responses (default: 4)')
-    .option('--seed <seed>', 'the seed of the assignment and the starts (default: 1)')
     .option('--seeds <count>', 'a table for that many seeds, with means and 95% intervals')
-    .option('--evict <rule>', 'lru only')
-    .option('--storage <model>', 'bytes only')
-    .option('--threads <count>', '(default: all cores)')
-    .option('--redis <url>', 'hand the work to the workers on this Redis');
+    .addOption(threadsOption())
+    .addOption(redisOption());
   addLogOptions(addSaveOptions(addOutputOptions(command)));
   addExample(
     command,

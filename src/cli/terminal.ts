@@ -1,8 +1,8 @@
 // Standard error: messages and the progress bar. Results go to standard output.
 import { createRequire } from 'node:module';
 import type * as CliProgress from 'cli-progress';
-import type { ResumedProgress } from '../experiment/table4/meter.js';
-import type { Watcher } from '../support/progress.js';
+import { wrap } from '../report/wrap.js';
+import type { Progress, Watcher } from '../support/progress.js';
 import { formatPercent, printable } from '../support/text.js';
 import { formatDuration } from '../support/units.js';
 
@@ -11,7 +11,9 @@ const QUIET_MS = 400;
 const LINE_EVERY_MS = 10_000;
 
 export function say(message: string): void {
-  process.stderr.write(`${message.split('\n').map(printable).join('\n')}\n`);
+  const text = message.split('\n').map(printable).join('\n');
+  // In a file or a pipe a message stays on its line, where grep can find it.
+  process.stderr.write(`${process.stderr.isTTY ? wrap(text) : text}\n`);
 }
 
 export function complain(message: string): void {
@@ -36,7 +38,7 @@ export async function withProgress<T>(work: (watcher: Watcher) => Promise<T>): P
     bar = undefined;
   };
 
-  const onProgress = ({ stage, done, total, resumed = 0 }: ResumedProgress): void => {
+  const onProgress = ({ stage, done, total, resumed = 0 }: Progress): void => {
     const now = performance.now();
     if (done <= before) before = 0;
     latest = done;
@@ -46,7 +48,7 @@ export async function withProgress<T>(work: (watcher: Watcher) => Promise<T>): P
     const secondsEach = (now - started) / 1000 / (done - Math.max(before, resumed));
     const left = formatDuration(secondsEach * Math.max(0, total - done));
     const status = `${formatPercent(shown)}, about ${left} left`;
-    if (!process.stderr.isTTY) {
+    if (!process.stderr.isTTY || process.env.TERM === 'dumb') {
       if (now - lastLine < LINE_EVERY_MS) return;
       lastLine = now;
       return say(`${stage}: ${status}`);

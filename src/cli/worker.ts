@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { WorkerOptions } from '../experiment/queue/work.js';
 import { formatCount } from '../support/text.js';
-import { addExample } from './output.js';
+import { addExample, threadsOption } from './options.js';
 import { say } from './terminal.js';
 
 async function run(flags: WorkerOptions): Promise<void> {
@@ -19,17 +19,15 @@ async function run(flags: WorkerOptions): Promise<void> {
   setTimeout(() => process.exit(), 1000).unref();
 }
 
-export function define(program: Command): void {
-  const command = program
-    .command('worker')
-    .description('take work from table4 --redis and sweep --redis, until it is stopped')
+export function define(command: Command): void {
+  command
     .requiredOption(
       '--redis <url>',
       'redis://[[user]:password@]host[:port][/database], or rediss://',
     )
-    .option('--threads <count>', '(default: all cores)')
+    .addOption(threadsOption())
     .option('--lock-time <time>', 'how long its batches stay its own if it dies (default: 20s)')
     .option('--idle-time <time>', 'end after this long without work (default: never)')
     .addHelpText('after', '\nThe password may also be given in COOPCACHE_REDIS_PASSWORD.');
-  addExample(command, '--redis redis://head-node:6379').action(run);
+  addExample(command, '--redis redis://localhost:6379 --idle-time 10min').action(run);
 }

@@ -3,10 +3,11 @@ import { curveOf, type CurvePoint } from '../replay/curve.js';
 import { capacitiesInBytes } from '../replay/layout.js';
 import { indices, sum } from '../support/collections.js';
 import { expandList, type ListOption } from '../support/lists.js';
+import type { Watcher } from '../support/progress.js';
 import { formatBytes, parseBytes, parseSize } from '../support/units.js';
 import type { Trace, TraceCounts } from '../trace/trace.js';
 
-export interface CurveOptions {
+export interface CurveOptions extends Watcher {
   /** By default, four sizes to each doubling, up to room for every object. */
   size?: ListOption;
   maxObject?: string | number;
@@ -25,7 +26,11 @@ export interface CurveResult {
 const SIZES_A_DOUBLING = 4;
 const DOUBLINGS = 14;
 
-export function hitRatioCurve(trace: Trace, { size, maxObject }: CurveOptions = {}): CurveResult {
+export async function hitRatioCurve(
+  trace: Trace,
+  options: CurveOptions = {},
+): Promise<CurveResult> {
+  const { size, maxObject } = options;
   const { sample } = trace.input.rules;
   const maxObjectBytes =
     maxObject === undefined ? null : parseBytes('--max-object', String(maxObject));
@@ -48,12 +53,12 @@ export function hitRatioCurve(trace: Trace, { size, maxObject }: CurveOptions = 
   );
   const exactFromBytes = Math.ceil(largest / sample);
   const warnings =
-    sizes[0] < largest
+    sizes[0] < largest && (maxObject === undefined || size !== undefined)
       ? [
-          `Below ${formatBytes(exactFromBytes)} some objects are larger than the cache, and the ratios are lower bounds. Pass --max-object to leave those out.`,
+          `Below ${formatBytes(exactFromBytes)} some objects are larger than the cache, and the ratios are lower bounds. ${maxObject === undefined ? 'Pass' : 'Lower'} --max-object to leave those out.`,
         ]
       : [];
-  const points = curveOf(trace, sizes, limit).map((point) => ({
+  const points = (await curveOf(trace, sizes, limit, options)).map((point) => ({
     ...point,
     sizeBytes: Math.round(point.sizeBytes / sample),
   }));

@@ -1,6 +1,7 @@
 // Short names for work, which are equal only if the results would be.
 import { createHash } from 'node:crypto';
 import { resolve } from 'node:path';
+import { revisionOf } from '../policy/registry.js';
 import { VERSION } from '../support/version.js';
 import type { Trace } from '../trace/trace.js';
 import type { Setup } from './scenario.js';
@@ -49,6 +50,7 @@ export function runFingerprint(
     VERSION,
     setupFingerprint(trace, run),
     run.policy,
+    revisionOf(run.policy),
     run.seed,
     run.interval,
     delayMatrix,

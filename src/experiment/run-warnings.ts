@@ -1,7 +1,10 @@
 // What the user should know before trusting a set of runs.
+import { rotation } from '../log/paths.js';
 import { totalOf } from '../replay/metrics.js';
-import { indices } from '../support/collections.js';
+import { distinct, groupsOf, indices } from '../support/collections.js';
 import { someOf } from '../support/text.js';
+import { formatBytes } from '../support/units.js';
+import { requestedBytes } from '../trace/coverage.js';
 import type { Trace } from '../trace/trace.js';
 import { skewWarning } from '../trace/warnings.js';
 import type { Run } from './run.js';
@@ -9,6 +12,26 @@ import type { Run } from './run.js';
 function cachesNamed(caches: Set<number>): string {
   const numbers = [...caches].sort((a, b) => a - b).map((cache) => cache + 1);
   return `${numbers.length === 1 ? 'Cache' : 'Caches'} ${someOf(numbers)}`;
+}
+
+function rotationWarnings({ input }: Trace, runs: readonly Run[]): string[] {
+  if (!runs.some(({ results }) => results[0].assign === 'by-file')) return [];
+  const paths = input.files.map(({ path }) => path);
+  const set = groupsOf(paths, (path) => rotation(path).set).find(
+    (own) => own.length > 1 && own.some((path) => rotation(path).age === 0),
+  );
+  if (set === undefined || distinct(set).length === 1) return [];
+  return [
+    `--assign by-file makes a cache of each file, but ${someOf(set, 3)} look like one proxy's rotated logs. Join them first, as with zcat -f.`,
+  ];
+}
+
+function byteWarnings(trace: Trace): string[] {
+  const [counted, logged] = [requestedBytes(trace), trace.input.keptBytes];
+  if (!trace.input.fields.includes('size') || counted < 2 * logged) return [];
+  return [
+    `Byte figures count each request at its object's size, ${formatBytes(counted)} in all. The log shows only ${formatBytes(logged)}, since a 304 or a range moves less.`,
+  ];
 }
 
 export function runWarnings(trace: Trace, runs: readonly Run[]): string[] {
@@ -55,6 +78,7 @@ export function runWarnings(trace: Trace, runs: readonly Run[]): string[] {
         'A smaller --size or a longer log tells policies apart better.',
     );
   }
+  warnings.push(...rotationWarnings(trace, runs), ...byteWarnings(trace));
   const byChance = runs.every(
     ({ results: [run] }) => run.assign === 'random' && run.cacheCount > 1,
   );

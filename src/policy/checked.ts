@@ -1,32 +1,150 @@
-// A user's own policy runs with its verdicts checked, so that a slip stops the run and does not
-// pass for a result.
-import { NO_COPY } from '../cache/cache-group.js';
-import { DataError } from '../support/errors.js';
-import type { Policy } from './policy.js';
-import { serverOf } from './verdict.js';
+// A user's own policy runs with its calls and verdicts checked, so that a slip stops the run.
+// Unchecked, a wrong number would corrupt a list of copies, and pass for a result or never end.
+import { basename } from 'node:path';
+import { type CacheGroup, NO_COPY } from '../cache/cache-group.js';
+import { DataError, errorMessage, UserError } from '../support/errors.js';
+import type { Policy, Router, Site } from './policy.js';
+import { lastAskedOf, serverOf } from './verdict.js';
+
+type Kind = 'cache' | 'object' | 'copy' | 'bytes';
+
+const GROUP_CALLS: Record<string, Kind[]> = {
+  find: ['cache', 'object'],
+  store: ['cache', 'object'],
+  allCopies: [],
+  firstCopy: ['object'],
+  nextCopy: ['copy'],
+  cacheOf: ['copy'],
+  objectOf: ['copy'],
+  isDuplicate: ['copy'],
+  use: ['copy'],
+  evict: ['copy'],
+};
+
+const NETWORK_CALLS: Record<string, Kind[]> = {
+  stateOf: ['cache'],
+  isMeasuring: ['cache'],
+  isNearer: ['cache', 'cache', 'cache'],
+  nearestCopy: ['cache', 'object'],
+  queryAll: ['cache', 'object'],
+  query: ['cache', 'cache', 'object'],
+  fetch: ['cache', 'cache', 'object'],
+  fetchInVain: ['cache', 'cache', 'object'],
+  announce: ['cache', 'bytes'],
+  falseHit: ['cache'],
+  falseMiss: ['cache'],
+};
+
+const WANTED: Record<Kind, string> = {
+  cache: "a cache's number, counted from 0",
+  object: "an object's number",
+  copy: 'a copy that a cache holds',
+  bytes: 'a whole number of bytes',
+};
+
+const isBelow = (value: number, limit: number): boolean =>
+  Number.isInteger(value) && value >= 0 && value < limit;
+
+function fits(group: CacheGroup, kind: Kind, value: number): boolean {
+  if (kind === 'cache') return isBelow(value, group.caches);
+  if (kind === 'object') return isBelow(value, group.sizeBytes.length);
+  if (kind === 'bytes') return isBelow(value, Number.MAX_SAFE_INTEGER);
+  return (
+    isBelow(value, 2 ** 29) &&
+    value !== NO_COPY &&
+    group.objectOf(value) !== undefined &&
+    group.find(group.cacheOf(value), group.objectOf(value)) === value
+  );
+}
+
+type Methods = Record<string, (...values: number[]) => unknown>;
+
+/** A stand-in for `site.group` or `site.network`. */
+function guarded<K extends 'group' | 'network'>(
+  site: Site,
+  name: K,
+  calls: Record<string, Kind[]>,
+): Site[K] {
+  const { group } = site;
+  const real = site[name] as unknown as Methods;
+  const standIn = Object.create(real) as Methods;
+  for (const [method, kinds] of Object.entries(calls)) {
+    standIn[method] = (...values) => {
+      const wrong = kinds.findIndex((kind, i) => !fits(group, kind, values[i]));
+      if (wrong >= 0) {
+        throw new Error(
+          `${name}.${method}(${kinds.join(', ')}) got ${values[wrong]}, which is not ${WANTED[kinds[wrong]]}`,
+        );
+      }
+      if (method === 'store' && group.find(values[0], values[1]) !== NO_COPY) {
+        throw new Error('group.store got an object that the cache already holds');
+      }
+      return real[method](...values);
+    };
+  }
+  return standIn as unknown as Site[K];
+}
+
+/** `holders` had the object before the request. */
+function checkVerdict(verdict: number, holders: readonly number[], caches: number): void {
+  if (!isBelow(verdict, 2 ** 31)) {
+    throw new Error(
+      'it returned no verdict. Return servedBy(cache), missedAt(cache) or FROM_ORIGIN',
+    );
+  }
+  if (lastAskedOf(verdict) >= caches) {
+    throw new Error(
+      `its verdict names cache ${lastAskedOf(verdict)}, and the last is ${caches - 1}`,
+    );
+  }
+  if (serverOf(verdict) >= 0 && !holders.includes(serverOf(verdict))) {
+    throw new Error(
+      `it says that cache ${serverOf(verdict)} served an object that it did not hold`,
+    );
+  }
+}
+
+const PACKAGE = new URL('..', import.meta.url).href;
+
+/** The message, with the line of the user's code where there is one. */
+function failure({ name }: Policy, when: string, error: unknown): unknown {
+  if (error instanceof UserError) return error;
+  const frames = error instanceof Error ? error.stack?.match(/file:.*:\d+(?=:\d+\)?$)/gm) : [];
+  const own = frames?.find((frame) => !frame.startsWith(PACKAGE));
+  const place = own === undefined ? '' : ` (${basename(own)})`;
+  return new DataError(`The policy ${name} failed ${when}${place}: ${errorMessage(error)}.`, {
+    cause: error,
+  });
+}
 
 export function checked(policy: Policy): Policy {
   return {
     ...policy,
     start(site, parameters) {
       const { group } = site;
-      const route = policy.start(site, parameters);
+      const standIns = {
+        group: guarded(site, 'group', GROUP_CALLS),
+        network: guarded(site, 'network', NETWORK_CALLS),
+      };
+      let route: Router;
+      try {
+        route = policy.start({ ...site, ...standIns }, parameters);
+      } catch (error) {
+        throw failure(policy, 'to start', error);
+      }
       const holders: number[] = [];
       return (cache, object, request) => {
         holders.length = 0;
         for (let copy = group.firstCopy(object); copy !== NO_COPY; copy = group.nextCopy(copy)) {
           holders.push(group.cacheOf(copy));
         }
-        const verdict = route(cache, object, request);
-        const isVerdict = (verdict | 0) === verdict && verdict >= 0;
-        if (isVerdict && (serverOf(verdict) < 0 || holders.includes(serverOf(verdict))))
+        try {
+          const verdict = route(cache, object, request);
+          checkVerdict(verdict, holders, group.caches);
           return verdict;
-        throw new DataError(
-          `At request ${request + 1}, the policy ${policy.name} ` +
-            (isVerdict
-              ? `says that cache ${serverOf(verdict) + 1} served an object that it did not hold.`
-              : 'returned no verdict. Return servedBy(cache), missedAt(cache) or FROM_ORIGIN.'),
-        );
+        } catch (error) {
+          throw failure(policy, `at request ${request + 1}`, error);
+        }
       };
     },
   };

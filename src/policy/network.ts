@@ -64,7 +64,7 @@ export class Network {
   private readonly counters: Float64Array;
   private readonly urlBytes: Uint32Array;
 
-  /** `distances` has a row for each requester. Without it, a lower-numbered cache is nearer. */
+  /** @internal `distances` has a row for each requester. Without it, a lower-numbered cache is nearer. */
   constructor(
     private readonly group: CacheGroup,
     private readonly trace: Trace,
@@ -79,6 +79,7 @@ export class Network {
     this.counters = new Float64Array(COUNTERS * group.caches);
   }
 
+  /** @internal */
   get allDown(): boolean {
     return this.up === 0;
   }
@@ -153,12 +154,12 @@ export class Network {
     this.counters[counter(cache, FALSE_MISSES)] += this.measuring[cache];
   }
 
-  // The rest is for the replay loop.
-
+  /** @internal */
   startMeasuring(cache: number): void {
     this.measuring[cache] = 1;
   }
 
+  /** @internal */
   setState(cache: number, state: CacheState): void {
     this.settleBroadcasts();
     this.up += Number(state === 'up') - Number(this.states[cache] === 'up');
@@ -166,7 +167,7 @@ export class Network {
     for (const listener of this.listeners) listener();
   }
 
-  /** By cache. */
+  /** @internal By cache. */
   traffic(): Traffic[] {
     this.settleBroadcasts();
     return Array.from({ length: this.group.caches }, (_, cache) => {

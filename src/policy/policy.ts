@@ -17,7 +17,7 @@ export type Details = Record<string, number>;
 export interface Ending {
   details?: Details;
   cacheDetails?: Details[];
-  /** By cache, where the group's own account of its contents would be wrong. */
+  /** @internal By cache, where the group's own account of its contents would be wrong. */
   holdings?: {
     storedBytes: Float64Array;
     duplicateBytes: Float64Array;
@@ -32,12 +32,12 @@ export interface Site {
   trace: Trace;
   clock: Clock;
   random: Random;
-  /** The sizes that the user gave, of which a storage model may leave less for objects. */
+  /** @internal The sizes that the user gave, of which a storage model may leave less for objects. */
   configuredBytes: Float64Array;
-  /** How many requests each cache's clients make. */
+  /** @internal How many requests each cache's clients make. */
   requestCounts: readonly number[];
   bytesOf: (size: Size) => number;
-  /** More caches like the group's, to try another scheme on. They fail with it, and never expire. */
+  /** @internal More caches like the group's, to try another scheme on. They fail with it, and never expire. */
   emptyTwin: () => CacheGroup;
   /** What a hop costs at a request. A policy that asks must declare `readsDelay`. */
   priceOf: (cache: number, peer: number, request: number) => Price;
@@ -83,7 +83,7 @@ export interface Policy<P = Record<string, unknown>> {
   refuses?(conditions: Conditions, parameters: P): string | undefined;
   /** The caches to build, if not those that were given. Any that it adds come last. */
   shape?(given: CacheShape[], parameters: P, bytesOf: (size: Size) => number): CacheShape[];
-  /** The cost of a request's first hop, its second and so on, where that is not the delay. */
+  /** @internal The cost of a request's first hop, its second and so on, where that is not the delay. */
   hopPrices?(parameters: P): readonly Price[] | null;
   /** Its caches never help each other, so each costs just what it would alone. */
   standsAlone?: true;

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { unknownName, UsageError } from '../support/errors.js';
 import { quote } from '../support/text.js';
 import { browser } from './browser.js';
@@ -30,6 +31,7 @@ const BUILT_IN: readonly Policy[] = [
   browser,
 ];
 const registered: Policy[] = [];
+const revisions = new Map<string, string>();
 
 export function policies(): readonly Policy[] {
   return [...BUILT_IN, ...registered];
@@ -40,8 +42,18 @@ export function isBuiltIn(policy: Policy): boolean {
   return BUILT_IN.includes(policy);
 }
 
-/** Adds a policy to those that `replay` knows. */
+/** Adds a policy to those that `replay` and `sweep` know. */
 export function registerPolicy<P extends Record<string, unknown>>(policy: Policy<P>): void {
+  // Nothing shows whether its code is what it was, so no run from an earlier process stands for it.
+  registerRevision(policy, randomUUID());
+}
+
+/** What tells the versions of a user's policy apart. A built-in one has coopcache's version. */
+export function revisionOf(spec: string): string | undefined {
+  return revisions.get(spec.split(':')[0]);
+}
+
+export function registerRevision(policy: Policy, revision: string): void {
   // The caller may not be TypeScript.
   const { name, start, parameters } = { ...policy } as Partial<Record<string, unknown>>;
   if (typeof name !== 'string' || typeof start !== 'function' || !(parameters instanceof Object)) {
@@ -56,6 +68,7 @@ export function registerPolicy<P extends Record<string, unknown>>(policy: Policy
     throw new UsageError(`There is already a policy named ${name}.`);
   }
   registered.push(checked(policy));
+  revisions.set(name, revision);
 }
 
 export function policyNamed(name: string): Policy {

@@ -1,8 +1,11 @@
 // The hit ratio of one LRU cache at every size, in one pass (Mattson et al., 1970). A request hits if
 // the object and all that were requested since its last request fit. A Fenwick tree over the
 // requests holds each object's size at its latest request, and so gives those bytes.
+import { setImmediate } from 'node:timers/promises';
 import { sum } from '../support/collections.js';
 import { firstIndex, requireMemory } from '../support/columns.js';
+import type { Watcher } from '../support/progress.js';
+import { requestedBytes } from '../trace/coverage.js';
 import type { Trace } from '../trace/trace.js';
 
 export interface CurvePoint {
@@ -11,12 +14,15 @@ export interface CurvePoint {
   byteHitRatio: number;
 }
 
+const REQUESTS_A_STEP = 2 ** 18;
+
 /** Hits and hit bytes by the first of some ascending sizes that gives them. */
-function firstHits(
+async function firstHits(
   trace: Trace,
   sizes: Float64Array,
   largestBytes: number,
-): [Float64Array, Float64Array] {
+  { signal, onProgress }: Watcher,
+): Promise<[Float64Array, Float64Array]> {
   const { object, sizeBytes } = trace;
   requireMemory(8 * object.length + 4 * sizeBytes.length);
   const tree = new Float64Array(object.length + 1);
@@ -26,10 +32,10 @@ function firstHits(
     for (; place < tree.length; place += place & -place) tree[place] += amount;
   };
   let seenBytes = 0;
-  for (let place = 1; place <= object.length; place++) {
+  const request = (place: number): void => {
     const id = object[place - 1];
     const size = sizeBytes[id];
-    if (size > largestBytes) continue;
+    if (size > largestBytes) return;
     if (latest[id] === 0) {
       seenBytes += size;
     } else {
@@ -41,6 +47,12 @@ function firstHits(
       add(latest[id], -size);
     }
     add((latest[id] = place), size);
+  };
+  for (let done = 0; done < object.length;) {
+    for (const end = Math.min(object.length, done + REQUESTS_A_STEP); done < end;) request(++done);
+    onProgress?.({ stage: 'replaying', done, total: object.length });
+    await setImmediate();
+    signal?.throwIfAborted();
   }
   return [hits, bytes];
 }
@@ -50,10 +62,14 @@ function firstHits(
  * evict nothing, whereas here it empties the cache, so below the largest object's size the curve is
  * a lower bound.
  */
-export function curveOf(trace: Trace, sizes: Float64Array, largestBytes: number): CurvePoint[] {
-  const [hits, bytes] = firstHits(trace, sizes, largestBytes);
-  let allBytes = 0;
-  for (const id of trace.object) allBytes += trace.sizeBytes[id];
+export async function curveOf(
+  trace: Trace,
+  sizes: Float64Array,
+  largestBytes: number,
+  watcher: Watcher,
+): Promise<CurvePoint[]> {
+  const [hits, bytes] = await firstHits(trace, sizes, largestBytes, watcher);
+  const allBytes = requestedBytes(trace);
   return Array.from(sizes, (sizeBytes, i) => ({
     sizeBytes,
     hitRatio: sum(hits.subarray(0, i + 1)) / trace.object.length,

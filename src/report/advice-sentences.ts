@@ -31,12 +31,15 @@ function compared({ mean, low, high, withinNoise }: Margin, rival: string): stri
 const leadOver = ({ behind, policy }: Ranked): string =>
   behind === null ? '' : compared(behind, NAMES[policy]);
 
-function decision({ ranking }: Advice): string {
+function decision({ ranking, traffic }: Advice): string {
+  const { requests } = traffic.replayed;
+  const subject =
+    requests < 0.9 ? `For the ${formatPercent(requests)} of requests that can be cached, it` : 'It';
   const [first, second, ...rest] = ranking;
   const alone = rest.find(({ policy }) => policy === 'isolated');
   const close = ranking.filter(({ behind }) => behind?.withinNoise || behind?.mean === 0);
   return (
-    `Deploy ${NAMES[first.policy]}. It is ${alone ? `${leadOver(alone)}, and ` : ''}` +
+    `Deploy ${NAMES[first.policy]}. ${subject} is ${alone ? `${leadOver(alone)}, and ` : ''}` +
     `${leadOver(second)}.` +
     (close.length > 0
       ? ` These replays cannot tell it from ${close.map(({ policy }) => NAMES[policy]).join(' or ')}, ` +
@@ -99,7 +102,10 @@ function flips(advice: Advice): string {
   );
   return (
     `The answer flips with the peer delay, taken here as ${formatDelay(advice, given)}: ` +
-    `${ranges.join(', then ')}.`
+    `${ranges.join(', then ')}.` +
+    (byDelay.some(({ policy }) => policy === 'isolated')
+      ? ` Cooperation has to gain ${100 * WORTHWHILE_GAIN}% to count.`
+      : '')
   );
 }
 
@@ -128,8 +134,8 @@ function storage({ twiceTheStorage: { gain, latencyAlone }, ranking: [first] }: 
       : `With twice the storage it would be ${compared(gain, 'now')}.`;
   if (first.policy === 'isolated') return bought;
   return (
-    `${bought} Caches that large would ${latencyAlone < first.latency ? '' : 'not '}beat this ` +
-    `set-up by standing alone (latency ${formatLatency(latencyAlone)}).`
+    `${bought} Standing alone with twice the storage would ${latencyAlone < first.latency ? 'be' : 'not be'} faster than ` +
+    `cooperating at this size (latency ${formatLatency(latencyAlone)}).`
   );
 }
 

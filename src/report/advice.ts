@@ -1,6 +1,6 @@
 // Advice for the terminal, and its ranking as rows.
 import type { Advice, Ranked } from '../experiment/advice/advice.js';
-import type { Rows } from '../store/query.js';
+import type { Rows } from '../store/types.js';
 import { formatCount, formatPercent, formatShare } from '../support/text.js';
 import type { Trace } from '../trace/trace.js';
 import { adviceParagraphs } from './advice-sentences.js';
@@ -64,7 +64,7 @@ export function renderAdvice(
   const manyAssignments = advice.noise === 'assignment' && advice.seeds > 1;
   const setup = manyAssignments ? { ...run, assign: `random (${advice.seeds} seeds)` } : run;
   return paragraphs(
-    `${wrap(traceHeadline(trace))}\n${wrap(setupHeadline(setup, run.sizeBytes))}`,
+    `${traceHeadline(trace)}\n${setupHeadline(setup, run.sizeBytes)}`,
     ...adviceParagraphs(advice).map(wrap),
     advice.verdict !== 'tunnels' && run.cacheCount > 1 && rankingTable(advice),
     ...configSection(advice, configs, hostsGiven),

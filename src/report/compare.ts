@@ -1,7 +1,8 @@
 import type { BreakEven, Comparison, Difference, StoredSetup } from '../store/compare.js';
 import { printable } from '../support/text.js';
 import { setupClauses } from './headline.js';
-import { formatLatency, paragraphs, renderTable } from './table.js';
+import { formatChange, formatLatency, paragraphs, renderTable } from './table.js';
+import { wrap } from './wrap.js';
 
 function headline(settings: StoredSetup): string {
   return printable(`${settings.trace}: ${[...setupClauses(settings), settings.evict].join('; ')}`);
@@ -23,8 +24,6 @@ function sentence(
 }
 
 function renderOne({ settings, baseline, differences, breakEvens }: Comparison): string {
-  const signed = (amount: number): string =>
-    (amount < 0 ? '-' : '+') + formatLatency(Math.abs(amount));
   const table = renderTable<Difference>(
     [
       { heading: 'D', align: 'left', cell: ({ peerDelay }) => peerDelay },
@@ -33,7 +32,7 @@ function renderOne({ settings, baseline, differences, breakEvens }: Comparison):
       {
         heading: `against ${baseline}`,
         cell: ({ difference, high }) =>
-          signed(difference) + (high === null ? '' : ` ±${formatLatency(high - difference)}`),
+          formatChange(difference) + (high === null ? '' : ` ±${formatLatency(high - difference)}`),
       },
       { heading: 'seeds', cell: ({ seeds }) => String(seeds) },
       { heading: '', align: 'left', cell: ({ verdict }) => verdict },
@@ -42,9 +41,9 @@ function renderOne({ settings, baseline, differences, breakEvens }: Comparison):
   );
   const inMs = differences.every(({ peerDelay }) => peerDelay.endsWith('ms'));
   return [
-    headline(settings),
+    wrap(headline(settings)),
     table,
-    ...breakEvens.map((each) => printable(sentence(each, baseline, inMs))),
+    ...breakEvens.map((each) => wrap(printable(sentence(each, baseline, inMs)))),
   ].join('\n');
 }
 

@@ -4,17 +4,19 @@ import { formatCount, formatPercent, plural, printable, someOf } from '../suppor
 import { formatBytes, formatDuration } from '../support/units.js';
 import { coverage } from '../trace/coverage.js';
 import type { Trace } from '../trace/trace.js';
+import { WIDEST, wrap } from './wrap.js';
 
 /** What was replayed, and how much of the log that is. */
 export function traceHeadline(trace: Trace): string {
   const { requests, objects, clients } = trace.counts;
   const share = coverage(trace);
   const { sample } = trace.input.rules;
+  const size = `${plural(requests, 'request')} for ${plural(objects, 'object')}${clients > 0 ? ` from ${plural(clients, 'client')}` : ''}:`;
+  const part =
+    `${formatPercent(share.requests)} of the log's requests` +
+    (share.bytes === null ? '' : `, ${formatPercent(share.bytes)} of its bytes`);
   return (
-    `${plural(requests, 'request')} for ${plural(objects, 'object')}` +
-    (clients > 0 ? ` from ${plural(clients, 'client')}` : '') +
-    `: ${formatPercent(share.requests)} of the log's requests` +
-    (share.bytes === null ? '' : `, ${formatPercent(share.bytes)} of its bytes`) +
+    [size, part].join(size.length + part.length < WIDEST ? ' ' : '\n') +
     (sample < 1
       ? `\nA ${formatPercent(sample)} sample of the objects, with caches scaled to match`
       : '')
@@ -27,10 +29,10 @@ export function setupHeadline(
 ): string {
   const sizes = capacityBytes.map(formatBytes);
   const warmup = /^\d+$/.test(setup.warmup) ? formatCount(Number(setup.warmup)) : setup.warmup;
-  return (
+  return wrap(
     `${plural(setup.cacheCount, 'cache')} of ${new Set(sizes).size === 1 ? sizes[0] : someOf(sizes, 5)}; ` +
-    `assignment ${printable(setup.assign)}${setup.assign === 'random' ? ` (seed ${someOf([setup.seed].flat(), 3)})` : ''}; ` +
-    `warm-up ${warmup}${setup.changes === null ? '' : `\nChanges: ${printable(setup.changes)}`}`
+      `assignment ${printable(setup.assign)}${setup.assign === 'random' ? ` (seed ${someOf([setup.seed].flat(), 3)})` : ''}; ` +
+      `warm-up ${warmup}${setup.changes === null ? '' : `\nChanges: ${printable(setup.changes)}`}`,
   );
 }
 
@@ -51,3 +53,7 @@ export function setupClauses(
     Boolean(setup.chargeDetours) && 'detours charged',
   ].filter((clause) => typeof clause === 'string');
 }
+
+export const FREE_DETOURS =
+  "A wasted hop, such as CARP's miss by way of the home, is free here, as in the papers. " +
+  '--charge-detours prices it, as advise does.';

@@ -7,6 +7,7 @@ import { SKIP_REASONS, type SkipReason } from '../trace/filter.js';
 import type { Trace } from '../trace/trace.js';
 import { traceHeadline } from './headline.js';
 import { paragraphs, renderFacts, renderTable } from './table.js';
+import { wrap } from './wrap.js';
 
 /** An earlier time counts from the start of a trace, not from 1970. */
 const FIRST_WEB_LOGS = '1990';
@@ -107,5 +108,9 @@ export function renderInspection(trace: Trace, description: Description): string
       `${share(logged.local)} local hits, ${share(logged.sibling)} sibling hits, ${share(logged.miss)} misses`,
     ]);
   }
-  return paragraphs(`${files(trace)}\n${traceHeadline(trace)}`, lines(trace), renderFacts(facts));
+  return paragraphs(
+    `${wrap(files(trace))}\n${traceHeadline(trace)}`,
+    lines(trace),
+    renderFacts(facts),
+  );
 }

@@ -1,7 +1,6 @@
 // For each model, the tables for one result and the row that stands for it in a sweep.
 import type { ModelName, ModelResults } from '../experiment/models/registry.js';
 import type { BothWays } from '../model/browser.js';
-import { indices } from '../support/collections.js';
 import { amount, facts, grid, type Printable, show } from './model-cells.js';
 
 interface View<Result> {
@@ -74,8 +73,6 @@ const duplication: View<ModelResults['duplication']> = {
   }),
 };
 
-const LISTS_A_TABLE = 8;
-
 /** Each list's figure, or their range where that many would not fit in a row. */
 function byList(values: number[], decimals?: number): string {
   if (values.length <= 4) return show(values, decimals);
@@ -94,15 +91,12 @@ const sharing: View<ModelResults['sharing']> = {
         ...(result.envelope && { envelope: amount(result.envelope[list]) }),
       })),
     ),
-    ...indices(Math.ceil(hit.length / LISTS_A_TABLE)).map((table) => {
-      const lists = indices(hit.length).slice(table * LISTS_A_TABLE, (table + 1) * LISTS_A_TABLE);
-      return grid(
-        ranks.map((rank, i) => ({
-          'hit at rank': String(rank),
-          ...Object.fromEntries(lists.map((list) => [`list ${list + 1}`, hit[list][i]])),
-        })),
-      );
-    }),
+    grid(
+      ranks.map((rank, i) => ({
+        'hit at rank': String(rank),
+        ...Object.fromEntries(hit.map((own, list) => [`list ${list + 1}`, own[i]])),
+      })),
+    ),
     facts({
       'Each list must be smaller than': amount(result.sizeBound),
       'Store in use if lists pay in full': amount(result.storeInUse),
@@ -179,7 +173,7 @@ const selfish: View<ModelResults['selfish']> = {
       '  under greedy replication': replication?.greedyLatency,
       '  under optimal replication': replication?.optimalLatency,
       ...(imbalance && {
-        [`Rate ratio at which cache ${imbalance.active} can harm cache ${imbalance.quiet}`]:
+        [`Rate ratio from which cache ${imbalance.active} can displace objects at cache ${imbalance.quiet}, at worst`]:
           imbalance.threshold,
         '  approximately': imbalance.approximateThreshold,
         'Objects displaced at worst': String(imbalance.displaced),
@@ -199,7 +193,7 @@ const selfish: View<ModelResults['selfish']> = {
 };
 
 const browser: View<ModelResults['browser']> = {
-  sections({ alone, globalLru, lPolicy, region, optimal }) {
+  sections({ alone, globalLru, lPolicy, region, optimal, clients }) {
     const rows: Record<string, BothWays<number | null>> = {
       'no proxy': alone,
       'global LRU': globalLru.latency,
@@ -212,6 +206,8 @@ const browser: View<ModelResults['browser']> = {
     return [
       grid(Object.entries(rows).map(([latency, figures]) => ({ latency, ...figures }))),
       facts({ "The L-policy's best region": amount(optimal) }),
+      clients < 10 &&
+        'The L-policy assumes many clients. With so few its latency is too high: try --check.',
     ];
   },
   headline: ({ alone, globalLru, lPolicy: { full, none, partial }, optimal }) => ({

@@ -3,12 +3,12 @@ import type { Check } from '../experiment/models/check.js';
 import type { Fit } from '../experiment/models/fit.js';
 import { type ModelName, MODELS } from '../experiment/models/registry.js';
 import type { ModelResult } from '../experiment/models/run.js';
-import type { Rows, Value } from '../store/query.js';
+import type { Rows, Value } from '../store/types.js';
 import { formatCount, plural, splitCamelCase } from '../support/text.js';
 import { facts, grid, show } from './model-cells.js';
 import { VIEWS } from './model-views.js';
-import { paragraphs } from './table.js';
-import { WIDEST } from './wrap.js';
+import { formatChange, paragraphs } from './table.js';
+import { wrapCommand } from './wrap.js';
 
 /** The parameters as they would be typed. Where `--caches` exists, equal values are given once. */
 function parametersOf(result: { model: ModelName }): Record<string, string> {
@@ -25,13 +25,7 @@ function parametersOf(result: { model: ModelName }): Record<string, string> {
 }
 
 function heading(name: string, parameters: [string, string][]): string {
-  const lines = [`model ${name}`];
-  for (const [key, value] of parameters) {
-    const flag = ` --${key} ${value}`;
-    if (lines[lines.length - 1].length + flag.length > WIDEST) lines.push(' ');
-    lines[lines.length - 1] += flag;
-  }
-  return lines.join('\n');
+  return wrapCommand([`model ${name}`, ...parameters.map(([key, value]) => `--${key} ${value}`)]);
 }
 
 function renderFit(fit: Fit): string {
@@ -54,7 +48,7 @@ function renderChecks(checks: { varied: Record<string, string>; check: Check }[]
     check.figures.map(({ error, ...figures }) => ({
       ...varied,
       ...figures,
-      error: `${error < 0 ? '-' : '+'}${Math.abs(error).toFixed(4)}`,
+      error: formatChange(error),
     })),
   );
   const lengths = new Set(checks.map(({ check }) => formatCount(check.requests)));
@@ -85,6 +79,9 @@ export function renderModel<Name extends ModelName>(
     ...(results.length === 1
       ? view.sections(results[0])
       : [grid(results.map((result, i) => ({ ...varied[i], ...view.headline(result) })))]),
+    results.length > 1 &&
+      'responses' in results[0] &&
+      'The curves of several results are in --json and --csv.',
     checks.length > 0 && renderChecks(checks),
   );
 }

@@ -6,7 +6,7 @@ import { groupsOf } from '../support/collections.js';
 import type { Estimate } from '../support/statistics.js';
 import { formatPercent, printable } from '../support/text.js';
 import type { Trace } from '../trace/trace.js';
-import { setupHeadline, traceHeadline } from './headline.js';
+import { FREE_DETOURS, setupHeadline, traceHeadline } from './headline.js';
 import { LATENCY_COLUMN, settingColumns, TIME_COLUMNS } from './run-columns.js';
 import {
   cacheTable,
@@ -19,14 +19,17 @@ import {
 } from './run-details.js';
 import { adaptiveTable, mistreatmentTable } from './selfish.js';
 import { formatLatency, paragraphs, renderTable, type TableColumn } from './table.js';
+import { wrap } from './wrap.js';
 
 const MOST_CACHES_SHOWN = 16;
 
 function legend(runs: readonly RunResult[]): string {
   const latency = 'Latency is response time as a share of having no cache';
-  return runs[0].peerDelay.endsWith('ms')
-    ? `${latency}; D is the time that a peer hit takes.`
-    : `${latency}; D is the cost of a peer hit, as a share\nof the origin's time.`;
+  const delay = runs[0].peerDelay.endsWith('ms')
+    ? 'the time that a peer hit takes'
+    : "the cost of a peer hit, as a share of the origin's time";
+  const free = runs.some(({ detours, chargeDetours }) => detours > 0 && !chargeDetours);
+  return wrap(`${latency}; D is ${delay}.${free ? ` ${FREE_DETOURS}` : ''}`);
 }
 
 /** Latency with a column for each delay. A star marks the fastest run of each group of caches. */

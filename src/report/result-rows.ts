@@ -1,10 +1,11 @@
 // Results as rows, for CSV.
+import type { CurveResult } from '../experiment/curve.js';
 import type { RunResult } from '../experiment/run.js';
-import type { MeanRow } from '../experiment/table4/seeds.js';
+import type { Table4MeanRow } from '../experiment/table4/seeds.js';
 import type { CellName, Table4Result } from '../experiment/table4/table4.js';
 import { totalOf } from '../replay/metrics.js';
 import type { Comparison } from '../store/compare.js';
-import type { Rows } from '../store/query.js';
+import type { Rows } from '../store/types.js';
 import { splitCamelCase, suffixed } from '../support/text.js';
 import { objectsToRows } from './rows.js';
 
@@ -64,7 +65,7 @@ export function comparisonsToRows(comparisons: readonly Comparison[]): Rows {
   );
 }
 
-export function meansToRows(rows: readonly MeanRow[]): Rows {
+export function meansToRows(rows: readonly Table4MeanRow[]): Rows {
   return objectsToRows(
     rows.map(({ delay, ...cells }) => {
       const columns = Object.entries(cells).flatMap(
@@ -98,4 +99,15 @@ export function table4ToRows({ rows }: Table4Result): Rows {
       };
     }),
   );
+}
+
+export function curveToRows({ points }: CurveResult): Rows {
+  return {
+    columns: ['size_bytes', 'hit_ratio', 'byte_hit_ratio'],
+    rows: points.map(({ sizeBytes, hitRatio, byteHitRatio }) => [
+      sizeBytes,
+      hitRatio,
+      byteHitRatio,
+    ]),
+  };
 }

@@ -1,19 +1,20 @@
 // Rows of values, as a table or as JSON.
-import type { Rows, Value } from '../store/query.js';
-import { renderWideTable } from './table.js';
+import type { Rows, Value } from '../store/types.js';
+import { renderTable } from './table.js';
 
 export function renderRows({ columns, rows }: Rows): string {
   const show = (value: Value): string =>
     typeof value === 'number' && !Number.isInteger(value) && Math.abs(value) < 1e5
       ? String(Number(value.toPrecision(6)))
       : String(value ?? '');
-  const table = renderWideTable<Value[]>(
+  const table = renderTable<Value[]>(
     columns.map((heading, i) => ({
       heading,
       align: rows.some((row) => typeof row[i] === 'string') ? 'left' : 'right',
       cell: (row) => show(row[i]),
     })),
     rows,
+    { plain: true },
   );
   return `${table}\n${rows.length === 0 ? '(no rows)\n' : ''}`;
 }

@@ -1,5 +1,7 @@
-import { getBorderCharacters, table } from 'table';
-import { sum } from '../support/collections.js';
+// The package `table` throws on wrapping some wide characters, so columns are laid out here.
+import stringWidth from 'string-width';
+import wrapAnsi from 'wrap-ansi';
+import { indices, sum } from '../support/collections.js';
 import { printable } from '../support/text.js';
 import { WIDEST } from './wrap.js';
 
@@ -9,51 +11,97 @@ export interface TableColumn<T> {
   align?: 'left' | 'right';
 }
 
-/** Splitting further than this does more harm than a wide table. */
+/** What the leading columns of a split table must leave to the others. */
 const LEAST_ROOM = 24;
+/** Text is not broken into narrower lines than this to save splitting a table. */
+const NARROWEST = 16;
+const GAP = 2;
 
-/**
- * A table that fits the usual width, where it can. One that is too wide becomes several, each of
- * which repeats the leading text columns.
- */
-export function renderTable<T>(columns: readonly TableColumn<T>[], rows: readonly T[]): string {
-  const widthOf = ({ heading, cell }: TableColumn<T>): number =>
-    rows.reduce((most, row) => Math.max(most, cell(row).length), heading.length) + 2;
-  const keys = columns.findIndex(({ align }) => align !== 'left');
-  if (keys < 1) return renderWideTable(columns, rows);
-  const leading = columns.slice(0, keys);
-  const room = WIDEST + 2 - sum(leading.map(widthOf));
-  const parts: TableColumn<T>[][] = [[]];
-  let used = 0;
-  for (const column of columns.slice(keys)) {
-    const width = widthOf(column);
-    if (used > 0 && used + width > Math.max(room, LEAST_ROOM))
-      [parts[parts.length], used] = [[], 0];
-    parts[parts.length - 1].push(column);
-    used += width;
-  }
-  return parts.map((part) => renderWideTable([...leading, ...part], rows)).join('\n\n');
+interface Sized {
+  /** The heading, and then the rows. */
+  cells: string[];
+  align: 'left' | 'right';
+  width: number;
 }
 
-/** A plain table. Columns are aligned right unless they say otherwise. */
-export function renderWideTable<T>(columns: readonly TableColumn<T>[], rows: readonly T[]): string {
-  const headings = columns.map(({ heading }) => heading);
-  const cells = rows.map((row) => columns.map(({ cell }) => cell(row)));
-  const all = headings.every((heading) => heading === '') ? cells : [headings, ...cells];
-  const text = table(
-    all.map((row) => row.map(printable)),
-    {
-      border: getBorderCharacters('void'),
-      drawHorizontalLine: () => false,
-      columnDefault: { paddingLeft: 0, paddingRight: 2 },
-      columns: columns.map(({ align = 'right' }) => ({ alignment: align })),
-    },
-  );
-  return text
-    .split('\n')
-    .map((line) => line.trimEnd())
-    .join('\n')
-    .trimEnd();
+const widthOf = (columns: readonly Sized[]): number => sum(columns.map(({ width }) => width + GAP));
+
+/** Narrows the widest columns until all fit the room, or are down to `least`. Figures stay whole. */
+function narrowed(columns: readonly Sized[], room: number, least: number): Sized[] {
+  const capped = (most: number): Sized[] =>
+    columns.map((column) =>
+      column.align === 'left' || column.width > LEAST_ROOM
+        ? { ...column, width: Math.min(column.width, most) }
+        : column,
+    );
+  let most = room;
+  while (most > least && widthOf(capped(most)) > room) most--;
+  return capped(most);
+}
+
+function linesOf({ cells, width, align }: Sized, row: number): string[] {
+  const text = cells[row];
+  const lines =
+    stringWidth(text) > width ? wrapAnsi(text, width, { hard: true }).split('\n') : [text];
+  return lines.map((line) => {
+    const padding = ' '.repeat(Math.max(0, width - stringWidth(line)));
+    return align === 'left' ? line + padding : padding + line;
+  });
+}
+
+function draw(columns: readonly Sized[]): string {
+  const headed = columns.some(({ cells }) => cells[0] !== '');
+  return indices(columns[0].cells.length)
+    .slice(headed ? 0 : 1)
+    .flatMap((row) => {
+      const cells = columns.map((column) => linesOf(column, row));
+      return indices(Math.max(...cells.map(({ length }) => length))).map((line) =>
+        cells
+          .map((lines, i) => lines[line] ?? ' '.repeat(columns[i].width))
+          .join(' '.repeat(GAP))
+          .trimEnd(),
+      );
+    })
+    .join('\n');
+}
+
+/** Several tables, each of which repeats the first `keys` columns. */
+function split(columns: readonly Sized[], keys: number): string {
+  const leading = narrowed(columns.slice(0, keys), WIDEST + GAP - LEAST_ROOM, 4);
+  const room = WIDEST + GAP - widthOf(leading);
+  const parts: Sized[][] = [];
+  for (const column of columns.slice(keys)) {
+    const fitted = { ...column, width: Math.min(column.width, room - GAP) };
+    const last = parts.at(-1);
+    if (last !== undefined && widthOf([...last, fitted]) <= room) last.push(fitted);
+    else parts.push([fitted]);
+  }
+  return parts.map((part) => draw([...leading, ...part])).join('\n\n');
+}
+
+/**
+ * A table that fits the usual width. Columns are aligned right unless they say otherwise. Text
+ * columns that lead figures name the rows: a table that is too wide is split, and each part repeats
+ * them. In any other table, or one that is `plain`, long text is first broken into lines.
+ */
+export function renderTable<T>(
+  columns: readonly TableColumn<T>[],
+  rows: readonly T[],
+  { plain = false } = {},
+): string {
+  const sized = columns.map(({ heading, cell, align = 'right' }): Sized => {
+    const cells = [heading, ...rows.map(cell)].map(printable);
+    return {
+      cells,
+      align,
+      width: cells.reduce((most, text) => Math.max(most, stringWidth(text)), 1),
+    };
+  });
+  if (widthOf(sized) <= WIDEST + GAP) return draw(sized);
+  const keys = plain ? 0 : sized.findIndex(({ align }) => align !== 'left');
+  if (keys > 0) return split(sized, keys);
+  const narrow = narrowed(sized, WIDEST + GAP, NARROWEST);
+  return widthOf(narrow) <= WIDEST + GAP ? draw(narrow) : split(sized, Number(sized.length > 1));
 }
 
 /** Labels and their values. */
@@ -70,4 +118,10 @@ export function formatLatency(latency: number | null): string {
 
 export function paragraphs(...parts: (string | false | undefined)[]): string {
   return `${parts.filter((part) => part).join('\n\n')}\n`;
+}
+
+/** With its sign, unless it rounds to nothing. */
+export function formatChange(change: number): string {
+  const size = formatLatency(Math.abs(change));
+  return (Number(size) === 0 ? ' ' : change < 0 ? '-' : '+') + size;
 }

@@ -1,28 +1,23 @@
-import type { MeanRow } from '../experiment/table4/seeds.js';
-import {
-  type CellName,
-  CELLS,
-  type Table4Result,
-  type Table4Row,
-} from '../experiment/table4/table4.js';
+import type { Table4MeanRow } from '../experiment/table4/seeds.js';
+import { CELLS, type Table4Result, type Table4Row } from '../experiment/table4/table4.js';
 import { indices } from '../support/collections.js';
 import { formatCount, formatPercent } from '../support/text.js';
 import type { Trace } from '../trace/trace.js';
 import { setupHeadline, traceHeadline } from './headline.js';
-import { formatLatency, paragraphs, renderTable, type TableColumn } from './table.js';
+import { formatChange, formatLatency, paragraphs, renderTable, type TableColumn } from './table.js';
+import { wrap } from './wrap.js';
 
 const DELAY: TableColumn<{ delay: number }> = {
   heading: 'D',
   align: 'left',
   cell: ({ delay }) => String(delay),
 };
-const CACHES_A_TABLE = 5;
 
 function searchLine(
   { method, replays, space, step }: Table4Result['search'],
   caches: number,
 ): string {
-  if (method === 'exhaustive')
+  if (method === 'exhaustive' || replays === space)
     return `Min and max are exact: all ${formatCount(space)} vectors were replayed.`;
   const all = Number.isSafeInteger(space)
     ? formatCount(space)
@@ -38,18 +33,13 @@ function latencies(rows: Table4Row[]): string {
   return `Average latency (1 is no cache)\n${renderTable([DELAY, ...columns], rows)}`;
 }
 
-function levels(rows: Table4Row[], caches: number): string {
-  const tableOf = (names: CellName[]): string => {
-    const columns = names.map((name) => ({
-      heading: name,
-      align: 'left' as const,
-      cell: (row: Table4Row) => row[name].dup.map((dup) => Number(dup.toFixed(4))).join('/'),
-    }));
-    return renderTable([DELAY, ...columns], rows);
-  };
-  const names: CellName[] = ['equilibrium', 'min', 'max'];
-  const tables = caches <= 6 ? [tableOf(names)] : names.map((name) => tableOf([name]));
-  return `Duplication levels, L/R for each cache\n${tables.join('\n')}`;
+function levels(rows: Table4Row[]): string {
+  const columns = (['equilibrium', 'min', 'max'] as const).map((name) => ({
+    heading: name,
+    align: 'left' as const,
+    cell: (row: Table4Row) => row[name].dup.map((dup) => Number(dup.toFixed(4))).join('/'),
+  }));
+  return `Duplication levels, L/R for each cache\n${renderTable([DELAY, ...columns], rows)}`;
 }
 
 function equilibria({ rows, search, strategicSubstitutes }: Table4Result): string {
@@ -84,29 +74,26 @@ function fairness(rows: Table4Row[], caches: number): string {
     cell({ min, equilibrium }: Table4Row): string {
       const [social, selfish] = [min.cacheLatency[cache], equilibrium.cacheLatency[cache]];
       if (social === null || selfish === null) return '-';
-      return `${formatLatency(social)} ${social < selfish ? '-' : '+'}${formatLatency(Math.abs(social - selfish))}`;
+      return `${formatLatency(social)} ${formatChange(social - selfish)}`;
     },
   }));
-  const tables = indices(Math.ceil(caches / CACHES_A_TABLE)).map((i) =>
-    renderTable([DELAY, ...columns.slice(i * CACHES_A_TABLE, (i + 1) * CACHES_A_TABLE)], rows),
-  );
-  return `Each cache's latency at the min, and its change from the equilibrium (+ is worse off)\n${tables.join('\n')}`;
+  return `Each cache's latency at the min, and its change from the equilibrium (+ is worse off)\n${renderTable([DELAY, ...columns], rows)}`;
 }
 
 export function renderMeanTable4(
   trace: Trace,
   tables: readonly Table4Result[],
-  rows: readonly MeanRow[],
+  rows: readonly Table4MeanRow[],
 ): string {
   const [{ setup }] = tables;
-  const columns = CELLS.map((name): TableColumn<MeanRow> => ({
+  const columns = CELLS.map((name): TableColumn<Table4MeanRow> => ({
     heading: name,
     cell: ({ [name]: { latency, high } }) =>
       `${formatLatency(latency)} ±${formatLatency(high - latency)}`,
   }));
   return paragraphs(
     `${traceHeadline(trace)}\n${setupHeadline({ ...setup, seed: tables.map((table) => table.setup.seed) }, setup.capacityBytes)}`,
-    `Average latency (1 is no cache): means of ${tables.length} seeds, with 95% intervals\n${renderTable<MeanRow>([DELAY, ...columns], rows)}`,
+    `Average latency (1 is no cache): means of ${tables.length} seeds, with 95% intervals\n${renderTable<Table4MeanRow>([DELAY, ...columns], rows)}`,
     "Each seed's own table, with its duplication levels, is in --json and in the database.",
   );
 }
@@ -115,8 +102,8 @@ export function renderTable4(trace: Trace, result: Table4Result): string {
   const { rows, setup, search } = result;
   return paragraphs(
     `${traceHeadline(trace)}\n${setupHeadline(setup, setup.capacityBytes)}`,
-    `${latencies(rows)}\n${searchLine(search, setup.cacheCount)}`,
-    levels(rows, setup.cacheCount),
+    `${latencies(rows)}\n${wrap(searchLine(search, setup.cacheCount))}`,
+    levels(rows),
     equilibria(result),
     fairness(rows, setup.cacheCount),
   );

@@ -162,7 +162,10 @@ export function compare(
      GROUP BY setup, policy, seed, peer_delay ORDER BY latest`,
     ...[label ?? null, label ?? null, ids, ids],
   );
-  if (rows.length === 0) throw new DataError('No stored run matches. coopcache runs lists them.');
+  if (rows.length === 0)
+    throw new DataError(
+      'No stored replay matches, and the runs of a Table 4 are never compared. coopcache runs lists what is stored.',
+    );
   const policies = [...new Set(rows.map(({ policy }) => policy))];
   if (baseline !== undefined && !policies.includes(baseline))
     throw unknownName('baseline', baseline, policies);

@@ -16,7 +16,10 @@ const PROBLEMS: [code: string, problem: string][] = [
   ['SQLITE_CORRUPT', 'it is corrupt. Move it aside, or choose another file with --db.'],
   ['SQLITE_FULL', 'the disk is full.'],
   ['SQLITE_READONLY', 'it or its folder is read-only.'],
-  ['SQLITE_CANTOPEN', 'it cannot be opened. Check that it is a file, and its permissions.'],
+  [
+    'SQLITE_CANTOPEN',
+    'it cannot be opened or made. Check the permissions, or choose another file with --db.',
+  ],
   ['SQLITE_BUSY', 'another program is keeping it locked.'],
   ['SQLITE_IOERR', 'reading or writing it failed. Check that the disk has room.'],
 ];

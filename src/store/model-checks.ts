@@ -1,5 +1,5 @@
+import type { Database } from 'better-sqlite3';
 import { VERSION } from '../support/version.js';
-import { guarded, openDatabase } from './database.js';
 import { inserter } from './insert.js';
 
 /** One quantity, as a model predicted it and as a replay gave it. */
@@ -12,23 +12,12 @@ export interface ModelCheck {
   replayed: number;
 }
 
-/** Stores all the checks or none. */
-export function saveModelChecks(path: string, checks: readonly ModelCheck[]): void {
-  const db = openDatabase(path, false);
+export function saveModelChecks(db: Database, checks: readonly ModelCheck[]): void {
+  const insert = inserter(db);
   const stamp = { created_at: new Date().toISOString(), version: VERSION };
-  try {
-    guarded(path, () => {
-      const insert = inserter(db);
-      db.transaction(() => {
-        for (const check of checks)
-          insert('model_checks', {
-            ...stamp,
-            ...check,
-            parameters: JSON.stringify(check.parameters),
-          });
-      }).immediate();
-    });
-  } finally {
-    db.close();
-  }
+  db.transaction(() => {
+    for (const check of checks) {
+      insert('model_checks', { ...stamp, ...check, parameters: JSON.stringify(check.parameters) });
+    }
+  }).immediate();
 }

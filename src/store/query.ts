@@ -1,14 +1,6 @@
 import type { Database } from 'better-sqlite3';
-import { errorCode, errorMessage, UsageError } from '../support/errors.js';
-
-/** An integer too large for a number stays a bigint, and a blob becomes hexadecimal. */
-export type Value = string | number | bigint | null;
-
-export interface Rows {
-  /** Distinct: a repeated name gets a number, as in `latency:2`. */
-  columns: string[];
-  rows: Value[][];
-}
+import { errorCode, errorMessage, suggestion, UsageError } from '../support/errors.js';
+import type { Rows, Value } from './types.js';
 
 function toValue(value: Value | Buffer): Value {
   if (Buffer.isBuffer(value)) return value.toString('hex');
@@ -26,28 +18,16 @@ function distinct(names: string[]): string[] {
 }
 
 function hint(db: Database, message: string): string {
-  if (!/no such (table|column)/.test(message)) return '';
-  const views = db
-    .prepare<[], string>("SELECT name FROM sqlite_schema WHERE type = 'view'")
-    .pluck()
-    .all();
+  const [, kind, name] = /no such (table|column): "?(?:\w+\.)?(\w*)/.exec(message) ?? [];
+  if (kind === undefined) return '';
+  const list = (sql: string): string[] => db.prepare<[], string>(sql).pluck().all();
+  const views = list("SELECT name FROM sqlite_schema WHERE type = 'view'");
+  if (kind === 'table') return `${suggestion(name, views)} The views are ${views.join(', ')}.`;
+  const columns = list('SELECT c.name FROM sqlite_schema AS s, pragma_table_info(s.name) AS c');
   return (
-    ` The views are ${views.join(', ')}. To list one's columns: ` +
-    `coopcache sql "SELECT name FROM pragma_table_info('results')"`
+    (columns.includes(name) ? '' : suggestion(name, columns)) +
+    ` To list a view's columns: coopcache sql "SELECT name FROM pragma_table_info('results')"`
   );
-}
-
-export function isStored(db: Database, fingerprint: string, peerDelay?: string): boolean {
-  const found =
-    peerDelay === undefined
-      ? db.prepare('SELECT 1 FROM experiments WHERE fingerprint = ?').get(fingerprint)
-      : db
-          .prepare(
-            `SELECT 1 FROM runs JOIN run_delays ON run_id = runs.id JOIN experiments AS e ON e.id = experiment_id
-             WHERE runs.fingerprint = ? AND peer_delay = ? AND command <> 'table4'`,
-          )
-          .get(fingerprint, peerDelay);
-  return found !== undefined;
 }
 
 /** Runs one statement that only reads. */

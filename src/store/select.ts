@@ -3,8 +3,8 @@ import { DataError } from '../support/errors.js';
 import { expandList, type ListOption } from '../support/lists.js';
 import { someOf, toCamelCase } from '../support/text.js';
 import { parseWhole } from '../support/units.js';
-import type { Value } from './query.js';
 import type { Store } from './store.js';
+import type { Value } from './types.js';
 
 /** For a list that is bound as JSON, which has no limit on its length. */
 export const IN_LIST = 'IN (SELECT value FROM json_each(?))';

@@ -3,21 +3,30 @@ import type { Trace } from '../trace/trace.js';
 import { discardCheckpoint, loadCheckpoint, saveCheckpoint } from './checkpoints.js';
 import { guarded, hurried, openDatabase } from './database.js';
 import { clearFailures, saveFailure } from './failures.js';
-import { isStored, query, type Rows, type Value } from './query.js';
-import { type Experiment, saveExperiment, saveMissing, type SaveOptions } from './save.js';
+import { type ModelCheck, saveModelChecks } from './model-checks.js';
+import { query } from './query.js';
+import { saveExperiment, saveMissing } from './save.js';
+import { hasTable, labelsOfRun } from './stored.js';
+import type { Experiment, Rows, SaveOptions, Value } from './types.js';
 
 export interface Store extends SweepStore {
   /** Stores a result, whole or not at all. Returns the experiment's id. */
   save(trace: Trace, result: Experiment, options?: SaveOptions): number;
-  /** Stores an experiment for each result: all of them or none. */
+  /** @internal Stores an experiment for each result: all of them or none. */
   saveAll(trace: Trace, results: readonly Experiment[], options?: SaveOptions): number[];
+  /** @internal Stores all the checks or none. */
+  saveModelChecks(checks: readonly ModelCheck[]): void;
   /** Runs one read-only statement, with a value for each `?`. */
   query(sql: string, ...parameters: Value[]): Rows;
   close(): void;
 }
 
-/** Opens a results database, and makes it if it is missing and `readOnly` is not set. */
-export function openStore(path: string, { readOnly = false }: { readOnly?: boolean } = {}): Store {
+export interface OpenOptions {
+  /** The file must then exist, and is left as it is. */
+  readOnly?: boolean;
+}
+
+export function openStore(path: string, { readOnly = false }: OpenOptions = {}): Store {
   const db = openDatabase(path, readOnly);
   const use = <T>(work: () => T, hurry = false): T =>
     guarded(path, () => (hurry ? hurried(db, work) : work()));
@@ -32,6 +41,7 @@ export function openStore(path: string, { readOnly = false }: { readOnly?: boole
     saveAll,
     saveMissing: (trace, result, options) =>
       use(() => saveMissing(db, trace, result, options), options.hurry),
+    saveModelChecks: (checks) => use(() => saveModelChecks(db, checks)),
     saveFailure: (step, failure) => use(() => saveFailure(db, step, failure)),
     clearFailures: (step) => use(() => clearFailures(db, step)),
     checkpoints: {
@@ -39,7 +49,8 @@ export function openStore(path: string, { readOnly = false }: { readOnly?: boole
       save: (fingerprint, parts) => use(() => saveCheckpoint(db, fingerprint, parts), true),
       discard: (fingerprint) => use(() => discardCheckpoint(db, fingerprint)),
     },
-    has: (fingerprint, peerDelay) => use(() => isStored(db, fingerprint, peerDelay)),
+    hasTable: (fingerprint) => use(() => hasTable(db, fingerprint)),
+    labelsOfRun: (fingerprint, peerDelay) => use(() => labelsOfRun(db, fingerprint, peerDelay)),
     query: (sql, ...parameters) => use(() => query(db, sql, parameters)),
     close: () => void db.close(),
   };

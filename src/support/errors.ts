@@ -18,11 +18,20 @@ export class UsageError extends UserError {
   readonly exitStatus = 2;
 }
 
+/** A sentence, after a space, if one of the names is close. */
+export function suggestion(name: string, known: readonly string[]): string {
+  const lower = known.map((each) => each.toLowerCase());
+  const nearest = closest(name.toLowerCase(), lower);
+  return distance(name.toLowerCase(), nearest) <= 2
+    ? ` Did you mean ${known[lower.indexOf(nearest)]}?`
+    : '';
+}
+
 export function unknownName(kind: string, name: string, known: readonly string[]): UsageError {
   if (known.length === 0) return new UsageError(`Unknown ${kind} ${quote(name)}: there are none.`);
-  const nearest = closest(name.toLowerCase(), known);
-  const hint = distance(name.toLowerCase(), nearest) <= 2 ? ` Did you mean ${nearest}?` : '';
-  return new UsageError(`Unknown ${kind} ${quote(name)}.${hint} Choose from ${known.join(', ')}.`);
+  return new UsageError(
+    `Unknown ${kind} ${quote(name)}.${suggestion(name, known)} Choose from ${known.join(', ')}.`,
+  );
 }
 
 export function oneOf<T extends string>(kind: string, name: string, known: readonly T[]): T {

@@ -7,19 +7,25 @@ import { fileError, UsageError } from './errors.js';
 export type Chunks = Iterable<Uint8Array | string> | AsyncIterable<Uint8Array | string>;
 
 /** Writes a file whole or not at all: after a failure, whatever was at `path` is still there. */
-export async function writeAtomically(path: string, chunks: Chunks): Promise<void> {
+export async function writeAtomically(
+  path: string,
+  chunks: Chunks,
+  signal?: AbortSignal,
+): Promise<void> {
   const target = await realpath(path).catch(() => path);
   const temporary = `${target}.${process.pid}.tmp`;
   try {
     const existing = statSync(path, { throwIfNoEntry: false });
     // A device or a pipe is written to, never replaced.
-    if (existing?.isFile() === false) return await pipeline(chunks, createWriteStream(path));
-    await pipeline(chunks, createWriteStream(temporary, { mode: existing?.mode }));
+    if (existing?.isFile() === false)
+      return await pipeline(chunks, createWriteStream(path), { signal });
+    await pipeline(chunks, createWriteStream(temporary, { mode: existing?.mode }), { signal });
     const file = await open(temporary, 'r+');
     await file.sync().finally(() => file.close());
     await rename(temporary, target);
   } catch (error) {
     await rm(temporary, { force: true }).catch(() => undefined);
+    signal?.throwIfAborted();
     throw fileError(error, 'write', path);
   }
 }

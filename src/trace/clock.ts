@@ -26,6 +26,7 @@ export function requestsAt({ timeMs }: Trace, times: readonly number[]): number[
 /** The time of the request that is being served. It runs only if something requires it. */
 export class Clock {
   nowMs = -Infinity;
+  /** @internal */
   running = false;
 
   constructor(private readonly trace: Trace) {}
@@ -36,6 +37,7 @@ export class Clock {
     this.running = true;
   }
 
+  /** @internal */
   advanceTo(request: number): void {
     const time = this.trace.timeMs[request];
     if (time > this.nowMs) this.nowMs = time;

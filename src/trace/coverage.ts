@@ -20,3 +20,10 @@ export function coverage(trace: Trace): { requests: number; bytes: number | null
     bytes: all.bytes > 0 ? trace.input.keptBytes / all.bytes : null,
   };
 }
+
+/** The bytes of all requests, each at its object's size. A 304 or a range was logged with fewer. */
+export function requestedBytes({ object, sizeBytes }: Trace): number {
+  let bytes = 0;
+  for (let i = 0; i < object.length; i++) bytes += sizeBytes[object[i]];
+  return bytes;
+}

@@ -2,20 +2,13 @@
 import { OFFSETS, RECORD_BYTES } from '../log/formats/oracle-general.js';
 import { csvChunks } from '../support/csv.js';
 import { DataError } from '../support/errors.js';
-import { type Chunks, writeAtomically } from '../support/files.js';
+import type { Chunks } from '../support/files.js';
 import { formatBytes } from '../support/units.js';
 import type { Trace } from './trace.js';
 
-export const EXPORT_FORMATS = ['oracleGeneral', 'csv'] as const;
-export type ExportFormat = (typeof EXPORT_FORMATS)[number];
-
 const RECORDS_A_CHUNK = 2 ** 15;
 
-export async function exportTrace(trace: Trace, path: string, format: ExportFormat): Promise<void> {
-  await writeAtomically(path, format === 'csv' ? csv(trace) : oracleGeneral(trace));
-}
-
-function csv(trace: Trace): Chunks {
+export function asCsv(trace: Trace): Chunks {
   const { object, client, timeMs, sizeBytes, originTimeMs, counts } = trace;
   const hasClients = counts.clients > 0;
   function* rows(): Iterable<number[]> {
@@ -31,7 +24,7 @@ function csv(trace: Trace): Chunks {
   );
 }
 
-function* oracleGeneral({ object, timeMs, sizeBytes }: Trace): Iterable<Buffer> {
+export function* asOracleGeneral({ object, timeMs, sizeBytes }: Trace): Iterable<Buffer> {
   const tooLarge = sizeBytes.find((size) => size >= 2 ** 32);
   if (tooLarge !== undefined) {
     throw new DataError(

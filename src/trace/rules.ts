@@ -1,7 +1,7 @@
 // The choices that turn a log's lines into requests and objects.
 import type { FormatOptions } from '../log/format.js';
 import { parseTime } from '../log/time.js';
-import { oneOf, UsageError } from '../support/errors.js';
+import { oneOf, suggestion, UsageError } from '../support/errors.js';
 import { type ListOption, splitList } from '../support/lists.js';
 import type { Watcher } from '../support/progress.js';
 import { quote } from '../support/text.js';
@@ -66,7 +66,7 @@ function parseOriginTime(text: string): TraceRules['originTime'] {
   }
   throw new UsageError(
     `--origin-time: ${quote(text)} is not largest, median, or a round trip and bytes a second, ` +
-      'as in 80ms+2MB/s.',
+      `as in 80ms+2MB/s.${suggestion(text, ['largest', 'median'])}`,
   );
 }
 
@@ -92,4 +92,27 @@ export function parseRules(options: RuleOptions): TraceRules {
 /** Whether a rule looks at each request's own size or time, which must then be kept. */
 export function needsReplies(rules: TraceRules): boolean {
   return rules.sizeRule === 'versions' || rules.originTime === 'median';
+}
+
+/** The options that give these rules, but for `peer` and those that are defaults. */
+export function optionsOf(
+  rules: Omit<TraceRules, 'peer'>,
+): Record<string, string | number | boolean> {
+  const { requests, user, from, until, sizeRule, originTime, keepQueries, sample } = rules;
+  const iso = (ms: number | null): string | null =>
+    ms === null ? null : new Date(ms).toISOString();
+  const written = {
+    ...{ requests, user, from: iso(from), until: iso(until), sizeRule },
+    originTime:
+      typeof originTime === 'string'
+        ? originTime
+        : `${originTime.roundTripMs}ms+${originTime.bytesPerSecond}B/s`,
+    ...{ keepQueries, sample },
+  };
+  const usual = parseRules({});
+  return Object.fromEntries(
+    Object.entries(written).flatMap(([key, value]) =>
+      value === null || value === usual[key as keyof TraceRules] ? [] : [[key, value]],
+    ),
+  );
 }

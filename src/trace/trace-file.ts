@@ -7,7 +7,6 @@ import { type FileHandle, open } from 'node:fs/promises';
 import { crc32 } from 'node:zlib';
 import { type Column, type ColumnType, sharedColumn } from '../support/columns.js';
 import { DataError, fileError } from '../support/errors.js';
-import { writeAtomically } from '../support/files.js';
 import type { Names } from '../support/interner.js';
 import { VERSION } from '../support/version.js';
 import type { Trace, TraceCounts, TraceInput } from './trace.js';
@@ -62,7 +61,7 @@ function uint32(value: number): Buffer {
   return bytes;
 }
 
-export async function saveTrace(trace: Trace, path: string): Promise<void> {
+export function* traceFile(trace: Trace): Iterable<Uint8Array> {
   const shape = ({ ends, pages }: Names): NamesShape => ({
     count: ends.length,
     pageBytes: pages.map((page) => page.length),
@@ -76,15 +75,12 @@ export async function saveTrace(trace: Trace, path: string): Promise<void> {
   };
   const json = Buffer.from(JSON.stringify(header));
   const start = Buffer.concat([TRACE_MAGIC, uint32(FORMAT_VERSION), uint32(json.length), json]);
-  function* chunks(): Iterable<Uint8Array> {
-    let checksum = 0;
-    for (const piece of [start, ...pieces(trace)]) {
-      checksum = crc32(piece, checksum);
-      yield piece;
-    }
-    yield uint32(checksum);
+  let checksum = 0;
+  for (const piece of [start, ...pieces(trace)]) {
+    checksum = crc32(piece, checksum);
+    yield piece;
   }
-  await writeAtomically(path, chunks());
+  yield uint32(checksum);
 }
 
 /** Thrown with what is wrong; `loadTrace` adds the rest of the message. */

@@ -62,13 +62,27 @@ export interface Trace {
   sizeBytes: Float64Array;
   /** Whole milliseconds, so that every sum of them is exact in any order. */
   originTimeMs: Uint32Array;
-  /** An index into `urls`; the versions of one URL share it. */
+  /** @internal An index into `urls`; the versions of one URL share it. */
   url: Int32Array;
 
+  /** @internal */
   urls: Names;
+  /** @internal */
   clientNames: Names;
 }
 
+export function objectUrl(trace: Trace, object: number): string {
+  return fromByteString(nameAt(trace.urls, trace.url[object]));
+}
+
+/** A client's address, or under `user: 'login'` its login name. */
 export function clientName(trace: Trace, client: number): string {
   return fromByteString(nameAt(trace.clientNames, client));
+}
+
+/** How a synthetic log was made, apart from its workload and length: `skew 0.9`. */
+export function generatorNotes(generated: object = {}): string[] {
+  return Object.entries(generated).flatMap(([key, value]) =>
+    key === 'generate' || key === 'requests' || value === undefined ? [] : `${key} ${value}`,
+  );
 }

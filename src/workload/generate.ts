@@ -2,7 +2,7 @@
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { oneOf, UsageError } from '../support/errors.js';
+import { fileError, oneOf, UsageError } from '../support/errors.js';
 import { perCache } from '../support/lists.js';
 import { LARGEST_SEED, Random } from '../support/random.js';
 import { quote } from '../support/text.js';
@@ -13,7 +13,7 @@ import type { ReadOptions } from '../trace/rules.js';
 import type { Trace } from '../trace/trace.js';
 import { ageDependent } from './age.js';
 import { geometricLaw, independent, zipfLaw } from './independent.js';
-import { IRCACHE, ircache } from './ircache.js';
+import { ircache, IRCACHE } from './ircache.js';
 import { squidLog, type SyntheticRequest } from './squid-log.js';
 
 type Value = string | number;
@@ -130,7 +130,12 @@ export async function generateTrace(
   const log = generateLog(workload, options);
   const folder = await mkdtemp(join(tmpdir(), 'coopcache-'));
   try {
-    await writeFile(join(folder, 'synthetic.log'), log);
+    await writeFile(join(folder, 'synthetic.log'), log, { signal: reading.signal }).catch(
+      (error: unknown) => {
+        reading.signal?.throwIfAborted();
+        throw fileError(error, 'write', folder);
+      },
+    );
     const trace = await readTrace(join(folder, 'synthetic.log'), reading);
     const [file] = trace.input.files;
     file.path = `synthetic-${workload}-${file.sha256.slice(0, 6)}.log`;

@@ -8,6 +8,7 @@ import { advise, readTrace, replay, UsageError } from '../../src/index.js';
 import { adviceParagraphs } from '../../src/report/advice-sentences.js';
 import { scratchFile } from '../helpers/files.js';
 import { carpLog, icpLog, ircacheText, privateLog, SIZE, tunnelLines } from './logs.js';
+import { logOf } from '../helpers/run.js';
 
 const words = (advice) => adviceParagraphs(advice).join('\n');
 const [carp, icp] = await Promise.all([carpLog(), icpLog()].map((log) => readTrace(log)));
@@ -120,6 +121,29 @@ describe('the other findings', () => {
     const { originBytesSaved } = await advise(await withTunnels(100, 7200), FIXED);
     expect(originBytesSaved.overNoCache).toBeCloseTo(59 / 60 / 4, 9);
     expect(originBytesSaved.overAlone).toBeCloseTo(3 / 60 / 4, 9);
+  });
+
+  it('count no more saved bytes than the log shows beyond each first transfer', async () => {
+    // Twenty objects of 10,000 bytes are each fetched once, and then checked nine times in 100.
+    const log = logOf(Array.from({ length: 200 }, (_, i) => [i, 1, i % 20, i < 20 ? 10_000 : 100]));
+    const { originBytesSaved, warnings } = await advise(await readTrace(log), { size: '1MB' });
+    expect(originBytesSaved.overNoCache).toBeCloseTo(18_000 / 218_000, 9);
+    expect(warnings).toContainEqual(expect.stringContaining('a 304 or a range moves less'));
+  });
+
+  it('say what share of the requests a gain is for', async () => {
+    expect(words(await advise(await withTunnels(600, 1), FIXED))).toContain(
+      'For the 80.0% of requests that can be cached, it is',
+    );
+  });
+
+  it('warn of a size that Squid cannot have', async () => {
+    const bare = async (size) =>
+      (await advise(mixed, { ...FIXED, size })).warnings.filter((text) =>
+        text.includes('up to 1 MB'),
+      );
+    expect(await bare(10_000)).toHaveLength(1);
+    expect(await bare('1MB')).toEqual([]);
   });
 
   it('let a sample stand for the whole log', async () => {

@@ -1,7 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { generateLog, planSweep, readTrace, replay } from '../../src/index.js';
+import { planSweep } from '../../src/experiment/sweep/sweep.js';
+import { generateLog, readTrace, replay } from '../../src/index.js';
 import { coopcache, fromRoot, scratch, scratchFile } from '../helpers/files.js';
 
 const log = scratchFile(

@@ -1,8 +1,11 @@
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
+import { missedAt, NO_COPY, registerPolicy, replay } from '../../src/index.js';
 import { coopcache, fixture, fromRoot, scratch, scratchFile } from '../helpers/files.js';
+import { traceOf } from '../helpers/run.js';
 
 // The scratch folder stands for a user's project that has installed the package.
 mkdirSync(join(scratch, 'node_modules'));
@@ -52,9 +55,12 @@ test("the manual's program runs it through the library", () => {
 test.each([
   [
     "{ name: 'x', parameters: {}, start: () => (cache) => cache }",
-    /At request 1, the policy x says that cache \d served an object that it did not hold/,
+    /x failed at request 1: it says that cache \d served an object that it did not hold/,
   ],
-  ["{ name: 'x', parameters: {}, start: () => () => {} }", /returned no verdict/],
+  [
+    "{ name: 'x', parameters: {}, start: (site) => () => site.group.touch() }",
+    /\(faulty.js:1\): .*touch is not/,
+  ],
   ["{ name: 'icp', parameters: {}, start() {} }", /already a policy named icp/],
   ['3', /needs a name/],
   ['{', /Cannot load a policy/],
@@ -62,4 +68,60 @@ test.each([
   const { status, stderr } = replayWith(scratchFile('faulty.js', `export default ${source}`), 'x');
   expect(stderr).toMatch(message);
   expect(status).toBe(1);
+});
+
+test.each(
+  [
+    [() => undefined, /returned no verdict/],
+    [() => missedAt(9), /names cache 9, and the last is 3/],
+    [({ group }, cache, object) => group.use(object), /group.use\(copy\) got 0/],
+    [({ group }) => group.evict(NO_COPY), /not a copy that a cache holds/],
+    [({ group }) => group.find(4, 0), /group.find\(cache, object\) got 4/],
+    [({ network }, cache) => network.fetch(cache, 0), /got undefined, which is not an object/],
+    [({ group }) => [group.store(0, 0), group.store(0, 0)], /already holds/],
+    [
+      ({ group }) => {
+        group.store(0, 0);
+        const [copy] = group.allCopies();
+        group.evict(copy);
+        group.use(copy);
+      },
+      /group.use\(copy\) got/,
+    ],
+  ].map((row, i) => [i, ...row]),
+)('a wrong call stops the run, case %i', async (i, route, message) => {
+  registerPolicy({ name: `wrong${i}`, parameters: {}, start: (site) => route.bind(null, site) });
+  const trace = await traceOf([[0, 1, 'a']]);
+  await expect(replay(trace, { policy: `wrong${i}`, size: '1MB' })).rejects.toThrow(message);
+});
+
+test('a plugin needs no installed package, and runs unless --policy says otherwise', () => {
+  const outside = mkdtempSync(join(tmpdir(), 'coopcache-test-'));
+  onTestFinished(() => rmSync(outside, { recursive: true }));
+  writeFileSync(join(outside, 'neighbour.mjs'), policy);
+  const { stdout } = coopcache([
+    'replay',
+    'access.log',
+    '--plugin',
+    join(outside, 'neighbour.mjs'),
+    '--no-db',
+    '--json',
+  ]);
+  expect(JSON.parse(stdout).runs.map((run) => run.policy)).toEqual([
+    'isolated',
+    'icp',
+    'carp',
+    'two-exit',
+    'neighbour',
+  ]);
+});
+
+test("a sweep skips a plugin's runs only while its file is the same", () => {
+  scratchFile('own.yaml', 'logs: [access.log]\npolicy: [icp, neighbour]');
+  const skipped = (source) => {
+    const plugin = scratchFile('edited.js', source);
+    return JSON.parse(coopcache(['sweep', 'own.yaml', '--plugin', plugin, '--json']).stdout)
+      .steps[0].skipped;
+  };
+  expect([policy, policy, `${policy}// edited`].map(skipped)).toEqual([0, 2, 1]);
 });

@@ -28,7 +28,7 @@ async function writeReport() {
   const policy = 'isolated,icp,carp:names=<b>/<svg onload=f()>/"&/]]>';
   const db = databaseOf(
     [trace, await table4(trace, { size: '5%/10%', warmup: 0, step: 0.25, threads: 1 })],
-    [trace, hitRatioCurve(trace)],
+    [trace, await hitRatioCurve(trace)],
     [trace, await replay(trace, { ...options, policy }), { label: `</title></pre>${AWKWARD}` }],
   );
   addModelCheck(db, AWKWARD, { [AWKWARD]: AWKWARD }, `</text>${AWKWARD}`, 0.5, 0.4);

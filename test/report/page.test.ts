@@ -25,7 +25,7 @@ describe('the finding', () => {
       ['icp', '0.6000', '1.0000'],
       ['isolated', '1.0000', '1.0000'],
     ]);
-    expect(report.rows('caches')).toEqual([['icp', '0 of 2', '1', '0.0%', '80.0%']]);
+    expect(report.rows('caches')).toEqual([['icp', 'none', '1', '0.0%', '80.0%']]);
   });
 
   test('says when cooperation gains nothing', async () => {
@@ -66,7 +66,7 @@ describe('only sections with data are shown', () => {
   });
 
   test('a curve', async () => {
-    const report = await reportOf([trace, hitRatioCurve(trace)]);
+    const report = await reportOf([trace, await hitRatioCurve(trace)]);
     expect(report.sections).toEqual(['size', 'repeat']);
     expect(report.texts('#size text').filter((text) => /^\d+ [KM]B$/.test(text))).toHaveLength(5);
   });

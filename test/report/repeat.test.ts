@@ -45,7 +45,7 @@ async function repeated(experiments, variables = {}) {
   });
   expect(shell.status, shell.stderr).toBe(0);
   for (const stream of [process.stdout, process.stderr])
-    vi.spyOn(stream, 'write').mockReturnValue(true);
+    vi.spyOn(stream, 'write').mockImplementation((_, done) => done?.());
   for (const command of shell.stdout.split('\0END\0').slice(0, -1)) {
     const words = [...command.split('\0'), '--db', `${db}.again`];
     if (words[0] !== 'curve') words.push('--threads', '1');
@@ -101,7 +101,7 @@ test('the reading rules are repeated, with the peers that the reader supplies', 
   const commands = await repeated(
     [
       [ruled, await replay(ruled)],
-      [ruled, hitRatioCurve(ruled)],
+      [ruled, await hitRatioCurve(ruled)],
     ],
     { PEERS: peer },
   );
@@ -112,7 +112,7 @@ test('a Table 4 and a curve are repeated', async () => {
   const options = { size: '5%/9%', warmup: 20, step: 0.2, starts: 2, seed: 7, delay: '0.4,0.1' };
   const [curve] = await repeated([
     [trace, await table4(trace, { ...options, threads: 1 })],
-    [trace, hitRatioCurve(trace, { maxObject: '1MB' })],
+    [trace, await hitRatioCurve(trace, { maxObject: '1MB' })],
   ]);
   expect(curve).not.toContain('--size');
 });
@@ -121,7 +121,7 @@ test('a sweep with a hole in its grid gets no run that it lacked', async () => {
   const run = async (size, policy) => [
     trace,
     await replay(trace, { size, policy }),
-    { command: 'sweep', label: 'study' },
+    { step: size, label: 'study' },
   ];
   const sweep = [await run('1%', 'icp,carp'), await run('2%', 'icp,carp'), await run('3%', 'icp')];
   expect(await repeated(sweep)).toHaveLength(2);

@@ -9,11 +9,14 @@ export const AWKWARD = `<img src=x onerror=alert(1)>"'&amp; $(touch made) \`touc
 
 let databases = 0;
 
-/** A database of `[trace, result, options]`. Returns its path. */
+/** A database of `[trace, result, options]`. A `step` stores as a sweep does. */
 export function databaseOf(...experiments) {
   const path = join(scratch, `report-${databases++}.db`);
   const store = openStore(path);
-  for (const experiment of experiments) store.save(...experiment);
+  for (const [trace, result, { step, ...options } = {}] of experiments) {
+    if (step === undefined) store.save(trace, result, options);
+    else store.saveMissing(trace, result, { step, ...options });
+  }
   store.close();
   return path;
 }

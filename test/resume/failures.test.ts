@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { expect, test } from 'vitest';
-import { openStore, planSweep, readTrace, replay, runSweep } from '../../src/index.js';
+import { openStore, readTrace, replay, sweep } from '../../src/index.js';
 import { guarded, openDatabase } from '../../src/store/database.js';
 import { saveExperiment } from '../../src/store/save.js';
 import { coopcache, scratch, scratchFile } from '../helpers/files.js';
@@ -53,23 +53,23 @@ test.each(['1', '2'])('failed runs are named and recorded, on %s threads', (thre
 
 test('a failure is recorded once, and goes when the run succeeds', async () => {
   scratchFile('mended.log', 'no log line\n');
-  const plan = await planSweep(scratchFile('mended.yaml', 'logs: [mended.log]\npolicy: icp'));
+  const plan = scratchFile('mended.yaml', 'logs: [mended.log]\npolicy: icp');
   const store = openStore(join(scratch, 'mended.db'));
-  await runSweep(plan, store);
-  await runSweep(plan, store);
+  await sweep(plan, store);
+  await sweep(plan, store);
   expect(count('mended.db', 'failures')).toBe(1);
   scratchFile('mended.log', readFileSync(LOG));
-  expect((await runSweep(plan, store)).failures).toEqual([]);
+  expect((await sweep(plan, store)).failures).toEqual([]);
   store.close();
   expect([count('mended.db', 'failures'), count('mended.db', 'runs')]).toEqual([0, 1]);
 });
 
 test('an aborted sweep stores the runs that have ended, and records no failure', async () => {
-  const plan = await planSweep(scratchFile('stop.yaml', 'logs: [access.log]\nseeds: 3'));
+  const plan = scratchFile('stop.yaml', 'logs: [access.log]\nseeds: 3');
   const store = openStore(join(scratch, 'stop.db'));
   const controller = new AbortController();
   const onProgress = ({ stage, done }) => stage === 'replaying' && done === 6 && controller.abort();
-  await expect(runSweep(plan, store, { signal: controller.signal, onProgress })).rejects.toThrow();
+  await expect(sweep(plan, store, { signal: controller.signal, onProgress })).rejects.toThrow();
   store.close();
   expect([count('stop.db', 'runs'), count('stop.db', 'failures')]).toEqual([6, 0]);
 });

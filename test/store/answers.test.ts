@@ -26,7 +26,7 @@ const result = await replay(trace, OPTIONS);
 const table = await table4(trace, { size: '5%/10%', warmup: 0, step: 0.25, threads: 1 });
 const path = join(scratch, 'answers.db');
 const store = openStore(path);
-for (const each of [result, result, table, hitRatioCurve(trace)]) store.save(trace, each);
+for (const each of [result, result, table, await hitRatioCurve(trace)]) store.save(trace, each);
 const latencies = (policy, delay) =>
   result.runs
     .filter((run) => run.policy === policy && run.delay === delay)
@@ -73,7 +73,7 @@ test('a difference whose interval includes 0 is called noise', async () => {
 
 test('a baseline or a label that is not stored is refused', () => {
   expect(() => compare(store, { baseline: 'ipc' })).toThrow(/Did you mean icp/);
-  expect(() => compare(store, { label: 'none' })).toThrow(/No stored run/);
+  expect(() => compare(store, { label: 'none' })).toThrow(/No stored replay/);
   expect(compare(store, { experiment: 1 })).toEqual(compare(store));
 });
 
@@ -101,7 +101,7 @@ test("each of the manual's ten queries gives rows", () => {
 
 test('the curve equals a replay where every object fits, and is a lower bound elsewhere', async () => {
   for (const maxObject of [undefined, '20KB']) {
-    const { points, exactFromBytes } = hitRatioCurve(trace, { maxObject });
+    const { points, exactFromBytes } = await hitRatioCurve(trace, { maxObject });
     const { runs } = await replay(trace, {
       caches: 1,
       policy: 'isolated',

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { exportTrace } from '../../src/trace/export.js';
+import { saveTrace } from '../../src/trace/save-trace.js';
 import { readTrace } from '../../src/trace/read-trace.js';
 import { coopcache, fixture, scratch } from '../helpers/files.js';
 import { logFile, native, read, REQUESTS, START } from '../log/logs.js';
@@ -45,7 +45,7 @@ test.each([
 ])('%s reads back with the same %j', async (format, columns) => {
   const trace = await readTrace(fixture('squid/formats/squid.log'));
   const path = join(scratch, 'exported');
-  await exportTrace(trace, path, format);
+  await saveTrace(trace, path, { as: format });
   const again = await readTrace(path);
   expect(again.input.files[0].format).toBe(format);
   for (const name of columns) expect([...again[name]]).toEqual([...trace[name]]);
@@ -54,6 +54,6 @@ test.each([
 test('an object too large for oracleGeneral leaves no file', async () => {
   const path = join(scratch, 'large');
   const trace = await read([native({ size: 2 ** 32 })]);
-  await expect(exportTrace(trace, path, 'oracleGeneral')).rejects.toThrow(/below 4 GB.*csv/);
+  await expect(saveTrace(trace, path, { as: 'oracleGeneral' })).rejects.toThrow(/below 4 GB.*csv/);
   expect(existsSync(path)).toBe(false);
 });

@@ -4,7 +4,7 @@ import { crc32, gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { DataError } from '../../src/support/errors.js';
 import { readTrace } from '../../src/trace/read-trace.js';
-import { saveTrace } from '../../src/trace/trace-file.js';
+import { saveTrace } from '../../src/trace/save-trace.js';
 import { coopcache, fixture, scratch } from '../helpers/files.js';
 import { logFile, native, read, REQUESTS, spelledOut } from '../log/logs.js';
 

@@ -4,9 +4,10 @@ import { totalOf } from '../../replay/metrics.js';
 import type { ByOutcome, Outcome } from '../../replay/outcomes.js';
 import { meanOf } from '../../support/collections.js';
 import type { Margin } from '../../support/statistics.js';
+import { formatBytes } from '../../support/units.js';
 import type { Trace, TraceCounts } from '../../trace/trace.js';
 import { delayFields, type DelayFields, type PeerDelay } from '../delays.js';
-import { replay } from '../replay.js';
+import { replay, type ReplayResult } from '../replay.js';
 import { hasOriginTimes, type RunResult } from '../run.js';
 import { type DelayRange, delayRanges, type Line, rankAt } from './delays.js';
 import { marginOver, meanLatency, originByteShare, worseOff, type WorseOff } from './margins.js';
@@ -20,9 +21,7 @@ import {
   type Noise,
   planAdvice,
 } from './plan.js';
-import { isNearlyAllTunnels, trafficMix, type TrafficMix } from './traffic.js';
-
-export type { AdviceOptions };
+import { byteHitWorth, isNearlyAllTunnels, trafficMix, type TrafficMix } from './traffic.js';
 
 /** One set-up's means over the seeds. */
 export interface Ranked {
@@ -128,14 +127,22 @@ function tunedTwoExit(
   return { policy: best[0].policy, latency: meanLatency(best), gain: marginOver(best, rivals) };
 }
 
-function adviceWarnings(trace: Trace, ofReplay: readonly string[]): string[] {
+function adviceWarnings(trace: Trace, { runs: [run], warnings: ofReplay }: ReplayResult): string[] {
+  const { requests, sample } = trace.input.rules;
   // `candidates` words the warning about digests' period for a user who cannot set it.
   const warnings = ofReplay.filter((warning) => warning !== neverSentWarning(trace));
-  if (trace.input.rules.requests !== 'all') return warnings;
-  return [
-    ...warnings,
-    '--requests all replays tunnels and errors as if they could be cached, so Squid may gain less.',
-  ];
+  if (requests === 'all') {
+    warnings.push(
+      '--requests all replays tunnels and errors as if they could be cached, so Squid may gain less.',
+    );
+  }
+  const smallest = Math.min(...run.sizeBytes) / sample;
+  if (smallest < 2 ** 20) {
+    warnings.push(
+      `A cache of ${formatBytes(smallest)} was replayed, and the squid.conf lines round that up to 1 MB. A bare --size is bytes: for megabytes, write 10000MB.`,
+    );
+  }
+  return warnings;
 }
 
 export async function advise(trace: Trace, options: AdviceOptions = {}): Promise<Advice> {
@@ -172,9 +179,7 @@ export async function advise(trace: Trace, options: AdviceOptions = {}): Promise
 
   const traffic = trafficMix(trace);
   const tunnels = isNearlyAllTunnels(traffic);
-  // A replay counts objects' sizes, which a 304 or a range does not move in full. So a saving is
-  // taken as a share of the replay, and scaled by the replay's share of the logged bytes.
-  const replayedBytes = trace.input.fields.includes('size') ? traffic.replayed.bytes : null;
+  const worth = byteHitWorth(trace, traffic);
   const alone = under(runs, 'isolated');
   return {
     winner: tunnels ? 'isolated' : first,
@@ -188,11 +193,11 @@ export async function advise(trace: Trace, options: AdviceOptions = {}): Promise
     firstIf: firstUnderOtherAssumptions(lines, runs, delay),
     traffic,
     originBytesSaved:
-      replayedBytes === null
+      worth === null
         ? null
         : {
-            overNoCache: replayedBytes * (1 - originByteShare(best)),
-            overAlone: replayedBytes * (originByteShare(alone) - originByteShare(best)),
+            overNoCache: worth * (1 - originByteShare(best)),
+            overAlone: worth * (originByteShare(alone) - originByteShare(best)),
           },
     worseOff: worseOff(best),
     twiceTheStorage: {
@@ -202,7 +207,7 @@ export async function advise(trace: Trace, options: AdviceOptions = {}): Promise
       latencyAlone: meanLatency(under(larger, 'isolated')),
     },
     twoExit: tunedTwoExit(plan, runs, best),
-    warnings: [...plan.warnings, ...warnings, ...adviceWarnings(trace, main.warnings)],
+    warnings: [...plan.warnings, ...warnings, ...adviceWarnings(trace, main)],
     trace: trace.counts,
     runs: [...runs, ...larger],
   };

@@ -1,6 +1,7 @@
 // Reads the options of `advise`, which describe one group of caches, and chooses what to replay.
 import { UsageError } from '../../support/errors.js';
 import { expandList, type ListOption, splitList } from '../../support/lists.js';
+import type { Watcher } from '../../support/progress.js';
 import { formatCount, quote } from '../../support/text.js';
 import { formatDuration, parseQuantity } from '../../support/units.js';
 import { spanMs } from '../../trace/clock.js';
@@ -29,8 +30,7 @@ export type AdviceOptions = Pick<
   | 'peerRtt'
   | 'chargeDetours'
   | 'threads'
-  | 'signal'
-  | 'onProgress'
+  | keyof Watcher
 >;
 
 /** What a seed changes. */

@@ -32,7 +32,7 @@ const REQUESTS = { least: 200_000, aPlace: 100, most: 5_000_000 };
 /** The generator keeps a number for each object, and for the age process one for each client too. */
 const MOST_GENERATED = 20_000_000;
 
-function synthetic(plan: CheckPlan, { requests, seed }: CheckOptions): Promise<Trace> {
+function synthetic(plan: CheckPlan, { requests, seed, signal }: CheckOptions): Promise<Trace> {
   const { workload, generate, places } = plan;
   const kept = Number(generate.objects) * (workload === 'age' ? generate.caches : 1);
   if (kept > MOST_GENERATED || generate.caches > MOST_CACHES / 2) {
@@ -42,7 +42,11 @@ function synthetic(plan: CheckPlan, { requests, seed }: CheckOptions): Promise<T
     );
   }
   const enough = Math.min(REQUESTS.most, Math.max(REQUESTS.least, REQUESTS.aPlace * places));
-  return generateTrace(workload, { ...generate, seed, requests: requests ?? Math.round(enough) });
+  return generateTrace(
+    workload,
+    { ...generate, seed, requests: requests ?? Math.round(enough) },
+    { signal },
+  );
 }
 
 /** Each object's rank, from 0. A synthetic URL ends in it. */

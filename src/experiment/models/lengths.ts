@@ -1,6 +1,6 @@
 // Whether a model's sizes count objects or bytes.
 import type { Lengths } from '../../model/catalogue.js';
-import { UsageError } from '../../support/errors.js';
+import { oneOf, UsageError } from '../../support/errors.js';
 import { Random } from '../../support/random.js';
 import { formatCount, quote } from '../../support/text.js';
 import { parseBytes } from '../../support/units.js';
@@ -42,6 +42,7 @@ export function parseMeasure(settings: ModelSettings, objects: number): Measure 
       const drawn = new Float64Array(Math.min(objects, MOST_DRAWN));
       return drawn.map(() => Math.ceil(8192 * lognormal(1.5, random)));
     }
+    if (/^[a-z]/i.test(law)) oneOf('--lengths', law, ['lognormal', 'log']);
     if (law !== 'log') return settings.slashed('lengths', parseSize);
     if (settings.loggedLengths) return settings.loggedLengths();
     throw new UsageError('--lengths log needs --fit.');

@@ -88,7 +88,9 @@ class Server {
       // The job then ends with no reply, and its coordinator sends it to another worker at once.
       if (this.stopped.signal.aborted && !('answers' in outcome)) return;
       await pushReply(this.redis, campaign, toWire({ batch, jobId: job.id, ...outcome }));
-      if ('answers' in outcome) this.batches++;
+      if (!('answers' in outcome)) return;
+      this.batches++;
+      this.plan.onProgress?.({ stage: 'working', done: this.batches, total: 0 });
     } catch (error) {
       if (isRefusal(error)) this.sayOnce(redisError(this.plan.address, error).message);
       throw error;

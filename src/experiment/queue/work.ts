@@ -1,11 +1,11 @@
 // A worker's options. Nothing of Redis is loaded until they have been read.
 import { UsageError } from '../../support/errors.js';
 import type { Watcher } from '../../support/progress.js';
-import { parsePeriod } from '../../support/units.js';
+import { parseDuration, parsePeriod } from '../../support/units.js';
 import { parseThreads } from '../threads/executor.js';
 import { type Address, parseAddress } from './address.js';
 
-export interface WorkerOptions extends Omit<Watcher, 'onProgress'> {
+export interface WorkerOptions extends Watcher {
   /** A Redis URL. */
   redis: string;
   threads?: string | number;
@@ -19,7 +19,8 @@ export interface WorkerResult {
   batches: number;
 }
 
-export interface WorkerPlan extends Omit<Watcher, 'onProgress'> {
+/** @internal */
+export interface WorkerPlan extends Watcher {
   address: Address;
   threads: number;
   lockMs: number;
@@ -28,12 +29,12 @@ export interface WorkerPlan extends Omit<Watcher, 'onProgress'> {
 
 /** Takes work from the queue until `signal` is aborted or `idleTime` has passed. */
 export async function runWorker(options: WorkerOptions): Promise<WorkerResult> {
-  const { lockTime = '20s', idleTime, signal, onNotice } = options;
+  const { lockTime = '20s', idleTime, signal, onProgress, onNotice } = options;
   const address = parseAddress(options.redis);
   const threads = parseThreads(options.threads);
-  const lockMs = Math.round(parsePeriod('--lock-time', String(lockTime)));
+  const lockMs = Math.round(parseDuration('--lock-time', String(lockTime)));
   if (lockMs < 1000 || lockMs > 3_600_000) throw new UsageError('--lock-time must be 1s to 1h.');
   const idleMs = idleTime === undefined ? Infinity : parsePeriod('--idle-time', String(idleTime));
   const { serve } = await import('./serve.js');
-  return serve({ address, threads, lockMs, idleMs, signal, onNotice });
+  return serve({ address, threads, lockMs, idleMs, signal, onProgress, onNotice });
 }

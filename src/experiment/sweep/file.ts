@@ -3,14 +3,14 @@ import { readFile } from 'node:fs/promises';
 import { basename, dirname, extname, isAbsolute, join } from 'node:path';
 import { parseDocument } from 'yaml';
 import { z } from 'zod';
-import { fileError, unknownName, UsageError } from '../../support/errors.js';
+import { fileError, oneOf, unknownName, UsageError } from '../../support/errors.js';
 import { toCamelCase } from '../../support/text.js';
 import type { ReadOptions } from '../../trace/rules.js';
 import type { GenerateOptions } from '../../workload/generate.js';
 import type { ReplayOptions } from '../replay-plan.js';
 
 const value = z.union([z.string(), z.number()], { error: 'should be one value' });
-const list = z.union([value, z.array(value).nonempty()], {
+const list = z.union([value, z.array(value).nonempty({ error: 'should not be empty' })], {
   error: 'should be a value or a list of values',
 });
 const text = value.transform(String);
@@ -39,7 +39,7 @@ const GENERATE = all(
 );
 const OWN = {
   label: text,
-  command: z.enum(['replay', 'table4'], { error: 'should be replay or table4' }),
+  command: text,
   logs: z.unknown(),
 };
 const EXPERIMENT = { ...OWN, ...READING, ...CACHES, ...REPLAY, ...TABLE4 };
@@ -90,7 +90,7 @@ function optionsIn(fields: Fields, shape: object): Fields {
 
 function toExperiment(own: Fields, common: Fields, path: string, place: string): SweepExperiment {
   const fields = { ...common, ...own };
-  const command = (fields.command ?? 'replay') as SweepExperiment['command'];
+  const command = oneOf('command', (fields.command ?? 'replay') as string, ['replay', 'table4']);
   const [fitting, other] = command === 'replay' ? [REPLAY, TABLE4] : [TABLE4, REPLAY];
   const stray = Object.keys(fields).find((key) => key in other);
   if (stray !== undefined)

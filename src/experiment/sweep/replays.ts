@@ -1,9 +1,10 @@
 // One step of a sweep's replays, stored as its runs end.
+import { plural, quote } from '../../support/text.js';
 import type { Trace } from '../../trace/trace.js';
 import { Autosave } from '../autosave.js';
 import { runFingerprint } from '../fingerprint.js';
 import { type Ended, replayMissing } from '../replay.js';
-import { type StepCounts, flagsOf, type Step } from './step.js';
+import { flagsOf, type Step, type StepCounts } from './step.js';
 
 /** Runs are stored in the file's order, unless a slow one holds the later ones up for this long. */
 const LONGEST_WAIT_MS = 5000;
@@ -35,7 +36,7 @@ export async function sweepReplays(trace: Trace, step: Step): Promise<StepCounts
   };
   const autosave = new Autosave((last) => save(last, true), common);
 
-  let skipped = 0;
+  let [skipped, labelledOtherwise] = [0, 0];
   try {
     const { runs, warnings } = await replayMissing(
       trace,
@@ -43,9 +44,11 @@ export async function sweepReplays(trace: Trace, step: Step): Promise<StepCounts
       {
         isKnown(settings, { text, values, isMatrix }) {
           const fingerprint = runFingerprint(trace, settings, isMatrix ? values : undefined);
-          const known = store.has(fingerprint, text);
-          skipped += Number(known);
-          return known;
+          const labels = store.labelsOfRun(fingerprint, text);
+          if (labels.length === 0) return false;
+          skipped++;
+          labelledOtherwise += Number(!labels.includes(experiment.label));
+          return true;
         },
         onRefusal({ caches, size, assign, warmup, seed }, error, count) {
           const written = { size: size?.text, assign: assign.text, warmup: warmup.text };
@@ -69,6 +72,11 @@ export async function sweepReplays(trace: Trace, step: Step): Promise<StepCounts
     );
     autosave.cancel();
     save(true, false);
+    if (labelledOtherwise > 0) {
+      warnings.push(
+        `compare --label ${quote(experiment.label)} will lack ${plural(labelledOtherwise, 'result')} that another label, or none, already has. Without --label it takes them all.`,
+      );
+    }
     return { done: runs.length, skipped, warnings };
   } finally {
     autosave.close();

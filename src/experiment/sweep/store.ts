@@ -22,11 +22,15 @@ export interface StepOptions {
 }
 
 export interface SweepStore {
-  /** Whether a Table 4 with this fingerprint is stored, or with `peerDelay`, a run at that delay. */
-  has(fingerprint: string, peerDelay?: string): boolean;
-  /** Stores a table or some runs, but for what another command has stored in the meantime. */
+  /** @internal */
+  hasTable(fingerprint: string): boolean;
+  /** @internal One for each time that a run is stored at that delay. */
+  labelsOfRun(fingerprint: string, peerDelay: string): (string | null)[];
+  /** @internal Stores a table or some runs, but for what another command has stored in the meantime. */
   saveMissing(trace: Trace, result: ReplayResult | Table4Result, options: StepOptions): void;
+  /** @internal */
   saveFailure(step: string, failure: SweepFailure): void;
+  /** @internal */
   clearFailures(step: string): void;
   /** For the option of `table4`. Storing a table removes its checkpoint. */
   checkpoints: Checkpoints;

@@ -5,7 +5,7 @@ import { sum } from '../../support/collections.js';
 import { errorMessage, UserError } from '../../support/errors.js';
 import { readTrace } from '../../trace/read-trace.js';
 import { parseRules } from '../../trace/rules.js';
-import type { Trace } from '../../trace/trace.js';
+import { generatorNotes, type Trace } from '../../trace/trace.js';
 import { generateLog, generateTrace } from '../../workload/generate.js';
 import { stepFingerprint } from '../fingerprint.js';
 import { planReplay } from '../replay-plan.js';
@@ -16,8 +16,6 @@ import { sweepReplays } from './replays.js';
 import type { Step, StepCounts, SweepOptions } from './step.js';
 import type { SweepFailure, SweepStore } from './store.js';
 import { sweepTables, tablesOf } from './tables.js';
-
-export type { SweepOptions };
 
 /** One experiment on one log. Counts are of tables, or of runs at one delay. */
 export interface SweepStep {
@@ -118,7 +116,9 @@ export async function runSweep(
   for (const experiment of experiments) {
     for (const log of experiment.logs) {
       options.signal?.throwIfAborted();
-      const name = Array.isArray(log) ? log.join(' ') : `synthetic ${log.generate}`;
+      const name = Array.isArray(log)
+        ? log.join(' ')
+        : ['synthetic', log.generate, ...generatorNotes(log)].join(' ');
       options.onNotice?.(`Step ${steps.length + 1} of ${total}: ${experiment.command} on ${name}`);
       steps.push(await runStep(experiment, log, name));
     }

@@ -37,7 +37,7 @@ export async function sweepTables(trace: Trace, step: Step): Promise<StepCounts>
     try {
       const scenario = toScenario(trace, choice, paperSizes);
       fingerprint = table4Fingerprint(trace, scenario.setup, search, delays);
-      if (store.has(fingerprint)) {
+      if (store.hasTable(fingerprint)) {
         counts.skipped++;
         continue;
       }
@@ -51,7 +51,7 @@ export async function sweepTables(trace: Trace, step: Step): Promise<StepCounts>
   }
   for (const [i, { options, fingerprint }] of missing.entries()) {
     // Another command may have made it since.
-    if (store.has(fingerprint)) {
+    if (store.hasTable(fingerprint)) {
       counts.skipped++;
       continue;
     }

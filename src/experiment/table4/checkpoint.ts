@@ -14,12 +14,13 @@ export interface CheckpointPart {
   numbers: Float64Array;
 }
 
-/** Where searches keep their progress, by the fingerprint of their table. */
+/** Where searches keep their progress. Only a store makes one. */
 export interface Checkpoints {
-  /** Parts that are not as they were written are only counted. */
+  /** @internal Parts that are not as they were written are only counted. */
   load(fingerprint: string): { parts: CheckpointPart[]; damaged: number };
-  /** All the parts or none. */
+  /** @internal All the parts or none. */
   save(fingerprint: string, parts: readonly CheckpointPart[]): void;
+  /** @internal */
   discard(fingerprint: string): void;
 }
 

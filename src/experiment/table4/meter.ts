@@ -2,15 +2,10 @@
 import { vectorAt } from '../../search/exhaustive.js';
 import type { Landscape } from '../../search/landscape.js';
 import { indices } from '../../support/collections.js';
-import type { Progress, Watcher } from '../../support/progress.js';
+import type { Watcher } from '../../support/progress.js';
 import { formatCount, plural } from '../../support/text.js';
 import { formatDuration } from '../../support/units.js';
 import type { Executor, Placement } from '../threads/executor.js';
-
-export interface ResumedProgress extends Progress {
-  /** The part of `done` that an earlier command did, and which says nothing about the pace. */
-  resumed?: number;
-}
 
 /** Counts replays against those done, plus the usual cost of each walk or descent still to end. */
 export class Meter {
@@ -29,8 +24,7 @@ export class Meter {
   count(replays: number): void {
     const done = (this.done += replays);
     const total = Math.max(done, this.certain) + Math.round(Math.max(0, this.expected));
-    const progress: ResumedProgress = { stage: 'searching', done, total, resumed: this.resumed };
-    this.watcher.onProgress?.(progress);
+    this.watcher.onProgress?.({ stage: 'searching', done, total, resumed: this.resumed });
   }
 }
 

@@ -22,19 +22,19 @@ import { type Visited, visitedBy } from './visited.js';
 export const CELLS = ['zero', 'unmonitored', 'equilibrium', 'min', 'max'] as const;
 export type CellName = (typeof CELLS)[number];
 
-export interface Cell {
+export interface Table4Cell {
   latency: number;
   dup: number[];
   /** Each cache's own latency; null for one that got no requests. */
   cacheLatency: (number | null)[];
 }
 
-export interface Table4Row extends Record<CellName, Cell> {
+export interface Table4Row extends Record<CellName, Table4Cell> {
   delay: number;
   /** `regret` is the most that one cache could cut its own latency by moving alone; 0 is exact. */
-  equilibrium: Cell & { regret: number };
+  equilibrium: Table4Cell & { regret: number };
   /** The distinct exact equilibria that were reached, fastest first. */
-  equilibria: Cell[];
+  equilibria: Table4Cell[];
   /** The starts from which best responses did not settle. */
   cycles: number;
   /** The slowest exact equilibrium, or else the reported one, over the min. */
@@ -114,7 +114,7 @@ function toRows(
   substitutes: Substitutes[],
 ): Table4Row[] {
   return rows.map(({ delay, equilibria, min, max }, i) => {
-    const cell = (point: Point): Cell => ({
+    const cell = (point: Point): Table4Cell => ({
       latency: landscape.latency(point, delay),
       dup: point.levels.map((level) => level / landscape.steps),
       cacheLatency: layout.measuredRequests.map((count, cache) =>

@@ -1,6 +1,7 @@
 // The commands that give the stored numbers again, worked out from the stored options.
 import { isBuiltIn, policies } from '../../policy/registry.js';
 import { distinct, groupsOf } from '../../support/collections.js';
+import { optionsOf } from '../../trace/rules.js';
 import type {
   StoredCheck,
   StoredCurve,
@@ -14,20 +15,10 @@ import { type Flags, flagWords, pathWord, shellWord, variableWord } from './shel
 const unless = <T>(usual: T, value: T): T | undefined => (value === usual ? undefined : value);
 
 function readingWords({ rules }: StoredTrace): string[] {
-  const { from, until, originTime, format, logformat, columns, dateOrder, decimal } = rules;
+  const { format, logformat, columns, dateOrder, decimal } = rules;
   return [
     ...flagWords({
-      requests: unless('cacheable', rules.requests),
-      user: unless('address', rules.user),
-      from: from !== null && new Date(from).toISOString(),
-      until: until !== null && new Date(until).toISOString(),
-      sizeRule: unless('largest', rules.sizeRule),
-      originTime:
-        typeof originTime === 'string'
-          ? unless('largest', originTime)
-          : `${originTime.roundTripMs}ms+${originTime.bytesPerSecond}B/s`,
-      keepQueries: rules.keepQueries,
-      sample: unless(1, rules.sample),
+      ...optionsOf(rules),
       ...{ format, logformat, columns, dateOrder, decimal },
       maxMalformed: unless(0.05, rules.maxMalformed),
     }),

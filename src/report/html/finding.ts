@@ -2,8 +2,9 @@
 import type { Store } from '../../store/store.js';
 import { leastBy } from '../../support/collections.js';
 import { marginOf } from '../../support/statistics.js';
-import { formatCount, formatPercent, formatShare, plural } from '../../support/text.js';
+import { formatCount, formatPercent, formatShare } from '../../support/text.js';
 import { formatBytes } from '../../support/units.js';
+import { FREE_DETOURS } from '../headline.js';
 import { formatLatency } from '../table.js';
 import {
   type Contest,
@@ -13,7 +14,7 @@ import {
   type Score,
   USUAL_DELAY,
 } from './contest.js';
-import { gainsOf } from './gains.js';
+import { describeLosers, gainsOf } from './gains.js';
 import type { Records, StoredCheck, StoredCurve } from './records.js';
 import type { MeanTable } from './sections/table4.js';
 
@@ -74,12 +75,16 @@ function fromContest(store: Store, contest: Contest, count: number): Finding {
   const next = closeRival(ranked) ?? ranked.at(1);
   const at = `At ${describeDelay(focus)}`;
   const setup = `${count > 1 ? `This is for one of ${formatCount(count)} set-ups` : 'The set-up'}: ${description}.`;
-  const losers = gainsOf(store, best).filter(({ gain }) => gain < 0).length;
-  const harm = losers > 0 ? [`Under it, ${plural(losers, 'cache')} would do better alone.`] : [];
+  const losers = describeLosers(gainsOf(store, best));
+  const free = best.results.some(({ detours, chargeDetours }) => detours > 0 && !chargeDetours);
+  const caveats = [
+    ...(losers ? [`Standing alone would be faster for ${losers}.`] : []),
+    ...(free ? [FREE_DETOURS] : []),
+  ];
   if (next === undefined) {
     return {
       headline: `${at}, ${best.label} cuts latency by ${below(best.latency, 1)} against no cache`,
-      sentences: ['No other policy was replayed with the same options.', ...harm, setup],
+      sentences: ['No other policy was replayed with the same options.', ...caveats, setup],
     };
   }
   const isAlone = ({ results }: Score): boolean => results[0].policyName === 'isolated';
@@ -103,7 +108,7 @@ function fromContest(store: Store, contest: Contest, count: number): Finding {
     alone !== best &&
     `, ${below(best.latency, alone.latency)} below that of caches that stand alone`;
   const latency = `The latency of ${best.label} is ${formatLatency(best.latency)}${saving || ''}.`;
-  return { headline, sentences: [latency, lead, ...harm, ...flips(contest), setup] };
+  return { headline, sentences: [latency, lead, ...caveats, ...flips(contest), setup] };
 }
 
 function fromTable({ rows, description }: MeanTable): Finding {

@@ -1,13 +1,13 @@
 // The page: a finding, then the sections that have data.
 import type { Store } from '../../store/store.js';
-import { distinct } from '../../support/collections.js';
+import { distinct, groupsOf } from '../../support/collections.js';
 import { formatCount, formatPercent, plural, someOf } from '../../support/text.js';
 import { VERSION } from '../../support/version.js';
 import { Figures } from './charts.js';
 import { type Contest, contestsOf, sourceOf } from './contest.js';
 import { findingOf } from './finding.js';
 import { type Content, markup, Markup, note, paragraph } from './markup.js';
-import type { Records, StoredTrace } from './records.js';
+import type { Records, StoredResult, StoredTrace } from './records.js';
 import type { Report } from './report.js';
 import { curveSection } from './sections/curve.js';
 import { fairnessSection } from './sections/fairness.js';
@@ -71,8 +71,17 @@ function forEach(contests: Contest[], part: (contest: Contest) => Markup | undef
   return parts;
 }
 
+/** Advice also tries two-exit, which Squid lacks, and twice the storage. Neither is its answer. */
+function withoutAsides(results: StoredResult[]): StoredResult[] {
+  return groupsOf(results, ({ experiment }) => experiment.id).flatMap((own) =>
+    own[0].experiment.command === 'advise'
+      ? own.filter(({ policyName, size }) => policyName !== 'two-exit' && size === own[0].size)
+      : own,
+  );
+}
+
 export function buildPage(store: Store, records: Records): Report {
-  const contests = contestsOf(records.results);
+  const contests = contestsOf(withoutAsides(records.results));
   const detailed = contests.slice(0, MOST_IN_DETAIL);
   const tables = readTables(store, records.searches);
   const figures = new Figures();

@@ -51,6 +51,7 @@ export interface StoredResult {
   hasMatrix: number;
   latency: number;
   ceilingLatency: number;
+  detours: number;
   localRequests: number;
   peerRequests: number;
   originRequests: number;
@@ -136,8 +137,7 @@ function readResults(store: Store, experiment: StoredExperiment): StoredResult[]
     `SELECT run_id, policy, policy_name, evict, storage, max_object_bytes, ttl_ms, changes, caches,
        size, capacity_bytes, assign, assign_sha256, warmup, seed, charge_detours, peer_delay, delay,
        peer_rtt_ms, delay_matrix IS NOT NULL AS has_matrix, latency, ceiling_latency,
-       local_requests, peer_requests, origin_requests, local_bytes, peer_bytes, origin_bytes,
-       interval
+       local_requests, peer_requests, origin_requests, local_bytes, peer_bytes, origin_bytes, detours, interval
      FROM runs JOIN run_delays ON run_id = runs.id
      WHERE experiment_id = ? AND latency IS NOT NULL ORDER BY run_id, run_delays.rowid`,
     experiment.id,

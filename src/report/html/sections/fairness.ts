@@ -1,6 +1,6 @@
 import type { Store } from '../../../store/store.js';
 import { indices, leastBy, spaced } from '../../../support/collections.js';
-import { formatCount, formatShare } from '../../../support/text.js';
+import { formatShare } from '../../../support/text.js';
 import { type ChartPoint, type Figures, gallery } from '../charts.js';
 import {
   type Contender,
@@ -10,10 +10,10 @@ import {
   describeDelay,
   sourceOf,
 } from '../contest.js';
-import { type Gain, gainsOf } from '../gains.js';
+import { describeLosers, type Gain, gainsOf } from '../gains.js';
 import { markup, type Markup, note, table } from '../markup.js';
 
-/** More caches than this are ranked, and not named. */
+/** More caches than this, or those of several seeds, are ranked, and not named. */
 const MOST_NAMED = 12;
 const MOST_DELAYS = 21;
 const GAIN_LABEL = 'Latency saved against standing alone (%)';
@@ -33,7 +33,7 @@ export function fairnessSection(
   figures: Figures,
   contest: Contest,
 ): Markup | undefined {
-  const { focus, setup } = contest;
+  const { focus, setup, seeds } = contest;
   const gainsAt = ({ cells }: Contender, { peerDelay }: Delay): Gain[] => {
     const cell = cells.get(peerDelay);
     return cell === undefined ? [] : gainsOf(store, cell);
@@ -44,7 +44,7 @@ export function fairnessSection(
   if (policies.length === 0) return undefined;
 
   const source = sourceOf(contest);
-  const named = setup.caches <= MOST_NAMED;
+  const named = setup.caches <= MOST_NAMED && seeds.length === 1;
   // Each policy's points stand a little apart, so that equal gains do not hide each other.
   const offset = (i: number): number => (0.5 * (i - (policies.length - 1) / 2)) / policies.length;
   const byCache = figures.xy({
@@ -53,7 +53,9 @@ export function fairnessSection(
     source,
     x: named
       ? { label: 'Cache (number)', ticks: indices(setup.caches).map((i) => i + 1), tickFormat: 'd' }
-      : { label: 'Caches, worst off first (% of caches)' },
+      : {
+          label: `Caches${seeds.length > 1 ? ' of all seeds' : ''}, worst off first (% of caches)`,
+        },
     y: { label: GAIN_LABEL },
     guide: named ? zeroLine(0.5, setup.caches + 0.5) : zeroLine(0, 100),
     series: policies.map(({ gains, ...policy }, i) => ({
@@ -83,8 +85,8 @@ export function fairnessSection(
   );
   const rows = policies.map(({ label, gains }) => [
     label,
-    `${formatCount(gains.filter(({ gain }) => gain < 0).length)} of ${formatCount(gains.length)}`,
-    worstOf(gains).cache,
+    describeLosers(gains) ?? 'none',
+    worstOf(gains).cache + (seeds.length > 1 ? `, seed ${worstOf(gains).seed}` : ''),
     formatShare(worstOf(gains).gain),
     formatShare(leastBy(gains, ({ gain }) => -gain).gain),
   ]);

@@ -1,0 +1,147 @@
+// The commands as functions. Each checks its arguments, and leaves the work to its own layer.
+import * as advice from '../experiment/advice/advice.js';
+import * as curve from '../experiment/curve.js';
+import * as models from '../experiment/models/run.js';
+import * as worker from '../experiment/queue/work.js';
+import * as replays from '../experiment/replay.js';
+import * as tables from '../experiment/table4/table4.js';
+import * as report from '../report/html/report.js';
+import * as comparisons from '../store/compare.js';
+import * as stores from '../store/store.js';
+import * as reading from '../trace/read-trace.js';
+import * as saving from '../trace/save-trace.js';
+import * as workloads from '../workload/generate.js';
+import type { Advice } from '../experiment/advice/advice.js';
+import type { AdviceOptions } from '../experiment/advice/plan.js';
+import type { CurveOptions, CurveResult } from '../experiment/curve.js';
+import type { ModelName } from '../experiment/models/registry.js';
+import type { ModelOptions, ModelParameters, ModelResult } from '../experiment/models/run.js';
+import type { WorkerOptions, WorkerResult } from '../experiment/queue/work.js';
+import type { ReplayOptions } from '../experiment/replay-plan.js';
+import type { ReplayResult } from '../experiment/replay.js';
+import type { SweepOptions } from '../experiment/sweep/step.js';
+import type { SweepResult } from '../experiment/sweep/sweep.js';
+import type { Table4Options } from '../experiment/table4/options.js';
+import type { Table4Result } from '../experiment/table4/table4.js';
+import type { Report, ReportOptions } from '../report/html/report.js';
+import type { CompareOptions, Comparison } from '../store/compare.js';
+import type { OpenOptions, Store } from '../store/store.js';
+import type { Watcher } from '../support/progress.js';
+import type { ReadOptions } from '../trace/rules.js';
+import type { SaveTraceOptions } from '../trace/save-trace.js';
+import type { Trace } from '../trace/trace.js';
+import type { GenerateOptions } from '../workload/generate.js';
+import { check, checkTrace } from './options.js';
+
+/** Reads logs, folders, globs or trace files into one trace. */
+export async function readTrace(
+  paths: string | readonly string[],
+  options: ReadOptions = {},
+): Promise<Trace> {
+  check.readTrace(options);
+  return reading.readTrace(paths, options);
+}
+
+/** Writes a trace as `ingest` does, whole or not at all. */
+export async function saveTrace(
+  trace: Trace,
+  path: string,
+  options: SaveTraceOptions = {},
+): Promise<void> {
+  checkTrace(trace);
+  check.saveTrace(options);
+  return saving.saveTrace(trace, path, options);
+}
+
+/** A synthetic log in Squid's native format, as pieces of text that end at the ends of lines. */
+export function generateLog(workload: string, options: GenerateOptions = {}): Iterable<string> {
+  check.generateLog(options);
+  return workloads.generateLog(workload, options);
+}
+
+/** The trace of a synthetic log. */
+export async function generateTrace(
+  workload: string,
+  options: GenerateOptions & Watcher = {},
+): Promise<Trace> {
+  check.generateTrace(options);
+  const { signal, onProgress, onNotice, ...settings } = options;
+  return workloads.generateTrace(workload, settings, { signal, onProgress, onNotice });
+}
+
+/** Replays every combination of the options' values. */
+export async function replay(trace: Trace, options: ReplayOptions = {}): Promise<ReplayResult> {
+  checkTrace(trace);
+  check.replay(options);
+  return replays.replay(trace, options);
+}
+
+/** Searches two-exit's duplication levels for the equilibrium, the min and the max at each delay. */
+export async function table4(trace: Trace, options: Table4Options = {}): Promise<Table4Result> {
+  checkTrace(trace);
+  check.table4(options);
+  return tables.table4(trace, options);
+}
+
+/** Ranks the set-ups that Squid can deploy. */
+export async function advise(trace: Trace, options: AdviceOptions = {}): Promise<Advice> {
+  checkTrace(trace);
+  check.advise(options);
+  return advice.advise(trace, options);
+}
+
+/** The hit ratios of one LRU cache for all clients, at many sizes. */
+export async function hitRatioCurve(
+  trace: Trace,
+  options: CurveOptions = {},
+): Promise<CurveResult> {
+  checkTrace(trace);
+  check.hitRatioCurve(options);
+  return curve.hitRatioCurve(trace, options);
+}
+
+/** Runs what the store lacks of an experiment file. A run that fails is among the `failures`. */
+export async function sweep(
+  path: string,
+  store: Store,
+  options: SweepOptions = {},
+): Promise<SweepResult> {
+  check.sweep(options);
+  const { planSweep, runSweep } = await import('../experiment/sweep/sweep.js');
+  return runSweep(await planSweep(path), store, options);
+}
+
+/** One result for each combination of the parameters' values; the last varies fastest. */
+export async function runModel<Name extends ModelName>(
+  name: Name,
+  parameters: ModelParameters = {},
+  options: ModelOptions = {},
+): Promise<ModelResult<Name>[]> {
+  check.runModel(options);
+  if (options.fit !== undefined) checkTrace(options.fit);
+  return models.runModel(name, parameters, options);
+}
+
+/** Takes work from a queue until `signal` is aborted or `idleTime` has passed. */
+export async function runWorker(options: WorkerOptions): Promise<WorkerResult> {
+  check.runWorker(options);
+  return worker.runWorker(options);
+}
+
+/** Opens a results database, and makes it if it is missing. */
+export function openStore(path: string, options: OpenOptions = {}): Store {
+  check.openStore(options);
+  return stores.openStore(path, options);
+}
+
+/** Sets the stored policies against a baseline, within each set-up. */
+export function compare(store: Store, options: CompareOptions = {}): Comparison[] {
+  check.compare(options);
+  return comparisons.compare(store, options);
+}
+
+/** One page on the stored results, and its charts. */
+export async function htmlReport(store: Store, options: ReportOptions = {}): Promise<Report> {
+  check.htmlReport(options);
+  return report.htmlReport(store, options);
+}

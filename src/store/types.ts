@@ -1,0 +1,21 @@
+// What goes into a store and what comes out, in types that need no database driver.
+import type { Advice } from '../experiment/advice/advice.js';
+import type { CurveResult } from '../experiment/curve.js';
+import type { ReplayResult } from '../experiment/replay.js';
+import type { Table4Result } from '../experiment/table4/table4.js';
+
+export type Experiment = ReplayResult | Table4Result | CurveResult | Advice;
+
+export interface SaveOptions {
+  /** The user's own name for the experiment. */
+  label?: string;
+}
+
+/** An integer too large for a number stays a bigint, and a blob becomes hexadecimal. */
+export type Value = string | number | bigint | null;
+
+export interface Rows {
+  /** Distinct: a repeated name gets a number, as in `latency:2`. */
+  columns: string[];
+  rows: Value[][];
+}

@@ -1,0 +1,37 @@
+import { oneOf } from '../support/errors.js';
+import { writeAtomically } from '../support/files.js';
+import type { Watcher } from '../support/progress.js';
+import { formatPercent } from '../support/text.js';
+import { asCsv, asOracleGeneral } from './export.js';
+import { traceFile } from './trace-file.js';
+import type { Trace } from './trace.js';
+
+const WRITERS = { trace: traceFile, oracleGeneral: asOracleGeneral, csv: asCsv };
+
+export type TraceFormat = keyof typeof WRITERS;
+
+export interface SaveTraceOptions extends Watcher {
+  /** `trace`, or for other simulators `oracleGeneral` or `csv`. By default the extension, else `trace`. */
+  as?: TraceFormat;
+}
+
+export function traceFormat(path: string, given?: string): TraceFormat {
+  const names = Object.keys(WRITERS) as TraceFormat[];
+  const byName = names.find((name) => new RegExp(`\\.${name}(\\.bin)?$`, 'i').test(path));
+  return oneOf('--as', given ?? byName ?? 'trace', names);
+}
+
+export async function saveTrace(
+  trace: Trace,
+  path: string,
+  options: SaveTraceOptions = {},
+): Promise<void> {
+  const format = traceFormat(path, options.as);
+  await writeAtomically(path, WRITERS[format](trace), options.signal);
+  const { sample } = trace.input.rules;
+  if (format === 'trace' || sample === 1) return;
+  options.onNotice?.(
+    `${format} cannot say that this is a ${formatPercent(sample)} sample. ` +
+      'Scale cache sizes and warm-ups by that when you replay it.',
+  );
+}

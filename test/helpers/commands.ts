@@ -1,0 +1,35 @@
+import { COMMAND_NAMES, createProgram } from '../../src/cli/program.js';
+
+/** Every command and subcommand, as `['model lru', definition]`. */
+export async function allCommands() {
+  const programs = await Promise.all(COMMAND_NAMES.map(createProgram));
+  return programs.flatMap(({ commands: [command] }) => [
+    [command.name(), command],
+    ...command.commands.map((sub) => [`${command.name()} ${sub.name()}`, sub]),
+  ]);
+}
+
+export function helpOf(command) {
+  let help = '';
+  command.configureOutput({ writeOut: (text) => (help += text) }).outputHelp();
+  return help;
+}
+
+/** Parses a command's words without running it. It throws for an unknown or incomplete one. */
+export async function parseOnly(words) {
+  const program = await createProgram(words[0]);
+  for (const command of [...program.commands, ...program.commands[0].commands]) {
+    command.configureOutput({ writeOut: () => {}, writeErr: () => {} });
+    if (command.commands.length === 0) command.action(() => {});
+  }
+  await program.parseAsync(words, { from: 'user' }).catch((error) => {
+    if (error.exitCode !== 0) throw error;
+  });
+}
+
+/** The words of each coopcache command in a shell script. */
+export function commandsIn(script) {
+  return [...script.replace(/\\\n/g, '').matchAll(/(?:^|\|) *(?:\$ )?coopcache (.*)/gm)].map(
+    ([, rest]) => rest.replace(/ +#.*/, '').match(/"[^"]*"|'[^']*'|\S+/g),
+  );
+}

@@ -1,0 +1,82 @@
+import { readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { advise, readTrace, replay } from '../../src/index.js';
+import { renderReplay } from '../../src/report/replay.js';
+import { scratchFile } from '../helpers/files.js';
+import { logOf } from '../helpers/run.js';
+import { syntheticTrace } from '../helpers/synthetic.js';
+import { databaseOf, reportOn, withSqlite } from './stored.js';
+
+const trace = await syntheticTrace(3000);
+
+test('a cache that loses under some seeds is not averaged away', async () => {
+  const result = await replay(trace, { policy: 'carp', seeds: 6, delay: 0.4 });
+  const losses = result.runs.map(({ caches }) => caches.filter((cache) => cache.mistreated));
+  const seeds = losses.filter(({ length }) => length > 0).length;
+  expect(seeds).toBeGreaterThan(0);
+  const worst = Math.max(...losses.flat().map(({ costRatio }) => costRatio));
+  const report = await reportOn(databaseOf([trace, result]));
+  const [[, losers, , gain]] = report.rows('caches');
+  expect(losers).toContain(`in ${seeds} of 6 seeds`);
+  expect(parseFloat(gain)).toBeCloseTo(100 * (1 - worst), 0);
+  expect(report.texts('.lead').join()).toContain(`in ${seeds} of 6 seeds`);
+});
+
+test.each([false, true])('free detours are pointed out; charged: %s', async (chargeDetours) => {
+  const result = await replay(trace, { policy: 'carp', chargeDetours });
+  const { html } = await reportOn(databaseOf([trace, result]));
+  for (const text of [renderReplay(trace, result), html]) {
+    expect(text.includes('--charge-detours prices')).toBe(!chargeDetours);
+  }
+});
+
+test('a report of advice ranks just what the advice ranked', async () => {
+  const advice = await advise(trace, { seeds: 2 });
+  const report = await reportOn(databaseOf([trace, advice]));
+  expect(report.sections).not.toContain('setups');
+  expect(
+    report
+      .rows('latency')
+      .map(([policy]) => policy)
+      .sort(),
+  ).toEqual(advice.ranking.map(({ policy }) => policy).sort());
+});
+
+test('logs of one name, and one log under other rules, are told apart', async () => {
+  const day = (folder, seconds, objects) =>
+    scratchFile(
+      `${folder}/access.log`,
+      readFileSync(logOf(objects.map((name) => [seconds, 1, name]))),
+    );
+  const traces = await Promise.all([
+    readTrace(day('a', 0, ['x'])),
+    readTrace(day('moved', 0, ['x'])),
+    readTrace(day('b', 86_400, ['x'])),
+    readTrace(day('c', 86_400, ['x', 'y'])),
+    readTrace(day('d', 0, ['x']), { requests: 'all', keepQueries: true }),
+  ]);
+  const path = databaseOf(
+    ...(await Promise.all(traces.map(async (each) => [each, await replay(each)]))),
+  );
+  expect(
+    withSqlite(path, (db) => db.prepare('SELECT name FROM traces ORDER BY id').pluck().all()),
+  ).toEqual([
+    'access.log',
+    'access.log',
+    'access.log (2023-11-15)',
+    `access.log (${traces[3].input.files[0].sha256.slice(0, 8)})`,
+    'access.log (requests all, keep-queries)',
+  ]);
+});
+
+test.each([
+  [['access.log.1', 'access.log'], 1],
+  [['a/access.log', 'b/access.log'], 0],
+  [['proxy.1', 'proxy.2'], 0],
+])('by-file warns of a rotated set: %j', async (names, count) => {
+  const paths = names.map((name, i) =>
+    scratchFile(`sets/${name}`, readFileSync(logOf([[i, 1, i]]))),
+  );
+  const { warnings } = await replay(await readTrace(paths), { assign: 'by-file' });
+  expect(warnings.filter((text) => text.includes('rotated'))).toHaveLength(count);
+});
