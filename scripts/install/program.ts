@@ -67,9 +67,8 @@ const [{ miss }] = await coopcache.runModel('random', { zipf: 1.7, size: 25 });
 expect(miss.toFixed(3) === '0.147', "the paper's miss ratio");
 
 // @ts-expect-error A misspelt option does not compile.
-const refused: unknown = await coopcache
-  .replay(trace, { sise: 1 })
-  .catch((error: unknown) => error);
+const mistake = coopcache.replay(trace, { sise: 1 });
+const refused = await mistake.catch((error: unknown) => error);
 expect(refused instanceof coopcache.UsageError, 'a UsageError');
 expect(
   ['reading', 'replaying', 'searching'].every((stage) => stages.has(stage)),

@@ -16,11 +16,11 @@ const EVERY_RUN = `
 const OVERVIEW = `
   SELECT iif(min(run_id) = max(run_id), min(run_id), min(run_id) || '-' || max(run_id)) || '' AS run,
     experiment_id AS experiment, strftime('%Y-%m-%d %H:%M', created_at, 'localtime') AS time, trace,
-    iif(command IN ('table4', 'advise'), command, policy) AS policy, caches,
-    (SELECT size FROM runs WHERE experiment_id = each.experiment_id
-      AND (command = 'advise' OR id = run_id) ORDER BY id) AS size,
-    iif(min(seed) = max(seed), seed, min(seed) || '-' || max(seed)) || '' AS seed,
+    iif(command IN ('table4', 'advise'), command, policy) AS policy,
+    caches || ' of ' || (SELECT size FROM runs WHERE experiment_id = each.experiment_id
+      AND (command = 'advise' OR id = run_id) ORDER BY id) AS caches,
     concat_ws(', ', nullif(evict, 'lru'), nullif(storage, 'bytes'), nullif(assign, 'random'),
+      iif(min(seed) = max(seed), 'seed ' || nullif(seed, 1), 'seeds ' || min(seed) || '-' || max(seed)),
       'warm-up ' || nullif(warmup, '0'), 'max object ' || max_object_bytes,
       iif(ttl_ms, format('ttl %gs', ttl_ms / 1000), NULL), changes, iif(charge_detours, 'detours charged', NULL),
       'label ' || label) AS other

@@ -24,11 +24,18 @@ const PROBLEMS: [code: string, problem: string][] = [
   ['SQLITE_IOERR', 'reading or writing it failed. Check that the disk has room.'],
 ];
 
+const NOT_BUILT =
+  "SQLite's driver is not built for this Node. Where coopcache is installed, allow the install " +
+  'script of better-sqlite3, and run: npm rebuild better-sqlite3';
+
 /** Runs database work, and turns a failure of the file into a message for the user. */
 export function guarded<T>(path: string, work: () => T): T {
   try {
     return work();
   } catch (error) {
+    if (errorCode(error) === 'ERR_DLOPEN_FAILED' || errorMessage(error).includes('bindings file')) {
+      throw new DataError(NOT_BUILT, { cause: error });
+    }
     const problem = PROBLEMS.find(([code]) => errorCode(error)?.startsWith(code))?.[1];
     if (problem === undefined) throw error;
     throw new DataError(`Cannot use the database ${path}: ${problem}`, {

@@ -24,7 +24,7 @@ export function asCsv(trace: Trace): Chunks {
   );
 }
 
-export function* asOracleGeneral({ object, timeMs, sizeBytes }: Trace): Iterable<Buffer> {
+export function* asOracleGeneral({ object, timeMs, sizeBytes }: Trace): Iterable<Uint8Array> {
   const tooLarge = sizeBytes.find((size) => size >= 2 ** 32);
   if (tooLarge !== undefined) {
     throw new DataError(

@@ -11,7 +11,7 @@ import type { Names } from '../support/interner.js';
 import { VERSION } from '../support/version.js';
 import type { Trace, TraceCounts, TraceInput } from './trace.js';
 
-export const TRACE_MAGIC = Buffer.from('\x89coopcache\r\n\x1a\n\0\0', 'latin1');
+export const TRACE_MAGIC: Uint8Array = Buffer.from('\x89coopcache\r\n\x1a\n\0\0', 'latin1');
 const FORMAT_VERSION = 1;
 const PREAMBLE_BYTES = TRACE_MAGIC.length + 8;
 const PIECE_BYTES = 2 ** 23;
