@@ -11,8 +11,7 @@ import { STANDARD_INPUT } from './paths.js';
 const CHUNK_BYTES = 2 ** 20;
 /** From this size on, hashing a file takes longer than starting a thread for it. */
 const WORTH_A_THREAD = 2 ** 26;
-/** The same path from src/ and from dist/, since a thread needs compiled code. */
-const HASH_THREAD = new URL('../../dist/log/hash-thread.js', import.meta.url);
+const HASH_THREAD = new URL('hash-thread.js', import.meta.url);
 
 export interface Source extends Decompressed {
   /** The size and hash of the file as it lies on disk, once all of it has been read. */

@@ -59,7 +59,9 @@ export class Ledger {
     const caches = layout.measuredFrom.length;
     this.partners = byPartner ? caches : (layout.distances?.delays.length ?? 1);
     this.lanes = caches * this.partners;
-    this.width = Math.min(MOST_COUNTERS_A_BUCKET, Math.floor(MOST_COUNTERS_A_KIND / this.lanes));
+    // More counters than requests would cost more to clear than they save.
+    const counters = Math.min(MOST_COUNTERS_A_KIND, layout.cacheOf.length);
+    this.width = Math.min(MOST_COUNTERS_A_BUCKET, Math.floor(counters / this.lanes));
   }
 
   /** Counts a block of requests from `start` on, but for those with the verdict `except`. */

@@ -19,10 +19,10 @@ export class Distribution {
   private readonly reached: number[] = [];
 
   static of(numbers: Uint32Array | Float64Array): Distribution {
-    const counters = new Uint32Array(COUNTED);
+    const counters = new Uint32Array(Math.min(COUNTED, numbers.length));
     const large: number[] = [];
     for (let i = 0; i < numbers.length; i++) {
-      if (numbers[i] < COUNTED) counters[numbers[i]]++;
+      if (numbers[i] < counters.length) counters[numbers[i]]++;
       else large.push(numbers[i]);
     }
     return Distribution.ofCounts(counters, large);

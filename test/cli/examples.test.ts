@@ -6,7 +6,7 @@ import { fromRoot } from '../helpers/files.js';
 test.each(
   readdirSync(fromRoot('examples')).filter((name) => name.endsWith('.js') && name !== 'common.js'),
 )('a short run of %s prints a table of numbers', (name) => {
-  const { stdout, stderr } = spawnSync(process.execPath, [fromRoot(`examples/${name}`), '0.01'], {
+  const { stdout, stderr } = spawnSync(process.execPath, [fromRoot(`examples/${name}`), '0.003'], {
     encoding: 'utf8',
   });
   expect(stderr).toBe('');

@@ -38,7 +38,7 @@ export const cases = fc
     return {
       requests,
       sizes: each(ids.size, () => scale * (1 + Math.floor(largestObject * random.next() ** 2))),
-      times: each(ids.size, () => 1 + random.below(100_000)),
+      times: each(ids.size, () => 1 + random.below(random.next() < 0.5 ? 20 : 100_000)),
       capacities: units.map((most) => scale * most),
       limitSets: each(4, () => units.map((most) => scale * anyLimit(most))),
       warmups: asked.map((count) => (seed % 2 ? random.below(count) : 0)),

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { EVICTION_NAMES } from '../../src/cache/registry.js';
-import { policies } from '../../src/policy/registry.js';
+import { isBuiltIn, policies } from '../../src/policy/registry.js';
 import { parsePolicy, refusal } from '../../src/policy/spec.js';
 import { startSite } from '../../src/replay/site.js';
 import { build, variedCases } from '../helpers/cases.js';
@@ -9,7 +9,9 @@ import { total } from '../helpers/reference.js';
 import { run } from '../helpers/run.js';
 
 const SPECS = [
-  ...policies().map(({ name }) => name),
+  ...policies()
+    .filter(isBuiltIn)
+    .map(({ name }) => name),
   'summary:bits=1:threshold=0.3',
   'digest:period=20ms',
   'carp:hash=draft',

@@ -4,7 +4,7 @@ import { promisify } from 'node:util';
 import ts from 'typescript';
 import { EVICTION_NAMES } from '../../src/cache/registry.js';
 import * as library from '../../src/index.js';
-import { policies } from '../../src/policy/registry.js';
+import { isBuiltIn, policies } from '../../src/policy/registry.js';
 import { allCommands } from '../helpers/commands.js';
 import { fixture, fromRoot, PROGRAM, scratch, scratchFile } from '../helpers/files.js';
 
@@ -48,7 +48,9 @@ export async function flags() {
 }
 
 export function policyParameters() {
-  const declared = policies().map(({ name, parameters }) => [name, Object.keys(parameters)]);
+  const declared = policies()
+    .filter(isBuiltIn)
+    .map(({ name, parameters }) => [name, Object.keys(parameters)]);
   return { ...Object.fromEntries(declared), '--evict': EVICTION_NAMES };
 }
 

@@ -2,8 +2,7 @@
 import { Piscina } from 'piscina';
 import type { Done, Order } from './thread.js';
 
-/** The same path from src/ and from dist/, since a thread needs compiled code. */
-const THREAD = new URL('../../../dist/experiment/queue/thread.js', import.meta.url).href;
+const THREAD = new URL('thread.js', import.meta.url).href;
 
 export class Threads {
   private pool: Piscina<Order, Done>;

@@ -29,8 +29,7 @@ export interface Placement extends Watcher {
   redis?: string;
 }
 
-/** The same path from src/ and from dist/, since a thread needs compiled code. */
-const THREAD = new URL('../../../dist/experiment/threads/thread.js', import.meta.url).href;
+const THREAD = new URL('thread.js', import.meta.url).href;
 
 export function parseThreads(threads: string | number | undefined): number {
   return parseWhole('--threads', String(threads ?? availableParallelism()), 1, 1024);
