@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { coopcache, fixture, scratch, scratchFile } from '../helpers/files.js';
+import { coopcache, fixture, fromRoot, scratch, scratchFile } from '../helpers/files.js';
 import { logOf } from '../helpers/run.js';
 
 const log = logOf([
@@ -174,4 +174,20 @@ test("a model's check is stored, and the report says how to repeat it", () => {
   coopcache(['report', '--db', 'model.db', '-o', 'model.html']);
   const text = readFileSync(join(scratch, 'model.html'), 'utf8').replace(/<\/?span>/g, '');
   expect(text).toContain(`coopcache ${args.join(' ')}`);
+});
+
+test('a thread requires no ES module, since ending it meanwhile would abort the process', () => {
+  const spy = scratchFile(
+    'spy.cjs',
+    `const { prototype } = require('node:module');
+    const real = prototype.require;
+    prototype.require = function (id) {
+      if (id.startsWith(${JSON.stringify(fromRoot('dist'))})) require('node:fs').writeSync(2, 'required ' + id + '\\n');
+      return real.call(this, id);
+    };`,
+  );
+  const env = { ...process.env, NODE_OPTIONS: `--require ${JSON.stringify(spy)}` };
+  const { stderr } = coopcache(['replay', log, '--threads', '2', '--no-db'], { env });
+  expect(stderr).toMatch(/^required .*\.cjs$/m);
+  expect(stderr).not.toMatch(/^required .*\.js$/m);
 });

@@ -1,11 +1,11 @@
 // The threads of a queue's worker.
-import { Piscina } from 'piscina';
+import { type Pool, startPool } from '../threads/pool.js';
 import type { Done, Order } from './thread.js';
 
-const THREAD = new URL('thread.js', import.meta.url).href;
+const THREAD = new URL('thread.js', import.meta.url);
 
 export class Threads {
-  private pool: Piscina<Order, Done>;
+  private pool: Pool<Order, Done>;
   private running = 0;
   /** The kernels that the present threads have been given. */
   private readonly kernels = new Set<string>();
@@ -30,13 +30,10 @@ export class Threads {
   }
 
   destroy(): Promise<void> {
-    // A thread may answer a task that this has just cancelled, which the pool calls an error.
-    this.pool.on('error', () => undefined);
     return this.pool.destroy();
   }
 
-  private start(): Piscina<Order, Done> {
-    const { count } = this;
-    return new Piscina({ filename: THREAD, minThreads: count, maxThreads: count, execArgv: [] });
+  private start(): Pool<Order, Done> {
+    return startPool({ work: THREAD, threads: this.count });
   }
 }

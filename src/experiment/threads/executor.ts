@@ -29,7 +29,7 @@ export interface Placement extends Watcher {
   redis?: string;
 }
 
-const THREAD = new URL('thread.js', import.meta.url).href;
+const THREAD = new URL('thread.js', import.meta.url);
 
 export function parseThreads(threads: string | number | undefined): number {
   return parseWhole('--threads', String(threads ?? availableParallelism()), 1, 1024);
@@ -65,27 +65,15 @@ async function onPool<J extends JobName>(
   threads: number,
   signal?: AbortSignal,
 ): Promise<Executor<J>> {
-  const { Piscina } = await import('piscina');
-  const pool = new Piscina<Task<J>, Reply<J>>({
-    filename: THREAD,
-    workerData: { name, shared },
-    minThreads: threads,
-    maxThreads: threads,
-    // A thread then has its next task at hand when it ends one.
-    concurrentTasksPerWorker: 2,
-    // Flags such as --input-type are the caller's, and would stop a thread from starting.
-    execArgv: [],
+  const { startPool } = await import('./pool.js');
+  // With two tasks, a thread has its next at hand when it ends one.
+  const pool = startPool<Task<J>, Reply<J>>({
+    work: THREAD,
+    threads,
+    tasksPerThread: 2,
+    data: { name, shared },
   });
-  let closing = false;
-  // A thread may answer a task that closing has just cancelled, which the pool calls an error.
-  pool.on('error', (error) => {
-    if (!closing) throw error;
-  });
-  const close = (): Promise<void> => {
-    closing = true;
-    return pool.destroy();
-  };
-  const stop = (): void => void close();
+  const stop = (): void => void pool.destroy();
   signal?.addEventListener('abort', stop, { once: true });
   return {
     width: 3 * threads,
@@ -98,7 +86,7 @@ async function onPool<J extends JobName>(
     },
     close() {
       signal?.removeEventListener('abort', stop);
-      return close();
+      return pool.destroy();
     },
   };
 }
