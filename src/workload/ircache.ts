@@ -99,9 +99,12 @@ function clientRequests(): number[] {
   return counts(solve((bend) => sum(counts(bend)), IRCACHE.requests, 0.5, 2));
 }
 
+/** Fitting them takes most of a second, and they are the same for every log. */
+let fittedSizes: readonly number[] | undefined;
+
 export function* ircache(requests: number, seed: number): Iterable<SyntheticRequest> {
   const random = new Random(seed);
-  const sizes = random.shuffle(objectSizes());
+  const sizes = random.shuffle([...(fittedSizes ??= objectSizes())]);
   const perDay = random.shuffle(clientRequests());
   const turns = Uint8Array.from(perDay.flatMap((count, c) => new Array<number>(count).fill(c)));
   const hosts = indices(ASSUMED.hosts).map(() => ({

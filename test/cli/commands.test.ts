@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { coopcache, fixture, fromRoot, scratch, scratchFile } from '../helpers/files.js';
 import { logOf } from '../helpers/run.js';
+import { jsonOf } from '../helpers/commands.js';
 
 const log = logOf([
   [0, 1, 'a', 100, 50],
@@ -13,7 +14,7 @@ const log = logOf([
 const TWO = ['--size', '1KB/1KB', '--assign', 'round-robin'];
 const json = (...args) => JSON.parse(coopcache([...args, '--json']).stdout);
 
-test('replay prints the documented JSON, writes outcomes and stores the run', () => {
+test('replay prints the documented JSON, writes outcomes and stores the run', async () => {
   const result = json('replay', log, ...TWO, '--policy', 'icp', '--outcomes', 'outcomes.csv');
   expect(result).toMatchObject({
     trace: { lines: 4, requests: 4, objects: 2, clients: 2, malformed: 0, skipped: {} },
@@ -31,10 +32,10 @@ test('replay prints the documented JSON, writes outcomes and stores the run', ()
   expect(readFileSync(join(scratch, 'outcomes.csv'), 'utf8')).toBe(
     'request,cache,outcome,served_by\n1,1,origin,\n2,2,peer,1\n3,2,local,2\n4,1,origin,\n',
   );
-  expect(json('sql', 'SELECT policy, delay, latency FROM results')).toEqual([
+  expect(await jsonOf('sql', 'SELECT policy, delay, latency FROM results')).toEqual([
     { policy: 'icp', delay: 0.2, latency: 0.64 },
   ]);
-  expect(json('runs')).toMatchObject([
+  expect(await jsonOf('runs')).toMatchObject([
     { run_id: 1, policy: 'icp', size: '1KB/1KB', assign: 'round-robin' },
   ]);
   expect(coopcache(['export']).stdout).toMatch(
@@ -114,12 +115,14 @@ test.each([
     1,
     /--origin-time/,
   ],
-])('%j fails with status %i, no stack trace and nothing stored', (args, status, message) => {
+])('%j fails with status %i, no stack trace and nothing stored', async (args, status, message) => {
   const result = coopcache([...args, '--db', 'failed.db']);
   expect(result).toMatchObject({ status, stdout: '', stderr: expect.stringMatching(message) });
   expect(result.stderr).not.toMatch(/^\s+at /m);
   const opened = existsSync(join(scratch, 'failed.db'));
-  expect(opened ? json('sql', 'SELECT id FROM traces', '--db', 'failed.db') : []).toEqual([]);
+  expect(opened ? await jsonOf('sql', 'SELECT id FROM traces', '--db', 'failed.db') : []).toEqual(
+    [],
+  );
 });
 
 test('sql names a missing database, and does not make one', () => {
@@ -138,7 +141,7 @@ test('generate feeds inspect through a pipe', () => {
   });
 });
 
-test('in the demo, the best policy changes with the delay', () => {
+test('in the demo, the best policy changes with the delay', async () => {
   expect(coopcache(['demo', '--db', 'demo.db'])).toMatchObject({
     status: 0,
     stdout: expect.stringContaining('synthetic'),
@@ -146,7 +149,7 @@ test('in the demo, the best policy changes with the delay', () => {
   expect(readFileSync(join(scratch, 'coopcache-demo.html'), 'utf8')).toMatch(
     /synthetic traffic.*<svg.*coopcache generate ircache/s,
   );
-  const best = json(
+  const best = await jsonOf(
     'sql',
     '--db',
     'demo.db',
@@ -155,7 +158,7 @@ test('in the demo, the best policy changes with the delay', () => {
   expect(new Set(best.map(({ policy }) => policy)).size).toBeGreaterThan(1);
 });
 
-test("a model's check is stored, and the report says how to repeat it", () => {
+test("a model's check is stored, and the report says how to repeat it", async () => {
   const args = [
     'model',
     'random',
@@ -169,7 +172,7 @@ test("a model's check is stored, and the report says how to repeat it", () => {
   ];
   const [figure] = json(...args, '--db', 'model.db').check.figures;
   expect(
-    json('sql', '--db', 'model.db', 'SELECT predicted, replayed FROM model_checks')[0],
+    (await jsonOf('sql', '--db', 'model.db', 'SELECT predicted, replayed FROM model_checks'))[0],
   ).toEqual({ predicted: figure.model, replayed: figure.replay });
   coopcache(['report', '--db', 'model.db', '-o', 'model.html']);
   const text = readFileSync(join(scratch, 'model.html'), 'utf8').replace(/<\/?span>/g, '');

@@ -2,22 +2,30 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { planSweep } from '../../src/experiment/sweep/sweep.js';
-import { generateLog, readTrace, replay } from '../../src/index.js';
-import { coopcache, fromRoot, scratch, scratchFile } from '../helpers/files.js';
+import { generateLog, readTrace, replay, UserError } from '../../src/index.js';
+import { fromRoot, scratch, scratchFile } from '../helpers/files.js';
+import { jsonOf, runHere } from '../helpers/commands.js';
 
 const log = scratchFile(
   'study/access.log',
   [...generateLog('zipf', { requests: 3000, caches: 9, objects: 500 })].join(''),
 );
-const json = (...args) => JSON.parse(coopcache([...args, '--json']).stdout);
-const sweep = (text, db) =>
-  json('sweep', scratchFile('study/sweep.yaml', text), '--db', db).steps.map(
-    ({ done, skipped }) => [done, skipped],
+const ALONE = ['--threads', '1'];
+
+async function sweep(text, db) {
+  const { steps } = await jsonOf(
+    'sweep',
+    scratchFile('study/sweep.yaml', text),
+    '--db',
+    db,
+    ...ALONE,
   );
+  return steps.map(({ done, skipped }) => [done, skipped]);
+}
 
 test("the manual's file gives what replay gives, and only what is new is run again", async () => {
   const [, text] = /```yaml\n(.*?)```/s.exec(readFileSync(fromRoot('docs/sweeps.md'), 'utf8'));
-  expect(sweep(text, 'manual.db')).toEqual([[216, 0]]);
+  expect(await sweep(text, 'manual.db')).toEqual([[216, 0]]);
   const options = {
     caches: [2, 4],
     size: '5%,10%',
@@ -28,17 +36,34 @@ test("the manual's file gives what replay gives, and only what is new is run aga
   };
   const { runs } = await replay(await readTrace(log), options);
   expect(
-    json('sql', '--db', 'manual.db', 'SELECT latency, label FROM results ORDER BY run_id, delay'),
+    await jsonOf(
+      'sql',
+      '--db',
+      'manual.db',
+      'SELECT latency, label FROM results ORDER BY run_id, delay',
+    ),
   ).toEqual(runs.map(({ latency }) => ({ latency, label: 'sweep' })));
-  expect(sweep(text, 'manual.db')).toEqual([[0, 216]]);
+  expect(await sweep(text, 'manual.db')).toEqual([[0, 216]]);
   expect(
-    sweep(text.replace('1..0.5', '1..0.25').replace('carp', 'carp, home'), 'manual.db'),
+    await sweep(text.replace('1..0.5', '1..0.25').replace('carp', 'carp, home'), 'manual.db'),
   ).toEqual([[264, 216]]);
 });
 
-test('work is skipped whichever command stored it, and never for other input or options', () => {
-  coopcache(['replay', log, '--policy', 'icp', '--db', 'known.db']);
-  coopcache(['table4', log, '--size', '9/9', '--warmup', '0', '--step', '0.5', '--db', 'known.db']);
+test('work is skipped whichever command stored it, and never for other input or options', async () => {
+  await runHere(['replay', log, '--policy', 'icp', '--db', 'known.db', ...ALONE]);
+  await runHere([
+    'table4',
+    log,
+    '--size',
+    '9/9',
+    '--warmup',
+    '0',
+    '--step',
+    '0.5',
+    '--db',
+    'known.db',
+    ...ALONE,
+  ]);
   scratchFile('study/copy.log', readFileSync(log));
   scratchFile('study/shorter.log', readFileSync(log, 'utf8').replace(/.*\n/, ''));
   const experiments = [
@@ -52,7 +77,7 @@ test('work is skipped whichever command stored it, and never for other input or 
     ].map((more) => ({ policy: 'icp', ...more })),
     { command: 'table4', size: ['9/9', '9/8'], warmup: 0, step: 0.5 },
   ];
-  expect(sweep(JSON.stringify({ logs: ['access.log'], experiments }), 'known.db')).toEqual([
+  expect(await sweep(JSON.stringify({ logs: ['access.log'], experiments }), 'known.db')).toEqual([
     [0, 1],
     ...Array(6).fill([1, 0]),
     [1, 1],
@@ -72,15 +97,15 @@ test.each([
   ['logs: [access.log, missing.log]', /missing.log/],
   ['policy: icp', /logs is missing/],
   ['', /should be a map/],
-])('%j is refused before anything runs', (text, message) => {
-  const { status, stderr } = coopcache([
+])('%j is refused before anything runs', async (text, message) => {
+  const error = await runHere([
     'sweep',
     scratchFile('study/bad.yaml', text),
     '--db',
     'bad.db',
-  ]);
-  expect(stderr).toMatch(message);
-  expect(status).toBeGreaterThan(0);
+  ]).catch((thrown) => thrown);
+  expect(error).toBeInstanceOf(UserError);
+  expect(error.message).toMatch(message);
   expect(existsSync(join(scratch, 'bad.db'))).toBe(false);
 });
 
@@ -91,8 +116,8 @@ test("the paper's study is a valid file", async () => {
   ]);
 });
 
-test('table4 --seeds gives the means of the tables', () => {
-  const { rows, tables } = json(
+test('table4 --seeds gives the means of the tables', async () => {
+  const { rows, tables } = await jsonOf(
     'table4',
     log,
     '--size',
@@ -104,6 +129,7 @@ test('table4 --seeds gives the means of the tables', () => {
     '--seeds',
     '2',
     '--no-db',
+    ...ALONE,
   );
   const [a, b] = tables.map((table) => table.rows[1].min.latency);
   expect(tables.map(({ setup }) => setup.seed)).toEqual([1, 2]);

@@ -1,4 +1,6 @@
-import { COMMAND_NAMES, createProgram } from '../../src/cli/program.js';
+import { vi } from 'vitest';
+import { COMMAND_NAMES, createProgram, runProgram } from '../../src/cli/program.js';
+import { scratch } from './files.js';
 
 /** Every command and subcommand, as `['model lru', definition]`. */
 export async function allCommands() {
@@ -33,3 +35,26 @@ export function commandsIn(script) {
     ([, rest]) => rest.replace(/ +#.*/, '').match(/"[^"]*"|'[^']*'|\S+/g),
   );
 }
+
+/** Runs a command in this process, which saves starting one, and returns its standard output. */
+export async function runHere(words) {
+  let output = '';
+  const spies = [
+    vi.spyOn(process.stdout, 'write').mockImplementation((chunk, done) => {
+      output += chunk;
+      done?.();
+    }),
+    vi.spyOn(process.stderr, 'write').mockReturnValue(true),
+  ];
+  const folder = process.cwd();
+  process.chdir(scratch);
+  try {
+    await runProgram(words);
+    return output;
+  } finally {
+    process.chdir(folder);
+    for (const spy of spies) spy.mockRestore();
+  }
+}
+
+export const jsonOf = async (...words) => JSON.parse(await runHere([...words, '--json']));

@@ -1,12 +1,11 @@
 // The names that users' programs and scripts rely on, as they are now, by where they stand.
-import { execFile } from 'node:child_process';
-import { promisify } from 'node:util';
+
 import ts from 'typescript';
 import { EVICTION_NAMES } from '../../src/cache/registry.js';
 import * as library from '../../src/index.js';
 import { isBuiltIn, policies } from '../../src/policy/registry.js';
-import { allCommands } from '../helpers/commands.js';
-import { fixture, fromRoot, PROGRAM, scratch, scratchFile } from '../helpers/files.js';
+import { allCommands, jsonOf } from '../helpers/commands.js';
+import { fixture, fromRoot, scratchFile } from '../helpers/files.js';
 
 export function exportedValues() {
   return { values: Object.keys(library), parameters: Object.keys(library.parameters) };
@@ -113,11 +112,7 @@ export async function jsonKeys() {
     for (const [key, part] of Object.entries(value)) visit(part, `${path}.${key}`);
   };
   for (const [name, words] of Object.entries(JSON_COMMANDS)) {
-    const { stdout } = await promisify(execFile)(process.execPath, [PROGRAM, ...words, '--json'], {
-      cwd: scratch,
-      maxBuffer: 2 ** 26,
-    });
-    visit(JSON.parse(stdout), name);
+    visit(await jsonOf(...words), name);
   }
   return keys;
 }

@@ -2,18 +2,17 @@ import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { afterEach, expect, test, vi } from 'vitest';
-import { createProgram } from '../../src/cli/program.js';
+import { expect, test } from 'vitest';
+
 import { generateLog, hitRatioCurve, readTrace, replay, table4 } from '../../src/index.js';
 import { shellWord } from '../../src/report/html/shell.js';
 import { scratch, scratchFile } from '../helpers/files.js';
 import { AWKWARD, databaseOf, reportOn, withSqlite } from './stored.js';
+import { runHere } from '../helpers/commands.js';
 
 const text = [...generateLog('ircache', { requests: 1500 })].join('');
 const log = scratchFile(`${AWKWARD}\n.log`, text);
 const trace = await readTrace(log);
-
-afterEach(() => vi.restoreAllMocks());
 
 const VIEWS = 'results cache_results timeline curve table4 table4_vectors table4_responses';
 
@@ -44,12 +43,10 @@ async function repeated(experiments, variables = {}) {
     encoding: 'utf8',
   });
   expect(shell.status, shell.stderr).toBe(0);
-  for (const stream of [process.stdout, process.stderr])
-    vi.spyOn(stream, 'write').mockImplementation((_, done) => done?.());
   for (const command of shell.stdout.split('\0END\0').slice(0, -1)) {
     const words = [...command.split('\0'), '--db', `${db}.again`];
     if (words[0] !== 'curve') words.push('--threads', '1');
-    await (await createProgram(words[0])).parseAsync(words, { from: 'user' });
+    await runHere(words);
   }
   expect(contents(`${db}.again`)).toEqual(contents(db));
   expect(existsSync(join(scratch, 'made'))).toBe(false);
