@@ -39,7 +39,7 @@ const COMMANDS = {
   report: [() => import('./report.js'), 'write the stored results as one HTML page, with charts'],
   worker: [
     () => import('./worker.js'),
-    'take work from table4 --redis and sweep --redis, until it is stopped',
+    'take work from table4, replay or sweep --redis, until it is stopped',
   ],
 } as const;
 

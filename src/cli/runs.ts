@@ -14,8 +14,7 @@ const EVERY_RUN = `
 
 /** For reading: a Table 4 or a piece of advice is one line, where the database has many runs. */
 const OVERVIEW = `
-  SELECT iif(min(run_id) = max(run_id), min(run_id), min(run_id) || '-' || max(run_id)) || '' AS run,
-    experiment_id AS experiment, strftime('%Y-%m-%d %H:%M', created_at, 'localtime') AS time, trace,
+  SELECT experiment_id AS experiment, strftime('%Y-%m-%d %H:%M', created_at, 'localtime') AS time, trace,
     iif(command IN ('table4', 'advise'), command, policy) AS policy,
     caches || ' of ' || (SELECT size FROM runs WHERE experiment_id = each.experiment_id
       AND (command = 'advise' OR id = run_id) ORDER BY id) AS caches,

@@ -14,6 +14,6 @@ export function define(command: Command): void {
   );
   addExample(
     addOutputOptions(addDatabaseOption(command)),
-    '"SELECT policy, delay, latency FROM results ORDER BY delay, latency"',
+    '"SELECT policy, peer_delay, latency FROM results ORDER BY latency"',
   ).action(run);
 }

@@ -125,3 +125,12 @@ test("a sweep skips a plugin's runs only while its file is the same", () => {
   };
   expect([policy, policy, `${policy}// edited`].map(skipped)).toEqual([0, 2, 1]);
 });
+
+test("the library page's program runs", () => {
+  const [, source] = /```js\n(.*?)```/s.exec(readFileSync(fromRoot('docs/library.md'), 'utf8'));
+  const { stdout } = spawnSync(process.execPath, [scratchFile('first.js', source)], {
+    cwd: scratch,
+    encoding: 'utf8',
+  });
+  expect(stdout).toMatch(/^icp 0\.\d+\ncarp 0\.\d+\n6 rows\n$/);
+});
