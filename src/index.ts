@@ -2,6 +2,7 @@
 export {
   advise,
   compare,
+  describeTrace,
   generateLog,
   generateTrace,
   hitRatioCurve,
@@ -20,7 +21,7 @@ export type { ListOption } from './support/lists.js';
 export type { Progress, Watcher } from './support/progress.js';
 
 // Traces
-export { type Description, describeTrace } from './trace/describe.js';
+export type { Description } from './trace/describe.js';
 export type { ReadOptions } from './trace/rules.js';
 export type { SaveTraceOptions } from './trace/save-trace.js';
 export { clientName, objectUrl, type Trace, type TraceCounts } from './trace/trace.js';
@@ -52,6 +53,7 @@ export type { Rows, SaveOptions, Value } from './store/types.js';
 // A policy of one's own
 export { type CacheGroup, NO_COPY } from './cache/cache-group.js';
 export * as parameters from './library/parameters.js';
+export { missedAt, servedBy } from './library/verdicts.js';
 export type { Network } from './policy/network.js';
 export {
   definePolicy,
@@ -61,4 +63,4 @@ export {
   type Site,
 } from './policy/policy.js';
 export { registerPolicy } from './policy/registry.js';
-export { FROM_ORIGIN, missedAt, servedBy } from './policy/verdict.js';
+export { FROM_ORIGIN } from './policy/verdict.js';

@@ -9,12 +9,8 @@ async function run(flags: WorkerOptions): Promise<void> {
   const stopped = new AbortController();
   // A second signal finds no listener, and ends the process at once.
   for (const name of ['SIGINT', 'SIGTERM']) process.once(name, () => stopped.abort());
-  try {
-    const { batches } = await runWorker({ ...flags, signal: stopped.signal, onNotice: say });
-    say(`Stopped after ${formatCount(batches)} ${batches === 1 ? 'batch' : 'batches'}.`);
-  } catch (error) {
-    if (error !== stopped.signal.reason) throw error;
-  }
+  const { batches } = await runWorker({ ...flags, signal: stopped.signal, onNotice: say });
+  say(`Stopped after ${formatCount(batches)} ${batches === 1 ? 'batch' : 'batches'}.`);
   // If Redis went away meanwhile, BullMQ's timers may still be waiting for it.
   setTimeout(() => process.exit(), 1000).unref();
 }

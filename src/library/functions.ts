@@ -11,6 +11,7 @@ import * as stores from '../store/store.js';
 import * as reading from '../trace/read-trace.js';
 import * as saving from '../trace/save-trace.js';
 import * as workloads from '../workload/generate.js';
+import * as describing from '../trace/describe.js';
 import type { Advice } from '../experiment/advice/advice.js';
 import type { AdviceOptions } from '../experiment/advice/plan.js';
 import type { CurveOptions, CurveResult } from '../experiment/curve.js';
@@ -27,19 +28,33 @@ import type { Report, ReportOptions } from '../report/html/report.js';
 import type { CompareOptions, Comparison } from '../store/compare.js';
 import type { OpenOptions, Store } from '../store/store.js';
 import type { Watcher } from '../support/progress.js';
+import type { Description } from '../trace/describe.js';
 import type { ReadOptions } from '../trace/rules.js';
 import type { SaveTraceOptions } from '../trace/save-trace.js';
 import type { Trace } from '../trace/trace.js';
 import type { GenerateOptions } from '../workload/generate.js';
-import { check, checkTrace } from './options.js';
+import { checkPath, checkResult, checkStore, checkTrace, checkValue } from './arguments.js';
+import { check } from './options.js';
+
+function unlessAborted<T extends Watcher>(options: T): T {
+  options.signal?.throwIfAborted();
+  return options;
+}
 
 /** Reads logs, folders, globs or trace files into one trace. */
 export async function readTrace(
   paths: string | readonly string[],
   options: ReadOptions = {},
 ): Promise<Trace> {
-  check.readTrace(options);
+  options = unlessAborted(check.readTrace(options));
+  [paths].flat().forEach(checkPath);
   return reading.readTrace(paths, options);
+}
+
+/** The shape of a trace's traffic. */
+export function describeTrace(trace: Trace): Description {
+  checkTrace(trace);
+  return describing.describeTrace(trace);
 }
 
 /** Writes a trace as `ingest` does, whole or not at all. */
@@ -49,13 +64,14 @@ export async function saveTrace(
   options: SaveTraceOptions = {},
 ): Promise<void> {
   checkTrace(trace);
-  check.saveTrace(options);
+  options = unlessAborted(check.saveTrace(options));
+  checkPath(path);
   return saving.saveTrace(trace, path, options);
 }
 
-/** A synthetic log in Squid's native format, as pieces of text that end at the ends of lines. */
+/** A synthetic log in Squid's native format, in pieces that end at line ends. It can be read once. */
 export function generateLog(workload: string, options: GenerateOptions = {}): Iterable<string> {
-  check.generateLog(options);
+  options = check.generateLog(options);
   return workloads.generateLog(workload, options);
 }
 
@@ -64,7 +80,7 @@ export async function generateTrace(
   workload: string,
   options: GenerateOptions & Watcher = {},
 ): Promise<Trace> {
-  check.generateTrace(options);
+  options = unlessAborted(check.generateTrace(options));
   const { signal, onProgress, onNotice, ...settings } = options;
   return workloads.generateTrace(workload, settings, { signal, onProgress, onNotice });
 }
@@ -72,21 +88,21 @@ export async function generateTrace(
 /** Replays every combination of the options' values. */
 export async function replay(trace: Trace, options: ReplayOptions = {}): Promise<ReplayResult> {
   checkTrace(trace);
-  check.replay(options);
+  options = unlessAborted(check.replay(options));
   return replays.replay(trace, options);
 }
 
 /** Searches two-exit's duplication levels for the equilibrium, the min and the max at each delay. */
 export async function table4(trace: Trace, options: Table4Options = {}): Promise<Table4Result> {
   checkTrace(trace);
-  check.table4(options);
+  options = unlessAborted(check.table4(options));
   return tables.table4(trace, options);
 }
 
 /** Ranks the set-ups that Squid can deploy. */
 export async function advise(trace: Trace, options: AdviceOptions = {}): Promise<Advice> {
   checkTrace(trace);
-  check.advise(options);
+  options = unlessAborted(check.advise(options));
   return advice.advise(trace, options);
 }
 
@@ -96,7 +112,7 @@ export async function hitRatioCurve(
   options: CurveOptions = {},
 ): Promise<CurveResult> {
   checkTrace(trace);
-  check.hitRatioCurve(options);
+  options = unlessAborted(check.hitRatioCurve(options));
   return curve.hitRatioCurve(trace, options);
 }
 
@@ -106,7 +122,9 @@ export async function sweep(
   store: Store,
   options: SweepOptions = {},
 ): Promise<SweepResult> {
-  check.sweep(options);
+  options = unlessAborted(check.sweep(options));
+  checkPath(path);
+  checkStore(store);
   const { planSweep, runSweep } = await import('../experiment/sweep/sweep.js');
   return runSweep(await planSweep(path), store, options);
 }
@@ -117,31 +135,42 @@ export async function runModel<Name extends ModelName>(
   parameters: ModelParameters = {},
   options: ModelOptions = {},
 ): Promise<ModelResult<Name>[]> {
-  check.runModel(options);
-  if (options.fit !== undefined) checkTrace(options.fit);
+  options = unlessAborted(check.runModel(options));
+  for (const [key, value] of Object.entries(parameters)) checkValue(key, value);
   return models.runModel(name, parameters, options);
 }
 
 /** Takes work from a queue until `signal` is aborted or `idleTime` has passed. */
 export async function runWorker(options: WorkerOptions): Promise<WorkerResult> {
-  check.runWorker(options);
+  options = check.runWorker(options);
   return worker.runWorker(options);
 }
 
 /** Opens a results database, and makes it if it is missing. */
 export function openStore(path: string, options: OpenOptions = {}): Store {
-  check.openStore(options);
-  return stores.openStore(path, options);
+  options = check.openStore(options);
+  checkPath(path);
+  const store = stores.openStore(path, options);
+  return {
+    ...store,
+    save(trace, result, saveOptions = {}) {
+      checkTrace(trace);
+      checkResult(trace, result);
+      return store.save(trace, result, check.save(saveOptions));
+    },
+  };
 }
 
 /** Sets the stored policies against a baseline, within each set-up. */
 export function compare(store: Store, options: CompareOptions = {}): Comparison[] {
-  check.compare(options);
+  options = check.compare(options);
+  checkStore(store);
   return comparisons.compare(store, options);
 }
 
 /** One page on the stored results, and its charts. */
 export async function htmlReport(store: Store, options: ReportOptions = {}): Promise<Report> {
-  check.htmlReport(options);
+  options = check.htmlReport(options);
+  checkStore(store);
   return report.htmlReport(store, options);
 }

@@ -10,26 +10,28 @@ import type { Table4Options } from '../experiment/table4/options.js';
 import type { ReportOptions } from '../report/html/report.js';
 import type { CompareOptions } from '../store/compare.js';
 import type { OpenOptions } from '../store/store.js';
+import type { SaveOptions } from '../store/types.js';
 import { oneOf, UsageError } from '../support/errors.js';
 import type { Watcher } from '../support/progress.js';
 import type { ReadOptions } from '../trace/rules.js';
 import type { SaveTraceOptions } from '../trace/save-trace.js';
-import type { Trace } from '../trace/trace.js';
 import type { GenerateOptions } from '../workload/generate.js';
-
-type Check = (options: object) => void;
+import { checkValue } from './arguments.js';
 
 /** The compiler insists that the list has every key of `T`, and no other. */
-function only<T>() {
+function only<T extends object>() {
   return <const K extends keyof T & string>(
       ...keys: K[] & ([keyof T] extends [K] ? unknown : { missing: Exclude<keyof T, K> })
-    ): Check =>
-    (options) => {
+    ) =>
+    (options: T): T => {
       if (typeof options !== 'object' || options === null || Array.isArray(options)) {
         throw new UsageError(`The options must be an object, with any of ${keys.join(', ')}.`);
       }
-      for (const key of Object.keys(options)) oneOf<string>('option', key, keys);
-      (options as Watcher).signal?.throwIfAborted();
+      const entries = Object.entries(options).map(([key, value]) => [
+        oneOf<string>('option', key, keys),
+        checkValue(key, value),
+      ]);
+      return Object.fromEntries(entries) as T;
     };
 }
 
@@ -41,7 +43,7 @@ const GENERATE = [
   ...(['rate', 'skew', 'offset', 'alpha', 'beta'] as const),
 ] as const;
 
-/** Each refuses an unknown option, and throws if the signal is aborted already. */
+/** Each returns the options as the command line would give them. */
 export const check = {
   readTrace: only<ReadOptions>()(
     ...(['requests', 'peer', 'user', 'from', 'until', 'keepQueries', 'sample'] as const),
@@ -65,11 +67,7 @@ export const check = {
   runModel: only<ModelOptions>()('fit', 'assign', 'check', 'requests', 'seed', ...WATCHER),
   runWorker: only<WorkerOptions>()('lockTime', 'idleTime', ...PLACEMENT),
   openStore: only<OpenOptions>()('readOnly'),
+  save: only<SaveOptions>()('label'),
   compare: only<CompareOptions>()('baseline', 'experiment', 'label'),
   htmlReport: only<ReportOptions>()('experiment'),
 };
-
-export function checkTrace(trace: Trace): void {
-  if ((trace as Partial<Trace> | undefined)?.object instanceof Int32Array) return;
-  throw new UsageError('This needs a trace, as from await readTrace(path).');
-}

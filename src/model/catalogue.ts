@@ -61,7 +61,7 @@ function normalised({ count }: Catalogue, weights: Float64Array): Float64Array {
 }
 
 /** The rank of a class's first object, where rank 1 is object offset + 1. */
-export function rankOf({ objects, first }: Catalogue, i: number, offset: number): number {
+function rankOf({ objects, first }: Catalogue, i: number, offset: number): number {
   return ((first[i] - 1 - offset + objects) % objects) + 1;
 }
 

@@ -15,7 +15,7 @@ export function swapped(pair: Pair): Pair {
   return { ...pair, R1: pair.R2, R2: pair.R1 };
 }
 
-export function logW(n: number, y: number, alpha: number): number {
+function logW(n: number, y: number, alpha: number): number {
   return Math.log1p(-y / n) / (1 - alpha);
 }
 

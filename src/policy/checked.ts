@@ -3,10 +3,10 @@
 import { basename } from 'node:path';
 import { type CacheGroup, NO_COPY } from '../cache/cache-group.js';
 import { DataError, errorMessage, UserError } from '../support/errors.js';
-import type { Policy, Router, Site } from './policy.js';
+import type { Details, Policy, Router, Site } from './policy.js';
 import { lastAskedOf, serverOf } from './verdict.js';
 
-type Kind = 'cache' | 'object' | 'copy' | 'bytes';
+type Kind = 'cache' | 'object' | 'copy' | 'bytes' | 'times';
 
 const GROUP_CALLS: Record<string, Kind[]> = {
   find: ['cache', 'object'],
@@ -30,7 +30,7 @@ const NETWORK_CALLS: Record<string, Kind[]> = {
   query: ['cache', 'cache', 'object'],
   fetch: ['cache', 'cache', 'object'],
   fetchInVain: ['cache', 'cache', 'object'],
-  announce: ['cache', 'bytes'],
+  announce: ['cache', 'bytes', 'times'],
   falseHit: ['cache'],
   falseMiss: ['cache'],
 };
@@ -40,6 +40,7 @@ const WANTED: Record<Kind, string> = {
   object: "an object's number",
   copy: 'a copy that a cache holds',
   bytes: 'a whole number of bytes',
+  times: 'a whole number',
 };
 
 const isBelow = (value: number, limit: number): boolean =>
@@ -48,6 +49,7 @@ const isBelow = (value: number, limit: number): boolean =>
 function fits(group: CacheGroup, kind: Kind, value: number): boolean {
   if (kind === 'cache') return isBelow(value, group.caches);
   if (kind === 'object') return isBelow(value, group.sizeBytes.length);
+  if (kind === 'times') return value === undefined || isBelow(value, 2 ** 31);
   if (kind === 'bytes') return isBelow(value, Number.MAX_SAFE_INTEGER);
   return (
     isBelow(value, 2 ** 29) &&
@@ -79,10 +81,18 @@ function guarded<K extends 'group' | 'network'>(
       if (method === 'store' && group.find(values[0], values[1]) !== NO_COPY) {
         throw new Error('group.store got an object that the cache already holds');
       }
+      if (method === 'store' && (site.network.stateOf(values[0]) ?? 'up') !== 'up') {
+        throw new Error('group.store got a cache that is down. Ask network.stateOf first');
+      }
       return real[method](...values);
     };
   }
   return standIn as unknown as Site[K];
+}
+
+function checkFigures(figures: Details = {}): void {
+  const wrong = Object.entries(figures).find(([, value]) => !Number.isFinite(value));
+  if (wrong) throw new Error(`its figure ${wrong[0]} is ${wrong[1]}, which is not a finite number`);
 }
 
 /** `holders` had the object before the request. */
@@ -117,18 +127,51 @@ function failure({ name }: Policy, when: string, error: unknown): unknown {
   });
 }
 
+/** The site that a user's policy sees. Its listeners fail as the policy does. */
+function guardedSite(site: Site, policy: Policy): Site {
+  const listening =
+    <T>(when: string, listener: () => T) =>
+    (): T => {
+      try {
+        return listener();
+      } catch (error) {
+        throw failure(policy, when, error);
+      }
+    };
+  const network = guarded(site, 'network', NETWORK_CALLS);
+  network.onChange = (listener) => site.network.onChange(listening('at a change', listener));
+  return {
+    ...site,
+    group: guarded(site, 'group', GROUP_CALLS),
+    network,
+    plot(name, cache, request, value) {
+      if (!fits(site.group, 'cache', cache) || !isBelow(request, site.trace.counts.requests)) {
+        throw new Error(
+          `plot(name, cache, request, value) got cache ${cache} and request ${request}`,
+        );
+      }
+      checkFigures({ [name]: value });
+      site.plot(String(name), cache, request, value);
+    },
+    onEnd: (report) =>
+      site.onEnd(
+        listening('at the end', () => {
+          const { details, cacheDetails } = report() ?? {};
+          [details, ...(cacheDetails ?? [])].forEach(checkFigures);
+          return { details, cacheDetails };
+        }),
+      ),
+  };
+}
+
 export function checked(policy: Policy): Policy {
   return {
     ...policy,
     start(site, parameters) {
       const { group } = site;
-      const standIns = {
-        group: guarded(site, 'group', GROUP_CALLS),
-        network: guarded(site, 'network', NETWORK_CALLS),
-      };
       let route: Router;
       try {
-        route = policy.start({ ...site, ...standIns }, parameters);
+        route = policy.start(guardedSite(site, policy), parameters);
       } catch (error) {
         throw failure(policy, 'to start', error);
       }

@@ -8,7 +8,7 @@ import { digest } from './digest.js';
 import { home } from './home.js';
 import { icp } from './icp.js';
 import { isolated } from './isolated.js';
-import type { Policy } from './policy.js';
+import type { Parameter, Policy } from './policy.js';
 import { pooled } from './pooled.js';
 import { selfish } from './selfish.js';
 import { shared } from './shared.js';
@@ -64,6 +64,13 @@ export function registerRevision(policy: Policy, revision: string): void {
       `${quote(name)} cannot name a policy: use lower-case letters, digits and hyphens.`,
     );
   }
+  const plain = Object.entries<Partial<Parameter<unknown>>>(policy.parameters).find(
+    ([, each]) => !each?.parse,
+  );
+  if (plain !== undefined)
+    throw new UsageError(
+      `Declare ${name}'s ${plain[0]} with parameters.share, parameters.whole or the like.`,
+    );
   if (policies().some((known) => known.name === name)) {
     throw new UsageError(`There is already a policy named ${name}.`);
   }

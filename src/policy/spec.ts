@@ -70,5 +70,5 @@ export function refusal(
   conditions: Conditions,
 ): string | undefined {
   const reason = policy.refuses?.(conditions, parameters);
-  return reason === undefined ? undefined : `${policy.name} ${reason}.`;
+  return reason ? `${policy.name} ${reason}.` : undefined;
 }

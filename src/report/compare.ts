@@ -1,5 +1,5 @@
 import type { BreakEven, Comparison, Difference, StoredSetup } from '../store/compare.js';
-import { printable } from '../support/text.js';
+import { printable, someOf } from '../support/text.js';
 import { setupClauses } from './headline.js';
 import { formatChange, formatLatency, paragraphs, renderTable } from './table.js';
 import { wrap } from './wrap.js';
@@ -23,7 +23,7 @@ function sentence(
   return `${policy} breaks even with ${baseline} at ${point}, and is ${atFirst} below that.`;
 }
 
-function renderOne({ settings, baseline, differences, breakEvens }: Comparison): string {
+function renderOne({ settings, baseline, differences, breakEvens, unpaired }: Comparison): string {
   const table = renderTable<Difference>(
     [
       { heading: 'D', align: 'left', cell: ({ peerDelay }) => peerDelay },
@@ -35,7 +35,7 @@ function renderOne({ settings, baseline, differences, breakEvens }: Comparison):
           formatChange(difference) + (high === null ? '' : ` ±${formatLatency(high - difference)}`),
       },
       { heading: 'seeds', cell: ({ seeds }) => String(seeds) },
-      { heading: '', align: 'left', cell: ({ verdict }) => verdict },
+      { heading: 'verdict', align: 'left', cell: ({ verdict }) => verdict },
     ],
     differences,
   );
@@ -44,6 +44,13 @@ function renderOne({ settings, baseline, differences, breakEvens }: Comparison):
     wrap(headline(settings)),
     table,
     ...breakEvens.map((each) => wrap(printable(sentence(each, baseline, inMs)))),
+    ...(unpaired.length > 0
+      ? [
+          wrap(
+            printable(`Never replayed at a seed and delay of ${baseline}'s: ${someOf(unpaired)}.`),
+          ),
+        ]
+      : []),
   ].join('\n');
 }
 

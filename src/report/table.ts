@@ -12,9 +12,10 @@ export interface TableColumn<T> {
 }
 
 /** What the leading columns of a split table must leave to the others. */
-const LEAST_ROOM = 24;
+const LEAST_ROOM = 48;
+const WIDEST_FIGURE = 24;
 /** Text is not broken into narrower lines than this to save splitting a table. */
-const NARROWEST = 16;
+const NARROWEST = { text: 16, names: 28 };
 const GAP = 2;
 
 interface Sized {
@@ -30,7 +31,7 @@ const widthOf = (columns: readonly Sized[]): number => sum(columns.map(({ width 
 function narrowed(columns: readonly Sized[], room: number, least: number): Sized[] {
   const capped = (most: number): Sized[] =>
     columns.map((column) =>
-      column.align === 'left' || column.width > LEAST_ROOM
+      column.align === 'left' || column.width > WIDEST_FIGURE
         ? { ...column, width: Math.min(column.width, most) }
         : column,
     );
@@ -39,10 +40,21 @@ function narrowed(columns: readonly Sized[], room: number, least: number): Sized
   return capped(most);
 }
 
+/** Breaks at spaces and between the values of a list, and within a word only if it must. */
+function broken(text: string, width: number): string[] {
+  const lines = [''];
+  for (const piece of text.split(/(?<=[ /:,])/)) {
+    if (stringWidth((lines.at(-1) + piece).trimEnd()) <= width) {
+      lines[lines.length - 1] += piece;
+    } else {
+      lines.push(...wrapAnsi(piece, width, { hard: true, trim: false }).split('\n'));
+    }
+  }
+  return lines.map((line) => line.trim()).filter((line) => line !== '');
+}
+
 function linesOf({ cells, width, align }: Sized, row: number): string[] {
-  const text = cells[row];
-  const lines =
-    stringWidth(text) > width ? wrapAnsi(text, width, { hard: true }).split('\n') : [text];
+  const lines = stringWidth(cells[row]) > width ? broken(cells[row], width) : [cells[row]];
   return lines.map((line) => {
     const padding = ' '.repeat(Math.max(0, width - stringWidth(line)));
     return align === 'left' ? line + padding : padding + line;
@@ -80,9 +92,9 @@ function split(columns: readonly Sized[], keys: number): string {
 }
 
 /**
- * A table that fits the usual width. Columns are aligned right unless they say otherwise. Text
- * columns that lead figures name the rows: a table that is too wide is split, and each part repeats
- * them. In any other table, or one that is `plain`, long text is first broken into lines.
+ * A table that fits the usual width. Columns are aligned right unless they say otherwise. If it is
+ * too wide, long text is broken into lines. Failing that it is split, and each part repeats the
+ * leading text columns, or in a `plain` table the rows' numbers.
  */
 export function renderTable<T>(
   columns: readonly TableColumn<T>[],
@@ -99,9 +111,14 @@ export function renderTable<T>(
   });
   if (widthOf(sized) <= WIDEST + GAP) return draw(sized);
   const keys = plain ? 0 : sized.findIndex(({ align }) => align !== 'left');
+  const narrow = narrowed(sized, WIDEST + GAP, keys > 0 ? NARROWEST.names : NARROWEST.text);
+  if (widthOf(narrow) <= WIDEST + GAP) return draw(narrow);
   if (keys > 0) return split(sized, keys);
-  const narrow = narrowed(sized, WIDEST + GAP, NARROWEST);
-  return widthOf(narrow) <= WIDEST + GAP ? draw(narrow) : split(sized, Number(sized.length > 1));
+  const numbers = ['#', ...rows.map((_, row) => String(row + 1))];
+  return split(
+    [{ cells: numbers, align: 'right', width: String(rows.length).length }, ...sized],
+    1,
+  );
 }
 
 /** Labels and their values. */

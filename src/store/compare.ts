@@ -1,5 +1,5 @@
 // Stored policies against a baseline. Only runs of one set-up are compared, seed by seed.
-import { groupsOf, meanOf } from '../support/collections.js';
+import { distinct, groupsOf, meanOf } from '../support/collections.js';
 import { DataError, unknownName } from '../support/errors.js';
 import type { ListOption } from '../support/lists.js';
 import { marginOf, TIE } from '../support/statistics.js';
@@ -46,6 +46,8 @@ export interface Comparison {
   baseline: string;
   differences: Difference[];
   breakEvens: BreakEven[];
+  /** The policies that share no seed and delay with the baseline. */
+  unpaired: string[];
 }
 
 export interface StoredSetup {
@@ -145,6 +147,9 @@ function compareSetup(rows: readonly Row[], named: string | undefined): Comparis
           a.difference - b.difference,
       ),
       breakEvens: groupsOf(pairs, ([row]) => row.policy).map(breakEvenOf),
+      unpaired: distinct(rows.map(({ policy }) => policy)).filter(
+        (policy) => policy !== baseline && !differences.some((each) => each.policy === policy),
+      ),
     },
   ];
 }

@@ -5,6 +5,8 @@ import Sqlite, { type Database } from 'better-sqlite3';
 import { DataError, errorCode, errorMessage } from '../support/errors.js';
 import { APPLICATION_ID, MIGRATIONS } from './schema.js';
 
+/** SQLite's name for a database that is never written to a file. */
+const IN_MEMORY = ':memory:';
 const BUSY_TIMEOUT_MS = 30_000;
 /** A wait for a lock blocks the thread, and so also the handler of Ctrl-C. */
 const HURRIED_TIMEOUT_MS = 500;
@@ -90,7 +92,7 @@ function migrate(db: Database, path: string, migrations: readonly string[]): voi
 }
 
 export function openDatabase(path: string, readOnly: boolean, migrations = MIGRATIONS): Database {
-  const file = resolve(path);
+  const file = path === IN_MEMORY ? path : resolve(path);
   if (readOnly && !existsSync(file)) {
     throw new DataError(
       `There is no database at ${path}. Replay a log first, or name one with --db.`,
@@ -105,7 +107,7 @@ export function openDatabase(path: string, readOnly: boolean, migrations = MIGRA
     let db = new Sqlite(file, { timeout: BUSY_TIMEOUT_MS });
     try {
       const version = db.transaction(() => versionOf(db, path, migrations.length))();
-      if (!readOnly) checkPages(db, file);
+      if (!readOnly && !db.memory) checkPages(db, file);
       // A commit then survives a power cut; the second setting is what it takes on macOS.
       db.exec('PRAGMA synchronous = FULL; PRAGMA fullfsync = ON');
       if (version < migrations.length) {

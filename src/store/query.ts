@@ -7,7 +7,7 @@ function toValue(value: Value | Buffer): Value {
   return typeof value === 'bigint' && Number.isSafeInteger(Number(value)) ? Number(value) : value;
 }
 
-function distinct(names: string[]): string[] {
+function numbered(names: string[]): string[] {
   const taken = new Set<string>();
   return names.map((name) => {
     let unique = name;
@@ -42,7 +42,7 @@ export function query(db: Database, sql: string, parameters: readonly Value[]): 
       .safeIntegers()
       .all(...parameters);
     return {
-      columns: distinct(statement.columns().map(({ name }) => name)),
+      columns: numbered(statement.columns().map(({ name }) => name)),
       rows: rows.map((row) => row.map(toValue)),
     };
   } catch (error) {

@@ -308,14 +308,19 @@ JOIN run_delays AS d USING (run_id, peer_delay)
 JOIN runs ON runs.id = c.run_id;
 
 CREATE VIEW ranking AS
-SELECT
-  setup, trace, caches, size, evict, delay, peer_delay, policy,
-  rank() OVER (PARTITION BY setup, peer_delay ORDER BY avg(latency)) AS rank,
-  count(*) AS seeds, avg(latency) AS latency, avg(hit_ratio) AS hit_ratio,
-  avg(byte_hit_ratio) AS byte_hit_ratio
+SELECT setup, trace, caches, size, evict, delay, peer_delay, policy,
+  rank() OVER (PARTITION BY setup, peer_delay, seed_list ORDER BY avg(latency)) AS rank,
+  count(*) AS seeds, seed_list, avg(latency) AS latency,
+  avg(hit_ratio) AS hit_ratio, avg(byte_hit_ratio) AS byte_hit_ratio
 FROM (
-  SELECT max(run_id), * FROM results WHERE command <> 'table4'
-  GROUP BY setup, policy, seed, peer_delay
+  SELECT *, group_concat(seed) OVER (
+    PARTITION BY setup, policy, peer_delay ORDER BY seed
+    ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING
+  ) AS seed_list
+  FROM (
+    SELECT max(run_id), * FROM results WHERE command <> 'table4'
+    GROUP BY setup, policy, seed, peer_delay
+  )
 )
 GROUP BY setup, peer_delay, policy;
 

@@ -1,4 +1,5 @@
 import type { SweepStore } from '../experiment/sweep/store.js';
+import { UsageError } from '../support/errors.js';
 import type { Trace } from '../trace/trace.js';
 import { discardCheckpoint, loadCheckpoint, saveCheckpoint } from './checkpoints.js';
 import { guarded, hurried, openDatabase } from './database.js';
@@ -28,8 +29,10 @@ export interface OpenOptions {
 
 export function openStore(path: string, { readOnly = false }: OpenOptions = {}): Store {
   const db = openDatabase(path, readOnly);
-  const use = <T>(work: () => T, hurry = false): T =>
-    guarded(path, () => (hurry ? hurried(db, work) : work()));
+  const use = <T>(work: () => T, hurry = false): T => {
+    if (!db.open) throw new UsageError(`The store ${path} is closed.`);
+    return guarded(path, () => (hurry ? hurried(db, work) : work()));
+  };
   const saveAll: Store['saveAll'] = (trace, results, options = {}) =>
     use(() =>
       db

@@ -31,7 +31,7 @@ export async function writeAtomically(
 }
 
 /** What two paths have in common if they lead to one file, through whatever links. */
-export function fileIdentity(path: string): string {
+function fileIdentity(path: string): string {
   try {
     const { dev, ino } = statSync(path, { bigint: true });
     return ino === 0n ? resolve(path) : `${dev}:${ino}`;

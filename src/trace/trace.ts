@@ -1,5 +1,6 @@
 import type { FormatOptions } from '../log/format.js';
 import type { Field } from '../log/record.js';
+import { UsageError } from '../support/errors.js';
 import { nameAt, type Names } from '../support/interner.js';
 import { fromByteString } from '../support/text.js';
 import type { SkipReason } from './filter.js';
@@ -48,35 +49,38 @@ export interface TraceInput {
 
 /** The requests of a log in replay order, as columns on shared memory. Ids count from 0. */
 export interface Trace {
-  counts: TraceCounts;
-  input: TraceInput;
+  readonly counts: TraceCounts;
+  readonly input: TraceInput;
 
   // By request
-  object: Int32Array;
+  readonly object: Int32Array;
   /** Clients are numbered in order of their first request. */
-  client: Int32Array;
-  source: Uint16Array;
-  timeMs: Float64Array;
+  readonly client: Int32Array;
+  readonly source: Uint16Array;
+  readonly timeMs: Float64Array;
 
   // By object
-  sizeBytes: Float64Array;
+  readonly sizeBytes: Float64Array;
   /** Whole milliseconds, so that every sum of them is exact in any order. */
-  originTimeMs: Uint32Array;
+  readonly originTimeMs: Uint32Array;
   /** @internal An index into `urls`; the versions of one URL share it. */
-  url: Int32Array;
+  readonly url: Int32Array;
 
   /** @internal */
-  urls: Names;
+  readonly urls: Names;
   /** @internal */
-  clientNames: Names;
+  readonly clientNames: Names;
 }
 
 export function objectUrl(trace: Trace, object: number): string {
+  if (trace.url[object] === undefined) throw new UsageError(`The trace has no object ${object}.`);
   return fromByteString(nameAt(trace.urls, trace.url[object]));
 }
 
 /** A client's address, or under `user: 'login'` its login name. */
 export function clientName(trace: Trace, client: number): string {
+  if (trace.clientNames.ends[client] === undefined)
+    throw new UsageError(`The trace has no client ${client}.`);
   return fromByteString(nameAt(trace.clientNames, client));
 }
 

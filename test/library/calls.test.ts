@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, test } from 'vitest';
@@ -13,6 +13,7 @@ const trace = await library.readTrace(log);
 const study = scratchFile('study.json', JSON.stringify({ logs: [log], seeds: 2 }));
 const SEARCH = { size: '5%/5%', warmup: 0, step: 0.1 };
 let stores = 0;
+const memory = library.openStore(':memory:');
 
 const LONG_CALLS = Object.entries({
   readTrace: (options) => library.readTrace([log, log], options),
@@ -71,11 +72,64 @@ test.each([
   [() => library.replay(library.readTrace(log)), /needs a trace/],
   [() => library.replay(trace, 'icp'), /must be an object/],
   [() => library.saveTrace(trace, join(scratch, 'x'), { as: 'cvs' }), /Did you mean csv/],
+  [() => library.replay(trace, { chargeDetours: 'false' }), /true or false/],
+  [() => library.replay(trace, { size: null }), /size must be text/],
+  [
+    () =>
+      library.replay(trace, {
+        delay: [
+          [0, 1],
+          [1, 0],
+        ],
+      }),
+    /delay must be text/,
+  ],
+  [() => library.replay(trace, { signal: new AbortController() }), /an AbortSignal/],
+  [() => library.readTrace(log, { requests: 100 }), /Unknown --requests "100"/],
+  [() => library.readTrace(pathToFileURL(log)), /path must be text/],
+  [() => library.table4(trace, { checkpoints: memory }), /a store's checkpoints/],
+  [() => library.htmlReport('x.db'), /needs a store/],
+  [async () => memory.save(trace, library.replay(trace)), /awaited result/],
+  [
+    async () => memory.save(trace, await library.replay(trace), { lable: 'x' }),
+    /Did you mean label/,
+  ],
+  [
+    async () => memory.save(trace, await library.replay(await traceOf([[0, 1, 'a']]))),
+    /another trace/,
+  ],
+  [
+    async () =>
+      memory.save(
+        trace,
+        await library.replay(await library.readTrace(log, { originTime: 'median' })),
+      ),
+    /another trace/,
+  ],
+  [
+    async () => library.table4Means(Array(2).fill(await library.table4(trace, SEARCH))),
+    /differ in their seeds/,
+  ],
   [async () => library.table4Means([]), /two tables or more/],
 ])('a wrong argument is a UsageError, case %#', async (call, message) => {
   const error = await call().catch((thrown) => thrown);
   expect(error).toBeInstanceOf(UsageError);
   expect(error.message).toMatch(message);
+});
+
+test('a result is saved with its log read again, or after passing through JSON', async () => {
+  const result = await library.replay(trace, { policy: 'icp' });
+  memory.save(await library.readTrace(log), result);
+  memory.save(trace, JSON.parse(JSON.stringify(result)));
+  expect(memory.query('SELECT latency FROM results').rows.flat()).toEqual(
+    Array(2).fill(result.runs[0].latency),
+  );
+  expect(existsSync(':memory:')).toBe(false);
+});
+
+test('a worker that is aborted before it connects ends without an error', async () => {
+  const options = { redis: 'redis://127.0.0.1:1', signal: AbortSignal.abort() };
+  expect(await library.runWorker(options)).toEqual({ batches: 0 });
 });
 
 test('objects and clients have their names', async () => {
@@ -87,19 +141,20 @@ test('objects and clients have their names', async () => {
   expect(library.clientName(small, small.client[1])).toBe('10.0.0.8');
 });
 
-test('warnings, errors and an abort print nothing, and the program goes on and ends by itself', () => {
+test('warnings, errors and an abort print nothing, leave no thread, and let the program go on', () => {
   const program = `
     import * as c from '${pathToFileURL(fromRoot('dist/index.js'))}';
-    const trace = await c.readTrace(${JSON.stringify(fixture('squid/formats/localtime.log'))}).catch(() => c.generateTrace('zipf', { requests: 500 }));
+    const trace = await c.generateTrace('zipf', { requests: 500 });
     const { warnings } = await c.replay(trace, { size: '1GB', threads: 2 });
     const stop = new AbortController();
     const search = { warmup: 0, size: 9, threads: 2, signal: stop.signal, onProgress: () => stop.abort() };
     const ends = await Promise.allSettled([c.table4(trace, search), c.readTrace('missing.log')]);
-    console.log(warnings.length > 0, ...ends.map(({ reason }) => reason.name));`;
+    await new Promise((resolve) => setTimeout(resolve, 1000));
+    console.log(warnings.length > 0, ...ends.map(({ reason }) => reason.name), process.report.getReport().workers.length);`;
   const args = ['--input-type=module', '--eval', program];
   expect(spawnSync(process.execPath, args, { encoding: 'utf8', timeout: 100_000 })).toMatchObject({
     status: 0,
-    stdout: 'true AbortError DataError\n',
+    stdout: 'true AbortError DataError 0\n',
     stderr: '',
   });
 });

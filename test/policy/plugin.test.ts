@@ -73,6 +73,13 @@ test.each([
 test.each(
   [
     [() => undefined, /returned no verdict/],
+    [() => missedAt(undefined), /missedAt\(cache, wastedHops\) got undefined/],
+    [({ network }) => network.announce(0, 10, 0.5), /got 0.5/],
+    [({ plot }) => plot('q', 0, 0, NaN), /figure q is NaN/],
+    [
+      ({ onEnd }) => (onEnd(() => ({ details: { x: NaN } })), missedAt(0)),
+      /failed at the end.*figure x/,
+    ],
     [() => missedAt(9), /names cache 9, and the last is 3/],
     [({ group }, cache, object) => group.use(object), /group.use\(copy\) got 0/],
     [({ group }) => group.evict(NO_COPY), /not a copy that a cache holds/],

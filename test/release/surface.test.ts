@@ -12,7 +12,7 @@ const flattened = (places) =>
     ...names.map((name) => `${place}: ${name}`),
   ]);
 
-test.each(Object.keys(promised))('%s are those promised', async (kind) => {
+test.each(Object.keys(surface))('%s are those promised', async (kind) => {
   const listed = flattened(
     Object.fromEntries(
       Object.entries(promised[kind]).map(([place, names]) => [place, names?.split(' ') ?? []]),

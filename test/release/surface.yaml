@@ -3,7 +3,7 @@ exportedValues:
   parameters: choice eachCache flag period positive share whole
 
 exportedTypes:
-  ListOption: 
+  ListOption:
   Progress: stage done total resumed
   Watcher: onProgress onNotice signal
   Description: span replayed requestsPerClient busiestTenth objectBytes originTimeMs distinctBytes requestedBytes oneTimers zipf ceiling logged
@@ -16,9 +16,9 @@ exportedTypes:
   AdviceOptions: caches size assign warmup seed seeds evict storage maxObject delay peerRtt chargeDetours threads onProgress onNotice signal
   CurveOptions: size maxObject onProgress onNotice signal
   CurveResult: trace maxObjectBytes exactFromBytes points warnings
-  ModelName: 
+  ModelName:
   ModelOptions: fit assign check requests seed onProgress onNotice signal
-  ModelParameters: 
+  ModelParameters:
   ModelResult: objects size model fit check
   WorkerOptions: redis threads lockTime idleTime onProgress onNotice signal
   WorkerResult: batches
@@ -38,17 +38,17 @@ exportedTypes:
   Report: html charts experiments
   ReportOptions: experiment
   CompareOptions: baseline experiment label
-  Comparison: setup settings baseline differences breakEvens
+  Comparison: setup settings baseline differences breakEvens unpaired
   OpenOptions: readOnly
   Store: save query close checkpoints
   Rows: columns rows
   SaveOptions: label
-  Value: 
+  Value:
   CacheGroup: capacityBytes sizeBytes seed caches usedBytes evictions firstCopy nextCopy cacheOf objectOf find allCopies isDuplicate use store evict onLoss
   Network: caches stateOf isMeasuring onChange isNearer nearestCopy queryAll query fetch fetchInVain announce falseHit falseMiss
   Parameter: help syntax parse
   Policy: name help parameters refuses shape standsAlone readsDelay start
-  Router: 
+  Router:
   Site: group network trace clock random bytesOf priceOf plot warn onEnd
 
 flags:
@@ -59,7 +59,7 @@ flags:
   curve: --size --max-object --json --csv --db --label --no-db --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict
   table4: --caches --size --assign --warmup --evict --storage --seed --delay --step --search --starts --seeds --threads --redis --json --csv --db --label --no-db --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict
   sweep: --plugin --db --threads --redis --check --json --csv
-  model: 
+  model:
   model duplication: --objects --size --alpha --delay --rate --region --curves --service --beta --overlap --fit --assign --check --requests --seed --db --no-db --json --csv
   model sharing: --objects --caches --zipf --size --lengths --attribution --ranks --store --admit --rate --window --bandwidth --burst --fit --assign --check --requests --seed --db --no-db --json --csv
   model random: --objects --zipf --geometric --size --evict --fanout --ranks --fit --check --requests --seed --db --no-db --json --csv
@@ -76,14 +76,14 @@ flags:
   worker: --redis --threads --lock-time --idle-time
 
 policyParameters:
-  isolated: 
+  isolated:
   icp: refresh proxy-only
   summary: threshold bits hashes exact refresh proxy-only
   digest: period bits hashes proxy-only
   carp: hash weights names points
   home: hash weights names points
   two-exit: dup by
-  pooled: 
+  pooled:
   tree: fanout size evict delay copy
   selfish: q ps l2 adapt tune period gain beta history average
   shared: charge overbook rate burst excess mock
@@ -202,8 +202,7 @@ jsonKeys:
   model lru.check.figures: figure model replay error
   runs: run_id experiment_id command label created_at trace trace_sha256 policy evict storage caches size assign warmup seed max_object_bytes ttl_ms changes charge_detours version
   compare: comparisons
-  compare.comparisons: setup settings baseline differences breakEvens
+  compare.comparisons: setup settings baseline differences breakEvens unpaired
   compare.comparisons.settings: trace caches size assign warmup evict storage maxObjectBytes ttlMs changes chargeDetours
   compare.comparisons.differences: policy delay peerDelay seeds latency baselineLatency difference low high verdict
   compare.comparisons.breakEvens: policy delay peerRttMs atFirst
-

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { advise, readTrace, replay } from '../../src/index.js';
+import { advise, compare, openStore, readTrace, replay } from '../../src/index.js';
 import { renderReplay } from '../../src/report/replay.js';
 import { scratchFile } from '../helpers/files.js';
 import { logOf } from '../helpers/run.js';
@@ -79,4 +79,37 @@ test.each([
   );
   const { warnings } = await replay(await readTrace(paths), { assign: 'by-file' });
   expect(warnings.filter((text) => text.includes('rotated'))).toHaveLength(count);
+});
+
+// A digest that is never sent leaves each cache alone, so only a seed can part these two.
+const TWINS = ['isolated', 'digest'];
+const ran = async (policy, seed, options) => [
+  trace,
+  await replay(trace, { policy, seed }),
+  options,
+];
+
+test('a sweep is reported with the runs that it skipped', async () => {
+  const path = databaseOf(
+    await ran('isolated', 1),
+    await ran(TWINS, [1, 2, 3], { step: 's', label: 'z' }),
+  );
+  const report = await reportOn(path, {});
+  const [[, first], [, second]] = report.rows('latency');
+  expect(first).toBe(second);
+  expect(report.texts('.lead').join()).toContain('mean of 3 seeds');
+  // Without the earlier experiment, the two no longer have the same seeds.
+  const narrowed = await reportOn(path, { experiment: 2 });
+  expect(narrowed.texts('.lead').join()).toContain('No other policy was replayed');
+});
+
+test('policies with other seeds are neither ranked against each other nor dropped unsaid', async () => {
+  const store = openStore(databaseOf(await ran('isolated,icp', 1), await ran('digest', 2)));
+  expect(store.query('SELECT policy, rank, seed_list FROM ranking ORDER BY policy').rows).toEqual([
+    ['digest', 1, '2'],
+    ['icp', 1, '1'],
+    ['isolated', 2, '1'],
+  ]);
+  expect(compare(store)[0].unpaired).toEqual(['digest']);
+  store.close();
 });

@@ -30,14 +30,20 @@ test('any table fits 100 columns, and loses no character', () => {
 });
 
 test('a split table repeats the column that names its rows', () => {
-  const figures = ['a', 'b', 'c'].map((heading) => ({ heading, cell: () => heading.repeat(40) }));
-  const table = renderTable([{ heading: 'name', align: 'left', cell: String }, ...figures], ['x']);
-  expect(
-    table.split('\n').map((line) =>
-      line
-        .split(/ +/)
-        .map((word) => word[0] ?? '')
-        .join(''),
-    ),
-  ).toEqual(['nab', 'xab', '', 'nc', 'xc']);
+  const figures = [...'abcde'].map((heading) => ({ heading, cell: () => heading.repeat(20) }));
+  const columns = [{ heading: 'name', align: 'left', cell: String }, ...figures];
+  const initials = (options) =>
+    renderTable(columns, ['x'], options)
+      .replace(/(\S)\S*| /g, '$1')
+      .split('\n');
+  expect(initials()).toEqual(['nabcd', 'xabcd', '', 'ne', 'xe']);
+  expect(initials({ plain: true })).toEqual(['#nabcd', '1xabcd', '', '#e', '1e']);
+});
+
+test('a long list is broken between its values', () => {
+  const table = renderTable(
+    [{ heading: 'dup', align: 'left', cell: String }],
+    ['0.125/'.repeat(30)],
+  );
+  expect(table.split('\n').slice(1)).toEqual(['0.125/'.repeat(16), '0.125/'.repeat(14)]);
 });

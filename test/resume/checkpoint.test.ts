@@ -100,6 +100,7 @@ test('progress that is damaged, or from other replay rules, is replayed again', 
 test('a search that cannot save says so, and goes on', async () => {
   const checkpoints = {
     load: () => ({ parts: [], damaged: 0 }),
+    discard() {},
     save() {
       throw new DataError('The disk is full.');
     },

@@ -99,7 +99,7 @@ function nodesOf(group: Group, fineness: number): [Float64Array, Node[]] {
 
 const ratio = (part: number, all: number): number | null => (all > 1e-12 ? part / all : null);
 
-const meanOf = ({ rate }: Group, values: number[]): number =>
+const meanByRate = ({ rate }: Group, values: number[]): number =>
   sum(values.map((value, j) => value * rate[j])) / sum(rate);
 
 function imbalanceOf({ objects, zipf, size, rate, lookup }: Group): Imbalance | null {
@@ -129,8 +129,8 @@ function replicationOf(group: Group): Replication | null {
     greedy,
     optimal,
     costRatio: optimal.map((latency, j) => ratio(latency, greedy[j])),
-    greedyLatency: meanOf(group, greedy),
-    optimalLatency: meanOf(group, optimal),
+    greedyLatency: meanByRate(group, greedy),
+    optimalLatency: meanByRate(group, optimal),
   };
 }
 
@@ -187,7 +187,7 @@ export const selfishModel: ModelDefinition<SelfishResult> = {
     return {
       result: {
         ...group,
-        latency: meanOf(group, latencies),
+        latency: meanByRate(group, latencies),
         caches,
         imbalance: imbalanceOf(group),
         replication: replicationOf(group),

@@ -36,5 +36,10 @@ export async function runWorker(options: WorkerOptions): Promise<WorkerResult> {
   if (lockMs < 1000 || lockMs > 3_600_000) throw new UsageError('--lock-time must be 1s to 1h.');
   const idleMs = idleTime === undefined ? Infinity : parsePeriod('--idle-time', String(idleTime));
   const { serve } = await import('./serve.js');
-  return serve({ address, threads, lockMs, idleMs, signal, onProgress, onNotice });
+  return serve({ address, threads, lockMs, idleMs, signal, onProgress, onNotice }).catch(
+    (error: unknown) => {
+      if (!signal?.aborted || error !== signal.reason) throw error;
+      return { batches: 0 };
+    },
+  );
 }

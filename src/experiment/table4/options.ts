@@ -30,7 +30,7 @@ export interface Table4Options extends Watcher {
   checkpoints?: Checkpoints;
 }
 
-export const TABLE4_DEFAULTS = {
+const TABLE4_DEFAULTS = {
   warmup: '25000',
   delay: '0..1..0.2',
   step: '0.01',

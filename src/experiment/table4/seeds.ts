@@ -1,4 +1,4 @@
-import { distinct } from '../../support/collections.js';
+import { distinct, groupsOf } from '../../support/collections.js';
 import { UsageError } from '../../support/errors.js';
 import { type Estimate, estimateMean } from '../../support/statistics.js';
 import { type CellName, CELLS, type Table4Result } from './table4.js';
@@ -11,9 +11,17 @@ export type Table4MeanRow = { delay: number } & Record<
 
 /** The means of tables that differ in their seeds. */
 export function table4Means(tables: readonly Table4Result[]): Table4MeanRow[] {
-  const delays = distinct(tables.map(({ rows }) => rows.map(({ delay }) => delay).join()));
-  if (tables.length < 2 || delays.length > 1)
-    throw new UsageError('Means need two tables or more, with the same delays.');
+  const kinds = groupsOf(tables, ({ trace, setup, rows }) => [
+    trace,
+    { ...setup, seed: 0, measuredRequests: [] },
+    rows.map(({ delay }) => delay),
+  ]);
+  const seeds = distinct(tables.map(({ setup }) => setup.seed));
+  if (tables.length < 2 || kinds.length > 1 || seeds.length < tables.length) {
+    throw new UsageError(
+      'Means need two tables or more, which differ in their seeds and in nothing else.',
+    );
+  }
   return tables[0].rows.map(({ delay }, i) => {
     const cells = CELLS.map((name) => {
       const { mean, low, high } = estimateMean(tables.map(({ rows }) => rows[i][name].latency));

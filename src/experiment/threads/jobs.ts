@@ -5,7 +5,7 @@ import type { KernelPlan } from '../../search/kernel-plan.js';
 import { DataError, UsageError, UserError } from '../../support/errors.js';
 import { runner } from '../run.js';
 
-export const JOBS = {
+const JOBS = {
   replay: runner,
   kernel: ({ plan, steps }: { plan: KernelPlan; steps: number }) => gridEvaluator(plan, steps),
 };

@@ -30,12 +30,14 @@ export function startPool<Task, Reply>({
     // Flags such as --input-type are the caller's, and would stop a thread from starting.
     execArgv: [],
   });
+  let destroyed: Promise<void> | undefined;
   return {
     run: (task) => pool.run(task),
     destroy() {
       // A thread may answer a task that this has just cancelled, which the pool calls an error.
       pool.on('error', () => undefined);
-      return pool.destroy();
+      // A second call would end first, and the pool would then replace the threads as they exit.
+      return (destroyed ??= pool.destroy());
     },
   };
 }

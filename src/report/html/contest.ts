@@ -1,4 +1,5 @@
 // Results that may be set side by side: one trace, one set-up and the same seeds.
+import { REPLAY_DEFAULTS } from '../../experiment/replay-plan.js';
 import { distinct, groupsOf, leastBy, meanOf } from '../../support/collections.js';
 import { plural } from '../../support/text.js';
 import { formatBytes } from '../../support/units.js';
@@ -20,7 +21,7 @@ export interface Contender {
   label: string;
   alone: boolean;
   /** By `peerDelay`. */
-  cells: Map<string, Score>;
+  scores: Map<string, Score>;
 }
 
 export interface Contest {
@@ -40,8 +41,7 @@ export interface Contest {
   focus: Delay;
 }
 
-/** The default of `--delay`. */
-export const USUAL_DELAY = 0.2;
+export const USUAL_DELAY = Number(REPLAY_DEFAULTS.delay);
 
 export function setupKeyApartFromSize(result: StoredResult): unknown[] {
   const { experiment, caches, assign, assignSha256, warmup, storage } = result;
@@ -67,11 +67,11 @@ export function describeDelay({ delay, peerRttMs, peerDelay }: Delay): string {
   return peerRttMs === null ? `delays ${peerDelay}` : `a round trip of ${peerRttMs} ms`;
 }
 
-/** The cells at one delay, fastest first. On a tie, caches that stand alone come first. */
+/** The scores at one delay, fastest first. On a tie, caches that stand alone come first. */
 export function ranking(contenders: readonly Contender[], { peerDelay }: Delay): Score[] {
   return contenders
     .toSorted((a, b) => Number(b.alone) - Number(a.alone))
-    .flatMap(({ cells }) => cells.get(peerDelay) ?? [])
+    .flatMap(({ scores }) => scores.get(peerDelay) ?? [])
     .sort((a, b) => a.latency - b.latency);
 }
 
@@ -80,12 +80,12 @@ function contendersOf(results: StoredResult[]): Contender[] {
   return groupsOf(results, ({ policy, evict }) => [policy, evict]).map((own) => {
     const [{ policy, policyName, evict }] = own;
     const label = plain ? policy : `${policy} (${evict})`;
-    const cells = groupsOf(own, ({ peerDelay }) => peerDelay).map((repeats): [string, Score] => {
+    const scores = groupsOf(own, ({ peerDelay }) => peerDelay).map((repeats): [string, Score] => {
       const newest = groupsOf(repeats, ({ seed }) => seed).map(([first]) => first);
       const latency = meanOf(newest, (result) => result.latency);
       return [newest[0].peerDelay, { label, results: newest, latency }];
     });
-    return { label, alone: policyName === 'isolated', cells: new Map(cells) };
+    return { label, alone: policyName === 'isolated', scores: new Map(scores) };
   });
 }
 
@@ -140,15 +140,33 @@ function contestOf(results: StoredResult[]): Contest {
   return { setup, description, totalBytes, seeds, results, contenders, drawn, delays, focus };
 }
 
+const scoreKey = ({ policy, evict, peerDelay }: StoredResult): string =>
+  JSON.stringify([policy, evict, peerDelay]);
+
+/** A sweep skips the runs that an earlier command stored, so it takes them from there. */
+function withSkipped(batch: StoredResult[], sameSetup: StoredResult[]): StoredResult[] {
+  if (batch[0].experiment.command !== 'sweep') return batch;
+  const [scores, seeds] = [new Set(batch.map(scoreKey)), new Set(seedsOf(batch))];
+  return sameSetup.filter((result) => scores.has(scoreKey(result)) && seeds.has(result.seed));
+}
+
 /**
- * Experiments join one contest only if they used the same seeds, since an assignment of clients
- * can move latency more than a policy does.
+ * Policies meet in a contest only if they used the same seeds, since an assignment of clients can
+ * move latency more than a policy does.
  */
 export function contestsOf(results: StoredResult[]): Contest[] {
-  const batches = groupsOf(results, (result) => [batchOf(result.experiment), setupKey(result)]);
-  return groupsOf(batches, (batch) => [setupKey(batch[0]), seedsOf(batch)]).map((alike) =>
-    contestOf(alike.flat()),
+  const age = new Map(results.map((result, i) => [result, i]));
+  const newestFirst = (a: StoredResult, b: StoredResult): number =>
+    (age.get(a) ?? 0) - (age.get(b) ?? 0);
+  const scores = groupsOf(results, setupKey).flatMap((sameSetup) =>
+    groupsOf(sameSetup, ({ experiment }) => batchOf(experiment)).flatMap((batch) =>
+      groupsOf(withSkipped(batch, sameSetup), scoreKey),
+    ),
   );
+  return groupsOf(scores, (own) => [setupKey(own[0]), seedsOf(own)])
+    .map((alike) => distinct(alike.flat()).sort(newestFirst))
+    .sort(([a], [b]) => newestFirst(a, b))
+    .map(contestOf);
 }
 
 export interface DelayAxis {

@@ -42,7 +42,7 @@ function certainty(best: Score, next: Score): 'tie' | 'untested' | 'noise' | 'cl
 
 /** The first that the fastest does not clearly beat. The runner-up may be beaten, and a later one not. */
 export function closeRival([best, ...rest]: Score[]): Score | undefined {
-  return rest.find((cell) => ['tie', 'noise'].includes(certainty(best, cell)));
+  return rest.find((score) => ['tie', 'noise'].includes(certainty(best, score)));
 }
 
 function flips(contest: Contest): string[] {

@@ -34,9 +34,9 @@ export function fairnessSection(
   contest: Contest,
 ): Markup | undefined {
   const { focus, setup, seeds } = contest;
-  const gainsAt = ({ cells }: Contender, { peerDelay }: Delay): Gain[] => {
-    const cell = cells.get(peerDelay);
-    return cell === undefined ? [] : gainsOf(store, cell);
+  const gainsAt = ({ scores }: Contender, { peerDelay }: Delay): Gain[] => {
+    const score = scores.get(peerDelay);
+    return score === undefined ? [] : gainsOf(store, score);
   };
   const policies = contest.drawn
     .map((contender) => ({ ...contender, gains: gainsAt(contender, focus) }))

@@ -29,7 +29,7 @@ function latencyTable({ contenders, drawn, delays, focus, setup }: Contest): Con
   const least = columns.map((delay) => ranking(contenders, delay)[0].latency);
   const heading = ({ delay, peerDelay }: Delay): string =>
     delay === null ? peerDelay : `D\u00a0=\u00a0${delay}`;
-  const cells = ({ cells: own }: Contender): Content[] =>
+  const scores = ({ scores: own }: Contender): Content[] =>
     columns.map(({ peerDelay }, i) => {
       const text = formatLatency(own.get(peerDelay)?.latency ?? null);
       return own.get(peerDelay)?.latency === least[i] ? markup`<b>${text}</b>` : text;
@@ -38,7 +38,7 @@ function latencyTable({ contenders, drawn, delays, focus, setup }: Contest): Con
   return [
     table(
       ['Policy', ...columns.map(heading)],
-      rows.map((row) => [row.label, ...cells(row)]),
+      rows.map((row) => [row.label, ...scores(row)]),
     ),
     note([
       'The fastest at each delay is in bold. ',
@@ -64,8 +64,8 @@ export function latencySection(figures: Figures, contest: Contest): Markup {
       series: drawn.map((contender) => ({
         ...contender,
         points: delays.flatMap(({ x, peerDelay }) => {
-          const cell = contender.cells.get(peerDelay);
-          return cell === undefined ? [] : [{ x, y: cell.latency }];
+          const score = contender.scores.get(peerDelay);
+          return score === undefined ? [] : [{ x, y: score.latency }];
         }),
       })),
     }),

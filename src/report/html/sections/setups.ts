@@ -34,8 +34,8 @@ function sizeChart(figures: Figures, alike: Contest[]): Markup {
       ...contender,
       points: ordered.flatMap((contest) => {
         const same = contest.contenders.find(({ label }) => label === contender.label);
-        const cell = same?.cells.get(focus.peerDelay);
-        return cell === undefined ? [] : [{ x: sizeOf(contest), y: cell.latency }];
+        const score = same?.scores.get(focus.peerDelay);
+        return score === undefined ? [] : [{ x: sizeOf(contest), y: score.latency }];
       }),
     })),
   });

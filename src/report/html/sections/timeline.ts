@@ -37,9 +37,9 @@ function stepsOf(store: Store, runs: StoredResult[]): Step[] {
 }
 
 /** A contender's newest run for each seed, among those whose intervals match. */
-function timedRuns({ results, focus }: Contest, { cells }: Contender): StoredResult[] {
-  const [cell] = cells.values();
-  const [{ policy, evict }] = cell.results;
+function timedRuns({ results, focus }: Contest, { scores }: Contender): StoredResult[] {
+  const [score] = scores.values();
+  const [{ policy, evict }] = score.results;
   const timed = results.filter(
     (run) => run.interval !== null && run.policy === policy && run.evict === evict,
   );

@@ -1,0 +1,24 @@
+// Verdicts for a user's policy. Packed into bits, a cache that is undefined would become cache 0.
+import * as verdicts from '../policy/verdict.js';
+import { MOST_CACHES } from '../trace/assign.js';
+
+const MOST_HOPS = 64;
+
+function checkArguments(name: string, cache: number, wastedHops: number): void {
+  const within = (value: number, most: number): boolean =>
+    Number.isInteger(value) && value >= 0 && value <= most;
+  if (within(cache, MOST_CACHES) && within(wastedHops, MOST_HOPS)) return;
+  throw new RangeError(`${name}(cache, wastedHops) got ${cache} and ${wastedHops}`);
+}
+
+/** That cache had the object. `wastedHops` went before, to caches that did not. */
+export function servedBy(cache: number, wastedHops = 0): number {
+  checkArguments('servedBy', cache, wastedHops);
+  return verdicts.servedBy(cache, wastedHops);
+}
+
+/** The origin served, after wasted hops of which the last was to `cache`. */
+export function missedAt(cache: number, wastedHops = 1): number {
+  checkArguments('missedAt', cache, wastedHops);
+  return verdicts.missedAt(cache, wastedHops);
+}
