@@ -47,8 +47,16 @@ function install(name) {
   const own = { private: true, type: 'module', allowScripts: manifest.allowScripts };
   writeFileSync(join(project, 'package.json'), JSON.stringify(own));
   const typescript = `typescript@${manifest.devDependencies.typescript}`;
-  run(project, 'npm', 'install', '--no-audit', '--no-fund', SOURCES[name](), typescript);
-  return project;
+  const source = SOURCES[name]();
+  // npm gives up on a download that is cut off.
+  for (let triesLeft = 2; ; triesLeft--) {
+    try {
+      run(project, 'npm', 'install', '--no-audit', '--no-fund', source, typescript);
+      return project;
+    } catch (error) {
+      if (triesLeft === 0) throw error;
+    }
+  }
 }
 
 function useCommands(project) {
