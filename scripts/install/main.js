@@ -48,10 +48,10 @@ function install(name) {
   writeFileSync(join(project, 'package.json'), JSON.stringify(own));
   const typescript = `typescript@${manifest.devDependencies.typescript}`;
   const source = SOURCES[name]();
-  // npm gives up on a download that is cut off.
-  for (let triesLeft = 2; ; triesLeft--) {
+  // npm gives up on a download that is cut off. A later try keeps what the earlier ones fetched.
+  for (let triesLeft = 2, more = []; ; triesLeft--, more = ['--prefer-offline']) {
     try {
-      run(project, 'npm', 'install', '--no-audit', '--no-fund', source, typescript);
+      run(project, 'npm', 'install', '--no-audit', '--no-fund', ...more, source, typescript);
       return project;
     } catch (error) {
       if (triesLeft === 0) throw error;
