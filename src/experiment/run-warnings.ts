@@ -27,8 +27,9 @@ function rotationWarnings({ input }: Trace, runs: readonly Run[]): string[] {
 }
 
 function byteWarnings(trace: Trace): string[] {
+  if (!trace.input.fields.includes('size')) return [];
   const [counted, logged] = [requestedBytes(trace), trace.input.keptBytes];
-  if (!trace.input.fields.includes('size') || counted < 2 * logged) return [];
+  if (counted < 2 * logged) return [];
   return [
     `Byte figures count each request at its object's size, ${formatBytes(counted)} in all. The log shows only ${formatBytes(logged)}, since a 304 or a range moves less.`,
   ];

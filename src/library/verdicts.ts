@@ -1,13 +1,12 @@
 // Verdicts for a user's policy. Packed into bits, a cache that is undefined would become cache 0.
 import * as verdicts from '../policy/verdict.js';
+import { isBelow } from '../support/units.js';
 import { MOST_CACHES } from '../trace/assign.js';
 
 const MOST_HOPS = 64;
 
 function checkArguments(name: string, cache: number, wastedHops: number): void {
-  const within = (value: number, most: number): boolean =>
-    Number.isInteger(value) && value >= 0 && value <= most;
-  if (within(cache, MOST_CACHES) && within(wastedHops, MOST_HOPS)) return;
+  if (isBelow(cache, MOST_CACHES + 1) && isBelow(wastedHops, MOST_HOPS + 1)) return;
   throw new RangeError(`${name}(cache, wastedHops) got ${cache} and ${wastedHops}`);
 }
 

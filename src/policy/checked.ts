@@ -3,6 +3,7 @@
 import { basename } from 'node:path';
 import { type CacheGroup, NO_COPY } from '../cache/cache-group.js';
 import { DataError, errorMessage, UserError } from '../support/errors.js';
+import { isBelow } from '../support/units.js';
 import type { Details, Policy, Router, Site } from './policy.js';
 import { lastAskedOf, serverOf } from './verdict.js';
 
@@ -42,9 +43,6 @@ const WANTED: Record<Kind, string> = {
   bytes: 'a whole number of bytes',
   times: 'a whole number',
 };
-
-const isBelow = (value: number, limit: number): boolean =>
-  Number.isInteger(value) && value >= 0 && value < limit;
 
 function fits(group: CacheGroup, kind: Kind, value: number): boolean {
   if (kind === 'cache') return isBelow(value, group.caches);

@@ -118,3 +118,8 @@ export function formatDuration(seconds: number): string {
   const days = seconds / 86_400;
   return days < 730 ? `${days.toFixed(1)} days` : `${(days / 365.25).toPrecision(3)} years`;
 }
+
+/** Whether a value is a whole number from 0 up to, but not including, `limit`. */
+export function isBelow(value: number, limit: number): boolean {
+  return Number.isInteger(value) && value >= 0 && value < limit;
+}
