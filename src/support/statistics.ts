@@ -8,13 +8,17 @@ interface JStat {
   studentt: { inv(probability: number, degreesOfFreedom: number): number };
 }
 
-const { gammaln, normal, studentt } = createRequire(import.meta.url)('jstat') as JStat;
+let loaded: JStat | undefined;
+/** Loaded on first use: most commands and threads never need it. */
+const jStat = (): JStat => (loaded ??= createRequire(import.meta.url)('jstat') as JStat);
 
 /** ln Γ(x) for a positive x, good to about 10⁻¹⁰. */
-export const logGamma = gammaln;
+export function logGamma(x: number): number {
+  return jStat().gammaln(x);
+}
 
 export function normalQuantile(probability: number): number {
-  return normal.inv(probability, 0, 1);
+  return jStat().normal.inv(probability, 0, 1);
 }
 
 /** A mean, with the ends of its 95% confidence interval. */
@@ -29,7 +33,7 @@ export function estimateMean(values: readonly number[]): Estimate {
   const count = values.length;
   const mean = sum(values) / count;
   const variance = sum(values.map((value) => (value - mean) ** 2)) / (count - 1);
-  const margin = studentt.inv(0.975, count - 1) * Math.sqrt(variance / count);
+  const margin = jStat().studentt.inv(0.975, count - 1) * Math.sqrt(variance / count);
   return { mean, low: mean - margin, high: mean + margin };
 }
 

@@ -1,3 +1,6 @@
+// Synthetic requests as the native log of a Squid that caches nothing, so that every elapsed time
+// is an origin's. Lines are written as bytes: joining strings takes several times as long.
+import { UsageError } from '../support/errors.js';
 import { scramble } from '../support/random.js';
 
 export interface SyntheticRequest {
@@ -9,25 +12,68 @@ export interface SyntheticRequest {
   sizeBytes: number;
 }
 
-const LINES_A_CHUNK = 4096;
+const CHUNK_BYTES = 2 ** 19;
+const LONGEST_LINE_BYTES = 256;
+/** A native log's timestamps have ten digits before the point. */
+const END_OF_TIME_MS = 1e13;
+const DIGITS = Buffer.from('0123456789abcdefghijklmnopqrstuvwxyz');
+const [SPACE, ZERO] = Buffer.from(' 0');
 
-function line({ timeMs, elapsedMs, client, host, object, sizeBytes }: SyntheticRequest): string {
-  const time = `${Math.floor(timeMs / 1000)}.${String(timeMs % 1000).padStart(3, '0')}`;
-  const address = `10.${(client + 1) >> 16}.${((client + 1) >> 8) & 255}.${(client + 1) & 255}`;
-  const url = `http://w${host}.synthetic.example/${scramble(~object).toString(36)}/${object}`;
-  return (
-    `${time} ${String(elapsedMs).padStart(6)} ${address} TCP_MISS/200 ${sizeBytes} GET ${url} - ` +
-    'HIER_DIRECT/192.0.2.1 application/octet-stream\n'
-  );
+/** Each `put` writes at `at`, and returns where it ended. */
+function putText(bytes: Buffer, at: number, text: string): number {
+  for (let i = 0; i < text.length; i++) bytes[at + i] = text.charCodeAt(i);
+  return at + text.length;
 }
 
-/** The native log of a Squid that caches nothing, so that every elapsed time is an origin's. */
-export function* squidLog(requests: Iterable<SyntheticRequest>): Iterable<string> {
-  let lines: string[] = [];
-  for (const request of requests) {
-    if (lines.push(line(request)) < LINES_A_CHUNK) continue;
-    yield lines.join('');
-    lines = [];
+function putNumber(
+  bytes: Buffer,
+  at: number,
+  whole: number,
+  base = 10,
+  width = 1,
+  pad = ZERO,
+): number {
+  let length = 1;
+  for (let limit = base; limit <= whole; limit *= base) length++;
+  for (; width > length; width--) bytes[at++] = pad;
+  for (let i = at + length - 1; i >= at; i--) {
+    const rest = Math.floor(whole / base);
+    bytes[i] = DIGITS[whole - rest * base];
+    whole = rest;
   }
-  yield lines.join('');
+  return at + length;
+}
+
+function putLine(bytes: Buffer, at: number, request: SyntheticRequest): number {
+  const { timeMs, elapsedMs, client, host, object, sizeBytes } = request;
+  const seconds = Math.floor(timeMs / 1000);
+  at = putNumber(bytes, at, seconds);
+  at = putNumber(bytes, putText(bytes, at, '.'), timeMs - 1000 * seconds, 10, 3);
+  at = putNumber(bytes, putText(bytes, at, ' '), elapsedMs, 10, 6, SPACE);
+  at = putNumber(bytes, putText(bytes, at, ' 10.'), (client + 1) >> 16);
+  at = putNumber(bytes, putText(bytes, at, '.'), ((client + 1) >> 8) & 255);
+  at = putNumber(bytes, putText(bytes, at, '.'), (client + 1) & 255);
+  at = putNumber(bytes, putText(bytes, at, ' TCP_MISS/200 '), sizeBytes);
+  at = putNumber(bytes, putText(bytes, at, ' GET http://w'), host);
+  at = putNumber(bytes, putText(bytes, at, '.synthetic.example/'), scramble(~object), 36);
+  at = putNumber(bytes, putText(bytes, at, '/'), object);
+  return putText(bytes, at, ' - HIER_DIRECT/192.0.2.1 application/octet-stream\n');
+}
+
+export function* squidLog(requests: Iterable<SyntheticRequest>): Iterable<string> {
+  const bytes = Buffer.allocUnsafe(CHUNK_BYTES + LONGEST_LINE_BYTES);
+  let at = 0;
+  for (const request of requests) {
+    if (!(request.timeMs < END_OF_TIME_MS)) {
+      throw new UsageError(
+        'At this rate the log would run past the year 2286, where its timestamps end. ' +
+          'Raise the rate, or ask for fewer requests.',
+      );
+    }
+    at = putLine(bytes, at, request);
+    if (at < CHUNK_BYTES) continue;
+    yield bytes.toString('latin1', 0, at);
+    at = 0;
+  }
+  yield bytes.toString('latin1', 0, at);
 }

@@ -1,5 +1,8 @@
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { generateLog, generateTrace, replay } from '../../src/index.js';
+import { scramble } from '../../src/support/random.js';
+import { squidLog } from '../../src/workload/squid-log.js';
 
 /** Each client's requests, as times in seconds and object numbers. */
 function byClient(workload, options) {
@@ -110,4 +113,36 @@ test.each([
   ['zifp', {}, /Did you mean zipf/],
 ])('%s with %j is refused', (workload, options, message) => {
   expect(() => generateLog(workload, options)).toThrow(message);
+});
+
+test('a line holds its numbers as text formatting gives them', () => {
+  const whole = (max) =>
+    fc.oneof(
+      fc.nat(1100),
+      fc.maxSafeNat().map((n) => n % max),
+    );
+  const requests = fc.record({
+    timeMs: whole(1e13),
+    elapsedMs: whole(1e9),
+    client: whole(65_535),
+    host: whole(4096),
+    object: whole(2 ** 31),
+    sizeBytes: whole(2 ** 40),
+  });
+  fc.assert(
+    fc.property(requests, (request) => {
+      const { timeMs, elapsedMs, client, host, object, sizeBytes } = request;
+      const address = `10.0.${Math.floor((client + 1) / 256)}.${(client + 1) % 256}`;
+      const url = `http://w${host}.synthetic.example/${scramble(~object).toString(36)}/${object}`;
+      expect([...squidLog([request])].join('')).toBe(
+        `${(timeMs / 1000).toFixed(3)} ${String(elapsedMs).padStart(6)} ${address} TCP_MISS/200 ${sizeBytes} GET ${url} - HIER_DIRECT/192.0.2.1 application/octet-stream\n`,
+      );
+    }),
+  );
+});
+
+test('a rate so low that the timestamps would overflow is refused', async () => {
+  await expect(generateTrace('zipf', { rate: 1e-9, requests: 500 })).rejects.toThrow(
+    /^At this rate the log would run past the year 2286/,
+  );
 });
