@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { coopcache, fixture, fromRoot, scratch, scratchFile } from '../helpers/files.js';
 import { logOf } from '../helpers/run.js';
-import { jsonOf } from '../helpers/commands.js';
+import { jsonOf, outputOf, runHere } from '../helpers/commands.js';
 
 const log = logOf([
   [0, 1, 'a', 100, 50],
@@ -71,8 +71,8 @@ test('table4 prints the documented JSON', () => {
   ]);
 });
 
-test('the tables show levels, traffic, time and what Squid logged, within 100 columns', () => {
-  const { stdout } = coopcache([
+test('the tables show levels, traffic, time and what Squid logged, within 100 columns', async () => {
+  const { stdout } = await runHere([
     'replay',
     fixture('squid/recorded/disk-icp'),
     '--assign',
@@ -96,10 +96,10 @@ test('the tables show levels, traffic, time and what Squid logged, within 100 co
   expect(stdout.split('\n').filter((line) => line.length > 100)).toEqual([]);
 });
 
-test('text that looks like a formula stays text in CSV', () => {
+test('text that looks like a formula stays text in CSV', async () => {
   const named = scratchFile('=1+1.log', readFileSync(log));
-  coopcache(['replay', named, '--policy', 'icp', '--db', 'formula.db']);
-  expect(coopcache(['export', '--db', 'formula.db']).stdout).toContain(",'=1+1.log,");
+  await outputOf('replay', named, '--policy', 'icp', '--db', 'formula.db');
+  expect(await outputOf('export', '--db', 'formula.db')).toContain(",'=1+1.log,");
 });
 
 test.each([
@@ -170,11 +170,11 @@ test("a model's check is stored, and the report says how to repeat it", async ()
     '2000',
     '--check',
   ];
-  const [figure] = json(...args, '--db', 'model.db').check.figures;
+  const [figure] = (await jsonOf(...args, '--db', 'model.db')).check.figures;
   expect(
     (await jsonOf('sql', '--db', 'model.db', 'SELECT predicted, replayed FROM model_checks'))[0],
   ).toEqual({ predicted: figure.model, replayed: figure.replay });
-  coopcache(['report', '--db', 'model.db', '-o', 'model.html']);
+  await outputOf('report', '--db', 'model.db', '-o', 'model.html');
   const text = readFileSync(join(scratch, 'model.html'), 'utf8').replace(/<\/?span>/g, '');
   expect(text).toContain(`coopcache ${args.join(' ')}`);
 });

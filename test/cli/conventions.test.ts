@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { allCommands, commandsIn, helpOf, parseOnly } from '../helpers/commands.js';
+import { allCommands, commandsIn, helpOf, parseOnly, runHere } from '../helpers/commands.js';
 import { coopcache, fixture, fromRoot, PROGRAM, scratch, scratchFile } from '../helpers/files.js';
 
 const log = fixture('squid/formats/squid.log');
@@ -32,8 +32,8 @@ test.each([
   ['replay x --policy icp:proxyonly', 'proxy-only'],
   ['replay x --origin-time mediam', 'median'],
   ['ingest x -o y --as oraclegeneral', 'oracleGeneral'],
-])('%s suggests %s', (line, name) => {
-  expect(coopcache(line.split(' '))).toMatchObject({
+])('%s suggests %s', async (line, name) => {
+  expect(await runHere(line.split(' '))).toMatchObject({
     status: 2,
     stderr: expect.stringContaining(`Did you mean ${name}?`),
   });

@@ -2,9 +2,9 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { planSweep } from '../../src/experiment/sweep/sweep.js';
-import { generateLog, readTrace, replay, UserError } from '../../src/index.js';
+import { generateLog, readTrace, replay } from '../../src/index.js';
 import { fromRoot, scratch, scratchFile } from '../helpers/files.js';
-import { jsonOf, runHere } from '../helpers/commands.js';
+import { jsonOf, outputOf, runHere } from '../helpers/commands.js';
 
 const log = scratchFile(
   'study/access.log',
@@ -50,8 +50,8 @@ test("the manual's file gives what replay gives, and only what is new is run aga
 });
 
 test('work is skipped whichever command stored it, and never for other input or options', async () => {
-  await runHere(['replay', log, '--policy', 'icp', '--db', 'known.db', ...ALONE]);
-  await runHere([
+  await outputOf('replay', log, '--policy', 'icp', '--db', 'known.db', ...ALONE);
+  await outputOf(
     'table4',
     log,
     '--size',
@@ -63,7 +63,7 @@ test('work is skipped whichever command stored it, and never for other input or 
     '--db',
     'known.db',
     ...ALONE,
-  ]);
+  );
   scratchFile('study/copy.log', readFileSync(log));
   scratchFile('study/shorter.log', readFileSync(log, 'utf8').replace(/.*\n/, ''));
   const experiments = [
@@ -98,14 +98,14 @@ test.each([
   ['policy: icp', /logs is missing/],
   ['', /should be a map/],
 ])('%j is refused before anything runs', async (text, message) => {
-  const error = await runHere([
+  const { status, stderr } = await runHere([
     'sweep',
     scratchFile('study/bad.yaml', text),
     '--db',
     'bad.db',
-  ]).catch((thrown) => thrown);
-  expect(error).toBeInstanceOf(UserError);
-  expect(error.message).toMatch(message);
+  ]);
+  expect(status).not.toBe(0);
+  expect(stderr).toMatch(message);
   expect(existsSync(join(scratch, 'bad.db'))).toBe(false);
 });
 

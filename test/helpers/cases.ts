@@ -63,32 +63,41 @@ export const variedCases = fc.tuple(cases, fc.nat()).map(([example, seed]) => {
 
 export const urlOf = (object) => `http://example.test/${object}`;
 
+const urlsByCount = new Map();
+
+function urlsOf(objects) {
+  if (!urlsByCount.has(objects)) {
+    const urls = new Interner();
+    for (let object = 0; object < objects; object++) {
+      const bytes = Buffer.from(urlOf(object));
+      urls.intern(viewOf(bytes), 0, bytes.length);
+    }
+    urlsByCount.set(objects, urls.names());
+  }
+  return urlsByCount.get(objects);
+}
+
 /** A case as the trace and layout that the product replays. */
 export function build({ requests, sizes, times, capacities, warmups, changes }) {
-  const urls = new Interner();
-  sizes.forEach((_, object) => {
-    const bytes = Buffer.from(urlOf(object));
-    urls.intern(viewOf(bytes), 0, bytes.length);
-  });
   const trace = {
     counts: {
       requests: requests.length,
       objects: sizes.length,
       clients: requests.reduce((most, { cache, client = cache }) => Math.max(most, client + 1), 0),
     },
-    client: Int32Array.from(requests, ({ cache, client = cache }) => client),
+    client: new Int32Array(requests.map(({ cache, client = cache }) => client)),
     input: { rules: { sample: 1 }, fields: ['time', 'elapsed'] },
-    timeMs: Float64Array.from(requests, ({ at = 0 }) => at),
-    object: Int32Array.from(requests, ({ object }) => object),
-    sizeBytes: Float64Array.from(sizes),
-    originTimeMs: Uint32Array.from(times),
-    url: Int32Array.from(sizes.keys()),
-    urls: urls.names(),
+    timeMs: new Float64Array(requests.map(({ at = 0 }) => at)),
+    object: new Int32Array(requests.map(({ object }) => object)),
+    sizeBytes: new Float64Array(sizes),
+    originTimeMs: new Uint32Array(times),
+    url: new Int32Array(sizes.map((_, object) => object)),
+    urls: urlsOf(sizes.length),
   };
   const layout = layOut(
     trace,
-    Uint16Array.from(requests, ({ cache }) => cache),
-    Float64Array.from(capacities),
+    new Uint16Array(requests.map(({ cache }) => cache)),
+    new Float64Array(capacities),
     warmups.map((amount) => ({ amount, unit: 'requests' })),
     { changes },
   );

@@ -1,4 +1,5 @@
-import { vi } from 'vitest';
+import { expect, vi } from 'vitest';
+import { explain } from '../../src/cli/failure.js';
 import { COMMAND_NAMES, createProgram, runProgram } from '../../src/cli/program.js';
 import { scratch } from './files.js';
 
@@ -36,25 +37,31 @@ export function commandsIn(script) {
   );
 }
 
-/** Runs a command in this process, which saves starting one, and returns its standard output. */
+/** As `coopcache`, but in this process, which saves starting one. */
 export async function runHere(words) {
-  let output = '';
-  const spies = [
-    vi.spyOn(process.stdout, 'write').mockImplementation((chunk, done) => {
-      output += chunk;
+  const output = { stdout: '', stderr: '' };
+  const spies = Object.keys(output).map((name) =>
+    vi.spyOn(process[name], 'write').mockImplementation((chunk, done) => {
+      output[name] += chunk;
       done?.();
     }),
-    vi.spyOn(process.stderr, 'write').mockReturnValue(true),
-  ];
+  );
   const folder = process.cwd();
   process.chdir(scratch);
   try {
-    await runProgram(words);
-    return output;
+    const status = await runProgram(words).then(() => 0, explain);
+    return { status, ...output };
   } finally {
     process.chdir(folder);
     for (const spy of spies) spy.mockRestore();
   }
 }
 
-export const jsonOf = async (...words) => JSON.parse(await runHere([...words, '--json']));
+/** What a command prints. It must succeed. */
+export async function outputOf(...words) {
+  const { status, stdout, stderr } = await runHere(words);
+  expect(status, stderr).toBe(0);
+  return stdout;
+}
+
+export const jsonOf = async (...words) => JSON.parse(await outputOf(...words, '--json'));

@@ -2,7 +2,8 @@ import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { readTrace } from '../../src/trace/read-trace.js';
-import { coopcache, scratch, scratchFile } from '../helpers/files.js';
+import { jsonOf } from '../helpers/commands.js';
+import { scratch, scratchFile } from '../helpers/files.js';
 import { column, native, REQUESTS, spelledOut, text, warningsOf } from './logs.js';
 
 const part = (from, to) => text(REQUESTS.slice(from, to).map(native));
@@ -27,9 +28,9 @@ test.each([
 
 test.each(['squid logs/access*', './squid logs/*.{log,1,gz}', '../*/squid logs/access.log*'])(
   'the relative glob %s',
-  (glob) => {
+  async (glob) => {
     const pattern = glob.replace('../*', `../${scratch.split(/[/\\]/).at(-1)}`);
-    expect(JSON.parse(coopcache(['inspect', pattern, '--json']).stdout).trace.requests).toBe(5);
+    expect((await jsonOf('inspect', pattern)).trace.requests).toBe(5);
   },
 );
 

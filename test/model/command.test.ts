@@ -3,18 +3,19 @@ import { expect, test } from 'vitest';
 import { generateLog, runModel, UsageError } from '../../src/index.js';
 import { MODEL_NAMES } from '../../src/experiment/models/registry.js';
 import { modelToRows, renderModel } from '../../src/report/model.js';
-import { coopcache, scratchFile } from '../helpers/files.js';
+import { outputOf, runHere } from '../helpers/commands.js';
+import { scratchFile } from '../helpers/files.js';
 import { expectNear } from './solve.js';
 
-const model = (line) => coopcache(['model', ...line.split(' ')]);
+const model = (line) => outputOf('model', ...line.split(' '));
 
-test('one value each prints one object, and a list prints an array', () => {
+test('one value each prints one object, and a list prints an array', async () => {
   const one = JSON.parse(
-    model('sharing --objects 1000 --zipf 0.75/0.5/1 --size 8/8/8 --ranks 1,10 --json').stdout,
+    await model('sharing --objects 1000 --zipf 0.75/0.5/1 --size 8/8/8 --ranks 1,10 --json'),
   );
   expectNear(one.hit[0], [0.365, 0.0776], 0.001);
   const many = JSON.parse(
-    model('duplication --size 500/300..400..100 --delay 0.2,0.5 --json').stdout,
+    await model('duplication --size 500/300..400..100 --delay 0.2,0.5 --json'),
   );
   expect(many.map(({ size, delay }) => [size[1], delay])).toEqual([
     [300, 0.2],
@@ -24,13 +25,13 @@ test('one value each prints one object, and a list prints an array', () => {
   ]);
 });
 
-test('fits a log, checks it and prints CSV', () => {
+test('fits a log, checks it and prints CSV', async () => {
   const log = scratchFile(
     'zipf.log',
     [...generateLog('zipf', { objects: 200, requests: 5000 })].join(''),
   );
-  const [names, ...rows] = model(`random --fit ${log} --size 10,20 --check --csv`)
-    .stdout.trim()
+  const [names, ...rows] = (await model(`random --fit ${log} --size 10,20 --check --csv`))
+    .trim()
     .split('\n');
   expect(names.split(',')).toEqual(
     expect.arrayContaining(['size_1', 'miss', 'fit_distance', 'check_miss_error']),
@@ -38,8 +39,8 @@ test('fits a log, checks it and prints CSV', () => {
   expect(rows).toHaveLength(2);
 });
 
-test('a mistake ends with status 2 and no output', () => {
-  const { status, stdout, stderr } = model('duplication --alpha 1');
+test('a mistake ends with status 2 and no output', async () => {
+  const { status, stdout, stderr } = await runHere(['model', 'duplication', '--alpha', '1']);
   expect([status, stdout]).toEqual([2, '']);
   expect(stderr).toMatch(/--alpha: "1" is not a number above 0 and below 1/);
 });

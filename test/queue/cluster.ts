@@ -7,7 +7,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Redis } from 'ioredis';
 import { test as anyTest, expect, onTestFinished } from 'vitest';
 import { hasRedis, NO_REDIS, startRedis } from '../../scripts/bench/redis-server.js';
-import { generateLog } from '../../src/index.js';
+import { generateLog, runWorker } from '../../src/index.js';
 import { PROGRAM, scratch, scratchFile } from '../helpers/files.js';
 
 // Under CI the tests run regardless, and fail for want of Redis.
@@ -59,6 +59,15 @@ export async function startWorker(url, { threads = 1, lock = '2s', ...options } 
   const worker = start(args, options);
   await worker.says('Taking work');
   return worker;
+}
+
+/** A worker in this process, for a test that sends it no signal. */
+export async function workerHere(url, { threads = 1 } = {}) {
+  const { options, stop, notices, hears } = watched(url);
+  const ended = runWorker({ ...options, threads, lockTime: '2s' });
+  onTestFinished(async () => void (await (stop.abort(), ended)));
+  await Promise.race([hears('Taking work'), ended]);
+  return { notices, hears };
 }
 
 export async function redisServer(settings = undefined) {

@@ -17,6 +17,7 @@ import {
   test,
   until,
   watched,
+  workerHere,
 } from './cluster.js';
 import { locally, SEARCH, shared, sharedOf, taskNumber, trace } from './kernel.js';
 
@@ -51,7 +52,7 @@ const runOne = (options, task = taskNumber(1)) =>
 test('a search is the same when its only worker is killed and another comes', async () => {
   const { url, client } = await redisServer();
   const worker = await startWorker(url);
-  const result = await searchThrough(url, () => worker.kill().then(() => startWorker(url)));
+  const result = await searchThrough(url, () => worker.kill().then(() => workerHere(url)));
   expect(result).toEqual(essence(expected));
   await expectTidy(client);
 });
@@ -75,7 +76,7 @@ test('a search is the same when Redis comes back empty to a worker that has noth
   const result = await searchThrough(server.url, async () => {
     await Promise.all([worker.kill(), server.kill()]);
     await server.revive();
-    await startWorker(server.url);
+    await workerHere(server.url);
   });
   expect(result).toEqual(essence(expected));
 });
@@ -90,7 +91,7 @@ test('a search is the same when its coordinator is killed and started again', as
   await first.says('Waiting for workers');
   await until(() => client.llen(queueKey('wait')));
   first.child.kill('SIGSTOP');
-  await startWorker(url);
+  await workerHere(url);
   await until(() => batchesAnswered(client));
   expect((await first.kill()).stdout).toBe('');
 
@@ -111,7 +112,7 @@ test('a batch whose lock runs out is redone', async () => {
   const { url, client } = await redisServer();
   const result = runOne(watched(url).options);
   await takeJob(client, 100);
-  await startWorker(url);
+  await workerHere(url);
   expect(await result).toEqual(locally(taskNumber(1)));
 });
 
@@ -120,7 +121,7 @@ test('a batch that has outlived five workers fails, and is not passed on for eve
   const result = runOne(watched(url).options).catch((error) => error);
   const id = await until(() => client.lindex(queueKey('wait'), 0));
   await client.hset(queueKey(id), 'stc', 5);
-  await startWorker(url);
+  await workerHere(url);
   expect((await result).message).toContain('5 workers died while they had it');
 });
 
@@ -169,7 +170,7 @@ test('damaged data is refused by its hash', async () => {
   const id = await until(() => client.lindex(queueKey('wait'), 0));
   const { campaign, shared: hash } = JSON.parse(await client.hget(queueKey(id), 'data'));
   await client.hset(dataKey(campaign), `${hash}:1`, 'damage');
-  await startWorker(url);
+  await workerHere(url);
   expect((await result).message).toContain('does not match its hash');
 });
 

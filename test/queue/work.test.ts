@@ -30,6 +30,7 @@ import {
   test,
   until,
   watched,
+  workerHere,
 } from './cluster.js';
 import { locally, SEARCH, shared, taskNumber, trace } from './kernel.js';
 
@@ -58,7 +59,7 @@ test('two searches and a replay of every policy share two workers, and match loc
 
 test('outcomes, changes and refusals come back as they are locally', async () => {
   const { url } = await redisServer();
-  await startWorker(url);
+  await workerHere(url);
   const { options } = watched(url);
   const [here, there] = ['here.csv', 'there.csv'].map((name) => join(scratch, name));
   const run = { policy: 'carp', fail: '2@30%', join: '2@60%', ttl: '1h' };
@@ -82,7 +83,7 @@ test('Redis sees no client, peer or path, and URLs only for a policy that hashes
     '--appendfsync',
     'always',
   ]);
-  await startWorker(url);
+  await workerHere(url);
   const [peer, ...clients] = indices(trace.counts.clients).map((id) => clientName(trace, id));
   const requests = await readTrace(LOG, { peer });
   const assign = scratchFile(
@@ -116,7 +117,7 @@ test('tasks are gathered into batches, and few of those are in Redis at once', a
     await hears('Waiting for workers');
     await until(async () => (await client.llen(queueKey('wait'))) >= 2);
     expect(await client.llen(queueKey('wait'))).toBe(2);
-    await startWorker(url);
+    await workerHere(url);
     expect(await results).toEqual(tasks.map(locally));
     await until(() => executor.cores === 1);
   });
@@ -160,7 +161,7 @@ test('a parcel of many chunks arrives whole, on shared memory', async () => {
 
 test('a worker declines jobs that are not valid, and goes on', async () => {
   const { url, client } = await redisServer();
-  const worker = await startWorker(url);
+  const worker = await workerHere(url);
   const campaign = 'a'.repeat(16);
   const parcel = toParcel(shared);
   await putParcel(client, campaign, parcel, new AbortController().signal);
@@ -178,7 +179,7 @@ test('a worker declines jobs that are not valid, and goes on', async () => {
     return fromWire(await until(() => client.lpop(repliesKey(campaign))));
   };
   await queue.add('other', 'text', { jobId: `${campaign}-other` });
-  await worker.says('Declined a job');
+  await worker.hears('Declined a job');
   for (const [change, reason] of [
     [{ version: '0.0.1' }, /for version .0\.0\.1./],
     [{ job: 'other' }, /invalid job at job/],
@@ -208,7 +209,7 @@ test('a worker of another version declines the work, and both sides say so', asy
     hears('Waiting for workers'),
     other.says(`Declining the work of coopcache ${VERSION}`),
   ]);
-  await startWorker(url);
+  await workerHere(url);
   expect(await result).toEqual(locally(taskNumber(1)));
   expect((await other.kill('SIGTERM')).stderr).toContain('after 0 batches');
 });

@@ -4,7 +4,8 @@ import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
 import { expect, test } from 'vitest';
 import { generateLog, hitRatioCurve, readTrace, replay, table4 } from '../../src/index.js';
-import { coopcache, scratch, scratchFile } from '../helpers/files.js';
+import { outputOf } from '../helpers/commands.js';
+import { scratch, scratchFile } from '../helpers/files.js';
 import { addModelCheck, AWKWARD, databaseOf } from './stored.js';
 
 const executablePath = (process.env.PATH ?? '')
@@ -32,7 +33,7 @@ async function writeReport() {
     [trace, await replay(trace, { ...options, policy }), { label: `</title></pre>${AWKWARD}` }],
   );
   addModelCheck(db, AWKWARD, { [AWKWARD]: AWKWARD }, `</text>${AWKWARD}`, 0.5, 0.4);
-  expect(coopcache(['report', '--db', db, '--svg', 'charts']).status).toBe(0);
+  await outputOf('report', '--db', db, '--svg', 'charts');
   return pathToFileURL(join(scratch, 'report.html')).href;
 }
 

@@ -2,7 +2,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { generateTrace, hitRatioCurve, replay, table4 } from '../../src/index.js';
-import { coopcache, scratch, scratchFile } from '../helpers/files.js';
+import { outputOf, runHere } from '../helpers/commands.js';
+import { scratch, scratchFile } from '../helpers/files.js';
 import { traceOf } from '../helpers/run.js';
 import { syntheticTrace } from '../helpers/synthetic.js';
 import { addModelCheck, databaseOf, reportOn, withSqlite } from './stored.js';
@@ -161,9 +162,9 @@ describe('the page stays under 500 KB', () => {
 describe('the command', async () => {
   const db = databaseOf(await replayed({ delay: '0,1' }));
 
-  test('writes the page and its charts, and leaves the database alone', () => {
+  test('writes the page and its charts, and leaves the database alone', async () => {
     const before = readFileSync(db);
-    const { stdout } = coopcache(['report', '--db', db, '-o', '-', '--svg', 'new/figures']);
+    const stdout = await outputOf('report', '--db', db, '-o', '-', '--svg', 'new/figures');
     const folder = join(scratch, 'new/figures');
     expect(readdirSync(folder)).toContain('latency.svg');
     expect(stdout).toContain(readFileSync(join(folder, 'latency.svg'), 'utf8'));
@@ -177,8 +178,8 @@ describe('the command', async () => {
     [['--experiment', 'last'], 2, '--experiment: "last"'],
     [['-o', db], 2, 'would overwrite'],
     [['--svg', scratchFile('taken', '')], 1, 'is a file'],
-  ])('refuses bad input, case %#', (args, status, message) => {
-    expect(coopcache(['report', '--db', db, ...args])).toMatchObject({
+  ])('refuses bad input, case %#', async (args, status, message) => {
+    expect(await runHere(['report', '--db', db, ...args])).toMatchObject({
       status,
       stderr: expect.stringContaining(message),
     });

@@ -8,7 +8,7 @@ import { generateLog, hitRatioCurve, readTrace, replay, table4 } from '../../src
 import { shellWord } from '../../src/report/html/shell.js';
 import { scratch, scratchFile } from '../helpers/files.js';
 import { AWKWARD, databaseOf, reportOn, withSqlite } from './stored.js';
-import { runHere } from '../helpers/commands.js';
+import { outputOf } from '../helpers/commands.js';
 
 const text = [...generateLog('ircache', { requests: 1500 })].join('');
 const log = scratchFile(`${AWKWARD}\n.log`, text);
@@ -46,7 +46,7 @@ async function repeated(experiments, variables = {}) {
   for (const command of shell.stdout.split('\0END\0').slice(0, -1)) {
     const words = [...command.split('\0'), '--db', `${db}.again`];
     if (words[0] !== 'curve') words.push('--threads', '1');
-    await runHere(words);
+    await outputOf(...words);
   }
   expect(contents(`${db}.again`)).toEqual(contents(db));
   expect(existsSync(join(scratch, 'made'))).toBe(false);

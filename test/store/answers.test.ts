@@ -9,7 +9,8 @@ import {
   replay,
   table4,
 } from '../../src/index.js';
-import { coopcache, fromRoot, scratch } from '../helpers/files.js';
+import { outputOf } from '../helpers/commands.js';
+import { fromRoot, scratch } from '../helpers/files.js';
 
 const trace = await generateTrace('zipf', {
   requests: 6000,
@@ -66,7 +67,7 @@ test('a difference whose interval includes 0 is called noise', async () => {
     trace,
     await replay(trace, { policy: 'carp,carp:names=a/b/c/d', size: '100%', delay: 0.5, seeds: 8 }),
   );
-  expect(coopcache(['compare', '--db', 'noisy.db']).stdout).toMatch(
+  expect(await outputOf('compare', '--db', 'noisy.db')).toMatch(
     /^0.5 +carp:names=a\/b\/c\/d .*±.* 8 +within noise$/m,
   );
 });

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { describeTrace } from '../../src/trace/describe.js';
+import { runHere } from '../helpers/commands.js';
 import { coopcache } from '../helpers/files.js';
 import { logFile, native, read, text } from '../log/logs.js';
 
@@ -62,8 +63,8 @@ test('--json and --csv give the counts', () => {
 test.each([
   [[logFile('nothing to see\n')], 1],
   [[logFile(LOG), '--format', 'iis'], 2],
-])('a refusal prints a message and no result (%#)', (args, expected) => {
-  const { stdout, stderr, status } = coopcache(['inspect', ...args]);
+])('a refusal prints a message and no result (%#)', async (args, expected) => {
+  const { stdout, stderr, status } = await runHere(['inspect', ...args]);
   expect([status, stdout]).toEqual([expected, '']);
   expect(stderr).toMatch(/^error: /);
   expect(stderr).not.toMatch(/^\s+at /m);

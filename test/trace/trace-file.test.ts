@@ -5,7 +5,8 @@ import { expect, test } from 'vitest';
 import { DataError } from '../../src/support/errors.js';
 import { readTrace } from '../../src/trace/read-trace.js';
 import { saveTrace } from '../../src/trace/save-trace.js';
-import { coopcache, fixture, scratch } from '../helpers/files.js';
+import { outputOf, runHere } from '../helpers/commands.js';
+import { fixture, scratch } from '../helpers/files.js';
 import { logFile, native, read, REQUESTS, spelledOut } from '../log/logs.js';
 
 const LINES = REQUESTS.map(native);
@@ -96,12 +97,12 @@ test('malformed lines that were allowed at ingest do not stop a merge', async ()
   expect(counts).toMatchObject({ requests: 5, malformed: 1 });
 });
 
-test('ingest writes a file that stands in for the log, and never writes over the log', () => {
+test('ingest writes a file that stands in for the log, and never writes over the log', async () => {
   const log = logFile(LINES);
-  expect(coopcache(['ingest', log, '-o', 'day.trace']).stdout).toBe(
+  expect(await outputOf('ingest', log, '-o', 'day.trace')).toBe(
     'Wrote 5 requests for 3 objects to day.trace (trace).\n',
   );
-  expect(coopcache(['inspect', 'day.trace']).stdout).toBe(coopcache(['inspect', log]).stdout);
-  expect(coopcache(['ingest', log, '-o', log]).status).toBe(2);
+  expect(await outputOf('inspect', 'day.trace')).toBe(await outputOf('inspect', log));
+  expect((await runHere(['ingest', log, '-o', log])).status).toBe(2);
   expect(readFileSync(log, 'utf8')).toContain(LINES[0]);
 });
