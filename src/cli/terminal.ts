@@ -29,8 +29,8 @@ export async function withProgress<T>(work: (watcher: Watcher) => Promise<T>): P
   let started = performance.now();
   let lastLine = started;
   let shown = 0;
-  // A notice restarts the clock, so the pace counts only what has been done since.
-  let latest = 0;
+  let latest = { stage: '', done: 0, at: started };
+  // A notice or a new stage restarts the clock, so the pace counts only what has been done since.
   let before = 0;
   let bar: CliProgress.SingleBar | undefined;
   const clear = (): void => {
@@ -38,10 +38,16 @@ export async function withProgress<T>(work: (watcher: Watcher) => Promise<T>): P
     bar = undefined;
   };
 
+  const restart = (at: number, done: number): void => {
+    clear();
+    [started, before, shown] = [at, done, 0];
+  };
+
   const onProgress = ({ stage, done, total, resumed = 0 }: Progress): void => {
     const now = performance.now();
+    if (stage !== latest.stage) restart(Math.max(started, latest.at), 0);
     if (done <= before) before = 0;
-    latest = done;
+    latest = { stage, done, at: now };
     if (total === 0 || now - started < QUIET_MS) return;
     // The total may be an estimate, and the bar should not run backwards when it grows.
     shown = Math.max(shown, Math.min(1, done / total));
@@ -67,11 +73,8 @@ export async function withProgress<T>(work: (watcher: Watcher) => Promise<T>): P
     bar.update(shown, { status });
   };
   const onNotice = (message: string): void => {
-    clear();
+    restart(performance.now(), latest.done);
     say(message);
-    started = performance.now();
-    before = latest;
-    shown = 0;
   };
   try {
     return await work({ onProgress, onNotice });

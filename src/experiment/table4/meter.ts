@@ -26,6 +26,12 @@ export class Meter {
     const total = Math.max(done, this.certain) + Math.round(Math.max(0, this.expected));
     this.watcher.onProgress?.({ stage: 'searching', done, total, resumed: this.resumed });
   }
+
+  /** The estimate gives way to what was done. */
+  finish(): void {
+    this.expected = this.certain = 0;
+    this.count(0);
+  }
 }
 
 /** Times two rounds of lines spread over the grid; the first only warms the workers up. */

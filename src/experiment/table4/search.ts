@@ -113,6 +113,7 @@ async function search(
     }),
   );
   const extremes = bests ?? (await refine(landscape, goals, () => (meter.expected -= perDescent)));
+  meter.finish();
   return {
     landscape,
     zero,
