@@ -8,6 +8,7 @@ import { delimiter, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+const MOST_TRIES = 3;
 const manifest = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
 const work = mkdtempSync(join(tmpdir(), 'coopcache-install-'));
 
@@ -47,14 +48,14 @@ function install(name) {
   const own = { private: true, type: 'module', allowScripts: manifest.allowScripts };
   writeFileSync(join(project, 'package.json'), JSON.stringify(own));
   const typescript = `typescript@${manifest.devDependencies.typescript}`;
-  const source = SOURCES[name]();
+  const command = ['install', '--no-audit', '--no-fund', SOURCES[name](), typescript];
   // npm gives up on a download that is cut off. A later try keeps what the earlier ones fetched.
-  for (let triesLeft = 2, more = []; ; triesLeft--, more = ['--prefer-offline']) {
+  for (let tries = 1; ; tries++) {
     try {
-      run(project, 'npm', 'install', '--no-audit', '--no-fund', ...more, source, typescript);
+      run(project, 'npm', ...command, ...(tries > 1 ? ['--prefer-offline'] : []));
       return project;
     } catch (error) {
-      if (triesLeft === 0) throw error;
+      if (tries === MOST_TRIES) throw error;
     }
   }
 }

@@ -15,7 +15,7 @@ function digest(...parts: unknown[]): string {
 }
 
 /** Paths play no part. Peers are known by their lines, so that no address can be guessed from it. */
-function identity({ input: { files, rules, formatOptions }, counts }: Trace): unknown {
+export function traceIdentity({ input: { files, rules, formatOptions }, counts }: Trace): unknown {
   return [
     files.map(({ sha256, peerLines }) => [sha256, peerLines]),
     { ...rules, peer: undefined },
@@ -31,7 +31,7 @@ function groupOf({ cacheCount, size, assign, assignSha256, warmup, changes }: Se
 /** Equal for the runs that differ only in policy and seed, and so can be compared. */
 export function setupFingerprint(trace: Trace, run: RunSettings): string {
   return digest(
-    identity(trace),
+    traceIdentity(trace),
     groupOf(run),
     run.evict,
     run.storage,
@@ -73,5 +73,14 @@ export function table4Fingerprint(
   { method, step, starts }: { method: string; step: number; starts: number },
   delays: readonly number[],
 ): string {
-  return digest(VERSION, identity(trace), groupOf(setup), setup.seed, method, step, starts, delays);
+  return digest(
+    VERSION,
+    traceIdentity(trace),
+    groupOf(setup),
+    setup.seed,
+    method,
+    step,
+    starts,
+    delays,
+  );
 }

@@ -1,5 +1,6 @@
 // Checks on what a program passes, for the callers that no compiler has checked.
 import { isDeepStrictEqual } from 'node:util';
+import { traceIdentity } from '../experiment/fingerprint.js';
 import type { Store } from '../store/store.js';
 import type { Experiment } from '../store/types.js';
 import { UsageError } from '../support/errors.js';
@@ -58,11 +59,7 @@ export function checkResult(trace: Trace, result: Experiment): void {
       'save needs the awaited result of replay, table4, advise or hitRatioCurve.',
     );
   }
-  const identity = ({ input: { files, rules } }: Trace): unknown => [
-    files.map(({ sha256 }) => sha256),
-    rules,
-  ];
-  const origin = origins.get(result.trace) ?? trace;
-  if (isDeepStrictEqual([result.trace, identity(origin)], [trace.counts, identity(trace)])) return;
+  const origin = { ...(origins.get(result.trace) ?? trace), counts: result.trace };
+  if (isDeepStrictEqual(traceIdentity(origin), traceIdentity(trace))) return;
   throw new UsageError('The result is from another trace than the one that it is saved with.');
 }

@@ -1,4 +1,5 @@
 import { sum } from '../support/collections.js';
+import type { Column } from '../support/columns.js';
 import { NOT_REQUESTS, type SkipReason } from './filter.js';
 import type { Trace } from './trace.js';
 
@@ -21,9 +22,18 @@ export function coverage(trace: Trace): { requests: number; bytes: number | null
   };
 }
 
+const requested = new WeakMap<Trace, number>();
+
 /** The bytes of all requests, each at its object's size. A 304 or a range was logged with fewer. */
-export function requestedBytes({ object, sizeBytes }: Trace): number {
-  let bytes = 0;
-  for (let i = 0; i < object.length; i++) bytes += sizeBytes[object[i]];
+export function requestedBytes(trace: Trace): number {
+  const bytes = requested.get(trace) ?? sumByRequest(trace, trace.sizeBytes);
+  requested.set(trace, bytes);
   return bytes;
+}
+
+/** Adds up an amount that each object has, once for each of its requests. */
+export function sumByRequest({ object }: Trace, amounts: Column): number {
+  let total = 0;
+  for (let i = 0; i < object.length; i++) total += amounts[object[i]];
+  return total;
 }
