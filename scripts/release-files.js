@@ -34,13 +34,19 @@ stored('model random --objects 100 --size 10 --requests 1000 --check');
 const sweep = `${folder}/sweep.json`;
 writeFileSync(
   sweep,
-  JSON.stringify({ logs: [`../../../${log}`], policy: 'icp', warmup: [0, 1000] }),
+  JSON.stringify({
+    logs: [`../../../${log}`],
+    size: '30%/40%',
+    assign: 'round-robin',
+    policy: ['icp', 'home'],
+    warmup: [0, 1000],
+  }),
 );
 try {
   stored(`sweep ${sweep}`);
 } catch (error) {
   // The warm-up that is too long is there to be recorded as a failure.
-  if (!String(error.stderr).includes('1 failure')) throw error;
+  if (!String(error.stderr).includes('2 failures')) throw error;
 } finally {
   rmSync(sweep);
 }

@@ -8,6 +8,7 @@ import { addOutputOptions, type OutputFlags, printRows } from './output.js';
 const ORDERS = {
   results: 'run_id, delay, peer_rtt_ms, peer_delay',
   cache_results: 'run_id, delay, peer_rtt_ms, peer_delay, cache',
+  experiment_runs: 'experiment_id, run_id, peer_delay',
   ranking: 'setup, delay, peer_delay, rank',
   fairness: 'run_id, delay, peer_delay',
   levels: 'run_id, level',

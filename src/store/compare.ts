@@ -154,7 +154,7 @@ function compareSetup(rows: readonly Row[], named: string | undefined): Comparis
   ];
 }
 
-/** Where a run was stored more than once, the latest counts. */
+/** Of a run that was stored more than once, and of a user's policy's revisions, the latest counts. */
 export function compare(
   store: Store,
   { baseline, experiment, label }: CompareOptions = {},
@@ -162,9 +162,15 @@ export function compare(
   const ids = experiment === undefined ? null : JSON.stringify(experimentIds(store, experiment));
   const rows = select<Row>(
     store,
-    `SELECT max(run_id) AS latest, * FROM results
-     WHERE command <> 'table4' AND coalesce(label = ?, ? IS NULL) AND (? IS NULL OR experiment_id ${IN_LIST})
-     GROUP BY setup, policy, seed, peer_delay ORDER BY latest`,
+    `SELECT max(run_id) AS latest, * FROM (
+       SELECT *, first_value(revision) OVER (PARTITION BY setup, policy ORDER BY run_id DESC) AS newest
+       FROM results
+       WHERE command <> 'table4' AND (run_id, peer_delay) IN (
+         SELECT run_id, peer_delay FROM experiment_runs
+         WHERE coalesce(label = ?, ? IS NULL) AND (? IS NULL OR experiment_id ${IN_LIST})
+       )
+     )
+     WHERE revision IS newest GROUP BY setup, policy, seed, peer_delay ORDER BY latest`,
     ...[label ?? null, label ?? null, ids, ids],
   );
   if (rows.length === 0)

@@ -1,6 +1,7 @@
 // Runs to rows: their settings, their caches, and their figures at each delay.
 import { runFingerprint, setupFingerprint } from '../experiment/fingerprint.js';
 import { everyCache, type RunResult } from '../experiment/run.js';
+import { revisionOf } from '../policy/registry.js';
 import type { Metrics } from '../replay/metrics.js';
 import { sum } from '../support/collections.js';
 import { suffixed } from '../support/text.js';
@@ -35,6 +36,7 @@ function settingColumns(run: RunResult): ColumnValues {
     policy: run.policy,
     policy_name: run.policyName,
     parameters: JSON.stringify(run.parameters),
+    revision: revisionOf(run.policy) ?? null,
     evict: run.evict,
     storage: run.storage,
     max_object_bytes: run.maxObjectBytes,

@@ -2,19 +2,15 @@
 
 import type { Database } from 'better-sqlite3';
 import type { CurveResult } from '../experiment/curve.js';
-import { runFingerprint, table4Fingerprint } from '../experiment/fingerprint.js';
-import type { ReplayResult } from '../experiment/replay.js';
-import type { RunResult } from '../experiment/run.js';
-import type { StepOptions } from '../experiment/sweep/store.js';
+import { table4Fingerprint } from '../experiment/fingerprint.js';
 import type { Table4Result } from '../experiment/table4/table4.js';
 import { VERSION } from '../support/version.js';
 import type { Trace } from '../trace/trace.js';
 import { discardCheckpoint } from './checkpoints.js';
-import { type ColumnValues, type Insert, inserter } from './insert.js';
+import { type Insert, inserter } from './insert.js';
 import { saveRuns } from './save-runs.js';
 import { saveSearch } from './save-search.js';
 import { traceId } from './save-trace.js';
-import { hasTable, labelsOfRun } from './stored.js';
 import type { Experiment, SaveOptions } from './types.js';
 
 function saveCurve(insert: Insert, experimentId: number, curve: CurveResult): void {
@@ -30,7 +26,7 @@ function saveCurve(insert: Insert, experimentId: number, curve: CurveResult): vo
   }
 }
 
-function fingerprintOf(trace: Trace, { setup, search, rows }: Table4Result): string {
+export function fingerprintOf(trace: Trace, { setup, search, rows }: Table4Result): string {
   return table4Fingerprint(
     trace,
     setup,
@@ -70,43 +66,4 @@ export function saveExperiment(
     return experimentId;
   });
   return save.immediate();
-}
-
-function addRuns(
-  db: Database,
-  trace: Trace,
-  results: RunResult[],
-  { step, label }: StepOptions,
-): void {
-  const runs = results.filter(
-    (run) =>
-      labelsOfRun(db, runFingerprint(trace, run, run.delayMatrix), run.peerDelay).length === 0,
-  );
-  if (runs.length === 0) return;
-  const insert = inserter(db);
-  const row = { trace_id: traceId(db, insert, trace), fingerprint: step, version: VERSION };
-  const begun = db
-    .prepare<ColumnValues, number>(
-      `SELECT id FROM experiments
-       WHERE (fingerprint, trace_id, version) = (@fingerprint, @trace_id, @version)`,
-    )
-    .pluck()
-    .get(row);
-  const experiment = { ...row, command: 'sweep', label, created_at: new Date().toISOString() };
-  saveRuns(insert, trace, begun ?? insert('experiments', experiment), runs);
-}
-
-/** Looks under the write lock, so that two sweeps at once store nothing twice. */
-export function saveMissing(
-  db: Database,
-  trace: Trace,
-  result: ReplayResult | Table4Result,
-  options: StepOptions,
-): void {
-  db.transaction(() => {
-    if (!('rows' in result)) return addRuns(db, trace, result.runs, options);
-    const fingerprint = fingerprintOf(trace, result);
-    if (hasTable(db, fingerprint)) discardCheckpoint(db, fingerprint);
-    else saveExperiment(db, trace, result, { label: options.label });
-  }).immediate();
 }

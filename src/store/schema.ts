@@ -91,6 +91,7 @@ CREATE TABLE runs (
   policy TEXT NOT NULL,
   policy_name TEXT NOT NULL,
   parameters TEXT NOT NULL CHECK (json_valid(parameters)),
+  revision TEXT,
   evict TEXT NOT NULL,
   storage TEXT NOT NULL,
   max_object_bytes INTEGER,
@@ -126,6 +127,15 @@ CREATE TABLE run_delays (
   PRIMARY KEY (run_id, peer_delay),
   UNIQUE (run_id, delay)
 ) STRICT;
+
+CREATE TABLE reused_runs (
+  experiment_id INTEGER NOT NULL REFERENCES experiments ON DELETE CASCADE,
+  run_id INTEGER NOT NULL,
+  peer_delay TEXT NOT NULL,
+  PRIMARY KEY (experiment_id, run_id, peer_delay),
+  FOREIGN KEY (run_id, peer_delay) REFERENCES run_delays ON DELETE CASCADE
+) STRICT, WITHOUT ROWID;
+CREATE INDEX reuses_by_run ON reused_runs (run_id, peer_delay);
 
 CREATE TABLE run_caches (
   run_id INTEGER NOT NULL REFERENCES runs ON DELETE CASCADE,
@@ -285,7 +295,7 @@ CREATE VIEW results AS
 SELECT
   c.id AS run_id, c.policy, t.delay, t.latency,${METRICS},
   c.ceiling_latency, c.ceiling_hit_ratio, c.ceiling_byte_hit_ratio,
-  c.policy_name, c.parameters, c.evict, c.storage, c.caches, c.size, c.capacity_bytes,
+  c.policy_name, c.parameters, c.revision, c.evict, c.storage, c.caches, c.size, c.capacity_bytes,
   c.assign, c.warmup, c.seed, c.charge_detours,
   t.peer_delay, t.peer_rtt_ms, c.max_object_bytes, c.ttl_ms, c.changes, c.interval,
   c.setup, c.latency_base, c.latency_per_delay, c.latency_per_ms,
@@ -295,6 +305,16 @@ FROM runs AS c
 JOIN run_delays AS t ON t.run_id = c.id
 JOIN experiments AS e ON e.id = c.experiment_id
 JOIN traces ON traces.id = e.trace_id;
+
+CREATE VIEW experiment_runs AS
+SELECT e.id AS experiment_id, e.label, run_id, peer_delay, 0 AS reused
+FROM experiments AS e
+JOIN runs ON runs.experiment_id = e.id
+JOIN run_delays ON run_id = runs.id
+UNION ALL
+SELECT e.id, e.label, run_id, peer_delay, 1
+FROM experiments AS e
+JOIN reused_runs ON experiment_id = e.id;
 
 CREATE VIEW cache_results AS
 SELECT
@@ -318,7 +338,11 @@ FROM (
     ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING
   ) AS seed_list
   FROM (
-    SELECT max(run_id), * FROM results WHERE command <> 'table4'
+    SELECT max(run_id), * FROM (
+      SELECT *, first_value(revision) OVER (PARTITION BY setup, policy ORDER BY run_id DESC) AS newest
+      FROM results WHERE command <> 'table4'
+    )
+    WHERE revision IS newest
     GROUP BY setup, policy, seed, peer_delay
   )
 )

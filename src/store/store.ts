@@ -6,8 +6,9 @@ import { guarded, hurried, openDatabase } from './database.js';
 import { clearFailures, saveFailure } from './failures.js';
 import { type ModelCheck, saveModelChecks } from './model-checks.js';
 import { query } from './query.js';
-import { saveExperiment, saveMissing } from './save.js';
-import { hasTable, labelsOfRun } from './stored.js';
+import { saveMissing } from './save-step.js';
+import { saveExperiment } from './save.js';
+import { copiesOf, hasTable } from './stored.js';
 import type { Experiment, Rows, SaveOptions, Value } from './types.js';
 
 export interface Store extends SweepStore {
@@ -53,7 +54,7 @@ export function openStore(path: string, { readOnly = false }: OpenOptions = {}):
       discard: (fingerprint) => use(() => discardCheckpoint(db, fingerprint)),
     },
     hasTable: (fingerprint) => use(() => hasTable(db, fingerprint)),
-    labelsOfRun: (fingerprint, peerDelay) => use(() => labelsOfRun(db, fingerprint, peerDelay)),
+    labelsOfRun: (run) => use(() => copiesOf(db, run).map(({ label }) => label)),
     query: (sql, ...parameters) => use(() => query(db, sql, parameters)),
     close: () => void db.close(),
   };

@@ -139,3 +139,42 @@ test('table4 --seeds gives the means of the tables', async () => {
     high: expect.closeTo((a + b) / 2 + (12.7062 * Math.abs(a - b)) / 2, 5),
   });
 });
+
+test('an experiment has the runs that it skipped, once, however often they are stored', async () => {
+  const db = ['--db', 'reused.db'];
+  const sql = (query) => jsonOf('sql', query, ...db);
+  const experiments = [
+    { label: 'first', policy: ['isolated', 'icp'], delay: [0, 0.5] },
+    { label: 'second', policy: ['isolated', 'carp'], delay: [0.5, 1] },
+    { label: 'third', policy: ['isolated', 'icp'], delay: 0 },
+  ];
+  const text = JSON.stringify({ logs: ['access.log'], experiments });
+  expect(await sweep(text, 'reused.db')).toEqual([
+    [4, 0],
+    [3, 1],
+    [0, 2],
+  ]);
+  const compared = async (...choice) =>
+    (await jsonOf('compare', ...choice, ...db)).comparisons[0].differences.map(
+      ({ policy, delay }) => [policy, delay],
+    );
+  expect(await compared('--label', 'second')).toEqual([
+    ['carp', 0.5],
+    ['carp', 1],
+  ]);
+  expect(await compared('--experiment', '3')).toEqual([['icp', 0]]);
+
+  await outputOf('replay', log, '--policy', 'isolated', '--delay', '0,0.5', ...db);
+  await sweep(text, 'reused.db');
+  expect(
+    await sql(
+      'SELECT label, count(*) AS runs, sum(reused) AS reused FROM experiment_runs GROUP BY experiment_id',
+    ),
+  ).toEqual([
+    { label: 'first', runs: 4, reused: 0 },
+    { label: 'second', runs: 4, reused: 1 },
+    { label: 'third', runs: 2, reused: 2 },
+    { label: null, runs: 2, reused: 0 },
+  ]);
+  expect(await sql('SELECT count(*) AS stored FROM results')).toEqual([{ stored: 9 }]);
+});

@@ -46,6 +46,12 @@ describe.each(LONG_CALLS)('%s', (_, call) => {
     expect(seen[0].total).toBeGreaterThanOrEqual(seen[0].done);
   });
 
+  test('ends with all of its total done', async () => {
+    let last;
+    await call({ onProgress: (progress) => (last = progress) });
+    expect(last.done).toBe(last.total);
+  });
+
   test('does not start once aborted', async () => {
     await expect(call({ signal: AbortSignal.abort(reason) })).rejects.toBe(reason);
   });
@@ -171,12 +177,12 @@ test.each([
 
 test('a sweep says when its runs lie under another label', async () => {
   const store = library.openStore(join(scratch, 'labels.db'));
-  const lacking = [];
+  const warned = [];
   for (const label of ['a', 'a', 'b']) {
     const file = scratchFile('labels.json', JSON.stringify({ logs: [log], policy: 'icp', label }));
     const { warnings } = await library.sweep(file, store);
-    lacking.push(warnings.some((text) => text.includes('will lack 1 result')));
+    warned.push(warnings.some((text) => text.includes('reuses 1 result')));
   }
   store.close();
-  expect(lacking).toEqual([false, false, true]);
+  expect(warned).toEqual([false, false, true]);
 });

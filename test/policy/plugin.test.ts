@@ -4,8 +4,10 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { missedAt, NO_COPY, registerPolicy, replay } from '../../src/index.js';
+import { jsonOf } from '../helpers/commands.js';
 import { coopcache, fixture, fromRoot, scratch, scratchFile } from '../helpers/files.js';
 import { traceOf } from '../helpers/run.js';
+import { reportOn } from '../report/stored.js';
 
 // The scratch folder stands for a user's project that has installed the package.
 mkdirSync(join(scratch, 'node_modules'));
@@ -131,6 +133,35 @@ test("a sweep skips a plugin's runs only while its file is the same", () => {
       .steps[0].skipped;
   };
   expect([policy, policy, `${policy}// edited`].map(skipped)).toEqual([0, 2, 1]);
+});
+
+test("no mean mixes the runs from before and after a plugin's edit", async () => {
+  const db = ['--db', 'edits.db'];
+  const stored = (source, seed) => {
+    const flags = [
+      '--plugin',
+      scratchFile('changing.js', source),
+      '--policy',
+      'isolated,neighbour',
+    ];
+    return JSON.parse(
+      coopcache(['replay', 'access.log', ...flags, '--seed', seed, ...db, '--json']).stdout,
+    ).runs[1].latency;
+  };
+  const never = `import { FROM_ORIGIN } from 'coopcache';
+    export default { name: 'neighbour', help: '', parameters: {}, start: () => () => FROM_ORIGIN };`;
+  expect(stored(policy, '1,2')).toBeLessThan(1);
+  expect(stored(never, '1')).toBe(1);
+
+  const differenceIn = async (...choice) =>
+    (await jsonOf('compare', ...choice, ...db)).comparisons[0].differences[0];
+  expect(await differenceIn()).toMatchObject({ seeds: 1, latency: 1 });
+  expect(await differenceIn('--experiment', '1')).toMatchObject({ seeds: 2 });
+  expect(
+    await jsonOf('sql', "SELECT seeds, latency FROM ranking WHERE policy = 'neighbour'", ...db),
+  ).toEqual([{ seeds: 1, latency: 1 }]);
+  const rows = (await reportOn(join(scratch, 'edits.db'))).rows('latency');
+  expect(rows.filter(([name]) => name === 'neighbour')).toEqual([['neighbour', '1.0000']]);
 });
 
 test("the library page's program runs", () => {

@@ -216,7 +216,7 @@ test('a worker of another version declines the work, and both sides say so', asy
 
 test('a policy that was added to this process is refused by name', async () => {
   const { url } = await redisServer();
-  const start = () => ({ request: () => FROM_ORIGIN });
+  const start = () => () => FROM_ORIGIN;
   registerPolicy({ name: 'mine', help: '', parameters: {}, start });
   const result = replay(trace, { policy: 'mine', ...watched(url).options });
   await expect(result).rejects.toThrow(/policy mine .* without --redis/);

@@ -98,9 +98,14 @@ test('a sweep is reported with the runs that it skipped', async () => {
   const [[, first], [, second]] = report.rows('latency');
   expect(first).toBe(second);
   expect(report.texts('.lead').join()).toContain('mean of 3 seeds');
-  // Without the earlier experiment, the two no longer have the same seeds.
-  const narrowed = await reportOn(path, { experiment: 2 });
-  expect(narrowed.texts('.lead').join()).toContain('No other policy was replayed');
+  const alone = await reportOn(path, { experiment: 2 });
+  expect(alone.rows('latency')).toEqual([
+    ['isolated', first],
+    ['digest', first],
+  ]);
+  expect(alone.texts('#repeat pre')).toEqual([
+    expect.stringMatching(/--policy isolated,digest .*--seed 1,2,3/),
+  ]);
 });
 
 test('policies with other seeds are neither ranked against each other nor dropped unsaid', async () => {

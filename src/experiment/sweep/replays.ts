@@ -5,6 +5,7 @@ import { Autosave } from '../autosave.js';
 import { runFingerprint } from '../fingerprint.js';
 import { type Ended, replayMissing } from '../replay.js';
 import { flagsOf, type Step, type StepCounts } from './step.js';
+import type { RunKey } from './store.js';
 
 /** Runs are stored in the file's order, unless a slow one holds the later ones up for this long. */
 const LONGEST_WAIT_MS = 5000;
@@ -14,6 +15,8 @@ export async function sweepReplays(trace: Trace, step: Step): Promise<StepCounts
   const waiting = new Map<number, { results: Ended['results']; since: number }>();
   const stored = new Set<number>();
   let next = 0;
+  /** Those that the store has yet to hear of. */
+  let unnoted: RunKey[] = [];
 
   const save = (all: boolean, hurry: boolean): void => {
     let end = next;
@@ -23,9 +26,10 @@ export async function sweepReplays(trace: Trace, step: Step): Promise<StepCounts
       .filter(([place, { since }]) => all || place < end || since < overdue)
       .sort(([a], [b]) => a - b);
     const runs = due.flatMap(([, { results }]) => results);
-    if (runs.length > 0) {
-      const options = { step: step.fingerprint, label: experiment.label, hurry };
+    if (runs.length + unnoted.length > 0) {
+      const options = { step: step.fingerprint, label: experiment.label, skipped: unnoted, hurry };
       store.saveMissing(trace, { trace: trace.counts, runs, warnings: [] }, options);
+      unnoted = [];
     }
     for (const [place] of due) {
       waiting.delete(place);
@@ -44,8 +48,10 @@ export async function sweepReplays(trace: Trace, step: Step): Promise<StepCounts
       {
         isKnown(settings, { text, values, isMatrix }) {
           const fingerprint = runFingerprint(trace, settings, isMatrix ? values : undefined);
-          const labels = store.labelsOfRun(fingerprint, text);
+          const run = { fingerprint, peerDelay: text };
+          const labels = store.labelsOfRun(run);
           if (labels.length === 0) return false;
+          unnoted.push(run);
           skipped++;
           labelledOtherwise += Number(!labels.includes(experiment.label));
           return true;
@@ -74,7 +80,7 @@ export async function sweepReplays(trace: Trace, step: Step): Promise<StepCounts
     save(true, false);
     if (labelledOtherwise > 0) {
       warnings.push(
-        `compare --label ${quote(experiment.label)} will lack ${plural(labelledOtherwise, 'result')} that another label, or none, already has. Without --label it takes them all.`,
+        `${quote(experiment.label)} reuses ${plural(labelledOtherwise, 'result')} stored under another label, or none. compare and report count them as its own; in SQL, take the label from the view experiment_runs.`,
       );
     }
     return { done: runs.length, skipped, warnings };

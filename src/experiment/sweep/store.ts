@@ -13,10 +13,18 @@ export interface SweepFailure {
   message: string;
 }
 
+/** A run at one delay. */
+export interface RunKey {
+  fingerprint: string;
+  peerDelay: string;
+}
+
 export interface StepOptions {
   /** Names a step of a sweep file. Its runs make one experiment, however often they are added to. */
   step: string;
   label: string;
+  /** Runs that the step asks for, and that are stored already. */
+  skipped?: readonly RunKey[];
   /** Gives up soon on a locked database. */
   hurry?: boolean;
 }
@@ -25,7 +33,7 @@ export interface SweepStore {
   /** @internal */
   hasTable(fingerprint: string): boolean;
   /** @internal One for each time that a run is stored at that delay. */
-  labelsOfRun(fingerprint: string, peerDelay: string): (string | null)[];
+  labelsOfRun(run: RunKey): (string | null)[];
   /** @internal Stores a table or some runs, but for what another command has stored in the meantime. */
   saveMissing(trace: Trace, result: ReplayResult | Table4Result, options: StepOptions): void;
   /** @internal */

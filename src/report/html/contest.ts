@@ -140,14 +140,18 @@ function contestOf(results: StoredResult[]): Contest {
   return { setup, description, totalBytes, seeds, results, contenders, drawn, delays, focus };
 }
 
-const scoreKey = ({ policy, evict, peerDelay }: StoredResult): string =>
-  JSON.stringify([policy, evict, peerDelay]);
+const scoreKey = ({ policy, evict, peerDelay }: StoredResult): unknown => [
+  policy,
+  evict,
+  peerDelay,
+];
 
-/** A sweep skips the runs that an earlier command stored, so it takes them from there. */
-function withSkipped(batch: StoredResult[], sameSetup: StoredResult[]): StoredResult[] {
-  if (batch[0].experiment.command !== 'sweep') return batch;
-  const [scores, seeds] = [new Set(batch.map(scoreKey)), new Set(seedsOf(batch))];
-  return sameSetup.filter((result) => scores.has(scoreKey(result)) && seeds.has(result.seed));
+/** A user's policy may have been edited between its runs, and no mean may mix its revisions. */
+function latestRevisions(sameSetup: StoredResult[]): StoredResult[] {
+  return groupsOf(sameSetup, ({ policy, evict }) => [policy, evict]).flatMap((own) => {
+    const latest = leastBy(own, ({ runId }) => -runId);
+    return own.filter(({ revision }) => revision === latest.revision);
+  });
 }
 
 /**
@@ -159,9 +163,10 @@ export function contestsOf(results: StoredResult[]): Contest[] {
   const newestFirst = (a: StoredResult, b: StoredResult): number =>
     (age.get(a) ?? 0) - (age.get(b) ?? 0);
   const scores = groupsOf(results, setupKey).flatMap((sameSetup) =>
-    groupsOf(sameSetup, ({ experiment }) => batchOf(experiment)).flatMap((batch) =>
-      groupsOf(withSkipped(batch, sameSetup), scoreKey),
-    ),
+    groupsOf(latestRevisions(sameSetup), (result) => [
+      batchOf(result.experiment),
+      scoreKey(result),
+    ]),
   );
   return groupsOf(scores, (own) => [setupKey(own[0]), seedsOf(own)])
     .map((alike) => distinct(alike.flat()).sort(newestFirst))

@@ -32,6 +32,8 @@ export interface StoredResult {
   experiment: StoredExperiment;
   policy: string;
   policyName: string;
+  /** Of a user's policy. */
+  revision: string | null;
   evict: string;
   storage: string;
   maxObjectBytes: number | null;
@@ -134,12 +136,12 @@ function choose(stored: StoredExperiment[], ids?: readonly number[]): StoredExpe
 function readResults(store: Store, experiment: StoredExperiment): StoredResult[] {
   return select<StoredResult>(
     store,
-    `SELECT run_id, policy, policy_name, evict, storage, max_object_bytes, ttl_ms, changes, caches,
+    `SELECT run_id, policy, policy_name, revision, evict, storage, max_object_bytes, ttl_ms, changes, caches,
        size, capacity_bytes, assign, assign_sha256, warmup, seed, charge_detours, peer_delay, delay,
        peer_rtt_ms, delay_matrix IS NOT NULL AS has_matrix, latency, ceiling_latency,
        local_requests, peer_requests, origin_requests, local_bytes, peer_bytes, origin_bytes, detours, interval
-     FROM runs JOIN run_delays ON run_id = runs.id
-     WHERE experiment_id = ? AND latency IS NOT NULL ORDER BY run_id, run_delays.rowid`,
+     FROM experiment_runs AS e JOIN run_delays USING (run_id, peer_delay) JOIN runs ON runs.id = run_id
+     WHERE e.experiment_id = ? AND latency IS NOT NULL ORDER BY run_id, run_delays.rowid`,
     experiment.id,
   ).map((row) => Object.assign(row, { experiment }));
 }
