@@ -47,7 +47,7 @@ export interface ChosenColumn {
   unitMs?: number;
 }
 
-const simplify = (name: string): string => name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
+export const simplify = (name: string): string => name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
 const unitMs = (unit: string): number | undefined =>
   MS_PER_UNIT.find(([pattern]) => pattern.test(unit))?.[1];
 

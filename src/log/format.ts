@@ -28,6 +28,8 @@ export interface Parser {
   columns?: string;
   /** `cut` says that the line ended in NUL, as Squid ends a record that is too long. */
   parse(line: string, cut: boolean): LogRecord | 'header' | 'blank' | undefined;
+  /** Sees each comment, which may be a header. */
+  comment?(line: string): void;
   /** Why `parse` refuses a line, where one cell is to blame. */
   fault?(line: string): string | undefined;
   /** The records of a line that holds several, where their borders are certain. */

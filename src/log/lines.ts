@@ -68,7 +68,10 @@ export class LineReader {
   private readPiece(text: string, cut: boolean): void {
     const trimmed = trimBlanks(text);
     if (trimmed === '' || trimmed === '\x1a') return this.sink.filler('blank');
-    if (COMMENT.test(trimmed)) return this.sink.filler('comment');
+    if (COMMENT.test(trimmed)) {
+      this.parser.comment?.(text);
+      return this.sink.filler('comment');
+    }
     const records = this.parser.split?.(trimmed);
     if (records === undefined) return this.readRecord(text, cut);
     this.titleLinesLeft = 0;

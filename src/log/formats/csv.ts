@@ -2,46 +2,54 @@
 import { CellSplitter, DELIMITERS } from '../cells.js';
 import { mapColumns, missingColumns, NO_COLUMN, parseColumns } from '../columns.js';
 import type { Format, FormatOptions, Parser } from '../format.js';
+import { ColumnOrder, holdsData, type Line, lineOf } from '../headers.js';
 import { RowReader, type Table } from '../rows.js';
 
 const MOST_LINES_ABOVE_HEADER = 20;
 
-/** A number, a date, an address, a path or a URL, none of which names a column. */
-const DATA = /^\d[\d.,:/ TZe+-]*$|^\/|:\/\//;
-
-/** The W3C extended format, of IIS and some proxies, has its header in a comment. */
-const HEADER_MARK = /^#(?:Fields:)?$/i;
 const TOTAL = /^(?:grand )?totals?:?$/i;
 
 interface TableShape {
   splitter: CellSplitter;
-  table: Table;
+  table: Omit<Table, 'sample'>;
+  /** How the header is written. */
+  kind: Line['kind'];
+  sample: Line[];
   /** The rows above the header, which may have as many cells as a record. */
   titles: string[][];
 }
 
-const holdsData = (row: string[]): boolean => row.some((cell) => DATA.test(cell));
-
-function tableParser({ splitter, table, titles }: TableShape, options: FormatOptions): Parser {
-  const { header } = table;
-  const rows = new RowReader(table, options);
-  const needed = 1 + Math.max(...Object.values(table.map.index));
-  const headings = [header, ...titles];
+function tableParser(
+  { splitter, table, kind, sample, titles }: TableShape,
+  options: FormatOptions,
+): Parser {
+  const order = new ColumnOrder(table, kind);
+  const records = sample.flatMap((line) =>
+    order.takes(line) || line.kind !== 'plain' ? [] : [order.arrange(line.cells)],
+  );
+  const rows = new RowReader({ ...table, sample: records }, options);
+  const headings = [table.header, ...titles];
   return {
     fields: rows.fields,
     warnings: rows.warnings,
     columns: rows.columns,
-    prepare: (batches) => splitter.prepare(batches),
-    fault: (line) => rows.fault(splitter.cells(line) ?? []),
+    prepare(batches) {
+      order.reset();
+      return splitter.prepare(batches);
+    },
+    fault: (line) => rows.fault(order.arrange(splitter.cells(line) ?? [])),
+    comment: (line) => void order.takes(lineOf(line, splitter.delimiter, splitter.cells(line))),
     parse(line) {
       const cells = splitter.cells(line);
       if (cells === undefined) return undefined;
       const filled = 1 + cells.findLastIndex((cell) => cell !== '');
       if (filled === 0) return 'blank';
+      if (order.takes({ cells, kind: 'plain' })) return 'header';
       if (headings.some((row) => row.every((name, i) => name === cells[i]))) return 'header';
       if (TOTAL.test(cells[0]) && (filled < 3 || cells.includes(''))) return 'header';
-      // An unquoted delimiter has moved cells out of their columns.
-      return filled > header.length || cells.length < needed ? undefined : rows.read(cells);
+      if (!order.fits(cells, filled)) return undefined;
+      order.requireAll();
+      return rows.read(order.arrange(cells));
     },
   };
 }
@@ -59,14 +67,15 @@ async function openTable(
 
   for (const delimiter of delimiters) {
     const splitter = new CellSplitter(delimiter);
-    const rows = (await splitter.rows(sample)).filter((row) => row !== undefined);
     const spaced = delimiter === ' ';
-    const filled = rows
-      .filter((row) => row.some((cell) => cell !== ''))
-      .map((row) => (spaced && HEADER_MARK.test(row[0]) ? row.slice(1) : row));
-    filled.slice(0, MOST_LINES_ABOVE_HEADER).forEach((row, at) => {
+    const filled = (await splitter.rows(sample))
+      .map((cells, i) => lineOf(sample[i], delimiter, cells))
+      .filter(({ cells }) => cells.some((cell) => cell !== ''));
+    filled.slice(0, MOST_LINES_ABOVE_HEADER).forEach(({ cells: row, kind }, at) => {
       const below = filled.slice(at + 1);
-      const alike = below.filter((other) => other.length === row.length).length;
+      const alike = below.filter(
+        (line) => line.kind !== 'w3c' && line.cells.length === row.length,
+      ).length;
       const isData = holdsData(row);
       // Bare numbers between tabs are webcachesim's, unless a table was asked for.
       const asked = chosen.length > 0 || options.format !== undefined;
@@ -84,16 +93,20 @@ async function openTable(
         Object.keys(table?.map.index ?? {}).length;
       if (map === undefined || known({ map }) <= known(best?.table)) return;
       if (row.length === 1 && at > 0) return;
-      // Any sentence has spaces, and may have a word such as "request".
-      if (
-        spaced &&
-        !numbered &&
-        (known({ map }) < Math.max(2, row.length / 3) || alike <= below.length / 2)
-      )
-        return;
-      const usualMark = delimiter === ',' ? '.' : undefined;
-      const table: Table = { header, map, sample: isData ? filled : below, usualMark };
-      best = { splitter, table, titles: filled.slice(0, at).filter((above) => !holdsData(above)) };
+      if (kind === 'w3c') {
+        // It names the columns under any delimiter, so the rows must show which they have.
+        if (alike === 0) return;
+      } else if (spaced && !numbered) {
+        // Any sentence has spaces, and may have a word such as "request".
+        if (known({ map }) < Math.max(2, row.length / 3) || alike <= below.length / 2) return;
+      }
+      const table: TableShape['table'] = {
+        header,
+        map,
+        usualMark: delimiter === ',' ? '.' : undefined,
+      };
+      const titles = filled.slice(0, at).flatMap(({ cells }) => (holdsData(cells) ? [] : [cells]));
+      best = { splitter, table, kind, sample: isData ? filled : below, titles };
     });
   }
   if (best !== undefined) return tableParser(best, options);
