@@ -1,12 +1,13 @@
 // Eviction orders made of others. The usual case, one rule and no observer, needs neither.
+import { distinct } from '../support/collections.js';
 import type { CopyObserver, EvictionOrder, EvictionRule, Shelves } from './eviction.js';
 
 /** The order for one rule, or for one per cache. */
 export function orderFor(rules: readonly EvictionRule[], shelves: Shelves): EvictionOrder {
-  const distinct = [...new Set(rules)];
-  const orders = distinct.map((rule) => rule.create(shelves));
+  const used = distinct(rules);
+  const orders = used.map((rule) => rule.create(shelves));
   if (orders.length === 1) return orders[0];
-  const byCache = rules.map((rule) => orders[distinct.indexOf(rule)]);
+  const byCache = rules.map((rule) => orders[used.indexOf(rule)]);
   return {
     grow: (limit) => orders.forEach((order) => order.grow(limit)),
     admits: (cache, object) => byCache[cache].admits(cache, object),

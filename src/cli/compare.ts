@@ -3,14 +3,19 @@ import type { CompareOptions } from '../store/compare.js';
 import { addDatabaseOption, readDatabase } from './database.js';
 import { addExample, listOption } from './options.js';
 import { addOutputOptions, type OutputFlags, print } from './output.js';
+import { warn } from './terminal.js';
 
 async function run(options: CompareOptions & OutputFlags & { db: string }): Promise<void> {
-  const { compare } = await import('../store/compare.js');
-  const comparisons = await readDatabase(options.db, (store) => compare(store, options));
+  const { compareStored } = await import('../store/compare.js');
+  const { leftOutWarnings, renderComparisons } = await import('../report/compare.js');
+  const { comparisons, leftOut } = await readDatabase(options.db, (store) =>
+    compareStored(store, options),
+  );
+  warn(leftOutWarnings(leftOut));
   await print(options, {
     json: { comparisons },
     rows: async () => (await import('../report/result-rows.js')).comparisonsToRows(comparisons),
-    text: async () => (await import('../report/compare.js')).renderComparisons(comparisons),
+    text: () => renderComparisons(comparisons),
   });
 }
 

@@ -10,7 +10,8 @@ async function run(
   paths: string[],
   options: CurveOptions & ReadOptions & OutputFlags & SaveFlags,
 ): Promise<void> {
-  const { hitRatioCurve } = await import('../experiment/curve.js');
+  const { hitRatioCurve, planCurve } = await import('../experiment/curve.js');
+  planCurve(options);
   const trace = await readLogs(paths, options);
   await runAndSave(
     options,

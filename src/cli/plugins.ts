@@ -1,9 +1,8 @@
-import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { createRequire, register } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import type { Policy } from '../policy/policy.js';
-import { registerRevision } from '../policy/registry.js';
+import { registerPlugin } from '../policy/registry.js';
 import { DataError, errorMessage, fileError } from '../support/errors.js';
 import { splitList } from '../support/lists.js';
 
@@ -30,7 +29,7 @@ export async function loadPlugins(paths: string | undefined): Promise<string[]> 
     });
     try {
       const policy = await importPolicy(path);
-      registerRevision(policy, createHash('sha256').update(source).digest('hex'));
+      registerPlugin(policy, source);
       names.push(policy.name);
     } catch (error) {
       const hint = error instanceof SyntaxError ? `. node --check ${path} shows where.` : '';

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { Table4Options } from '../experiment/table4/options.js';
 import type { Table4Result } from '../experiment/table4/table4.js';
-import { sum } from '../support/collections.js';
+import { distinct, sum } from '../support/collections.js';
 import type { ReadOptions } from '../trace/rules.js';
 import type { Trace } from '../trace/trace.js';
 import { skewWarning } from '../trace/warnings.js';
@@ -29,7 +29,7 @@ function printOne(options: Flags, trace: Trace, result: Table4Result): Promise<v
 async function printMeans(options: Flags, trace: Trace, tables: Table4Result[]): Promise<void> {
   const rows = (await import('../experiment/table4/seeds.js')).table4Means(tables);
   const search = { ...tables[0].search, replays: sum(tables.map((table) => table.search.replays)) };
-  const warnings = [...new Set([trace.input, ...tables].flatMap((each) => each.warnings))];
+  const warnings = distinct([trace.input, ...tables].flatMap((each) => each.warnings));
   return print(options, {
     json: { trace: trace.counts, search, rows, tables: tables.map(forJson), warnings },
     rows: async () => (await import('../report/result-rows.js')).meansToRows(rows),

@@ -4,7 +4,7 @@ import { capacitiesInBytes } from '../replay/layout.js';
 import { indices, sum } from '../support/collections.js';
 import { expandList, type ListOption } from '../support/lists.js';
 import type { Watcher } from '../support/progress.js';
-import { formatBytes, parseBytes, parseSize } from '../support/units.js';
+import { formatBytes, parseBytes, parseSize, type Size } from '../support/units.js';
 import type { Trace, TraceCounts } from '../trace/trace.js';
 
 export interface CurveOptions extends Watcher {
@@ -26,26 +26,37 @@ export interface CurveResult {
 const SIZES_A_DOUBLING = 4;
 const DOUBLINGS = 14;
 
+interface CurvePlan {
+  sizes?: Size[];
+  maxObjectBytes: number | null;
+}
+
+/** Finds the mistakes that show without the trace. */
+export function planCurve({ size, maxObject }: CurveOptions): CurvePlan {
+  return {
+    sizes:
+      size === undefined ? undefined : expandList('--size', size).map((text) => parseSize(text)),
+    maxObjectBytes: maxObject === undefined ? null : parseBytes('--max-object', String(maxObject)),
+  };
+}
+
+function usualSizes(trace: Trace): Size[] {
+  const top = Math.ceil(Math.log2(sum(trace.sizeBytes) / trace.input.rules.sample));
+  return indices(SIZES_A_DOUBLING * DOUBLINGS + 1).map((i) => ({
+    amount: Math.ceil(2 ** (top - i / SIZES_A_DOUBLING)),
+    unit: 'bytes',
+  }));
+}
+
 export async function hitRatioCurve(
   trace: Trace,
   options: CurveOptions = {},
 ): Promise<CurveResult> {
   const { size, maxObject } = options;
+  const { sizes: wanted = usualSizes(trace), maxObjectBytes } = planCurve(options);
   const { sample } = trace.input.rules;
-  const maxObjectBytes =
-    maxObject === undefined ? null : parseBytes('--max-object', String(maxObject));
   const limit = maxObjectBytes ?? Infinity;
-  const top = Math.ceil(Math.log2(sum(trace.sizeBytes) / sample));
-  const wanted =
-    size === undefined
-      ? indices(SIZES_A_DOUBLING * DOUBLINGS + 1).map((i) =>
-          Math.ceil(2 ** (top - i / SIZES_A_DOUBLING)),
-        )
-      : expandList('--size', size);
-  const scaled = capacitiesInBytes(
-    trace,
-    wanted.map((text) => parseSize(String(text))),
-  );
+  const scaled = capacitiesInBytes(trace, wanted);
   const sizes = Float64Array.from(new Set(scaled)).sort();
   const largest = trace.sizeBytes.reduce(
     (most, bytes) => (bytes > limit ? most : Math.max(most, bytes)),

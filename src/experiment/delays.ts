@@ -1,6 +1,6 @@
 // What a hop to a peer costs: one value, one for each requester, or one for each pair.
+import { createHash } from 'node:crypto';
 import type { Price } from '../policy/price.js';
-
 import { UsageError } from '../support/errors.js';
 import { expandRange, type ListOption, perCache, splitList } from '../support/lists.js';
 import { plural } from '../support/text.js';
@@ -15,7 +15,7 @@ export interface DelayOptions {
 
 export interface PeerDelay {
   option: '--delay' | '--peer-rtt';
-  /** The values with slashes between them, or the matrix's file. */
+  /** The values with slashes between them, or the matrix's file and a hash of its values. */
   text: string;
   /** Shares under `--delay`, and milliseconds under `--peer-rtt`. */
   values: number[];
@@ -28,7 +28,7 @@ export interface DelayFields {
   delay: number | null;
   /** The same for `--peer-rtt`. */
   peerRttMs: number | null;
-  /** Any delay, as text: `0.2`, `0.1/0.3`, `5ms`, `delays.csv` or `delays.csv in ms`. */
+  /** Any delay, as text: `0.2`, `0.1/0.3`, `5ms`, `delays.csv#3f2a1c9b`, or that and ` in ms`. */
   peerDelay: string;
   /** A matrix's rows, end to end. */
   delayMatrix?: number[];
@@ -56,12 +56,10 @@ export async function parsePeerDelays(
   for (const item of splitList(option, peerRtt ?? delay ?? fallback)) {
     if (/\.(?:csv|tsv|txt)$/i.test(item)) {
       const values = await (await import('./delay-matrix.js')).readDelayMatrix(item, parse);
-      delays.set(item, {
-        option,
-        text: option === '--delay' ? item : `${item} in ms`,
-        values,
-        isMatrix: true,
-      });
+      // The file may be edited, and its results must then not pass for each other.
+      const hash = createHash('sha256').update(values.join()).digest('hex').slice(0, 8);
+      const text = `${item}#${hash}${option === '--delay' ? '' : ' in ms'}`;
+      delays.set(item, { option, text, values, isMatrix: true });
       continue;
     }
     for (const written of expandRange(option, item)) {
@@ -73,12 +71,17 @@ export async function parsePeerDelays(
   return [...delays.values()];
 }
 
+/** A delay's text as its option takes it. */
+export function delayAsWritten(text: string): string {
+  return text.replace(/#[\da-f]{8}(?: in ms)?$/, '');
+}
+
 export function checkDelay({ option, text, values, isMatrix }: PeerDelay, caches: number): void {
   if (!isMatrix) return void perCache(option, values, caches);
   if (values.length === caches ** 2) return;
   const rows = Math.sqrt(values.length);
   throw new UsageError(
-    `${text} has ${rows} rows of delays for ${plural(caches, 'cache')}. Pass --caches ${rows}.`,
+    `${delayAsWritten(text)} has ${rows} rows of delays for ${plural(caches, 'cache')}. Pass --caches ${rows}.`,
   );
 }
 

@@ -50,7 +50,7 @@ export function runFingerprint(
     VERSION,
     setupFingerprint(trace, run),
     run.policy,
-    revisionOf(run.policy),
+    revisionOf(run.policy)?.reuseKey,
     run.seed,
     run.interval,
     delayMatrix,

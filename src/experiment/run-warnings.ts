@@ -53,7 +53,7 @@ export function runWarnings(trace: Trace, runs: readonly Run[]): string[] {
   }
 
   const where = runs.length > 1 ? ' in at least one run' : '';
-  const warnings = [...new Set(runs.flatMap((run) => run.warnings))];
+  const warnings = distinct(runs.flatMap((run) => run.warnings));
   if (idle.size > 0) {
     warnings.push(`${cachesNamed(idle)} got no requests${where}. Check --caches and --assign.`);
   }

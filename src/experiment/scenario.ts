@@ -14,7 +14,7 @@ import {
   type Warmup,
 } from '../replay/layout.js';
 import { type IntervalLength, parseInterval } from '../replay/timeline.js';
-import { indices } from '../support/collections.js';
+import { distinct, indices } from '../support/collections.js';
 import { UsageError } from '../support/errors.js';
 import { expandList, type ListOption, perCache, product } from '../support/lists.js';
 import { LARGEST_SEED } from '../support/random.js';
@@ -104,7 +104,7 @@ export async function parseChoices(
   const changes = parseChanges(options);
   const interval = options.interval ?? (changes.length > 0 ? INTERVAL_WITH_CHANGES : undefined);
   // A path may hold `..`, so this list has no ranges.
-  const modes = [...new Set(String(options.assign ?? 'random').split(','))];
+  const modes = distinct(String(options.assign ?? 'random').split(','));
   return product<Choice>({
     caches:
       caches === undefined

@@ -2,6 +2,7 @@
 import { evictionRule } from '../cache/registry.js';
 import { STORAGE_NAMES, type StorageName } from '../cache/storage.js';
 import { expandPolicies } from '../policy/spec.js';
+import { distinct } from '../support/collections.js';
 import { oneOf } from '../support/errors.js';
 import { expandList, type ListOption, product } from '../support/lists.js';
 import { parseBytes, parsePeriod } from '../support/units.js';
@@ -45,7 +46,7 @@ export function parseVariants(options: VariantOptions): Variant[] {
   ): T[] =>
     list === undefined
       ? [fallback]
-      : [...new Set(expandList(option, list).map((text) => parse(option, text)))];
+      : distinct(expandList(option, list).map((text) => parse(option, text)));
   const rules = (_: string, text: string): string =>
     text
       .split('/')

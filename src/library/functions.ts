@@ -165,7 +165,7 @@ export function openStore(path: string, options: OpenOptions = {}): Store {
 export function compare(store: Store, options: CompareOptions = {}): Comparison[] {
   options = check.compare(options);
   checkStore(store);
-  return comparisons.compare(store, options);
+  return comparisons.compareStored(store, options).comparisons;
 }
 
 /** One page on the stored results, and its charts. */

@@ -1,4 +1,5 @@
 // Numbers as spreadsheets write them, with either decimal mark and with grouped thousands.
+import { distinct } from '../support/collections.js';
 import { oneOf } from '../support/errors.js';
 import { quote } from '../support/text.js';
 import { Ambiguous } from './format.js';
@@ -48,7 +49,7 @@ export function numberParser(
     if (decimal !== undefined) {
       return [oneOf('decimal mark', decimal, ['point', 'comma']) === 'point' ? '.' : ','];
     }
-    return whole && inWhole.length > 0 ? inWhole : [...new Set([...inOthers, ...inWhole])];
+    return whole && inWhole.length > 0 ? inWhole : distinct([...inOthers, ...inWhole]);
   };
 
   return (text, whole) => {

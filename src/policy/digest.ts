@@ -21,11 +21,14 @@ export function neverSentWarning(trace: Trace): string {
   );
 }
 
+/** Squid's `digest_rebuild_period`. */
+export const DIGEST_PERIOD = '1h';
+
 export const digest = definePolicy({
   name: 'digest',
   help: 'Cache Digests: a local miss asks one sibling, by filters that are rebuilt now and then',
   parameters: {
-    period: period('the trace time between rebuilds', '1h'),
+    period: period('the trace time between rebuilds', DIGEST_PERIOD),
     bits: whole('bits for each object held', 5, 1, 256),
     hashes: whole('hash functions', 4, 1, 32),
     'proxy-only': SIBLING_PARAMETERS['proxy-only'],

@@ -1,4 +1,4 @@
-import { randomUUID } from 'node:crypto';
+import { createHash, randomUUID } from 'node:crypto';
 import { unknownName, UsageError } from '../support/errors.js';
 import { quote } from '../support/text.js';
 import { browser } from './browser.js';
@@ -16,6 +16,13 @@ import { summary } from './summary.js';
 import { tree } from './tree.js';
 import { twoExit } from './two-exit.js';
 
+/** What tells the versions of a user's policy apart. A built-in one has coopcache's version. */
+interface Revision {
+  sha256: string;
+  /** A sweep reuses only the runs that have the same. */
+  reuseKey: string;
+}
+
 const BUILT_IN: readonly Policy[] = [
   isolated,
   icp,
@@ -31,7 +38,7 @@ const BUILT_IN: readonly Policy[] = [
   browser,
 ];
 const registered: Policy[] = [];
-const revisions = new Map<string, string>();
+const revisions = new Map<string, Revision>();
 
 export function policies(): readonly Policy[] {
   return [...BUILT_IN, ...registered];
@@ -44,16 +51,27 @@ export function isBuiltIn(policy: Policy): boolean {
 
 /** Adds a policy to those that `replay` and `sweep` know. */
 export function registerPolicy<P extends Record<string, unknown>>(policy: Policy<P>): void {
-  // Nothing shows whether its code is what it was, so no run from an earlier process stands for it.
-  registerRevision(policy, randomUUID());
+  addPolicy(policy);
+  // The values that it closes over do not show, so no run from an earlier process stands for it.
+  revisions.set(policy.name, { sha256: hashOf(policy.start.toString()), reuseKey: randomUUID() });
 }
 
-/** What tells the versions of a user's policy apart. A built-in one has coopcache's version. */
-export function revisionOf(spec: string): string | undefined {
+/** Adds the policy of a module, whose file holds `source`. */
+export function registerPlugin(policy: Policy, source: Uint8Array): void {
+  addPolicy(policy);
+  const sha256 = hashOf(source);
+  revisions.set(policy.name, { sha256, reuseKey: sha256 });
+}
+
+export function revisionOf(spec: string): Revision | undefined {
   return revisions.get(spec.split(':')[0]);
 }
 
-export function registerRevision(policy: Policy, revision: string): void {
+function hashOf(source: string | Uint8Array): string {
+  return createHash('sha256').update(source).digest('hex');
+}
+
+function addPolicy(policy: Policy): void {
   // The caller may not be TypeScript.
   const { name, start, parameters } = { ...policy } as Partial<Record<string, unknown>>;
   if (typeof name !== 'string' || typeof start !== 'function' || !(parameters instanceof Object)) {
@@ -75,7 +93,6 @@ export function registerRevision(policy: Policy, revision: string): void {
     throw new UsageError(`There is already a policy named ${name}.`);
   }
   registered.push(checked(policy));
-  revisions.set(name, revision);
 }
 
 export function policyNamed(name: string): Policy {

@@ -1,4 +1,5 @@
 // Policies as users write them: `name:key=value:flag`.
+import { distinct } from '../support/collections.js';
 import { unknownName, UsageError } from '../support/errors.js';
 import { expandRange, type ListOption, product, splitList } from '../support/lists.js';
 import type { Conditions, Policy } from './policy.js';
@@ -24,7 +25,7 @@ export function expandPolicies(option: ListOption): string[] {
     });
     return product<Record<number, string>>({ ...parts }).map((row) => Object.values(row).join(':'));
   });
-  return [...new Set(expanded)];
+  return distinct(expanded);
 }
 
 /** Whether `text` is a further value for the last parameter of `spec`, and not a misspelt policy. */

@@ -1,6 +1,6 @@
 // A replay's figures, for one cache or for several together.
 import type { ByMessage, Traffic } from '../policy/network.js';
-import { sum } from '../support/collections.js';
+import { distinct, sum } from '../support/collections.js';
 import type { ReplayedCache } from './loop.js';
 import { type ByOutcome, LOCAL, ORIGIN, PEER } from './outcomes.js';
 import type { ResponseTimes } from './response.js';
@@ -76,7 +76,7 @@ export function levelsOf(caches: readonly ReplayedCache[]): Level[] {
   const served = caches
     .flatMap(({ classes }) => classes)
     .filter(({ outcome }) => outcome !== ORIGIN);
-  return [...new Set(caches.map(({ level }) => level))].map((level) => {
+  return distinct(caches.map(({ level }) => level)).map((level) => {
     const here = served.filter(
       ({ outcome, wastedHops }) => level === (outcome === LOCAL ? 1 : wastedHops + 2),
     );

@@ -1,5 +1,5 @@
 import type { BreakEven, Comparison, Difference, StoredSetup } from '../store/compare.js';
-import { printable, someOf } from '../support/text.js';
+import { plural, printable, someOf } from '../support/text.js';
 import { setupClauses } from './headline.js';
 import { formatChange, formatLatency, paragraphs, renderTable } from './table.js';
 import { wrap } from './wrap.js';
@@ -23,7 +23,14 @@ function sentence(
   return `${policy} breaks even with ${baseline} at ${point}, and is ${atFirst} below that.`;
 }
 
-function renderOne({ settings, baseline, differences, breakEvens, unpaired }: Comparison): string {
+function leftOut(reason: string, policies: string[]): string[] {
+  return policies.length > 0 ? [wrap(printable(`${reason}: ${someOf(policies)}.`))] : [];
+}
+
+function renderOne(
+  { baseline, differences, breakEvens, unpaired, outdated }: Comparison,
+  heading: string,
+): string {
   const table = renderTable<Difference>(
     [
       { heading: 'D', align: 'left', cell: ({ peerDelay }) => peerDelay },
@@ -41,16 +48,11 @@ function renderOne({ settings, baseline, differences, breakEvens, unpaired }: Co
   );
   const inMs = differences.every(({ peerDelay }) => peerDelay.endsWith('ms'));
   return [
-    wrap(headline(settings)),
+    wrap(heading),
     table,
     ...breakEvens.map((each) => wrap(printable(sentence(each, baseline, inMs)))),
-    ...(unpaired.length > 0
-      ? [
-          wrap(
-            printable(`Never replayed at a seed and delay of ${baseline}'s: ${someOf(unpaired)}.`),
-          ),
-        ]
-      : []),
+    ...leftOut(`Never replayed at a seed and delay of ${baseline}'s`, unpaired),
+    ...leftOut('Not replayed since the policy was edited', outdated),
   ].join('\n');
 }
 
@@ -61,5 +63,19 @@ export function renderComparisons(comparisons: readonly Comparison[]): string {
     all.some(({ low, verdict }) => low === null && verdict !== 'same') &&
       'One assignment of clients cannot tell a difference from noise. Try --assign random --seeds 10.',
   ];
-  return paragraphs(...comparisons.map(renderOne), notes.filter((note) => note).join('\n'));
+  // Two versions of one --assign file, for example, are two set-ups that read alike.
+  const headings = comparisons.map(({ settings }) => headline(settings));
+  const parts = comparisons.map((each, i) => {
+    const shared = headings.indexOf(headings[i]) !== headings.lastIndexOf(headings[i]);
+    return renderOne(each, headings[i] + (shared ? `; set-up ${each.setup}` : ''));
+  });
+  return paragraphs(...parts, notes.filter((note) => note).join('\n'));
+}
+
+export function leftOutWarnings(setups: readonly StoredSetup[]): string[] {
+  if (setups.length === 0) return [];
+  const first = `${setups.length > 1 ? 'The first is ' : 'It is '}${headline(setups[0])}.`;
+  return [
+    `${plural(setups.length, 'set-up')} left out, for want of a baseline and a policy to set against it. ${first}`,
+  ];
 }

@@ -57,3 +57,8 @@ export function setupClauses(
 export const FREE_DETOURS =
   "A wasted hop, such as CARP's miss by way of the home, is free here, as in the papers. " +
   '--charge-detours prices it, as advise does.';
+
+/** One pooled cache shows what there is to gain. It is no way to cooperate, and never a winner. */
+export function isReference({ policyName }: { policyName: string }): boolean {
+  return policyName === 'pooled';
+}

@@ -1,4 +1,5 @@
 // What the models' reports share.
+import { distinct } from '../support/collections.js';
 import { renderFacts, renderTable } from './table.js';
 
 export type Printable = string | number | boolean | null | undefined | readonly Printable[];
@@ -16,10 +17,10 @@ export function show(cell: Printable, decimals = 4): string {
 /** An amount of objects, requests or bytes. */
 export const amount = (cell: Printable): string => show(cell, 2);
 
-/** Objects with the same keys, which become the headings. */
+/** The objects' keys become the headings. */
 export function grid(rows: readonly Record<string, Printable>[]): string {
   return renderTable(
-    Object.keys(rows[0]).map((heading, i) => ({
+    distinct(rows.flatMap(Object.keys)).map((heading, i) => ({
       heading,
       align: i === 0 ? 'left' : 'right',
       cell: (row: Record<string, Printable>) => show(row[heading]),

@@ -4,6 +4,7 @@ import type { Fit } from '../experiment/models/fit.js';
 import { type ModelName, MODELS } from '../experiment/models/registry.js';
 import type { ModelResult } from '../experiment/models/run.js';
 import type { Rows, Value } from '../store/types.js';
+import { distinct } from '../support/collections.js';
 import { formatCount, plural, splitCamelCase } from '../support/text.js';
 import { facts, grid, show } from './model-cells.js';
 import { VIEWS } from './model-views.js';
@@ -105,6 +106,6 @@ export function modelToRows(results: readonly ModelResult[]): Rows {
     );
     return new Map(flatten({ ...result, check: Object.fromEntries(figures ?? []) }, ''));
   });
-  const columns = [...new Set(records.flatMap((record) => [...record.keys()]))];
+  const columns = distinct(records.flatMap((record) => [...record.keys()]));
   return { columns, rows: records.map((record) => columns.map((key) => record.get(key) ?? null)) };
 }

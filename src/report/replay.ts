@@ -2,11 +2,11 @@ import type { ReplayResult } from '../experiment/replay.js';
 import { hasOriginTimes, type RunResult } from '../experiment/run.js';
 import type { SeedSummary } from '../experiment/seeds.js';
 import { settingsOf } from '../experiment/settings.js';
-import { groupsOf } from '../support/collections.js';
+import { distinct, groupsOf } from '../support/collections.js';
 import type { Estimate } from '../support/statistics.js';
 import { formatPercent, printable } from '../support/text.js';
 import type { Trace } from '../trace/trace.js';
-import { FREE_DETOURS, setupHeadline, traceHeadline } from './headline.js';
+import { FREE_DETOURS, isReference, setupHeadline, traceHeadline } from './headline.js';
 import { LATENCY_COLUMN, settingColumns, TIME_COLUMNS } from './run-columns.js';
 import {
   cacheTable,
@@ -18,7 +18,7 @@ import {
   trafficTable,
 } from './run-details.js';
 import { adaptiveTable, mistreatmentTable } from './selfish.js';
-import { formatLatency, paragraphs, renderTable, type TableColumn } from './table.js';
+import { formatLatency, intervalsFor, paragraphs, renderTable, type TableColumn } from './table.js';
 import { wrap } from './wrap.js';
 
 const MOST_CACHES_SHOWN = 16;
@@ -42,8 +42,7 @@ function latencyByDelay(runs: readonly RunResult[]): string {
     ),
   );
   const star = (row: Row, d: number): string => {
-    // The pool is a reference, and no way to cooperate.
-    const rivals = rivalsOf.get(row)?.filter(({ policyName }) => policyName !== 'pooled') ?? [];
+    const rivals = rivalsOf.get(row)?.filter((rival) => !isReference(rival)) ?? [];
     const fastest = rivals.every(({ byDelay }) => byDelay[d].latency >= row.byDelay[d].latency);
     return rivals.length > 1 && rivals.includes(row) && fastest ? '*' : ' ';
   };
@@ -55,13 +54,14 @@ function latencyByDelay(runs: readonly RunResult[]): string {
 }
 
 function seedTable(summary: readonly SeedSummary[]): string {
+  const { words, cell } = intervalsFor(summary.map(({ latency }) => latency.high - latency.low));
   const share = (
     heading: string,
     of: (row: SeedSummary) => Estimate,
   ): TableColumn<SeedSummary> => ({
     heading,
     cell: (row) =>
-      `${formatPercent(of(row).mean)} ±${(100 * (of(row).high - of(row).mean)).toFixed(1)}`,
+      cell(formatPercent(of(row).mean), (100 * (of(row).high - of(row).mean)).toFixed(1)),
   });
   const columns: TableColumn<SeedSummary>[] = [
     ...settingColumns(summary),
@@ -69,19 +69,19 @@ function seedTable(summary: readonly SeedSummary[]): string {
     {
       heading: 'latency',
       cell: ({ latency }) =>
-        `${formatLatency(latency.mean)} ±${formatLatency(latency.high - latency.mean)}`,
+        cell(formatLatency(latency.mean), formatLatency(latency.high - latency.mean)),
     },
     share('local', (row) => row.local),
     share('peer', (row) => row.peer),
     share('origin', (row) => row.origin),
     share('origin bytes', (row) => row.originBytes),
   ];
-  return `Means of ${summary[0].seeds} seeds, with 95% intervals\n${renderTable(columns, summary)}`;
+  return `Means of ${summary[0].seeds} seeds${words}\n${renderTable(columns, summary)}`;
 }
 
 function ceilingLine(runs: readonly RunResult[]): string {
   const range = (format: (run: RunResult) => string): string => {
-    const values = [...new Set(runs.map(format))].sort((a, b) => parseFloat(a) - parseFloat(b));
+    const values = distinct(runs.map(format)).sort((a, b) => parseFloat(a) - parseFloat(b));
     return values.length > 1 ? `${values[0]} to ${values.at(-1)}` : values[0];
   };
   return (
@@ -97,7 +97,7 @@ export function renderReplay(
   perCache = false,
 ): string {
   const [first] = runs;
-  const seed = [...new Set(runs.map((run) => run.seed))];
+  const seed = distinct(runs.map((run) => run.seed));
   const setups = new Set(runs.map((run) => setupHeadline({ ...run, seed }, run.sizeBytes)));
   const headline = [traceHeadline(trace), ...(setups.size === 1 ? setups : [])].join('\n');
   if (summary !== undefined) {
@@ -106,8 +106,8 @@ export function renderReplay(
     return paragraphs(headline, `${seedTable(summary)}\n${more}`, ceilingLine(runs), legend(runs));
   }
 
-  const distinct = runs.filter(({ peerDelay }) => peerDelay === first.peerDelay);
-  const oneDelay = distinct.length === runs.length;
+  const firstDelay = runs.filter(({ peerDelay }) => peerDelay === first.peerDelay);
+  const oneDelay = firstDelay.length === runs.length;
   const times = [
     ...settingColumns(runs),
     LATENCY_COLUMN,
@@ -119,18 +119,18 @@ export function renderReplay(
     oneDelay
       ? `Response time at D=${printable(first.peerDelay)}\n${renderTable<RunResult>(times, runs)}`
       : latencyByDelay(runs),
-    outcomeTable(distinct) +
+    outcomeTable(firstDelay) +
       (!oneDelay && runs.some(({ line }) => line === null)
         ? `\nThese are for D=${printable(first.peerDelay)}; --json has the others.`
         : ''),
-    logged && loggedTable(distinct, logged),
-    levelTable(distinct),
-    trafficTable(distinct),
-    ...detailTables(distinct),
+    logged && loggedTable(firstDelay, logged),
+    levelTable(firstDelay),
+    trafficTable(firstDelay),
+    ...detailTables(firstDelay),
     adaptiveTable(runs),
     mistreatmentTable(runs),
-    (perCache || (distinct.length === 1 && fewCaches)) && cacheTable(distinct, oneDelay),
-    ...timelineTables(distinct),
+    (perCache || (firstDelay.length === 1 && fewCaches)) && cacheTable(firstDelay, oneDelay),
+    ...timelineTables(firstDelay),
     ceilingLine(runs),
     legend(runs),
   );

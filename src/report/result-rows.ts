@@ -44,7 +44,7 @@ export function runsToRows(runs: readonly RunResult[]): Rows {
 
 export function comparisonsToRows(comparisons: readonly Comparison[]): Rows {
   return objectsToRows(
-    comparisons.flatMap(({ settings, baseline, differences, breakEvens }) =>
+    comparisons.flatMap(({ setup, settings, baseline, differences, breakEvens }) =>
       differences.map(({ peerDelay, baselineLatency, ...difference }) => {
         const breakEven = breakEvens.find(({ policy }) => policy === difference.policy);
         return {
@@ -54,6 +54,7 @@ export function comparisonsToRows(comparisons: readonly Comparison[]): Rows {
           baseline_latency: baselineLatency,
           break_even_delay: breakEven?.delay ?? null,
           break_even_rtt_ms: breakEven?.peerRttMs ?? null,
+          setup,
           ...Object.fromEntries(
             Object.entries({ ...settings, chargeDetours: Number(settings.chargeDetours) }).map(
               ([key, value]) => [splitCamelCase(key, '_'), value],

@@ -3,7 +3,7 @@ import type { Logged } from '../experiment/replay.js';
 import { type CacheResult, everyCache, type RunResult } from '../experiment/run.js';
 import { totalOf } from '../replay/metrics.js';
 import { OUTCOMES } from '../replay/outcomes.js';
-import { indices, sum } from '../support/collections.js';
+import { distinct, indices, sum } from '../support/collections.js';
 import { formatCount, formatPercent, splitCamelCase } from '../support/text.js';
 import { formatBytes } from '../support/units.js';
 import { LATENCY_COLUMN, settingColumns, SHARE_COLUMNS, STORE_COLUMNS } from './run-columns.js';
@@ -101,7 +101,7 @@ export function detailTables(runs: readonly RunResult[]): string[] {
   const settings = settingColumns(runs);
   return runs.flatMap((run) => {
     const holders = [run, ...(run.cacheCount <= CACHES_A_TABLE ? run.caches : [])];
-    const names = [...new Set(holders.flatMap(({ details = {} }) => Object.keys(details)))];
+    const names = distinct(holders.flatMap(({ details = {} }) => Object.keys(details)));
     if (names.length === 0) return [];
     const show = (name: string, value?: number): string =>
       value === undefined

@@ -2,6 +2,7 @@
 import stringWidth from 'string-width';
 import wrapAnsi from 'wrap-ansi';
 import { indices, sum } from '../support/collections.js';
+import { TIE } from '../support/statistics.js';
 import { printable } from '../support/text.js';
 import { WIDEST } from './wrap.js';
 
@@ -141,4 +142,18 @@ export function paragraphs(...parts: (string | false | undefined)[]): string {
 export function formatChange(change: number): string {
   const size = formatLatency(Math.abs(change));
   return (Number(size) === 0 ? ' ' : change < 0 ? '-' : '+') + size;
+}
+
+export interface Intervals {
+  /** What follows "means of 3 seeds". */
+  words: string;
+  /** A mean and half its interval's width, both formatted. */
+  cell: (mean: string, margin: string) => string;
+}
+
+/** Where the seed changes nothing, an interval of no width would read as certainty. */
+export function intervalsFor(widths: readonly number[]): Intervals {
+  return widths.some((width) => width > TIE)
+    ? { words: ', with 95% intervals', cell: (mean, margin) => `${mean} ±${margin}` }
+    : { words: ', which all agree; --assign random shows the noise', cell: (mean) => mean };
 }

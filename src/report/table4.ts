@@ -4,7 +4,14 @@ import { indices } from '../support/collections.js';
 import { formatCount, formatPercent } from '../support/text.js';
 import type { Trace } from '../trace/trace.js';
 import { setupHeadline, traceHeadline } from './headline.js';
-import { formatChange, formatLatency, paragraphs, renderTable, type TableColumn } from './table.js';
+import {
+  formatChange,
+  formatLatency,
+  intervalsFor,
+  paragraphs,
+  renderTable,
+  type TableColumn,
+} from './table.js';
 import { wrap } from './wrap.js';
 
 const DELAY: TableColumn<{ delay: number }> = {
@@ -86,14 +93,17 @@ export function renderMeanTable4(
   rows: readonly Table4MeanRow[],
 ): string {
   const [{ setup }] = tables;
+  const { words, cell } = intervalsFor(
+    rows.flatMap((row) => CELLS.map((name) => row[name].high - row[name].low)),
+  );
   const columns = CELLS.map((name): TableColumn<Table4MeanRow> => ({
     heading: name,
     cell: ({ [name]: { latency, high } }) =>
-      `${formatLatency(latency)} ±${formatLatency(high - latency)}`,
+      cell(formatLatency(latency), formatLatency(high - latency)),
   }));
   return paragraphs(
     `${traceHeadline(trace)}\n${setupHeadline({ ...setup, seed: tables.map((table) => table.setup.seed) }, setup.capacityBytes)}`,
-    `Average latency (1 is no cache): means of ${tables.length} seeds, with 95% intervals\n${renderTable<Table4MeanRow>([DELAY, ...columns], rows)}`,
+    `Average latency (1 is no cache): means of ${tables.length} seeds${words}\n${renderTable<Table4MeanRow>([DELAY, ...columns], rows)}`,
     "Each seed's own table, with its duplication levels, is in --json and in the database.",
   );
 }

@@ -1,5 +1,5 @@
 // Iterated best responses: each cache in turn takes the level that minimises its own latency.
-import { indices } from '../support/collections.js';
+import { distinct, indices } from '../support/collections.js';
 import { Random } from '../support/random.js';
 import { TIE } from '../support/statistics.js';
 import { keyOf, type Landscape, type Levels, type Point } from './landscape.js';
@@ -120,7 +120,7 @@ export async function summarise(
   const responses = walks.flatMap((each) => each.responses);
   const { point, regret } = await leastRegret(landscape, responses, delay);
   const settled = walks.filter((each) => each.settled).map(({ end }) => end);
-  const exact = [...new Set(regret === 0 ? [point, ...settled] : [])];
+  const exact = distinct(regret === 0 ? [point, ...settled] : []);
   exact.sort((a, b) => landscape.latency(a, delay) - landscape.latency(b, delay));
   return { point, regret, exact, cycles: walks.length - settled.length, responses };
 }
@@ -143,13 +143,13 @@ export function countSubstitutes(
       (sum, level, c) => sum + (c === cache ? 0 : limitBytes(c, level)),
       0,
     );
-    const distinct = byCache.get(cache) ?? new Map<Point, { others: number; level: number }>();
-    byCache.set(cache, distinct.set(to, { others, level: to.levels[cache] }));
+    const responded = byCache.get(cache) ?? new Map<Point, { others: number; level: number }>();
+    byCache.set(cache, responded.set(to, { others, level: to.levels[cache] }));
   }
   const result = { pairs: 0, notRising: 0 };
-  for (const distinct of byCache.values()) {
-    for (const a of distinct.values()) {
-      for (const b of distinct.values()) {
+  for (const responded of byCache.values()) {
+    for (const a of responded.values()) {
+      for (const b of responded.values()) {
         if (a.others >= b.others) continue;
         result.pairs++;
         if (b.level <= a.level) result.notRising++;

@@ -1,7 +1,7 @@
 // Latency over the grid of duplication levels. A vector is replayed once and then serves every
 // delay and every search.
 import { normalisedLatency } from '../replay/response.js';
-import { indices, sum } from '../support/collections.js';
+import { distinct, indices, sum } from '../support/collections.js';
 
 /** For each cache, its `dup` as a number of grid steps. */
 export type Levels = readonly number[];
@@ -96,7 +96,7 @@ export class Landscape {
       });
       for (const [key] of batch) this.pending.set(key, task);
     }
-    await Promise.all([...new Set(keys.flatMap((key) => this.pending.get(key) ?? []))]);
+    await Promise.all(distinct(keys.flatMap((key) => this.pending.get(key) ?? [])));
     return keys.map((key) => this.known.get(key) as Point);
   }
 

@@ -3,7 +3,7 @@ import { distinct, groupsOf, meanOf } from '../support/collections.js';
 import { DataError, unknownName } from '../support/errors.js';
 import type { ListOption } from '../support/lists.js';
 import { marginOf, TIE } from '../support/statistics.js';
-import { experimentIds, IN_LIST, select } from './select.js';
+import { experimentIds, IN_LIST, ofLatestRevisions, type Revised, select } from './select.js';
 import type { Store } from './store.js';
 
 export interface CompareOptions {
@@ -48,6 +48,8 @@ export interface Comparison {
   breakEvens: BreakEven[];
   /** The policies that share no seed and delay with the baseline. */
   unpaired: string[];
+  /** A user's policies that were not replayed again after their latest edit. */
+  outdated: string[];
 }
 
 export interface StoredSetup {
@@ -66,8 +68,8 @@ export interface StoredSetup {
 
 type LineKey = 'latencyBase' | 'latencyPerDelay' | 'latencyPerMs';
 
-interface Row extends Omit<StoredSetup, 'chargeDetours'>, Record<LineKey | 'delay', number | null> {
-  setup: string;
+interface Row
+  extends Omit<StoredSetup, 'chargeDetours'>, Revised, Record<LineKey | 'delay', number | null> {
   policy: string;
   peerDelay: string;
   seed: number;
@@ -124,7 +126,9 @@ function setupOf(row: Row): StoredSetup {
   return { ...group, maxObjectBytes, ttlMs, changes, chargeDetours: row.chargeDetours === 1 };
 }
 
-function compareSetup(rows: readonly Row[], named: string | undefined): Comparison[] {
+function compareSetup(stored: readonly Row[], named: string | undefined): Comparison[] {
+  const rows = ofLatestRevisions(stored);
+  const current = distinct(rows.map(({ policy }) => policy));
   const baseline = named ?? (rows.find(({ policy }) => policy === 'isolated') ?? rows[0]).policy;
   const keyOf = ({ seed, peerDelay }: Row): string => `${seed} ${peerDelay}`;
   const bases = new Map(
@@ -147,43 +151,53 @@ function compareSetup(rows: readonly Row[], named: string | undefined): Comparis
           a.difference - b.difference,
       ),
       breakEvens: groupsOf(pairs, ([row]) => row.policy).map(breakEvenOf),
-      unpaired: distinct(rows.map(({ policy }) => policy)).filter(
+      outdated: distinct(stored.map(({ policy }) => policy)).filter(
+        (policy) => !current.includes(policy),
+      ),
+      unpaired: current.filter(
         (policy) => policy !== baseline && !differences.some((each) => each.policy === policy),
       ),
     },
   ];
 }
 
-/** Of a run that was stored more than once, and of a user's policy's revisions, the latest counts. */
-export function compare(
+/** @internal */
+export interface Compared {
+  comparisons: Comparison[];
+  /** The set-ups that lack the baseline, or any policy to set against it. */
+  leftOut: StoredSetup[];
+}
+
+/** @internal Of a run that was stored more than once, the latest counts. */
+export function compareStored(
   store: Store,
-  { baseline, experiment, label }: CompareOptions = {},
-): Comparison[] {
+  { baseline, experiment, label }: CompareOptions,
+): Compared {
   const ids = experiment === undefined ? null : JSON.stringify(experimentIds(store, experiment));
   const rows = select<Row>(
     store,
-    `SELECT max(run_id) AS latest, * FROM (
-       SELECT *, first_value(revision) OVER (PARTITION BY setup, policy ORDER BY run_id DESC) AS newest
-       FROM results
-       WHERE command <> 'table4' AND (run_id, peer_delay) IN (
-         SELECT run_id, peer_delay FROM experiment_runs
-         WHERE coalesce(label = ?, ? IS NULL) AND (? IS NULL OR experiment_id ${IN_LIST})
-       )
+    `SELECT max(run_id) AS latest, * FROM results
+     WHERE command <> 'table4' AND (run_id, peer_delay) IN (
+       SELECT run_id, peer_delay FROM experiment_runs
+       WHERE coalesce(label = ?, ? IS NULL) AND (? IS NULL OR experiment_id ${IN_LIST})
      )
-     WHERE revision IS newest GROUP BY setup, policy, seed, peer_delay ORDER BY latest`,
+     GROUP BY setup, policy, revision, seed, peer_delay ORDER BY latest`,
     ...[label ?? null, label ?? null, ids, ids],
   );
   if (rows.length === 0)
     throw new DataError(
       'No stored replay matches, and the runs of a Table 4 are never compared. coopcache runs lists what is stored.',
     );
-  const policies = [...new Set(rows.map(({ policy }) => policy))];
+  const policies = distinct(rows.map(({ policy }) => policy));
   if (baseline !== undefined && !policies.includes(baseline))
     throw unknownName('baseline', baseline, policies);
-  const comparisons = groupsOf(rows, ({ setup }) => setup).flatMap((group) =>
-    compareSetup(group, baseline),
-  );
-  if (comparisons.length > 0) return comparisons;
+  const leftOut: StoredSetup[] = [];
+  const comparisons = groupsOf(rows, ({ setup }) => setup).flatMap((group) => {
+    const own = compareSetup(group, baseline);
+    if (own.length === 0) leftOut.push(setupOf(group[0]));
+    return own;
+  });
+  if (comparisons.length > 0) return { comparisons, leftOut };
   throw new DataError(
     'No two stored policies share a log, a set-up, a seed and a delay. Replay with several, as in --policy icp,carp.',
   );

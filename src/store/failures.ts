@@ -2,6 +2,7 @@
 import type { Database } from 'better-sqlite3';
 import type { SweepFailure } from '../experiment/sweep/store.js';
 import { VERSION } from '../support/version.js';
+import { IN_LIST } from './select.js';
 
 /** A message may quote its input, and the database holds no URL and no client address. */
 const PRIVATE = new RegExp(
@@ -32,4 +33,15 @@ export function saveFailure(db: Database, step: string, failure: SweepFailure): 
 
 export function clearFailures(db: Database, step: string): void {
   db.prepare('DELETE FROM failures WHERE step = ?').run(step);
+}
+
+export function keepFailures(
+  db: Database,
+  labels: readonly string[],
+  steps: readonly string[],
+): void {
+  db.prepare(`DELETE FROM failures WHERE label ${IN_LIST} AND step NOT ${IN_LIST}`).run(
+    JSON.stringify(labels),
+    JSON.stringify(steps),
+  );
 }

@@ -36,7 +36,7 @@ function settingColumns(run: RunResult): ColumnValues {
     policy: run.policy,
     policy_name: run.policyName,
     parameters: JSON.stringify(run.parameters),
-    revision: revisionOf(run.policy) ?? null,
+    revision: revisionOf(run.policy)?.sha256 ?? null,
     evict: run.evict,
     storage: run.storage,
     max_object_bytes: run.maxObjectBytes,

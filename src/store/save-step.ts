@@ -12,7 +12,7 @@ import { type ColumnValues, type Insert, inserter } from './insert.js';
 import { saveRuns } from './save-runs.js';
 import { traceId } from './save-trace.js';
 import { fingerprintOf, saveExperiment } from './save.js';
-import { copiesOf, hasTable } from './stored.js';
+import { copiesOf, labelsOfTable } from './stored.js';
 
 function experimentOf(
   db: Database,
@@ -77,7 +77,7 @@ export function saveMissing(
   db.transaction(() => {
     if (!('rows' in result)) return addRuns(db, trace, result.runs, options);
     const fingerprint = fingerprintOf(trace, result);
-    if (hasTable(db, fingerprint)) discardCheckpoint(db, fingerprint);
+    if (labelsOfTable(db, fingerprint).length > 0) discardCheckpoint(db, fingerprint);
     else saveExperiment(db, trace, result, { label: options.label });
   }).immediate();
 }

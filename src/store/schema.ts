@@ -118,6 +118,7 @@ CREATE TABLE runs (
 ) STRICT;
 CREATE INDEX runs_by_experiment ON runs (experiment_id);
 CREATE INDEX runs_by_fingerprint ON runs (fingerprint);
+CREATE INDEX runs_by_setup ON runs (setup, policy_name);
 
 CREATE TABLE run_delays (
   run_id INTEGER NOT NULL REFERENCES runs ON DELETE CASCADE,
@@ -328,8 +329,27 @@ JOIN run_delays AS d USING (run_id, peer_delay)
 JOIN runs ON runs.id = c.run_id;
 
 CREATE VIEW ranking AS
+WITH latest AS MATERIALIZED (
+  SELECT max(run_id), setup, trace, caches, size, evict, delay, peer_delay, policy, seed,
+    latency, hit_ratio, byte_hit_ratio
+  FROM (
+    SELECT *,
+      first_value(revision) OVER (PARTITION BY setup, policy_name ORDER BY run_id DESC) AS newest
+    FROM results WHERE command <> 'table4'
+  )
+  WHERE revision IS newest
+  GROUP BY setup, peer_delay, policy, seed
+), losses AS MATERIALIZED (
+  SELECT setup, peer_delay, policy, count(*) AS times FROM (
+    SELECT a.setup, a.peer_delay, a.policy
+    FROM latest AS a JOIN latest AS b USING (setup, peer_delay, seed)
+    GROUP BY a.setup, a.peer_delay, a.policy, b.policy
+    HAVING sum(b.latency) < sum(a.latency)
+  )
+  GROUP BY setup, peer_delay, policy
+)
 SELECT setup, trace, caches, size, evict, delay, peer_delay, policy,
-  rank() OVER (PARTITION BY setup, peer_delay, seed_list ORDER BY avg(latency)) AS rank,
+  1 + ifnull(times, 0) AS rank,
   count(*) AS seeds, seed_list, avg(latency) AS latency,
   avg(hit_ratio) AS hit_ratio, avg(byte_hit_ratio) AS byte_hit_ratio
 FROM (
@@ -337,15 +357,9 @@ FROM (
     PARTITION BY setup, policy, peer_delay ORDER BY seed
     ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING
   ) AS seed_list
-  FROM (
-    SELECT max(run_id), * FROM (
-      SELECT *, first_value(revision) OVER (PARTITION BY setup, policy ORDER BY run_id DESC) AS newest
-      FROM results WHERE command <> 'table4'
-    )
-    WHERE revision IS newest
-    GROUP BY setup, policy, seed, peer_delay
-  )
+  FROM latest
 )
+LEFT JOIN losses USING (setup, peer_delay, policy)
 GROUP BY setup, peer_delay, policy;
 
 CREATE VIEW fairness AS
@@ -378,8 +392,11 @@ SELECT run_id, policy, name, cache, request, seconds, value
 FROM run_series JOIN runs ON runs.id = run_id;
 
 CREATE VIEW curve AS
-SELECT experiment_id, size_bytes, hit_ratio, byte_hit_ratio, exact, max_object_bytes
-FROM curve_points;
+SELECT experiment_id, size_bytes, hit_ratio, byte_hit_ratio, exact, max_object_bytes,
+  e.label, traces.name AS trace
+FROM curve_points
+JOIN experiments AS e ON e.id = experiment_id
+JOIN traces ON traces.id = e.trace_id;
 
 CREATE VIEW table4_vectors AS
 SELECT experiment_id, r.delay, p.dup, p.duplication, p.origin_share + r.delay * p.peer_share AS latency
@@ -397,10 +414,11 @@ SELECT
   max(t.latency) FILTER (WHERE c.cell = 'equilibrium') AS equilibrium,
   max(t.latency) FILTER (WHERE c.cell = 'min') AS min,
   max(t.latency) FILTER (WHERE c.cell = 'max') AS max,
-  r.regret, r.price_of_anarchy
+  r.regret, r.price_of_anarchy,
+  t.label, t.trace, t.caches, t.size, t.assign, t.warmup, t.seed
 FROM search_rows AS r
 JOIN search_cells AS c USING (experiment_id, delay)
-JOIN run_delays AS t USING (run_id, delay)
+JOIN results AS t USING (run_id, delay)
 GROUP BY r.experiment_id, r.delay;
 `;
 

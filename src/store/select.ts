@@ -28,3 +28,19 @@ export function experimentIds(store: Store, list: ListOption): number[] {
     `The database has no experiment ${someOf(missing)}. "coopcache runs" lists what it has.`,
   );
 }
+
+export interface Revised {
+  runId: number;
+  setup: string;
+  policyName: string;
+  /** Of a user's policy. */
+  revision: string | null;
+}
+
+/** Without the runs of a user's policy from before its latest edit, in each set-up. */
+export function ofLatestRevisions<T extends Revised>(runs: readonly T[]): T[] {
+  const keyOf = ({ setup, policyName }: T): string => `${setup} ${policyName}`;
+  const inOrder = runs.toSorted((a, b) => a.runId - b.runId);
+  const latest = new Map(inOrder.map((run) => [keyOf(run), run.revision]));
+  return runs.filter((run) => run.revision === latest.get(keyOf(run)));
+}

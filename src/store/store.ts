@@ -3,12 +3,12 @@ import { UsageError } from '../support/errors.js';
 import type { Trace } from '../trace/trace.js';
 import { discardCheckpoint, loadCheckpoint, saveCheckpoint } from './checkpoints.js';
 import { guarded, hurried, openDatabase } from './database.js';
-import { clearFailures, saveFailure } from './failures.js';
+import { clearFailures, keepFailures, saveFailure } from './failures.js';
 import { type ModelCheck, saveModelChecks } from './model-checks.js';
 import { query } from './query.js';
 import { saveMissing } from './save-step.js';
 import { saveExperiment } from './save.js';
-import { copiesOf, hasTable } from './stored.js';
+import { copiesOf, labelsOfTable } from './stored.js';
 import type { Experiment, Rows, SaveOptions, Value } from './types.js';
 
 export interface Store extends SweepStore {
@@ -48,12 +48,13 @@ export function openStore(path: string, { readOnly = false }: OpenOptions = {}):
     saveModelChecks: (checks) => use(() => saveModelChecks(db, checks)),
     saveFailure: (step, failure) => use(() => saveFailure(db, step, failure)),
     clearFailures: (step) => use(() => clearFailures(db, step)),
+    keepFailures: (labels, steps) => use(() => keepFailures(db, labels, steps)),
     checkpoints: {
       load: (fingerprint) => use(() => loadCheckpoint(db, fingerprint)),
       save: (fingerprint, parts) => use(() => saveCheckpoint(db, fingerprint, parts), true),
       discard: (fingerprint) => use(() => discardCheckpoint(db, fingerprint)),
     },
-    hasTable: (fingerprint) => use(() => hasTable(db, fingerprint)),
+    labelsOfTable: (fingerprint) => use(() => labelsOfTable(db, fingerprint)),
     labelsOfRun: (run) => use(() => copiesOf(db, run).map(({ label }) => label)),
     query: (sql, ...parameters) => use(() => query(db, sql, parameters)),
     close: () => void db.close(),

@@ -1,10 +1,18 @@
-import { createWriteStream, statSync } from 'node:fs';
+import { createReadStream, createWriteStream, statSync } from 'node:fs';
 import { open, realpath, rename, rm } from 'node:fs/promises';
 import { resolve } from 'node:path';
+import { text } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { fileError, UsageError } from './errors.js';
 
 export type Chunks = Iterable<Uint8Array | string> | AsyncIterable<Uint8Array | string>;
+
+const SQLITE_START = 'SQLite format 3\0';
+
+async function isDatabase(path: string): Promise<boolean> {
+  const start = createReadStream(path, { end: SQLITE_START.length - 1 });
+  return (await text(start).catch(() => '')) === SQLITE_START;
+}
 
 /** Writes a file whole or not at all: after a failure, whatever was at `path` is still there. */
 export async function writeAtomically(
@@ -19,6 +27,11 @@ export async function writeAtomically(
     // A device or a pipe is written to, never replaced.
     if (existing?.isFile() === false)
       return await pipeline(chunks, createWriteStream(path), { signal });
+    if (existing !== undefined && (await isDatabase(path))) {
+      throw new UsageError(
+        `${path} is a database, and is never written over. Choose another name.`,
+      );
+    }
     await pipeline(chunks, createWriteStream(temporary, { mode: existing?.mode }), { signal });
     const file = await open(temporary, 'r+');
     await file.sync().finally(() => file.close());

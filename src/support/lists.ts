@@ -1,5 +1,6 @@
 // The syntax that options share: a comma lists values to sweep, `a..b..step` is a range, and a
 // slash gives one value per cache.
+import { distinct } from './collections.js';
 import { UsageError } from './errors.js';
 import { plural, quote } from './text.js';
 import { bytesPerUnit, parseQuantity } from './units.js';
@@ -21,7 +22,7 @@ export function splitList(option: string, value: ListOption): string[] {
 
 /** The distinct values of a list, with its ranges written out. */
 export function expandList(option: string, value: ListOption): string[] {
-  return [...new Set(splitList(option, value).flatMap((item) => expandRange(option, item)))];
+  return distinct(splitList(option, value).flatMap((item) => expandRange(option, item)));
 }
 
 export function expandRange(option: string, text: string): string[] {

@@ -6,7 +6,7 @@ import { candidateFormats, NotALog } from '../log/detect.js';
 import { expandPaths, type LogPath, STANDARD_INPUT } from '../log/paths.js';
 import { openLog } from '../log/read-log.js';
 import { withSource } from '../log/source.js';
-import { sum } from '../support/collections.js';
+import { distinct, sum } from '../support/collections.js';
 import { DataError, oneOf, UsageError } from '../support/errors.js';
 import { formatCount, formatPercent, plural, splitCamelCase } from '../support/text.js';
 import { parseShare } from '../support/units.js';
@@ -182,7 +182,7 @@ class Reading {
     const warnings = readingWarnings(assembled, collector, this.tallies);
     const { format, logformat, columns, dateOrder, decimal } = this.options;
     trace.input.formatOptions = { format, logformat, columns, dateOrder, decimal, maxMalformed };
-    trace.input.warnings = [...new Set([...this.warnings, ...warnings])];
+    trace.input.warnings = distinct([...this.warnings, ...warnings]);
     return trace;
   }
 

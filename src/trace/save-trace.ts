@@ -1,4 +1,4 @@
-import { oneOf } from '../support/errors.js';
+import { oneOf, UsageError } from '../support/errors.js';
 import { writeAtomically } from '../support/files.js';
 import type { Watcher } from '../support/progress.js';
 import { formatPercent } from '../support/text.js';
@@ -16,6 +16,11 @@ export interface SaveTraceOptions extends Watcher {
 }
 
 export function traceFormat(path: string, given?: string): TraceFormat {
+  // Taken for a trace file, `day.csv.gz` would hold the URLs and clients that CSV leaves out.
+  const plain = path.replace(/\.(?:gz|zst|xz|bz2|zip)$/i, '');
+  if (plain !== path) {
+    throw new UsageError(`A trace is not written compressed. Write ${plain}, and compress that.`);
+  }
   const names = Object.keys(WRITERS) as TraceFormat[];
   const byName = names.find((name) => new RegExp(`\\.${name}(\\.bin)?$`, 'i').test(path));
   return oneOf('--as', given ?? byName ?? 'trace', names);

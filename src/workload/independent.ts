@@ -1,4 +1,5 @@
 // Independent requests: each cache's client asks at Poisson times, and draws a rank from a fixed law.
+import { distinct } from '../support/collections.js';
 import { firstIndex, requireMemory } from '../support/columns.js';
 import type { Random } from '../support/random.js';
 import type { SyntheticRequest } from './squid-log.js';
@@ -33,9 +34,9 @@ export function independent(
   random: Random,
 ): Iterable<SyntheticRequest> {
   const { objects, rates } = streams;
-  const distinct = [...new Set(skews)];
-  const ranks = distinct.map((skew) => sampler(objects, (i) => law(i + 1, skew), random));
-  const rankAt = skews.map((skew) => ranks[distinct.indexOf(skew)]);
+  const usedSkews = distinct(skews);
+  const ranks = usedSkews.map((skew) => sampler(objects, (i) => law(i + 1, skew), random));
+  const rankAt = skews.map((skew) => ranks[usedSkews.indexOf(skew)]);
   const objectAt = (cache: number): number => (rankAt[cache]() + offsets[cache]) % objects;
   const nextCache = sampler(rates.length, (cache) => rates[cache], random);
   const totalRate = rates.reduce((a, b) => a + b);

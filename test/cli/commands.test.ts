@@ -106,6 +106,7 @@ test.each([
   [['replay', log, '--sise', '1'], 2, /Did you mean --size/],
   [['replay', 'missing.log', '--policy', 'nope'], 2, /Unknown policy "nope"/],
   [['replay', log, '--policy', 'icp', '--outcomes', log], 2, /would overwrite/],
+  [['curve', 'missing.log', '--size', 'big'], 2, /--size/],
   [['table4', log, '--step', '0.3'], 2, /--step must divide 1/],
   [['replay', 'missing.log'], 1, /Cannot read missing.log/],
   [['replay', scratchFile('junk.log', 'no log\nat all\n')], 1, /junk.log/],

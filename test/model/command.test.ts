@@ -39,6 +39,12 @@ test('fits a log, checks it and prints CSV', async () => {
   expect(rows).toHaveLength(2);
 });
 
+test('a size in bytes is shown with the lengths that it implies, and has its byte miss', async () => {
+  const log = scratchFile('sized.log', [...generateLog('ircache', { requests: 500 })].join(''));
+  expect(await model(`lru --fit ${log} --size 1MB`)).toMatch(/--size 1048576 --lengths log$/m);
+  expect(await model(`lru --fit ${log} --size 100,1MB`)).toContain('byte miss');
+});
+
 test('a mistake ends with status 2 and no output', async () => {
   const { status, stdout, stderr } = await runHere(['model', 'duplication', '--alpha', '1']);
   expect([status, stdout]).toEqual([2, '']);

@@ -132,17 +132,17 @@ test("a sweep skips a plugin's runs only while its file is the same", () => {
     return JSON.parse(coopcache(['sweep', 'own.yaml', '--plugin', plugin, '--json']).stdout)
       .steps[0].skipped;
   };
-  expect([policy, policy, `${policy}// edited`].map(skipped)).toEqual([0, 2, 1]);
+  expect([policy, `${policy}// edited`, policy, policy].map(skipped)).toEqual([0, 1, 1, 2]);
 });
 
 test("no mean mixes the runs from before and after a plugin's edit", async () => {
   const db = ['--db', 'edits.db'];
-  const stored = (source, seed) => {
+  const stored = (source, seed, policies) => {
     const flags = [
       '--plugin',
       scratchFile('changing.js', source),
       '--policy',
-      'isolated,neighbour',
+      `isolated,${policies}`,
     ];
     return JSON.parse(
       coopcache(['replay', 'access.log', ...flags, '--seed', seed, ...db, '--json']).stdout,
@@ -150,18 +150,19 @@ test("no mean mixes the runs from before and after a plugin's edit", async () =>
   };
   const never = `import { FROM_ORIGIN } from 'coopcache';
     export default { name: 'neighbour', help: '', parameters: {}, start: () => () => FROM_ORIGIN };`;
-  expect(stored(policy, '1,2')).toBeLessThan(1);
-  expect(stored(never, '1')).toBe(1);
+  expect(stored(policy, '1,2', 'neighbour,neighbour:keep=0')).toBeLessThan(1);
+  expect(stored(never, '1', 'neighbour')).toBe(1);
 
   const differenceIn = async (...choice) =>
     (await jsonOf('compare', ...choice, ...db)).comparisons[0].differences[0];
   expect(await differenceIn()).toMatchObject({ seeds: 1, latency: 1 });
+  expect((await jsonOf('compare', ...db)).comparisons[0].outdated).toEqual(['neighbour:keep=0']);
   expect(await differenceIn('--experiment', '1')).toMatchObject({ seeds: 2 });
   expect(
-    await jsonOf('sql', "SELECT seeds, latency FROM ranking WHERE policy = 'neighbour'", ...db),
+    await jsonOf('sql', "SELECT seeds, latency FROM ranking WHERE policy LIKE 'neighbour%'", ...db),
   ).toEqual([{ seeds: 1, latency: 1 }]);
   const rows = (await reportOn(join(scratch, 'edits.db'))).rows('latency');
-  expect(rows.filter(([name]) => name === 'neighbour')).toEqual([['neighbour', '1.0000']]);
+  expect(rows.filter(([name]) => name.startsWith('neighbour'))).toEqual([['neighbour', '1.0000']]);
 });
 
 test("the library page's program runs", () => {

@@ -38,7 +38,7 @@ exportedTypes:
   Report: html charts experiments
   ReportOptions: experiment
   CompareOptions: baseline experiment label
-  Comparison: setup settings baseline differences breakEvens unpaired
+  Comparison: setup settings baseline differences breakEvens outdated unpaired
   OpenOptions: readOnly
   Store: save query close checkpoints
   Rows: columns rows
@@ -202,7 +202,7 @@ jsonKeys:
   model lru.check.figures: figure model replay error
   runs: run_id experiment_id command label created_at trace trace_sha256 policy evict storage caches size assign warmup seed max_object_bytes ttl_ms changes charge_detours version
   compare: comparisons
-  compare.comparisons: setup settings baseline differences breakEvens unpaired
+  compare.comparisons: setup settings baseline differences breakEvens outdated unpaired
   compare.comparisons.settings: trace caches size assign warmup evict storage maxObjectBytes ttlMs changes chargeDetours
   compare.comparisons.differences: policy delay peerDelay seeds latency baselineLatency difference low high verdict
   compare.comparisons.breakEvens: policy delay peerRttMs atFirst

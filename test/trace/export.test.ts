@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { saveTrace } from '../../src/trace/save-trace.js';
 import { readTrace } from '../../src/trace/read-trace.js';
+import { runHere } from '../helpers/commands.js';
 import { coopcache, fixture, scratch } from '../helpers/files.js';
 import { logFile, native, read, REQUESTS, START } from '../log/logs.js';
 
@@ -56,4 +57,11 @@ test('an object too large for oracleGeneral leaves no file', async () => {
   const trace = await read([native({ size: 2 ** 32 })]);
   await expect(saveTrace(trace, path, { as: 'oracleGeneral' })).rejects.toThrow(/below 4 GB.*csv/);
   expect(existsSync(path)).toBe(false);
+});
+
+test('a name that promises compression is refused', async () => {
+  expect(await runHere(['ingest', LOG, '-o', 'day.csv.gz'])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('Write day.csv, and compress that.'),
+  });
 });

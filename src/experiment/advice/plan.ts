@@ -1,9 +1,10 @@
 // Reads the options of `advise`, which describe one group of caches, and chooses what to replay.
+import { DIGEST_PERIOD } from '../../policy/digest.js';
 import { UsageError } from '../../support/errors.js';
 import { expandList, type ListOption, splitList } from '../../support/lists.js';
 import type { Watcher } from '../../support/progress.js';
 import { formatCount, quote } from '../../support/text.js';
-import { formatDuration, parseQuantity } from '../../support/units.js';
+import { formatDuration, parseDuration, parseQuantity } from '../../support/units.js';
 import { spanMs } from '../../trace/clock.js';
 import type { Trace } from '../../trace/trace.js';
 import type { PeerDelay } from '../delays.js';
@@ -53,8 +54,7 @@ const DEFAULT_SEEDS = 10;
 /** Siblings each list all the others, so their configurations grow with the square of this. */
 const MOST_CACHES = 250;
 const TWO_EXIT = [0, 0.1, 0.25, 0.5, 0.75, 1].map((dup) => `two-exit:dup=${dup}`);
-/** Squid's `digest_rebuild_period`, and the default of the `digest` policy. */
-const DIGEST_PERIOD_MS = 3_600_000;
+const DIGEST_PERIOD_MS = parseDuration('period', DIGEST_PERIOD);
 
 function refuseList(option: string, value: ListOption | undefined, values = expandList): void {
   if (value === undefined || values(option, value).length === 1) return;

@@ -1,5 +1,6 @@
 import { asPair, type BothWays, delayAlone, globalLru, lPolicy } from '../../model/browser.js';
 import { optimalRegion } from '../../model/duplication.js';
+import { distinct } from '../../support/collections.js';
 import { parseShare } from '../../support/units.js';
 import type { Figure, ModelDefinition } from './definition.js';
 import { latencyOfShares, sharesIn } from './figures.js';
@@ -63,7 +64,7 @@ export const browserModel: ModelDefinition<BrowserResult> = {
     const latency = { exact: w1.exact + w2.exact, approximate: w1.approximate + w2.approximate };
     const [full, none, partial] = [size, 0, region].map(lPolicy(browsing));
     const alone = delayAlone(browsing);
-    const dups = [...new Set([size, 0, region])];
+    const dups = distinct([size, 0, region]);
     return {
       result: {
         ...{ objects, size, proxy, clients, alpha, delay, alone },

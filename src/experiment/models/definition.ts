@@ -3,7 +3,7 @@ import type { Lengths } from '../../model/catalogue.js';
 import type { GenerateOptions } from '../../workload/generate.js';
 import type { ReplayOptions } from '../replay-plan.js';
 import type { RunResult } from '../run.js';
-import { ModelSettings } from './settings.js';
+import type { ModelSettings } from './settings.js';
 
 export interface ModelParameter {
   /** The value's name in `--help`. */

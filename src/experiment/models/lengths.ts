@@ -6,13 +6,15 @@ import { formatCount, quote } from '../../support/text.js';
 import { parseBytes } from '../../support/units.js';
 import { lognormal } from '../../workload/streams.js';
 import { parseCount } from './parameters.js';
-import { ModelSettings, type ValueParser } from './settings.js';
+import type { ModelSettings, ValueParser } from './settings.js';
 
 const MOST_WITH_LENGTHS = 100_000_000;
 const MOST_DRAWN = 1_000_000;
 
 export interface Measure {
   unit: 'objects' | 'bytes';
+  /** The value of `--lengths`, given or implied; empty where sizes count objects. */
+  law: string;
   lengths: Lengths;
   parseSize: ValueParser<number>;
 }
@@ -22,7 +24,7 @@ export function parseMeasure(settings: ModelSettings, objects: number): Measure 
   const inBytes = /[a-df-z]/i.test(settings.text('size'));
   const law = settings.text('lengths') || (inBytes && settings.loggedLengths ? 'log' : '');
   if (law === '') {
-    if (!inBytes) return { unit: 'objects', lengths: [1], parseSize: parseCount };
+    if (!inBytes) return { unit: 'objects', law, lengths: [1], parseSize: parseCount };
     throw new UsageError(
       `--size: ${quote(settings.text('size'))} is not a number of objects. ` +
         'A size in bytes needs --lengths or --fit.',
@@ -47,5 +49,5 @@ export function parseMeasure(settings: ModelSettings, objects: number): Measure 
     if (settings.loggedLengths) return settings.loggedLengths();
     throw new UsageError('--lengths log needs --fit.');
   };
-  return { unit: 'bytes', lengths: lengthsOf(), parseSize };
+  return { unit: 'bytes', law, lengths: lengthsOf(), parseSize };
 }

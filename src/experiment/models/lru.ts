@@ -39,7 +39,7 @@ export const lruModel: ModelDefinition<LruResult> = {
   solve(settings) {
     const objects = settings.one('objects', parseObjects);
     const zipf = settings.one('zipf', parseExponent);
-    const { unit, lengths, parseSize } = parseMeasure(settings, objects);
+    const { unit, law, lengths, parseSize } = parseMeasure(settings, objects);
     const size = settings.one('size', parseSize);
     const ranks = parseRanks(settings, objects);
     const catalogue = fineCatalogue(objects, ranks);
@@ -58,7 +58,7 @@ export const lruModel: ModelDefinition<LruResult> = {
     return {
       result: {
         ...{ objects, zipf, size, unit },
-        ...(settings.has('lengths') && { lengths: settings.text('lengths') }),
+        ...(law !== '' && { lengths: law }),
         ...{ ranks, miss, byteMiss },
         missByRank: ranks.map((rank) => missed(catalogue.count, fitting, classOf(catalogue, rank))),
         evictionTime: Number.isFinite(time) ? time : null,

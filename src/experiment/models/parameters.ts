@@ -4,7 +4,7 @@ import { splitList } from '../../support/lists.js';
 import { formatCount, quote } from '../../support/text.js';
 import { parseAtLeastZero, parsePositive, parseQuantity, parseWhole } from '../../support/units.js';
 import type { ModelParameter } from './definition.js';
-import { ModelSettings, type ValueParser } from './settings.js';
+import type { ModelSettings, ValueParser } from './settings.js';
 
 export function wholeFrom(least: number, most: number): ValueParser<number> {
   return (option, text) => parseWhole(option, text, least, most);

@@ -1,5 +1,6 @@
 // An analytical model at every combination of its parameters, fitted and checked where asked.
 import { setImmediate } from 'node:timers/promises';
+import { distinct } from '../../support/collections.js';
 import { DataError, oneOf, unknownName, UsageError } from '../../support/errors.js';
 import { expandRange, type ListOption, product, splitList } from '../../support/lists.js';
 import type { Watcher } from '../../support/progress.js';
@@ -43,7 +44,7 @@ function valuesOf(option: string, list: ListOption, isList = false): string[] {
       Object.fromEntries(item.split('/').map((part, i) => [i, expandRange(option, part)])),
     ).map((parts) => Object.values(parts).join('/')),
   );
-  return isList ? [values.join(',')] : [...new Set(values)];
+  return isList ? [values.join(',')] : distinct(values);
 }
 
 /** The given parameters of each run. It finds the mistakes that depend on no value. */

@@ -175,7 +175,7 @@ export const sharingModel: ModelDefinition<SharingResult> = {
     return {
       result: {
         ...{ objects, zipf, size, unit },
-        ...(settings.has('lengths') && { lengths: settings.text('lengths') }),
+        ...(measure.law !== '' && { lengths: measure.law }),
         ...{ attribution, rate, ranks },
         hit: sets.map(({ h }) => ranks.map((rank) => h[classOf(catalogue, rank)])),
         hitRatio,

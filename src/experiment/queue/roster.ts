@@ -1,6 +1,7 @@
 // Who is on a Redis, of any version. Entries expire by Redis's clock, so the machines' need not agree.
 import { randomBytes } from 'node:crypto';
 import type { Redis } from 'ioredis';
+import { distinct } from '../../support/collections.js';
 import { VERSION } from '../../support/version.js';
 import { ROSTER } from './keys.js';
 
@@ -45,5 +46,5 @@ export async function leave(redis: Redis, member: Member): Promise<void> {
 }
 
 export function otherVersions(members: readonly Member[]): string[] {
-  return [...new Set(members.map(({ version }) => version))].filter((each) => each !== VERSION);
+  return distinct(members.map(({ version }) => version)).filter((each) => each !== VERSION);
 }

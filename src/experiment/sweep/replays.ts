@@ -2,6 +2,7 @@
 import { plural, quote } from '../../support/text.js';
 import type { Trace } from '../../trace/trace.js';
 import { Autosave } from '../autosave.js';
+import { delayAsWritten } from '../delays.js';
 import { runFingerprint } from '../fingerprint.js';
 import { type Ended, replayMissing } from '../replay.js';
 import { flagsOf, type Step, type StepCounts } from './step.js';
@@ -70,7 +71,7 @@ export async function sweepReplays(trace: Trace, step: Step): Promise<StepCounts
             caches: settings.cacheCount,
             'max-object': settings.maxObjectBytes,
             ttl: settings.ttlMs === null ? null : `${settings.ttlMs}ms`,
-            [delays[0].option.slice(2)]: delays.map(({ text }) => text).join(),
+            [delays[0].option.slice(2)]: delays.map(({ text }) => delayAsWritten(text)).join(),
           });
           step.fail(run, error, delays.length);
         },

@@ -30,8 +30,8 @@ export interface StepOptions {
 }
 
 export interface SweepStore {
-  /** @internal */
-  hasTable(fingerprint: string): boolean;
+  /** @internal One for each time that a table is stored. */
+  labelsOfTable(fingerprint: string): (string | null)[];
   /** @internal One for each time that a run is stored at that delay. */
   labelsOfRun(run: RunKey): (string | null)[];
   /** @internal Stores a table or some runs, but for what another command has stored in the meantime. */
@@ -40,6 +40,8 @@ export interface SweepStore {
   saveFailure(step: string, failure: SweepFailure): void;
   /** @internal */
   clearFailures(step: string): void;
+  /** @internal Of the failures under these labels, it keeps only those of these steps. */
+  keepFailures(labels: readonly string[], steps: readonly string[]): void;
   /** For the option of `table4`. Storing a table removes its checkpoint. */
   checkpoints: Checkpoints;
 }

@@ -112,6 +112,13 @@ export async function runSweep(
     return { label, command, trace: name, done: counts.done, skipped: counts.skipped, failed };
   }
 
+  // An edited step is another step, and what failed before the edit is no longer wanted.
+  store.keepFailures(
+    experiments.map(({ label }) => label),
+    experiments.flatMap((experiment) =>
+      experiment.logs.map((log) => stepFingerprint(experiment, log)),
+    ),
+  );
   const total = sum(experiments.map(({ logs }) => logs.length));
   for (const experiment of experiments) {
     for (const log of experiment.logs) {

@@ -1,5 +1,6 @@
 // One step of a sweep's Table 4s, each stored as it ends.
 import { expandList, product, splitList } from '../../support/lists.js';
+import { plural, quote } from '../../support/text.js';
 import type { Trace } from '../../trace/trace.js';
 import { table4Fingerprint } from '../fingerprint.js';
 import { parseSeeds, toScenario } from '../scenario.js';
@@ -29,6 +30,14 @@ export async function sweepTables(trace: Trace, step: Step): Promise<StepCounts>
   const { experiment, store, common } = step;
   const { label } = experiment;
   const counts: StepCounts = { done: 0, skipped: 0, warnings: [] };
+  let labelledOtherwise = 0;
+  const skips = (fingerprint: string): boolean => {
+    const labels = store.labelsOfTable(fingerprint);
+    if (labels.length === 0) return false;
+    counts.skipped++;
+    labelledOtherwise += Number(!labels.includes(label));
+    return true;
+  };
   const missing = [];
   for (const options of tablesOf(experiment)) {
     const { choice, method, steps, starts, delays } = await planTable4(options);
@@ -37,10 +46,7 @@ export async function sweepTables(trace: Trace, step: Step): Promise<StepCounts>
     try {
       const scenario = toScenario(trace, choice, paperSizes);
       fingerprint = table4Fingerprint(trace, scenario.setup, search, delays);
-      if (store.hasTable(fingerprint)) {
-        counts.skipped++;
-        continue;
-      }
+      if (skips(fingerprint)) continue;
       // A warm-up that is too long shows now, and not after the tables before it.
       await blocking(trace, common.signal, () => scenario.layOut());
     } catch (error) {
@@ -51,10 +57,7 @@ export async function sweepTables(trace: Trace, step: Step): Promise<StepCounts>
   }
   for (const [i, { options, fingerprint }] of missing.entries()) {
     // Another command may have made it since.
-    if (store.hasTable(fingerprint)) {
-      counts.skipped++;
-      continue;
-    }
+    if (skips(fingerprint)) continue;
     common.onNotice?.(`${label}: table ${i + 1} of ${missing.length}`);
     let result;
     try {
@@ -68,6 +71,11 @@ export async function sweepTables(trace: Trace, step: Step): Promise<StepCounts>
     store.saveMissing(trace, result, { step: step.fingerprint, label });
     counts.warnings.push(...result.warnings);
     counts.done++;
+  }
+  if (labelledOtherwise > 0) {
+    counts.warnings.push(
+      `${quote(label)} skips ${plural(labelledOtherwise, 'table')} that the view table4 has under another label, or none.`,
+    );
   }
   return counts;
 }

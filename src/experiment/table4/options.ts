@@ -1,4 +1,4 @@
-import { indices } from '../../support/collections.js';
+import { distinct, indices } from '../../support/collections.js';
 import { oneOf, UsageError } from '../../support/errors.js';
 import { expandList, type ListOption } from '../../support/lists.js';
 import type { Watcher } from '../../support/progress.js';
@@ -81,7 +81,7 @@ export async function planTable4(options: Table4Options): Promise<Table4Plan> {
   );
   return {
     choice,
-    delays: [...new Set(delays)],
+    delays: distinct(delays),
     steps,
     method: oneOf('search', options.search ?? TABLE4_DEFAULTS.search, ['refine', 'exhaustive']),
     starts: parseWhole('--starts', String(options.starts ?? TABLE4_DEFAULTS.starts), 1, 1000),

@@ -1,4 +1,5 @@
 // One JSON object a line. Nested keys are joined with dots.
+import { distinct } from '../../support/collections.js';
 import { toByteString, trimBlanks } from '../../support/text.js';
 import { mapColumns, missingColumns, parseColumns } from '../columns.js';
 import type { Format } from '../format.js';
@@ -64,7 +65,7 @@ export const jsonLines: Format = {
   open(sample, options) {
     const objects = sample.map(parseCells).filter((cells) => cells !== undefined);
     if (objects.length === 0) return undefined;
-    const header = [...new Set(objects.flatMap((cells) => [...cells.keys()]))];
+    const header = distinct(objects.flatMap((cells) => [...cells.keys()]));
     const chosen = parseColumns(options.columns);
     const map = mapColumns(header, chosen);
     if (map === undefined) throw missingColumns(header, chosen);

@@ -1,4 +1,5 @@
 // The commands that give the stored numbers again, worked out from the stored options.
+import { delayAsWritten } from '../../experiment/delays.js';
 import { isBuiltIn, policies } from '../../policy/registry.js';
 import { distinct, groupsOf } from '../../support/collections.js';
 import { optionsOf } from '../../trace/rules.js';
@@ -79,7 +80,7 @@ function gridOf(result: StoredResult): Grid {
     storage: [result.storage],
     maxObject: maxObjectBytes === null ? [] : [String(maxObjectBytes)],
     ttl: ttlMs === null ? [] : [`${ttlMs}ms`],
-    delay: [result.peerDelay.replace(/ in ms$/, '')],
+    delay: [delayAsWritten(result.peerDelay)],
     seed: [String(result.seed)],
   };
 }

@@ -1,9 +1,10 @@
 // Results that may be set side by side: one trace, one set-up and the same seeds.
 import { REPLAY_DEFAULTS } from '../../experiment/replay-plan.js';
+import { ofLatestRevisions } from '../../store/select.js';
 import { distinct, groupsOf, leastBy, meanOf } from '../../support/collections.js';
 import { plural } from '../../support/text.js';
 import { formatBytes } from '../../support/units.js';
-import { setupClauses } from '../headline.js';
+import { isReference, setupClauses } from '../headline.js';
 import { COLOURS, GREY, type Look, SYMBOLS } from './palette.js';
 import { batchOf, type StoredResult } from './records.js';
 
@@ -47,7 +48,7 @@ export function setupKeyApartFromSize(result: StoredResult): unknown[] {
   const { experiment, caches, assign, assignSha256, warmup, storage } = result;
   const { maxObjectBytes, ttlMs, changes, chargeDetours } = result;
   return [
-    [experiment.trace.id, caches, assign, assignSha256, warmup],
+    [experiment.trace.contents, caches, assign, assignSha256, warmup],
     [storage, maxObjectBytes, ttlMs, changes, chargeDetours],
   ];
 }
@@ -73,6 +74,13 @@ export function ranking(contenders: readonly Contender[], { peerDelay }: Delay):
     .toSorted((a, b) => Number(b.alone) - Number(a.alone))
     .flatMap(({ scores }) => scores.get(peerDelay) ?? [])
     .sort((a, b) => a.latency - b.latency);
+}
+
+/** The ranking without the pool, unless that is all there is. */
+export function rivals(contenders: readonly Contender[], delay: Delay): Score[] {
+  const ranked = ranking(contenders, delay);
+  const real = ranked.filter(({ results }) => !isReference(results[0]));
+  return real.length > 0 ? real : ranked;
 }
 
 function contendersOf(results: StoredResult[]): Contender[] {
@@ -146,14 +154,6 @@ const scoreKey = ({ policy, evict, peerDelay }: StoredResult): unknown => [
   peerDelay,
 ];
 
-/** A user's policy may have been edited between its runs, and no mean may mix its revisions. */
-function latestRevisions(sameSetup: StoredResult[]): StoredResult[] {
-  return groupsOf(sameSetup, ({ policy, evict }) => [policy, evict]).flatMap((own) => {
-    const latest = leastBy(own, ({ runId }) => -runId);
-    return own.filter(({ revision }) => revision === latest.revision);
-  });
-}
-
 /**
  * Policies meet in a contest only if they used the same seeds, since an assignment of clients can
  * move latency more than a policy does.
@@ -162,12 +162,11 @@ export function contestsOf(results: StoredResult[]): Contest[] {
   const age = new Map(results.map((result, i) => [result, i]));
   const newestFirst = (a: StoredResult, b: StoredResult): number =>
     (age.get(a) ?? 0) - (age.get(b) ?? 0);
-  const scores = groupsOf(results, setupKey).flatMap((sameSetup) =>
-    groupsOf(latestRevisions(sameSetup), (result) => [
-      batchOf(result.experiment),
-      scoreKey(result),
-    ]),
-  );
+  const scores = groupsOf(ofLatestRevisions(results), (result) => [
+    setupKey(result),
+    batchOf(result.experiment),
+    scoreKey(result),
+  ]);
   return groupsOf(scores, (own) => [setupKey(own[0]), seedsOf(own)])
     .map((alike) => distinct(alike.flat()).sort(newestFirst))
     .sort(([a], [b]) => newestFirst(a, b))

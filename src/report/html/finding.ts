@@ -11,6 +11,7 @@ import {
   delayAxes,
   describeDelay,
   ranking,
+  rivals,
   type Score,
   USUAL_DELAY,
 } from './contest.js';
@@ -49,7 +50,7 @@ function flips(contest: Contest): string[] {
   return delayAxes(contest).flatMap(({ delays }) => {
     const stretches: { label: string; from: (typeof delays)[number]; to: number }[] = [];
     for (const delay of delays) {
-      const ranked = ranking(contest.contenders, delay);
+      const ranked = rivals(contest.contenders, delay);
       if (ranked.length < 2) continue;
       const last = stretches.at(-1);
       const leaders = ranked.filter(({ latency }) => latency === ranked[0].latency);
@@ -70,7 +71,8 @@ function flips(contest: Contest): string[] {
 
 function fromContest(store: Store, contest: Contest, count: number): Finding {
   const { contenders, focus, description, seeds } = contest;
-  const ranked = ranking(contenders, focus);
+  const ranked = rivals(contenders, focus);
+  const pool = ranking(contenders, focus).find((score) => !ranked.includes(score));
   const [best] = ranked;
   const next = closeRival(ranked) ?? ranked.at(1);
   const at = `At ${describeDelay(focus)}`;
@@ -80,11 +82,16 @@ function fromContest(store: Store, contest: Contest, count: number): Finding {
   const caveats = [
     ...(losers ? [`Standing alone would be faster for ${losers}.`] : []),
     ...(free ? [FREE_DETOURS] : []),
+    ...(pool ? [`One cache of their total size would reach ${formatLatency(pool.latency)}.`] : []),
   ];
   if (next === undefined) {
     return {
       headline: `${at}, ${best.label} cuts latency by ${below(best.latency, 1)} against no cache`,
-      sentences: ['No other policy was replayed with the same options.', ...caveats, setup],
+      sentences: [
+        ...(pool ? [] : ['No other policy was replayed with the same options.']),
+        ...caveats,
+        setup,
+      ],
     };
   }
   const isAlone = ({ results }: Score): boolean => results[0].policyName === 'isolated';

@@ -6,7 +6,7 @@ import { VERSION } from '../../support/version.js';
 import { Figures } from './charts.js';
 import { type Contest, contestsOf, sourceOf } from './contest.js';
 import { findingOf } from './finding.js';
-import { type Content, markup, Markup, note, paragraph } from './markup.js';
+import { type Content, markup, type Markup, note, paragraph } from './markup.js';
 import type { Records, StoredResult, StoredTrace } from './records.js';
 import type { Report } from './report.js';
 import { curveSection } from './sections/curve.js';
@@ -42,7 +42,7 @@ function traceNote({ name, requests, objects, lines, rules }: StoredTrace): stri
 
 function scope({ experiments, others }: Records): Content {
   if (experiments.length === 0) return [];
-  const traces = distinct(experiments.map(({ trace }) => trace));
+  const traces = groupsOf(experiments, ({ trace }) => trace.contents).map(([{ trace }]) => trace);
   const labels = distinct(experiments.flatMap(({ label }) => label ?? []));
   const ids = experiments.map(({ id }) => id).reverse();
   return [

@@ -1,6 +1,6 @@
 // What a report reads from the database, and which experiments it covers.
 import type { FormatOptions } from '../../log/format.js';
-import { select } from '../../store/select.js';
+import { type Revised, select } from '../../store/select.js';
 import type { Store } from '../../store/store.js';
 import { groupsOf } from '../../support/collections.js';
 import { DataError } from '../../support/errors.js';
@@ -9,6 +9,8 @@ import type { SourceInfo } from '../../trace/trace.js';
 
 export interface StoredTrace {
   id: number;
+  /** Equal for the same requests, by whatever path they were read. */
+  contents: string;
   name: string;
   files: SourceInfo[];
   rules: Omit<TraceRules, 'peer'> & FormatOptions & { peers: number; maxMalformed?: number };
@@ -27,13 +29,10 @@ export interface StoredExperiment {
 }
 
 /** One run at one delay. */
-export interface StoredResult {
-  runId: number;
+export interface StoredResult extends Revised {
   experiment: StoredExperiment;
   policy: string;
-  policyName: string;
-  /** Of a user's policy. */
-  revision: string | null;
+
   evict: string;
   storage: string;
   maxObjectBytes: number | null;
@@ -109,7 +108,10 @@ export function batchOf({ id, command, label, trace, version }: StoredExperiment
 function readExperiments(store: Store): StoredExperiment[] {
   type TraceRow = Omit<StoredTrace, 'files' | 'rules'> & { files: string; rules: string };
   const traces = new Map(
-    select<TraceRow>(store, 'SELECT * FROM traces').map((row) => [
+    select<TraceRow>(
+      store,
+      'SELECT *, json_array(sha256, rules, skipped, requests, objects, clients) AS contents FROM traces',
+    ).map((row) => [
       row.id,
       {
         ...row,
@@ -128,7 +130,8 @@ function readExperiments(store: Store): StoredExperiment[] {
 }
 
 function choose(stored: StoredExperiment[], ids?: readonly number[]): StoredExperiment[] {
-  if (ids === undefined) return stored.filter(({ trace }) => trace === stored[0].trace);
+  if (ids === undefined)
+    return stored.filter(({ trace }) => trace.contents === stored[0].trace.contents);
   const wanted = new Set(ids);
   return stored.filter(({ id }) => wanted.has(id));
 }
@@ -136,9 +139,9 @@ function choose(stored: StoredExperiment[], ids?: readonly number[]): StoredExpe
 function readResults(store: Store, experiment: StoredExperiment): StoredResult[] {
   return select<StoredResult>(
     store,
-    `SELECT run_id, policy, policy_name, revision, evict, storage, max_object_bytes, ttl_ms, changes, caches,
-       size, capacity_bytes, assign, assign_sha256, warmup, seed, charge_detours, peer_delay, delay,
-       peer_rtt_ms, delay_matrix IS NOT NULL AS has_matrix, latency, ceiling_latency,
+    `SELECT run_id, setup, policy, policy_name, revision, evict, storage, max_object_bytes, ttl_ms,
+       changes, caches, size, capacity_bytes, assign, assign_sha256, warmup, seed, charge_detours,
+       peer_delay, delay, peer_rtt_ms, delay_matrix IS NOT NULL AS has_matrix, latency, ceiling_latency,
        local_requests, peer_requests, origin_requests, local_bytes, peer_bytes, origin_bytes, detours, interval
      FROM experiment_runs AS e JOIN run_delays USING (run_id, peer_delay) JOIN runs ON runs.id = run_id
      WHERE e.experiment_id = ? AND latency IS NOT NULL ORDER BY run_id, run_delays.rowid`,

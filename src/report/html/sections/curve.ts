@@ -34,7 +34,7 @@ export function curveSection(figures: Figures, stored: StoredCurve[]): Markup[] 
     .map((curve) => ({ ...curve, points: curve.points.filter(({ sizeBytes }) => sizeBytes > 0) }))
     .filter(({ points }) => points.length > 0);
   const curves = groupsOf(drawable, ({ experiment, points }) => [
-    experiment.trace.id,
+    experiment.trace.contents,
     points.map(({ sizeBytes, hitRatio }) => [sizeBytes, hitRatio]),
   ]).map(([newest]) => newest);
   if (curves.length === 0) return [];

@@ -10,6 +10,7 @@ import {
   describeDelay,
   LATENCY_LABEL,
   ranking,
+  rivals,
   sourceOf,
 } from '../contest.js';
 import { type Content, markup, type Markup, note, table } from '../markup.js';
@@ -26,7 +27,7 @@ function latencyTable({ contenders, drawn, delays, focus, setup }: Contest): Con
     .slice(0, MOST_ROWS)
     .sort((a, b) => rank(a) - rank(b));
   const columns = spaced(delays, MOST_COLUMNS);
-  const least = columns.map((delay) => ranking(contenders, delay)[0].latency);
+  const least = columns.map((delay) => rivals(contenders, delay)[0].latency);
   const heading = ({ delay, peerDelay }: Delay): string =>
     delay === null ? peerDelay : `D\u00a0=\u00a0${delay}`;
   const scores = ({ scores: own }: Contender): Content[] =>

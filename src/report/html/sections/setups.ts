@@ -7,7 +7,7 @@ import {
   describeDelay,
   describeSetup,
   LATENCY_LABEL,
-  ranking,
+  rivals,
   setupKeyApartFromSize,
   sourceOf,
 } from '../contest.js';
@@ -53,7 +53,7 @@ export function setupSection(figures: Figures, contests: Contest[], detailed: nu
   const clauses = contests.map((contest) => sourceOf(contest).split('; '));
   const shared = clauses[0].filter((clause) => clauses.every((own) => own.includes(clause)));
   const rows = contests.slice(0, MOST_ROWS).map((contest, i) => {
-    const ranked = ranking(contest.contenders, contest.focus);
+    const ranked = rivals(contest.contenders, contest.focus);
     const [best, rival] = [ranked[0], closeRival(ranked)];
     return [
       clauses[i].filter((clause) => !shared.includes(clause)).join('; ') || 'as all share',
