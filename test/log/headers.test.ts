@@ -66,6 +66,11 @@ describe.each(Object.entries(STYLES))('%s', (name, style) => {
   );
 
   if (name.startsWith('W3C')) {
+    test('lines may end in a blank', async () => {
+      const lines = part(style, READ, REQUESTS).map((line) => line + style[1]);
+      expect(await requestsIn(lines, { strict: true })).toEqual(REQUESTS);
+    });
+
     test('most columns may be unknown', async () => {
       const lines = ['#Version: 1.0', ...part(style, [...UNREAD, ...READ], REQUESTS)];
       expect(await requestsIn(lines, { strict: true })).toEqual(REQUESTS);

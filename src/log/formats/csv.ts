@@ -19,6 +19,9 @@ interface TableShape {
   titles: string[][];
 }
 
+/** How many cells a row has, but for empty ones at its end. */
+const filledIn = (cells: string[]): number => 1 + cells.findLastIndex((cell) => cell !== '');
+
 function tableParser(
   { splitter, table, kind, sample, titles }: TableShape,
   options: FormatOptions,
@@ -42,7 +45,7 @@ function tableParser(
     parse(line) {
       const cells = splitter.cells(line);
       if (cells === undefined) return undefined;
-      const filled = 1 + cells.findLastIndex((cell) => cell !== '');
+      const filled = filledIn(cells);
       if (filled === 0) return 'blank';
       if (order.takes({ cells, kind: 'plain' })) return 'header';
       if (headings.some((row) => row.every((name, i) => name === cells[i]))) return 'header';
@@ -73,8 +76,11 @@ async function openTable(
       .filter(({ cells }) => cells.some((cell) => cell !== ''));
     filled.slice(0, MOST_LINES_ABOVE_HEADER).forEach(({ cells: row, kind }, at) => {
       const below = filled.slice(at + 1);
+      // A W3C header has no trailing blank to match that of its rows.
+      const widthOf = (cells: string[]): number =>
+        kind === 'w3c' ? filledIn(cells) : cells.length;
       const alike = below.filter(
-        (line) => line.kind !== 'w3c' && line.cells.length === row.length,
+        (line) => line.kind !== 'w3c' && widthOf(line.cells) === row.length,
       ).length;
       const isData = holdsData(row);
       // Bare numbers between tabs are webcachesim's, unless a table was asked for.
