@@ -66,6 +66,15 @@ describe.each(Object.entries(STYLES))('%s', (name, style) => {
   );
 
   if (name.startsWith('W3C')) {
+    test('a row that has lost a cell is malformed', async () => {
+      const lines = part(style, [...READ, UNREAD[0]], REQUESTS);
+      lines[5] = lines[5].replace(`${style[1]}1000`, '');
+      expect((await read(lines, { maxMalformed: 1 })).counts).toMatchObject({
+        requests: 4,
+        malformed: 1,
+      });
+    });
+
     test('lines may end in a blank', async () => {
       const lines = part(style, READ, REQUESTS).map((line) => line + style[1]);
       expect(await requestsIn(lines, { strict: true })).toEqual(REQUESTS);
