@@ -103,7 +103,11 @@ function differenceOf(pairs: readonly Pair[]): Difference {
 
 /** Latency is linear in the delay, so this is exact whichever delays were stored. */
 function breakEvenOf(pairs: readonly Pair[]): BreakEven {
-  const bySeed = groupsOf(pairs, ([{ seed }]) => seed).map(([pair]) => pair);
+  // Runs under a matrix have no line, and must not hide those that have.
+  const linear = pairs.filter((pair) => pair.every(({ latencyBase }) => latencyBase !== null));
+  const bySeed = groupsOf(linear.length > 0 ? linear : pairs, ([{ seed }]) => seed).map(
+    ([pair]) => pair,
+  );
   const gap = (key: LineKey): number =>
     meanOf(bySeed, ([own, baseline]) => (own[key] ?? NaN) - (baseline[key] ?? NaN));
   const base = gap('latencyBase');

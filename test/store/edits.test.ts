@@ -41,6 +41,16 @@ test('two versions of a delay matrix are two delays', async () => {
   expect((await json('compare')).comparisons[0].unpaired).toEqual(['carp']);
 });
 
+test('runs under a matrix do not hide the break-even point of those beside them', async () => {
+  scratchFile('beside.csv', '0,0.1\n0.3,0\n');
+  const breakEvens = async (name, delay) => {
+    const { json } = database(name);
+    await json(`replay a.log --caches 2 --policy isolated,carp --delay ${delay}`);
+    return (await json('compare')).comparisons[0].breakEvens;
+  };
+  expect(await breakEvens('both', 'beside.csv,0.3')).toEqual(await breakEvens('plain', '0.3'));
+});
+
 test('a policy with more seeds is ranked on those that it shares', async () => {
   const { json, sql } = database('seeds');
   const { summary } = await json('replay a.log --policy isolated,icp,carp --seeds 2');
