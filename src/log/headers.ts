@@ -37,6 +37,8 @@ export class ColumnOrder {
   private width = 0;
   private needed = 0;
   private moved = false;
+  /** A field whose column the latest header lacks, and that column. */
+  private lost?: [field: string, column: number];
 
   constructor(
     private readonly table: Pick<Table, 'header' | 'map'>,
@@ -69,13 +71,10 @@ export class ColumnOrder {
 
   /** Rows that lack a column would pass for requests of no size, time or client. */
   requireAll(): void {
-    if (!this.moved) return;
-    const { header, map } = this.table;
-    const lost = Object.entries(map.index).find(([, column]) => this.places[column] < 0);
-    if (lost === undefined) return;
-    const [field, column] = lost;
+    if (this.lost === undefined) return;
+    const [field, column] = this.lost;
     throw new Ambiguous(
-      `the header above this line lacks ${quote(fromByteString(header[column]), 40)}, which another ` +
+      `the header above this line lacks ${quote(fromByteString(this.table.header[column]), 40)}, which another ` +
         `header in the file has. Split the file at that header` +
         (field === 'url'
           ? '.'
@@ -103,5 +102,6 @@ export class ColumnOrder {
     const last = Math.max(...used.map((column) => this.places[column]));
     this.needed = this.kind === 'w3c' ? header.length : last + 1;
     this.width = header.length;
+    this.lost = Object.entries(this.table.map.index).find(([, column]) => this.places[column] < 0);
   }
 }

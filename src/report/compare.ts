@@ -23,7 +23,7 @@ function sentence(
   return `${policy} breaks even with ${baseline} at ${point}, and is ${atFirst} below that.`;
 }
 
-function leftOut(reason: string, policies: string[]): string[] {
+function uncompared(reason: string, policies: string[]): string[] {
   return policies.length > 0 ? [wrap(printable(`${reason}: ${someOf(policies)}.`))] : [];
 }
 
@@ -51,8 +51,8 @@ function renderOne(
     wrap(heading),
     table,
     ...breakEvens.map((each) => wrap(printable(sentence(each, baseline, inMs)))),
-    ...leftOut(`Never replayed at a seed and delay of ${baseline}'s`, unpaired),
-    ...leftOut('Not replayed since the policy was edited', outdated),
+    ...uncompared(`Never replayed at a seed and delay of ${baseline}'s`, unpaired),
+    ...uncompared('Not replayed since the policy was edited', outdated),
   ].join('\n');
 }
 

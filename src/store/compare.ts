@@ -103,11 +103,9 @@ function differenceOf(pairs: readonly Pair[]): Difference {
 
 /** Latency is linear in the delay, so this is exact whichever delays were stored. */
 function breakEvenOf(pairs: readonly Pair[]): BreakEven {
-  // Runs under a matrix have no line, and must not hide those that have.
+  // Runs under a matrix have no line, and must not hide those that have. With none, gaps are NaN.
   const linear = pairs.filter((pair) => pair.every(({ latencyBase }) => latencyBase !== null));
-  const bySeed = groupsOf(linear.length > 0 ? linear : pairs, ([{ seed }]) => seed).map(
-    ([pair]) => pair,
-  );
+  const bySeed = groupsOf(linear, ([{ seed }]) => seed).map(([pair]) => pair);
   const gap = (key: LineKey): number =>
     meanOf(bySeed, ([own, baseline]) => (own[key] ?? NaN) - (baseline[key] ?? NaN));
   const base = gap('latencyBase');

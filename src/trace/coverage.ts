@@ -1,5 +1,4 @@
 import { sum } from '../support/collections.js';
-import type { Column } from '../support/columns.js';
 import { NOT_REQUESTS, type SkipReason } from './filter.js';
 import type { Trace } from './trace.js';
 
@@ -26,14 +25,11 @@ const requested = new WeakMap<Trace, number>();
 
 /** The bytes of all requests, each at its object's size. A 304 or a range was logged with fewer. */
 export function requestedBytes(trace: Trace): number {
-  const bytes = requested.get(trace) ?? sumByRequest(trace, trace.sizeBytes);
+  const known = requested.get(trace);
+  if (known !== undefined) return known;
+  const { object, sizeBytes } = trace;
+  let bytes = 0;
+  for (let i = 0; i < object.length; i++) bytes += sizeBytes[object[i]];
   requested.set(trace, bytes);
   return bytes;
-}
-
-/** Adds up an amount that each object has, once for each of its requests. */
-export function sumByRequest({ object }: Trace, amounts: Column): number {
-  let total = 0;
-  for (let i = 0; i < object.length; i++) total += amounts[object[i]];
-  return total;
 }

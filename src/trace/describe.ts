@@ -2,7 +2,7 @@
 import { sum } from '../support/collections.js';
 import { occurrences } from '../support/columns.js';
 import { Distribution } from '../support/distribution.js';
-import { coverage, requestedBytes, sumByRequest } from './coverage.js';
+import { coverage } from './coverage.js';
 import type { Trace } from './trace.js';
 
 export interface Spread {
@@ -73,8 +73,14 @@ function span({ timeMs, input }: Trace): Description['span'] {
 
 export function describeTrace(trace: Trace): Description {
   const { counts, input, sizeBytes, originTimeMs } = trace;
-  const popularity = Distribution.of(occurrences(trace.object, counts.objects));
+  const requestsOf = occurrences(trace.object, counts.objects);
+  const popularity = Distribution.of(requestsOf);
   const byClient = occurrences(trace.client, counts.clients).sort();
+  let [requestedBytes, requestedMs] = [0, 0];
+  for (let id = 0; id < requestsOf.length; id++) {
+    requestedBytes += requestsOf[id] * sizeBytes[id];
+    requestedMs += requestsOf[id] * originTimeMs[id];
+  }
   const distinctBytes = sum(sizeBytes);
   const logged = (outcome: 'local' | 'sibling' | 'miss'): number =>
     sum(input.files.map((file) => file.logged[outcome]));
@@ -88,13 +94,13 @@ export function describeTrace(trace: Trace): Description {
     objectBytes: spread(sizeBytes),
     originTimeMs: spread(originTimeMs),
     distinctBytes,
-    requestedBytes: requestedBytes(trace),
+    requestedBytes,
     oneTimers: popularity.countAtMost(1),
     zipf: rankSlope(popularity),
     ceiling: {
       hitRatio: 1 - counts.objects / counts.requests,
-      byteHitRatio: 1 - distinctBytes / requestedBytes(trace),
-      latency: sum(originTimeMs) / sumByRequest(trace, originTimeMs),
+      byteHitRatio: 1 - distinctBytes / requestedBytes,
+      latency: sum(originTimeMs) / requestedMs,
     },
     logged: input.fields.includes('result')
       ? { local: logged('local'), sibling: logged('sibling'), miss: logged('miss') }

@@ -1,5 +1,5 @@
 // Synthetic requests as the native log of a Squid that caches nothing, so that every elapsed time
-// is an origin's. Lines are written as bytes: joining strings takes several times as long.
+// is an origin's. Lines are written as bytes: joining strings takes twice as long.
 import { UsageError } from '../support/errors.js';
 import { scramble } from '../support/random.js';
 

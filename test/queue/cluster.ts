@@ -62,12 +62,12 @@ export async function startWorker(url, { threads = 1, lock = '2s', ...options } 
 }
 
 /** A worker in this process, for a test that sends it no signal. */
-export async function workerHere(url, { threads = 1 } = {}) {
-  const { options, stop, notices, hears } = watched(url);
-  const ended = runWorker({ ...options, threads, lockTime: '2s' });
+export async function workerHere(url) {
+  const { options, stop, hears } = watched(url);
+  const ended = runWorker({ ...options, lockTime: '2s' });
   onTestFinished(async () => void (await (stop.abort(), ended)));
   await Promise.race([hears('Taking work'), ended]);
-  return { notices, hears };
+  return { hears };
 }
 
 export async function redisServer(settings = undefined) {

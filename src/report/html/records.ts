@@ -32,7 +32,6 @@ export interface StoredExperiment {
 export interface StoredResult extends Revised {
   experiment: StoredExperiment;
   policy: string;
-
   evict: string;
   storage: string;
   maxObjectBytes: number | null;
