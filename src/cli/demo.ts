@@ -1,17 +1,15 @@
-import { mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import type { Command } from 'commander';
+import { PAGE_KIND } from '../report/html/kinds.js';
 import { htmlReport } from '../report/html/report.js';
 import { wrapCommand } from '../report/wrap.js';
 import type { Store } from '../store/store.js';
 import type { Experiment } from '../store/types.js';
-import { UsageError } from '../support/errors.js';
-import { refuseToOverwrite } from '../support/files.js';
+import { checkOutput } from '../support/outputs.js';
 import type { Watcher } from '../support/progress.js';
 import { printable } from '../support/text.js';
 import { addSaveOptions, runAndSave, type SaveFlags } from './database.js';
-import { addExample, threadsOption } from './options.js';
+import { addExample, forceOption, refuseDash, threadsOption } from './options.js';
 import { write } from './output.js';
 import { say } from './terminal.js';
 
@@ -22,7 +20,7 @@ const REPLAY = { ...CACHES, policy: 'isolated,icp,carp,two-exit:dup=0.2', delay:
 const TABLE4 = { ...CACHES, step: 0.05 };
 const CURVE = { maxObject: '4MB' };
 
-type Flags = SaveFlags & { threads?: string; output: string };
+type Flags = SaveFlags & { threads?: string; output: string; force?: boolean };
 
 function commandLine(start: string, options: object): string {
   const flags = Object.entries(options).map(([name, value]) => `--${name} ${value}`);
@@ -92,28 +90,18 @@ async function demonstrate(store: Store, { db, label, threads, output }: Flags):
 }
 
 async function run(options: Flags): Promise<void> {
-  const { db, output } = options;
-  if (output === '-' || output === '') {
-    throw new UsageError('--output needs the name of a file: the demo prints its tables.');
-  }
-  const { openStore } = await import('../store/store.js');
-  const demonstrateIn = (path: string): Promise<void> => {
-    refuseToOverwrite('--output', output, [path]);
-    const store = openStore(path);
-    return demonstrate(store, options).finally(() => store.close());
-  };
-  if (db !== false) return demonstrateIn(db);
-  const folder = await mkdtemp(join(tmpdir(), 'coopcache-'));
-  try {
-    await demonstrateIn(join(folder, 'demo.db'));
-  } finally {
-    await rm(folder, { recursive: true });
-  }
+  const { db, output, force } = options;
+  refuseDash('--output', output);
+  const inputs = db === false ? [] : [db];
+  checkOutput({ option: '--output', path: output, kind: PAGE_KIND, inputs, force });
+  const store = (await import('../store/store.js')).openStore(db === false ? ':memory:' : db);
+  await demonstrate(store, options).finally(() => store.close());
 }
 
 export function define(command: Command): void {
   command
     .option('-o, --output <file>', 'the report', 'coopcache-demo.html')
+    .addOption(forceOption())
     .addOption(threadsOption());
   addExample(addSaveOptions(command), '').action(run);
 }

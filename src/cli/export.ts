@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { oneOf } from '../support/errors.js';
-import { refuseToOverwrite } from '../support/files.js';
+import { checkOutput, type OutputKind } from '../support/outputs.js';
 import { addDatabaseOption, queryDatabase } from './database.js';
-import { addExample } from './options.js';
+import { addExample, forceOption } from './options.js';
 import { addOutputOptions, type OutputFlags, printRows } from './output.js';
 
 const ORDERS = {
@@ -22,12 +22,34 @@ const ORDERS = {
 };
 const VIEWS = Object.keys(ORDERS) as (keyof typeof ORDERS)[];
 
+/** The names in a CSV header, or the keys of the first object in a JSON array. */
+function columnsOf(text: string): string[] {
+  const object = /^\[\s*\{(.*)/.exec(text)?.[1];
+  return object === undefined
+    ? text.split('\n', 1)[0].split(',')
+    : (object.match(/(?<=")\w+(?=":)/g) ?? []);
+}
+
+/** A later release may add columns to a view, so it is known by those that it is ordered by. */
+const EXPORT_KIND: OutputKind = {
+  name: 'a file from export',
+  matches(start) {
+    const text = start.toString();
+    const columns = columnsOf(text);
+    const isOf = (order: string): boolean =>
+      order.split(', ').every((name) => columns.includes(name));
+    return text === '[]\n' || Object.values(ORDERS).some(isOf);
+  },
+};
+
 async function run(
   name: string,
-  { db, json, output }: OutputFlags & { db: string; output?: string },
+  { db, json, output, force }: OutputFlags & { db: string; output?: string; force?: boolean },
 ): Promise<void> {
   const view = oneOf('view', name, VIEWS);
-  if (output !== undefined) refuseToOverwrite('--output', output, [db]);
+  if (output !== undefined && output !== '-') {
+    checkOutput({ option: '--output', path: output, kind: EXPORT_KIND, inputs: [db], force });
+  }
   const rows = await queryDatabase(db, `SELECT * FROM ${view} ORDER BY ${ORDERS[view]}`);
   await printRows({ json, csv: !json }, rows, output);
 }
@@ -35,6 +57,7 @@ async function run(
 export function define(command: Command): void {
   command
     .argument('[view]', VIEWS.join(', '), 'results')
-    .option('-o, --output <file>', '(default: standard output)');
+    .option('-o, --output <file>', '(default: standard output)')
+    .addOption(forceOption());
   addExample(addOutputOptions(addDatabaseOption(command)), '-o results.csv').action(run);
 }

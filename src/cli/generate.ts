@@ -1,20 +1,26 @@
 import { pipeline, Readable } from 'node:stream';
 import { createGzip } from 'node:zlib';
 import type { Command } from 'commander';
+import { writeAtomically } from '../support/files.js';
+import { checkOutput } from '../support/outputs.js';
 import type { GenerateOptions } from '../workload/generate.js';
-import { addExample } from './options.js';
+import { SYNTHETIC_LOG_KIND } from '../workload/squid-log.js';
+import { addExample, forceOption } from './options.js';
 import { write } from './output.js';
 
 async function run(
   workload: string,
-  options: GenerateOptions & { output?: string },
+  { output = '-', force, ...options }: GenerateOptions & { output?: string; force?: boolean },
 ): Promise<void> {
+  if (output !== '-') {
+    checkOutput({ option: '--output', path: output, kind: SYNTHETIC_LOG_KIND, inputs: [], force });
+  }
   const log = (await import('../workload/generate.js')).generateLog(workload, options);
-  const gzip = options.output?.endsWith('.gz');
-  // A failure destroys the last stream, and so reaches `write`.
-  await write(
-    gzip ? pipeline(Readable.from(log), createGzip(), () => undefined) : log,
-    options.output,
+  if (output === '-') return write(log);
+  // A failure destroys the last stream, and so reaches the writer.
+  await writeAtomically(
+    output,
+    output.endsWith('.gz') ? pipeline(Readable.from(log), createGzip(), () => undefined) : log,
   );
 }
 
@@ -27,6 +33,7 @@ export function define(command: Command): void {
     .option('--requests <count>', 'its length (default: 423968 for ircache, else 100000)')
     .option('--seed <seed>', '(default: 1)')
     .option('-o, --output <file>', 'a file, gzipped if it ends in .gz (default: standard output)')
+    .addOption(forceOption())
     .optionsGroup('For zipf, geometric and age; a slash gives one value per cache:')
     .option('--caches <count>', 'a client for each; replay with --assign round-robin (default: 4)')
     .option('--objects <count>', '(default: 10000)')

@@ -1,10 +1,8 @@
 // Ctrl-C for the commands that have something to save or to say before they end.
 import { constants } from 'node:os';
-import { setImmediate } from 'node:timers/promises';
+import { hearPendingSignals, STOP_SIGNALS } from '../support/temporary.js';
 import { say } from './terminal.js';
 
-/** A scheduler sends the second, and a lost terminal the third. */
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** Progress is saved as the signal is heard. This long is then left for an orderly end. */
 const GRACE_MS = 1000;
 
@@ -26,7 +24,7 @@ export async function interruptible<T>(
     say(`${process.stderr.isTTY ? '\n' : ''}${howToGoOn(db)}`);
     process.exit(status);
   };
-  const stop = (name: (typeof SIGNALS)[number]): void => {
+  const stop = (name: (typeof STOP_SIGNALS)[number]): void => {
     // npx passes on a signal that its child has already had.
     if (controller.signal.aborted) return;
     status = 128 + constants.signals[name];
@@ -35,15 +33,12 @@ export async function interruptible<T>(
     process.on('uncaughtException', leave);
     controller.abort();
   };
-  for (const name of SIGNALS) process.on(name, stop);
+  for (const name of STOP_SIGNALS) process.on(name, stop);
   try {
     return await work(controller.signal);
   } finally {
-    // A signal that came while the thread was busy would be lost with its handler. Signals are
-    // read once in a turn of the event loop, and two of these span a whole turn.
-    await setImmediate();
-    await setImmediate();
+    await hearPendingSignals();
     if (controller.signal.aborted) leave();
-    for (const name of SIGNALS) process.off(name, stop);
+    for (const name of STOP_SIGNALS) process.off(name, stop);
   }
 }

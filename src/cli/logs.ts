@@ -1,7 +1,10 @@
 // The arguments and options of every command that reads a log.
 import { type Command, Option } from 'commander';
 import { FORMAT_NAMES } from '../log/detect.js';
-import { refuseToOverwrite } from '../support/files.js';
+import { expandPaths } from '../log/paths.js';
+import { OUTCOMES_KIND } from '../log/outcomes-file.js';
+import { type Input, isOfKind } from '../support/outputs.js';
+import { asInput } from '../trace/origins.js';
 import type { ReadOptions } from '../trace/rules.js';
 import type { Trace } from '../trace/trace.js';
 import { listOption } from './options.js';
@@ -43,18 +46,16 @@ export function addLogOptions(command: Command): Command {
     .addOption(new Option('--strict', 'allow no malformed line').conflicts('maxMalformed'));
 }
 
-/** `outputs` are the files that the command will write, by option; none may be one of the logs. */
-export async function readLogs(
-  paths: string[],
-  options: ReadOptions,
-  outputs: Record<string, string | undefined> = {},
-): Promise<Trace> {
+/** The files that `readLogs` will read. A folder's outcomes are no log, and are left out. */
+export async function logInputs(paths: string[]): Promise<Input[]> {
+  return (await expandPaths(paths)).files
+    .filter(({ path, inFolder }) => !(inFolder && isOfKind(path, OUTCOMES_KIND)))
+    .map(asInput);
+}
+
+export async function readLogs(paths: string[], options: ReadOptions): Promise<Trace> {
   const { readTrace } = await import('../trace/read-trace.js');
   const trace = await withProgress((watcher) => readTrace(paths, { ...options, ...watcher }));
-  const inputs = [...paths, ...trace.input.files.map(({ path }) => path)];
-  for (const [option, path] of Object.entries(outputs)) {
-    if (path !== undefined) refuseToOverwrite(option, path, inputs);
-  }
   warn(trace.input.warnings);
   return trace;
 }

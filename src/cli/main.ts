@@ -1,5 +1,8 @@
 #!/usr/bin/env node
+import { inspect } from 'node:util';
 import { errorCode, errorMessage } from '../support/errors.js';
+import { removeTemporariesOnSignals } from '../support/temporary.js';
+import { terminalSafe } from '../support/text.js';
 import { explain } from './failure.js';
 import { runProgram } from './program.js';
 
@@ -11,8 +14,15 @@ process.stdout.on('error', (error) => {
   process.exit(1);
 });
 
+/** Node would print it as it is, and its message may hold a user's text. */
+function crash(fault: unknown): never {
+  process.stderr.write(`${terminalSafe(inspect(fault))}\n`);
+  process.exit(1);
+}
+
+removeTemporariesOnSignals();
 try {
   await runProgram(process.argv.slice(2));
 } catch (error) {
-  process.exitCode = await explain(error);
+  process.exitCode = await explain(error).catch(crash);
 }

@@ -3,7 +3,8 @@
 import { type Command, Option } from 'commander';
 import type { Rows } from '../store/types.js';
 import { csvChunks } from '../support/csv.js';
-import { type Chunks, writeAtomically } from '../support/files.js';
+import { type Chunks, forTerminal, writeAtomically } from '../support/files.js';
+import { terminalSafe } from '../support/text.js';
 
 export interface OutputFlags {
   json?: boolean;
@@ -17,10 +18,10 @@ export function addOutputOptions(command: Command): Command {
     .option('--csv', 'print CSV');
 }
 
-/** Writes to a file, or to standard output where there is none or it is `-`. */
+/** Writes to a file that `checkOutput` has passed, or by default or for `-` to standard output. */
 export async function write(chunks: Chunks, path = '-'): Promise<void> {
-  if (path !== '-') return writeAtomically(path, chunks);
-  for await (const chunk of chunks) {
+  if (path !== '-') return writeAtomically(path, chunks, { mayBlock: true });
+  for await (const chunk of process.stdout.isTTY ? forTerminal(chunks) : chunks) {
     const error = await new Promise((resolve) => process.stdout.write(chunk, resolve));
     // The reader has gone, and nothing more need be made.
     if (error) return;
@@ -35,7 +36,7 @@ export interface Printable {
 
 export async function print(flags: OutputFlags, result: Printable): Promise<void> {
   if (flags.json) return write([`${JSON.stringify(result.json, null, 2)}\n`]);
-  if (!flags.csv) return write([await result.text()]);
+  if (!flags.csv) return write([terminalSafe(await result.text())]);
   const { columns, rows } = await result.rows();
   return write(csvChunks(columns, rows));
 }

@@ -1,6 +1,7 @@
 // Only the command that is named is loaded, and it loads the heavy modules only when it runs.
 import { Command } from 'commander';
 import { oneOf } from '../support/errors.js';
+import { terminalSafe } from '../support/text.js';
 import { VERSION } from '../support/version.js';
 
 const COMMANDS = {
@@ -57,6 +58,7 @@ export async function createProgram(name?: string): Promise<Command> {
     .description("Replays a proxy's access log through cooperating caches.")
     .version(VERSION)
     .configureHelp({ helpWidth: Math.min(process.stdout.columns || 100, 100) })
+    .configureOutput({ outputError: (message, write) => write(terminalSafe(message)) })
     .showHelpAfterError('(add --help for usage)')
     .addHelpText('after', EXAMPLES)
     .exitOverride();

@@ -2,33 +2,46 @@ import { type Command, Help } from 'commander';
 import type { ReplayOptions } from '../experiment/replay-plan.js';
 import { DEFAULT_POLICIES } from '../experiment/variants.js';
 import { policies } from '../policy/registry.js';
-import { refuseToOverwrite } from '../support/files.js';
+import { OUTCOMES_KIND } from '../log/outcomes-file.js';
+import { splitList } from '../support/lists.js';
+import { checkOutput } from '../support/outputs.js';
 import type { ReadOptions } from '../trace/rules.js';
 import { CACHE_OPTIONS, MAX_OBJECT_OPTION } from './caches.js';
 import { addSaveOptions, runAndSave, type SaveFlags } from './database.js';
-import { addLogOptions, readLogs } from './logs.js';
-import { addExample, addListOptions, redisOption, threadsOption } from './options.js';
+import { addLogOptions, logInputs, readLogs } from './logs.js';
+import {
+  addExample,
+  addListOptions,
+  forceOption,
+  redisOption,
+  refuseDash,
+  threadsOption,
+} from './options.js';
 import { addOutputOptions, type OutputFlags, print } from './output.js';
 import { loadPlugins, PLUGIN_OPTION } from './plugins.js';
 
 type Flags = ReplayOptions &
   ReadOptions &
   OutputFlags &
-  SaveFlags & { perCache?: boolean; plugin?: string };
+  SaveFlags & { perCache?: boolean; plugin?: string; force?: boolean };
 
 async function run(paths: string[], options: Flags): Promise<void> {
-  const { outcomes, db, assign, delay, peerRtt, plugin } = options;
+  const { outcomes, db, plugin, force } = options;
+  refuseDash('--outcomes', outcomes);
   const own = await loadPlugins(plugin);
   if (own.length > 0) options.policy ??= [DEFAULT_POLICIES, ...own];
   await (await import('../experiment/replay-plan.js')).planReplay(options);
-  const { replay } = await import('../experiment/replay.js');
+  const { replay, settingFiles } = await import('../experiment/replay.js');
   if (outcomes !== undefined) {
-    const others = [db, assign, delay, peerRtt, plugin, options.distance].flatMap((list) =>
-      String(list).split(/(?:^|,)(?:\d+@)?/),
-    );
-    refuseToOverwrite('--outcomes', outcomes, others);
+    const inputs = [
+      ...(await logInputs(paths)),
+      ...settingFiles(options),
+      ...(plugin === undefined ? [] : splitList('--plugin', plugin)),
+      ...(db === false ? [] : [db]),
+    ];
+    checkOutput({ option: '--outcomes', path: outcomes, kind: OUTCOMES_KIND, inputs, force });
   }
-  const trace = await readLogs(paths, options, { '--outcomes': outcomes });
+  const trace = await readLogs(paths, options);
   await runAndSave(
     options,
     trace,
@@ -94,7 +107,8 @@ export function define(command: Command): void {
   );
   addSaveOptions(addOutputOptions(command))
     .option('--per-cache', "show each cache's figures in the table")
-    .option('--outcomes <file>', "for one run, write each request's outcome as CSV");
+    .option('--outcomes <file>', "for one run, write each request's outcome as CSV")
+    .addOption(forceOption());
   addLogOptions(command).addHelpText('after', policyHelp());
   addExample(
     command,

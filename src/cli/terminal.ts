@@ -63,7 +63,7 @@ export async function withProgress<T>(work: (watcher: Watcher) => Promise<T>): P
       const { SingleBar } = createRequire(import.meta.url)('cli-progress') as typeof CliProgress;
       // `linewrap` leaves the terminal's settings alone, so Ctrl-C needs nothing put back.
       bar = new SingleBar({
-        format: `${stage} [{bar}] {status}`,
+        format: `${printable(stage)} [{bar}] {status}`,
         clearOnComplete: true,
         linewrap: true,
         barsize: 30,

@@ -1,6 +1,7 @@
 // Takes planned replays through an executor, and pairs each with its baseline as soon as both end.
+import { OUTCOME_COLUMNS } from '../log/outcomes-file.js';
 import type { Layout } from '../replay/layout.js';
-import { OUTCOME_COLUMNS, outcomeRows } from '../replay/outcomes.js';
+import { outcomeRows } from '../replay/outcomes.js';
 import { keepInFlight } from '../search/in-flight.js';
 import { csvChunks } from '../support/csv.js';
 import { writeAtomically } from '../support/files.js';

@@ -3,6 +3,9 @@ import type { Policy } from '../policy/policy.js';
 import { isBuiltIn, policyNamed } from '../policy/registry.js';
 import type { ByOutcome } from '../replay/outcomes.js';
 import { groupsOf, sum } from '../support/collections.js';
+import type { ListOption } from '../support/lists.js';
+import { checkOutput } from '../support/outputs.js';
+import { originsOf } from '../trace/origins.js';
 import type { Trace, TraceCounts } from '../trace/trace.js';
 import { type PeerDelay, uniformDelay } from './delays.js';
 import type { RunSettings } from './fingerprint.js';
@@ -149,7 +152,22 @@ export async function replayMissing(
   };
 }
 
+/** The options' values that may name a client map, a delay matrix or a course of distances. */
+export function settingFiles({ assign, delay, peerRtt, distance }: ReplayOptions): string[] {
+  const items = (list?: ListOption): string[] =>
+    list === undefined ? [] : String(list).split(',');
+  return [
+    ...items(assign),
+    ...[delay, peerRtt].flatMap(items).map((item) => item.trim()),
+    ...items(distance).map((item) => item.trim().replace(/^\d+@/, '')),
+  ];
+}
+
 export async function replay(trace: Trace, options: ReplayOptions = {}): Promise<ReplayResult> {
+  if (options.outcomes !== undefined) {
+    const inputs = [...originsOf(trace), ...settingFiles(options)];
+    checkOutput({ option: '--outcomes', path: options.outcomes, inputs });
+  }
   const { warnings, ...result } = await replayMissing(trace, options, { isKnown: () => false });
   const severalSeeds = result.runs.some(({ seed }) => seed !== result.runs[0].seed);
   const logged = loggedOutcomes(trace, result.runs);

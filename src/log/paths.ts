@@ -2,6 +2,7 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { DataError, fileError, UsageError } from '../support/errors.js';
+import { isTemporaryName } from '../support/files.js';
 
 export const STANDARD_INPUT = '-';
 
@@ -43,15 +44,24 @@ async function expand(path: string): Promise<LogPath[]> {
   return oldestFirst(files).map((file) => ({ path: file, inFolder: true }));
 }
 
-export async function expandPaths(paths: readonly string[]): Promise<LogPath[]> {
+export interface Expanded {
+  files: LogPath[];
+  /** Temporary files that a folder or a glob led to, which hold only part of an output. */
+  unfinished: string[];
+}
+
+export async function expandPaths(paths: readonly string[]): Promise<Expanded> {
   if (paths.length === 0) throw new UsageError('Name at least one log.');
   if (paths.indexOf(STANDARD_INPUT) !== paths.lastIndexOf(STANDARD_INPUT)) {
     throw new UsageError('Standard input (-) can be read only once.');
   }
-  const expanded: LogPath[] = [];
+  const expanded: Expanded = { files: [], unfinished: [] };
   for (const path of paths) {
     try {
-      expanded.push(...(await expand(path)));
+      for (const file of await expand(path)) {
+        if (file.path !== path && isTemporaryName(file.path)) expanded.unfinished.push(file.path);
+        else expanded.files.push(file);
+      }
     } catch (error) {
       throw fileError(error, 'read', path);
     }

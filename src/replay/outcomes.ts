@@ -6,8 +6,6 @@ export type ByOutcome = Record<Outcome, number>;
 
 export const [LOCAL, PEER, ORIGIN] = [0, 1, 2];
 
-export const OUTCOME_COLUMNS = ['request', 'cache', 'outcome', 'served_by'];
-
 /** Every request, warm-up included, with numbers that count from 1. */
 export function* outcomeRows(
   cacheOf: Uint16Array,

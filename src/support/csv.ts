@@ -4,23 +4,29 @@ export type CsvValue = string | number | bigint | boolean | null | undefined;
 
 const CHUNK_BYTES = 2 ** 16;
 
+/** A spreadsheet may skip what cannot be seen, and take a full-width sign for the usual one. */
+const FORMULA = /^(?:[\s\p{Cc}\p{Cf}]*[=+\-@＝＋－＠]|[\t\r])/u;
+
 /** A spreadsheet would run text that starts like a formula; the apostrophe keeps it text. */
 function asText(cell: CsvValue): CsvValue {
-  return typeof cell === 'string' && /^(?:\s*[=+\-@]|[\t\r])/.test(cell) ? `'${cell}` : cell;
+  if (typeof cell !== 'string') return cell;
+  // fast-csv drops NUL, so the guard must see the text without it.
+  const text = cell.replaceAll('\0', '');
+  return FORMULA.test(text) ? `'${text}` : text;
 }
 
 export async function* csvChunks(
   header: readonly string[],
-  rows: Iterable<readonly CsvValue[]>,
+  rows: Iterable<readonly CsvValue[]> | AsyncIterable<readonly CsvValue[]>,
 ): AsyncIterable<Buffer> {
   const { format } = await import('fast-csv');
-  function* guarded(): Iterable<CsvValue[]> {
-    yield header.map(asText);
-    for (const row of rows) yield row.map(asText);
-  }
-  const formatter = format({ includeEndRowDelimiter: true });
+  const formatter = format({
+    includeEndRowDelimiter: true,
+    transform: (row: CsvValue[]) => row.map(asText),
+  });
+  formatter.write(header);
   // A failure destroys the formatter, and so reaches the loop below.
-  pipeline(Readable.from(guarded()), formatter, () => undefined);
+  pipeline(Readable.from(rows), formatter, () => undefined);
   let pending: Buffer[] = [];
   let bytes = 0;
   for await (const line of formatter as AsyncIterable<Buffer>) {

@@ -8,6 +8,17 @@ export function printable(text: string): string {
   });
 }
 
+/**
+ * The same for whole lines, with their tabs and line ends kept. The escapes are JSON's, so JSON
+ * keeps its meaning.
+ */
+export function terminalSafe(lines: string): string {
+  return lines.replace(
+    /(?![\t\n])[\p{Cc}\p{Bidi_Control}]/gu,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
 export function quote(text: string, limit = 160): string {
   return `"${printable(text.length > limit ? `${text.slice(0, limit)}…` : text)}"`;
 }

@@ -5,12 +5,14 @@ import { toShared } from '../support/columns.js';
 import { selectNames } from '../support/interner.js';
 import type { Collector } from './collector.js';
 import { SKIP_REASONS, type SkipReason } from './filter.js';
-import { countRepeats, mergeByTime } from './merge.js';
+import { countRepeats, findCopies, mergeByTime } from './merge.js';
 import { makeObjects } from './objects.js';
 import type { TraceRules } from './rules.js';
 import type { SourceInfo, Trace } from './trace.js';
 
 export interface ReadFile {
+  /** For messages. It names the trace file too, if the log was read from one. */
+  name: string;
   info: SourceInfo;
   fields: readonly Field[];
   /** How many requests had been collected at its end. */
@@ -19,6 +21,9 @@ export interface ReadFile {
 
 export interface Assembled {
   trace: Trace;
+  names: string[];
+  /** For a file that is a copy of an earlier one, that file. */
+  copyOf: Map<number, number>;
   /** Requests that stand in two files. */
   repeats: number;
 }
@@ -54,9 +59,12 @@ export function assemble(collector: Collector, files: ReadFile[], rules: TraceRu
     fields.includes('client') ||
     (rules.user === 'login' && fields.includes('user') && !blank.client);
 
+  const timed = fields.includes('time');
+  if (!timed) requests.timeMs.fill(0);
+  const compared = [requests.url, requests.timeMs, ...(hasClients ? [requests.client] : [])];
+  const copyOf = findCopies(compared, ends);
   let repeats = 0;
-  if (!fields.includes('time')) requests.timeMs.fill(0);
-  else if (filled.length > 1) {
+  if (timed && filled.length > 1) {
     mergeByTime(requests, ends);
     if (hasClients) repeats = countRepeats(requests, urls.count);
   }
@@ -102,5 +110,5 @@ export function assemble(collector: Collector, files: ReadFile[], rules: TraceRu
     urls: urls.names(),
     clientNames: selectNames(clients.names(), collectedClients),
   };
-  return { trace, repeats };
+  return { trace, names: files.map(({ name }) => name), copyOf, repeats };
 }

@@ -1,5 +1,6 @@
 // A trace in forms that other simulators read. Objects and clients become numbers from 1.
-import { OFFSETS, RECORD_BYTES } from '../log/formats/oracle-general.js';
+import { isOracleGeneral, OFFSETS, RECORD_BYTES } from '../log/formats/oracle-general.js';
+import { indices } from '../support/collections.js';
 import { csvChunks } from '../support/csv.js';
 import { DataError } from '../support/errors.js';
 import type { Chunks } from '../support/files.js';
@@ -7,6 +8,9 @@ import { formatBytes } from '../support/units.js';
 import type { Trace } from './trace.js';
 
 const RECORDS_A_CHUNK = 2 ** 15;
+
+/** `client` follows, if the trace has clients. */
+export const CSV_COLUMNS = ['time', 'object', 'size', 'elapsed_ms'];
 
 export function asCsv(trace: Trace): Chunks {
   const { object, client, timeMs, sizeBytes, originTimeMs, counts } = trace;
@@ -18,9 +22,20 @@ export function asCsv(trace: Trace): Chunks {
       yield hasClients ? [...row, client[i] + 1] : row;
     }
   }
-  return csvChunks(
-    ['time', 'object', 'size', 'elapsed_ms', ...(hasClients ? ['client'] : [])],
-    rows(),
+  return csvChunks([...CSV_COLUMNS, ...(hasClients ? ['client'] : [])], rows());
+}
+
+/** Another program's file may have the same layout, but rarely numbers its objects from 1 up. */
+export function isExport(start: Buffer, bytes: number): boolean {
+  if (isOracleGeneral(start)) {
+    return indices(Math.floor(start.length / RECORD_BYTES))
+      .map((i) => start.readBigUInt64LE(i * RECORD_BYTES + OFFSETS.id))
+      .every((id) => id >= 1 && id <= bytes / RECORD_BYTES);
+  }
+  const [header = '', ...rows] = start.toString().split('\n').slice(0, -1);
+  return (
+    header.replace(/,client$/, '') === CSV_COLUMNS.join() &&
+    rows.every((row) => /^[-\d.]+,[1-9]\d*,[\d.,]+$/.test(row))
   );
 }
 

@@ -46,6 +46,33 @@ function mergeOrder(timeMs: Float64Array, ends: readonly number[]): Int32Array {
   return order;
 }
 
+/**
+ * Before the merge: the files whose requests are those of an earlier file, as far as the shorter of
+ * the two goes. A copy may be compressed, and a log may have grown since it was copied.
+ */
+export function findCopies(
+  columns: readonly Column[],
+  ends: readonly number[],
+): Map<number, number> {
+  const part = (column: Column, file: number): Column =>
+    column.subarray(ends[file - 1] ?? 0, ends[file]);
+  const agree = (a: Column, b: Column): boolean =>
+    a.subarray(0, b.length).every((value, i) => value === b[i]);
+  const byFirstRequest = new Map<string, number[]>();
+  const copyOf = new Map<number, number>();
+  for (const file of ends.keys()) {
+    if (part(columns[0], file).length === 0) continue;
+    const first = columns.map((column) => part(column, file)[0]).join();
+    const alike = byFirstRequest.get(first) ?? [];
+    const earlier = alike.find((other) =>
+      columns.every((column) => agree(part(column, file), part(column, other))),
+    );
+    if (earlier === undefined) byFirstRequest.set(first, [...alike, file]);
+    else copyOf.set(file, earlier);
+  }
+  return copyOf;
+}
+
 /** How many merged requests repeat one of another file: the same time, client and URL. */
 export function countRepeats({ url, client, source, timeMs }: Requests, urls: number): number {
   // One past the first request for each URL at its latest time.

@@ -3,6 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { type ByteStream, peek } from '../log/chunks.js';
 import { parseColumns } from '../log/columns.js';
 import { candidateFormats, NotALog } from '../log/detect.js';
+import { OUTCOMES_KIND } from '../log/outcomes-file.js';
 import { expandPaths, type LogPath, STANDARD_INPUT } from '../log/paths.js';
 import { openLog } from '../log/read-log.js';
 import { withSource } from '../log/source.js';
@@ -13,12 +14,15 @@ import { parseShare } from '../support/units.js';
 import { assemble, type ReadFile } from './assemble.js';
 import { Collector, type FileTally } from './collector.js';
 import { SKIP_REASONS, type SkipReason } from './filter.js';
+import { noteOrigins } from './origins.js';
 import { needsReplies, parseRules, type ReadOptions, type TraceRules } from './rules.js';
 import { isTraceFile, loadTrace, TRACE_MAGIC } from './trace-file.js';
 import type { Trace } from './trace.js';
 import { damagedLines, readingWarnings, timeSpan } from './warnings.js';
 
 const MOST_FILES = 65_535;
+/** Enough for a trace file's magic number, or the header of a list of outcomes. */
+const OUTPUT_START_BYTES = 64;
 
 /** Reads logs, or trace files made from logs, into one trace. */
 export async function readTrace(
@@ -27,10 +31,16 @@ export async function readTrace(
 ): Promise<Trace> {
   let rules = parseRules(options);
   const maxMalformed = checkOptions(options);
-  const inputs = await expandPaths(typeof paths === 'string' ? [paths] : paths);
+  const { files: inputs, unfinished } = await expandPaths(
+    typeof paths === 'string' ? [paths] : paths,
+  );
   if (inputs.length > MOST_FILES) {
     throw new UsageError(`At most ${plural(MOST_FILES, 'file')} can be read at once.`);
   }
+
+  const leftOut = unfinished.map(
+    (path) => `${path} looks like the temporary file of an unfinished command, and was left out.`,
+  );
 
   const saved = new Map<LogPath, Trace>();
   for (const input of inputs) {
@@ -43,7 +53,10 @@ export async function readTrace(
         `${input.path} was made from a log with ${lines}, and --strict allows none.`,
       );
     }
-    if (inputs.length === 1) return trace;
+    if (inputs.length === 1) {
+      trace.input.warnings.push(...leftOut);
+      return noteOrigins(trace, inputs);
+    }
     if (needsReplies(rules)) {
       throw new UsageError(
         `${input.path} was made under a size or origin-time rule that needs every line, so it ` +
@@ -53,13 +66,17 @@ export async function readTrace(
     saved.set(input, trace);
   }
 
-  const reading = new Reading(rules, options, sum(inputs.map(({ path }) => fileSize(path))));
+  const totalBytes = sum(inputs.map(({ path }) => fileSize(path)));
+  const reading = new Reading(rules, options, totalBytes, leftOut);
   for (const input of inputs) {
     const trace = saved.get(input);
     if (trace === undefined) await reading.readLog(input);
-    else reading.absorb(trace);
+    else reading.absorb(input.path, trace);
   }
-  return reading.finish(maxMalformed);
+  return noteOrigins(
+    reading.finish(maxMalformed),
+    inputs.filter((input) => !reading.notLogs.has(input)),
+  );
 }
 
 /** Finds mistakes in the options before any file is opened. Returns the malformed share allowed. */
@@ -97,10 +114,10 @@ function adoptRules(
 }
 
 class Reading {
+  readonly notLogs = new Set<LogPath>();
   private readonly collector: Collector;
   private readonly files: ReadFile[] = [];
   private readonly tallies: FileTally[] = [];
-  private readonly warnings: string[] = [];
   private bytesRead = 0;
   /** Malformed lines of trace files, which were allowed when those were made. */
   private allowed = 0;
@@ -109,19 +126,23 @@ class Reading {
     private readonly rules: TraceRules,
     private readonly options: ReadOptions,
     private readonly totalBytes: number,
+    private readonly warnings: string[],
   ) {
     this.collector = new Collector(rules, options.strict ?? false);
   }
 
-  absorb(trace: Trace): void {
+  absorb(path: string, trace: Trace): void {
     const { files, fields, warnings } = trace.input;
     const ends = this.collector.absorb(trace);
-    this.files.push(...files.map((info, i) => ({ info, fields, end: ends[i] })));
+    this.files.push(
+      ...files.map((info, i) => ({ name: `${info.path} in ${path}`, info, fields, end: ends[i] })),
+    );
     this.warnings.push(...warnings);
     this.allowed += trace.counts.malformed;
   }
 
-  async readLog({ path, inFolder }: LogPath): Promise<void> {
+  async readLog(input: LogPath): Promise<void> {
+    const { path, inFolder } = input;
     const { collector, options } = this;
     const name = path === STANDARD_INPUT ? 'standard input' : path;
     const onBytes = (count: number): void => {
@@ -131,7 +152,7 @@ class Reading {
     };
     try {
       await withSource(path, onBytes, async (source) => {
-        const log = await openLog(name, await refuseTraceStream(name, source.bytes), options);
+        const log = await openLog(name, await refuseOutputs(name, source.bytes), options);
         const windowed = this.rules.from !== null || this.rules.until !== null;
         if (windowed && log.fields.length > 0 && !log.fields.includes('time')) {
           throw new DataError(`${name} has no timestamps, so --from and --until cannot apply.`);
@@ -142,6 +163,7 @@ class Reading {
         const { logged, peerLines } = tally;
         const wrappers = [...(source.compression ? [source.compression] : []), ...log.wrappers];
         this.files.push({
+          name,
           info: {
             path,
             format,
@@ -160,6 +182,7 @@ class Reading {
       });
     } catch (error) {
       if (!(inFolder && error instanceof NotALog)) throw error;
+      this.notLogs.add(input);
       this.warnings.push(`${path} is not an access log, and was left out.`);
     }
   }
@@ -202,8 +225,11 @@ class Reading {
   }
 }
 
-async function refuseTraceStream(name: string, stream: ByteStream): Promise<ByteStream> {
-  const [head, bytes] = await peek(stream, TRACE_MAGIC.length);
-  if (!head.equals(TRACE_MAGIC)) return bytes;
+async function refuseOutputs(name: string, stream: ByteStream): Promise<ByteStream> {
+  const [head, bytes] = await peek(stream, OUTPUT_START_BYTES);
+  if (OUTCOMES_KIND.matches(head, head.length)) {
+    throw new NotALog(`${name} holds the outcomes of a replay, and is not a log.`);
+  }
+  if (head.indexOf(TRACE_MAGIC) !== 0) return bytes;
   throw new DataError(`${name} is a trace file, which is read only uncompressed and by its path.`);
 }

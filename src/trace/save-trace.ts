@@ -1,14 +1,22 @@
+import { existsSync } from 'node:fs';
 import { oneOf, UsageError } from '../support/errors.js';
 import { writeAtomically } from '../support/files.js';
+import { checkOutput, type OutputKind } from '../support/outputs.js';
 import type { Watcher } from '../support/progress.js';
 import { formatPercent } from '../support/text.js';
-import { asCsv, asOracleGeneral } from './export.js';
-import { traceFile } from './trace-file.js';
+import { asCsv, asOracleGeneral, isExport } from './export.js';
+import { originsOf } from './origins.js';
+import { isTraceFile, TRACE_MAGIC, traceFile } from './trace-file.js';
 import type { Trace } from './trace.js';
 
 const WRITERS = { trace: traceFile, oracleGeneral: asOracleGeneral, csv: asCsv };
 
 export type TraceFormat = keyof typeof WRITERS;
+
+export const TRACE_KIND: OutputKind = {
+  name: 'a file from ingest',
+  matches: (start, bytes) => start.indexOf(TRACE_MAGIC) === 0 || isExport(start, bytes),
+};
 
 export interface SaveTraceOptions extends Watcher {
   /** `trace`, or for other simulators `oracleGeneral` or `csv`. By default the extension, else `trace`. */
@@ -32,7 +40,10 @@ export async function saveTrace(
   options: SaveTraceOptions = {},
 ): Promise<void> {
   const format = traceFormat(path, options.as);
-  await writeAtomically(path, WRITERS[format](trace), options.signal);
+  // A trace holds all of each trace file that it was read from, so a program may add logs to one.
+  const losesNothing = format === 'trace' && existsSync(path) && isTraceFile(path);
+  checkOutput({ option: 'saveTrace', path, inputs: losesNothing ? [] : originsOf(trace) });
+  await writeAtomically(path, WRITERS[format](trace), { signal: options.signal });
   const { sample } = trace.input.rules;
   if (format === 'trace' || sample === 1) return;
   options.onNotice?.(

@@ -2,12 +2,12 @@
 //
 //   magic (16 bytes), version (uint32), header length (uint32), header (JSON), the columns,
 //   CRC-32 of all that comes before it (uint32). Numbers are little-endian.
-import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
 import { crc32 } from 'node:zlib';
 import { type Column, type ColumnType, sharedColumn } from '../support/columns.js';
 import { DataError, fileError } from '../support/errors.js';
 import type { Names } from '../support/interner.js';
+import { fileStart } from '../support/outputs.js';
 import { VERSION } from '../support/version.js';
 import type { Trace, TraceCounts, TraceInput } from './trace.js';
 
@@ -29,15 +29,9 @@ interface Header {
   clientNames: NamesShape;
 }
 
-/** Only a regular file is looked into: reading from a pipe would use up its start. */
 export function isTraceFile(path: string): boolean {
   try {
-    if (statSync(path, { throwIfNoEntry: false })?.isFile() !== true) return false;
-    const head = Buffer.alloc(TRACE_MAGIC.length);
-    const file = openSync(path, 'r');
-    readSync(file, head);
-    closeSync(file);
-    return head.equals(TRACE_MAGIC);
+    return fileStart(path, TRACE_MAGIC.length).equals(TRACE_MAGIC);
   } catch (error) {
     throw fileError(error, 'read', path);
   }

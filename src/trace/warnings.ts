@@ -1,5 +1,4 @@
 // What the user should know about a log that could be read.
-import { rotation } from '../log/paths.js';
 import { occurrences } from '../support/columns.js';
 import {
   formatCount,
@@ -13,6 +12,7 @@ import { formatDuration } from '../support/units.js';
 import type { Assembled } from './assemble.js';
 import type { Collector, FileTally } from './collector.js';
 import { usersTraffic } from './coverage.js';
+import { overlaps } from './overlaps.js';
 import type { Trace } from './trace.js';
 
 export function damagedLines({ damaged, malformedLines }: Collector): string {
@@ -28,10 +28,11 @@ export function timeSpan({ from, to }: { from: number; to: number }): string {
 }
 
 export function readingWarnings(
-  { trace, repeats }: Assembled,
+  assembled: Assembled,
   collector: Collector,
   tallies: readonly FileTally[],
 ): string[] {
+  const { trace } = assembled;
   const warnings: string[] = [];
   if (collector.damaged.length > 0) {
     const count = plural(collector.malformedLines, 'malformed line');
@@ -46,46 +47,12 @@ export function readingWarnings(
   }
   return [
     ...warnings,
-    ...overlaps(trace, repeats),
+    ...overlaps(assembled),
     ...idleWindow(trace),
     ...peers(collector),
     ...missingFields(trace, collector),
     ...littleCacheable(trace),
   ];
-}
-
-function overlaps(trace: Trace, repeats: number): string[] {
-  const { files, fields } = trace.input;
-  const filled = files.filter(({ logged }) => logged.local + logged.sibling + logged.miss > 0);
-  const twice = filled.flatMap((file) => {
-    const first = filled.find(({ sha256 }) => sha256 === file.sha256) ?? file;
-    const which =
-      first.path === file.path
-        ? `${file.path} is given twice`
-        : `${file.path} is the same as ${first.path}`;
-    return first === file ? [] : [`${which}, so its requests count twice.`];
-  });
-  if (twice.length > 0 || files.length < 2 || !fields.includes('time')) return twice;
-  if (repeats > 0) {
-    return [
-      `The files overlap: ${plural(repeats, 'request')} with the same time, client and URL in ` +
-        'two of them will count twice.',
-    ];
-  }
-
-  // Siblings' logs cover the same hours, but the files of one rotated set should not.
-  const spans = files.map(({ path }) => ({ path, set: rotation(path).set, from: Infinity, to: 0 }));
-  trace.source.forEach((source, i) => {
-    spans[source].from = Math.min(spans[source].from, trace.timeMs[i]);
-    spans[source].to = Math.max(spans[source].to, trace.timeMs[i]);
-  });
-  return spans.flatMap((a, i) => {
-    const overlap = (b: typeof a): number => Math.min(a.to, b.to) - Math.max(a.from, b.from);
-    const b = spans.slice(0, i).find((other) => other.set === a.set && overlap(other) > 1000);
-    if (b === undefined) return [];
-    const length = formatDuration(overlap(b) / 1000);
-    return [`${b.path} and ${a.path} overlap by ${length}, and are merged by time.`];
-  });
 }
 
 /** A bound may have been meant otherwise: 20260301 is read as seconds since 1970. */

@@ -1,6 +1,8 @@
 // Synthetic requests as the native log of a Squid that caches nothing, so that every elapsed time
 // is an origin's. Lines are written as bytes: joining strings takes twice as long.
+import { constants, gunzipSync } from 'node:zlib';
 import { UsageError } from '../support/errors.js';
+import type { OutputKind } from '../support/outputs.js';
 import { scramble } from '../support/random.js';
 
 export interface SyntheticRequest {
@@ -59,6 +61,19 @@ function putLine(bytes: Buffer, at: number, request: SyntheticRequest): number {
   at = putNumber(bytes, putText(bytes, at, '/'), object);
   return putText(bytes, at, ' - HIER_DIRECT/192.0.2.1 application/octet-stream\n');
 }
+
+const OWN_LINE = / GET http:\/\/w\d+\.synthetic\.example\/\S+ - HIER_DIRECT\/192\.0\.2\.1 /;
+
+export const SYNTHETIC_LOG_KIND: OutputKind = {
+  name: 'a log from generate',
+  matches(start) {
+    const gzipped = start.toString('hex', 0, 2) === '1f8b';
+    // The start of a file ends anywhere, in a compressed block and in a line.
+    const text = gzipped ? gunzipSync(start, { finishFlush: constants.Z_SYNC_FLUSH }) : start;
+    const lines = text.toString('latin1').split('\n').slice(0, -1);
+    return lines.length > 0 && lines.every((line) => OWN_LINE.test(line));
+  },
+};
 
 export function* squidLog(requests: Iterable<SyntheticRequest>): Iterable<string> {
   const bytes = Buffer.allocUnsafe(CHUNK_BYTES + LONGEST_LINE_BYTES);

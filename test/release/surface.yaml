@@ -52,10 +52,10 @@ exportedTypes:
   Site: group network trace clock random bytesOf priceOf plot warn onEnd
 
 flags:
-  demo: -o --output --threads --db --label --no-db
+  demo: -o --output --force --threads --db --label --no-db
   inspect: --json --csv --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict
   advise: --caches --size --assign --warmup --evict --storage --seed --max-object --hosts --seeds --threads --delay --peer-rtt --charge-detours --no-charge-detours --json --csv --db --label --no-db --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict
-  replay: --policy --plugin --caches --size --assign --warmup --evict --storage --seed --max-object --ttl --seeds --threads --redis --delay --peer-rtt --charge-detours --fail --leave --join --distance --interval --json --csv --db --label --no-db --per-cache --outcomes --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict
+  replay: --policy --plugin --caches --size --assign --warmup --evict --storage --seed --max-object --ttl --seeds --threads --redis --delay --peer-rtt --charge-detours --fail --leave --join --distance --interval --json --csv --db --label --no-db --per-cache --outcomes --force --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict
   curve: --size --max-object --json --csv --db --label --no-db --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict
   table4: --caches --size --assign --warmup --evict --storage --seed --delay --step --search --starts --seeds --threads --redis --json --csv --db --label --no-db --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict
   sweep: --plugin --db --threads --redis --check --json --csv
@@ -66,13 +66,13 @@ flags:
   model selfish: --objects --caches --zipf --size --rate --offset --delay --lookup --fit --assign --check --requests --seed --db --no-db --json --csv
   model browser: --objects --size --proxy --clients --alpha --delay --region --fit --check --requests --seed --db --no-db --json --csv
   model lru: --objects --zipf --size --lengths --ranks --fit --check --requests --seed --db --no-db --json --csv
-  ingest: -o --output --as --json --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict
-  generate: --requests --seed -o --output --caches --objects --sizes --rate --skew --offset --alpha --beta
+  ingest: -o --output --as --force --json --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict
+  generate: --requests --seed -o --output --force --caches --objects --sizes --rate --skew --offset --alpha --beta
   runs: --db --json --csv
   compare: --baseline --experiment --label --db --json --csv
   sql: --db --json --csv
-  export: -o --output --db --json --csv
-  report: -o --output --experiment --svg --db
+  export: -o --output --force --db --json --csv
+  report: -o --output --experiment --svg --force --db
   worker: --redis --threads --lock-time --idle-time
 
 policyParameters:
