@@ -4,6 +4,7 @@ import type { Store } from '../store/store.js';
 import type { Experiment, Rows } from '../store/types.js';
 import type { Watcher } from '../support/progress.js';
 import type { Trace } from '../trace/trace.js';
+import { unlessLocked, untilUnlocked } from './locked.js';
 import { say, warn, withProgress } from './terminal.js';
 
 export const DEFAULT_DATABASE = 'coopcache.db';
@@ -24,12 +25,17 @@ export function addDatabaseOption(command: Command): Command {
   return command.option('--db <file>', 'the database to read', DEFAULT_DATABASE);
 }
 
+/** A store whose writes wait for as long as another program keeps the file locked. */
+export async function openForWriting(path: string): Promise<Store> {
+  return (await import('../store/store.js')).openStore(path, {}, untilUnlocked(path));
+}
+
 /** The database is opened before the work, so that a bad one wastes no time. */
 export async function writeDatabase(
   db: string | false,
   use: (store: Store | undefined) => Promise<void>,
 ): Promise<void> {
-  const store = db === false ? undefined : (await import('../store/store.js')).openStore(db);
+  const store = db === false ? undefined : await openForWriting(db);
   try {
     await use(store);
   } finally {
@@ -37,7 +43,7 @@ export async function writeDatabase(
   }
 }
 
-/** If saving fails, the results are still shown. */
+/** The results are shown even if saving fails, and before any long wait for a lock. */
 export async function saveAndShow(
   { db, label }: SaveFlags,
   store: Store | undefined,
@@ -45,13 +51,14 @@ export async function saveAndShow(
   results: readonly Experiment[],
   show: () => Promise<void>,
 ): Promise<void> {
-  let ids;
+  const save = (hurry: boolean): number[] => store?.saveAll(trace, results, { label, hurry }) ?? [];
+  let saved;
   try {
-    ids = store?.saveAll(trace, results, { label });
+    saved = unlessLocked(() => save(true));
   } finally {
     await show();
   }
-  for (const id of ids ?? []) say(`Stored as experiment ${id} in ${db}.`);
+  for (const id of saved?.value ?? save(false)) say(`Stored as experiment ${id} in ${db}.`);
 }
 
 export function runAndSave<T extends Experiment>(

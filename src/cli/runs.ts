@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
-import { addDatabaseOption, queryDatabase } from './database.js';
+import { addDatabaseOption } from './database.js';
 import { addExample } from './options.js';
-import { addOutputOptions, type OutputFlags, printRows } from './output.js';
+import { addOutputOptions, type OutputFlags } from './output.js';
+import { printQuery } from './rows.js';
 
 const EVERY_RUN = `
   SELECT runs.id AS run_id, experiment_id, command, label, created_at, name AS trace, sha256 AS trace_sha256,
@@ -42,10 +43,7 @@ const OVERVIEW = `
   ORDER BY e.id, run_id`;
 
 async function run(options: OutputFlags & { db: string }): Promise<void> {
-  await printRows(
-    options,
-    await queryDatabase(options.db, options.json || options.csv ? EVERY_RUN : OVERVIEW),
-  );
+  await printQuery(options, { sql: options.json || options.csv ? EVERY_RUN : OVERVIEW });
 }
 
 export function define(command: Command): void {

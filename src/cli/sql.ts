@@ -1,10 +1,11 @@
 import type { Command } from 'commander';
-import { addDatabaseOption, queryDatabase } from './database.js';
+import { addDatabaseOption } from './database.js';
 import { addExample } from './options.js';
-import { addOutputOptions, type OutputFlags, printRows } from './output.js';
+import { addOutputOptions, type OutputFlags } from './output.js';
+import { printQuery } from './rows.js';
 
 async function run(query: string, options: OutputFlags & { db: string }): Promise<void> {
-  await printRows(options, await queryDatabase(options.db, query));
+  await printQuery(options, { sql: query, byUser: true });
 }
 
 export function define(command: Command): void {

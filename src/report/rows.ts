@@ -1,6 +1,8 @@
 // Rows of values, as a table or as JSON.
-import type { Rows, Value } from '../store/types.js';
+import type { Rows, RowStream, Value } from '../store/types.js';
 import { renderTable } from './table.js';
+
+const CHUNK_LENGTH = 2 ** 16;
 
 export function renderRows({ columns, rows }: Rows): string {
   const show = (value: Value): string =>
@@ -19,15 +21,33 @@ export function renderRows({ columns, rows }: Rows): string {
   return `${table}\n${rows.length === 0 ? '(no rows)\n' : ''}`;
 }
 
-/** An array of row objects. It is written by hand because `JSON.stringify` refuses a bigint. */
-export function rowsToJson({ columns, rows }: Rows): string {
+/** An object for each row. It is written by hand because `JSON.stringify` refuses a bigint. */
+export function* jsonObjects({ columns, rows }: RowStream): Iterable<string> {
   const json = (value: Value): string =>
     typeof value === 'bigint' ? String(value) : JSON.stringify(value);
-  const objects = rows.map(
-    (row) => `\n  {${row.map((value, i) => `${json(columns[i])}: ${json(value)}`).join(', ')}}`,
-  );
-  return `[${objects.join(',')}${rows.length > 0 ? '\n' : ''}]\n`;
+  const keys = columns.map(json);
+  for (const row of rows) {
+    yield `{${row.map((value, i) => `${keys[i]}: ${json(value)}`).join(', ')}}`;
+  }
 }
+
+/** The array is held in buffers, which take no room on the JavaScript heap. */
+export function jsonArray(objects: Iterable<string>): Buffer[] {
+  const chunks: Buffer[] = [];
+  let [text, separator] = ['[', ''];
+  for (const object of objects) {
+    text += `${separator}\n  ${object}`;
+    separator = ',';
+    if (text.length < CHUNK_LENGTH) continue;
+    chunks.push(Buffer.from(text));
+    text = '';
+  }
+  return [...chunks, Buffer.from(`${text}${separator && '\n'}]\n`)];
+}
+
+/** Only for `printRows` in cli/output.ts. */
+export const rowsToJson = (rows: Rows): string =>
+  Buffer.concat(jsonArray(jsonObjects(rows))).toString();
 
 export function objectsToRows(objects: readonly Record<string, Value>[]): Rows {
   return { columns: Object.keys(objects[0]), rows: objects.map((object) => Object.values(object)) };

@@ -54,7 +54,7 @@ export function saveCheckpoint(
       const sha256 = checksum(fingerprint, kind, data);
       insert.run(fingerprint, kind, replays, new Date().toISOString(), sha256, data);
     }
-  }).immediate();
+  }).exclusive();
 }
 
 export function discardCheckpoint(db: Database, fingerprint: string): void {

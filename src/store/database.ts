@@ -1,59 +1,29 @@
-// Opens a results database, brings its schema up to date, and words SQLite's failures.
+// Opens a results database, and brings its schema up to date.
 import { existsSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import Sqlite, { type Database } from 'better-sqlite3';
-import { DataError, errorCode, errorMessage } from '../support/errors.js';
+import { DataError } from '../support/errors.js';
+import { checkSchema } from './check-schema.js';
+import { cannotUse, guarded } from './errors.js';
+import { MOST_CHECKED_BYTES, MOST_COPIED_BYTES } from './limits.js';
+import { BUSY_TIMEOUT_MS } from './locks.js';
 import { APPLICATION_ID, MIGRATIONS } from './schema.js';
 
 /** SQLite's name for a database that is never written to a file. */
 const IN_MEMORY = ':memory:';
-const BUSY_TIMEOUT_MS = 30_000;
-/** A wait for a lock blocks the thread, and so also the handler of Ctrl-C. */
-const HURRIED_TIMEOUT_MS = 500;
-/** Checking a file reads all of it, which beyond this size would hold up every command. */
-const MOST_CHECKED_BYTES = 64 * 2 ** 20;
 
-const PROBLEMS: [code: string, problem: string][] = [
-  ['SQLITE_NOTADB', 'it is not a SQLite database. Choose another file with --db.'],
-  ['SQLITE_CORRUPT', 'it is corrupt. Move it aside, or choose another file with --db.'],
-  ['SQLITE_FULL', 'the disk is full.'],
-  ['SQLITE_READONLY', 'it or its folder is read-only.'],
-  [
-    'SQLITE_CANTOPEN',
-    'it cannot be opened or made. Check the permissions, or choose another file with --db.',
-  ],
-  ['SQLITE_BUSY', 'another program is keeping it locked.'],
-  ['SQLITE_IOERR', 'reading or writing it failed. Check that the disk has room.'],
-];
-
-const NOT_BUILT =
-  "SQLite's driver is not built for this Node. Where coopcache is installed, allow the install " +
-  'script of better-sqlite3, and run: npm rebuild better-sqlite3';
-
-/** Runs database work, and turns a failure of the file into a message for the user. */
-export function guarded<T>(path: string, work: () => T): T {
-  try {
-    return work();
-  } catch (error) {
-    if (errorCode(error) === 'ERR_DLOPEN_FAILED' || errorMessage(error).includes('bindings file')) {
-      throw new DataError(NOT_BUILT, { cause: error });
-    }
-    const problem = PROBLEMS.find(([code]) => errorCode(error)?.startsWith(code))?.[1];
-    if (problem === undefined) throw error;
-    throw new DataError(`Cannot use the database ${path}: ${problem}`, {
-      cause: errorMessage(error),
-    });
+/** SQLite would take a device or a pipe for an empty database, and make a journal beside it. */
+function problemWithPath(path: string, file: string): string | undefined {
+  if (path === '-') return 'it must be a file, not standard input or output.';
+  // The driver trims the name, and so would open another file.
+  if (file !== file.trim()) return 'its name ends in a blank.';
+  if (!existsSync(file)) {
+    return existsSync(`${dirname(file)}/`) ? undefined : 'its folder does not exist.';
   }
-}
-
-/** Runs work that can be tried again later, and so waits only briefly for a lock. */
-export function hurried<T>(db: Database, work: () => T): T {
-  db.pragma(`busy_timeout = ${HURRIED_TIMEOUT_MS}`);
-  try {
-    return work();
-  } finally {
-    db.pragma(`busy_timeout = ${BUSY_TIMEOUT_MS}`);
-  }
+  const stats = statSync(file);
+  if (stats.isFile()) return undefined;
+  const kind = stats.isDirectory() ? 'a folder' : stats.isFIFO() ? 'a pipe' : 'a device or socket';
+  return `it is ${kind}, not a regular file. Choose a file with --db.`;
 }
 
 /** SQLite sees damage only in the pages it reads, and a write to a damaged file can spread it. */
@@ -88,7 +58,33 @@ function migrate(db: Database, path: string, migrations: readonly string[]): voi
     for (const sql of migrations.slice(versionOf(db, path, migrations.length))) db.exec(sql);
     db.pragma(`application_id = ${APPLICATION_ID}`);
     db.pragma(`user_version = ${migrations.length}`);
-  }).immediate();
+  }).exclusive();
+}
+
+function sizeOf(db: Database): number {
+  return db
+    .prepare('SELECT page_count * page_size FROM pragma_page_count, pragma_page_size')
+    .pluck()
+    .get() as number;
+}
+
+/** Closes the file, and returns a copy of it in memory. */
+function moveToMemory(db: Database): Database {
+  // To serialize an empty file, SQLite first writes a page to it.
+  const image = sizeOf(db) === 0 ? undefined : db.transaction(() => db.serialize())();
+  // Bytes 18 and 19 of the header ask for a write-ahead log if they are 2, and memory has none.
+  const copy = new Sqlite(image?.fill(1, 18, 20) ?? IN_MEMORY);
+  db.close();
+  return copy;
+}
+
+/** For a query that may take any time: a copy in memory holds no lock on the file. */
+export function openSnapshot(path: string): Database {
+  const db = openDatabase(path, true);
+  return guarded(path, () => {
+    if (db.memory || sizeOf(db) > MOST_COPIED_BYTES) return db;
+    return moveToMemory(db).exec('PRAGMA query_only = ON');
+  });
 }
 
 export function openDatabase(path: string, readOnly: boolean, migrations = MIGRATIONS): Database {
@@ -98,9 +94,8 @@ export function openDatabase(path: string, readOnly: boolean, migrations = MIGRA
       `There is no database at ${path}. Replay a log first, or name one with --db.`,
     );
   }
-  if (!existsSync(dirname(file))) {
-    throw new DataError(`Cannot use the database ${path}: its folder does not exist.`);
-  }
+  const problem = path === IN_MEMORY ? undefined : problemWithPath(path, file);
+  if (problem !== undefined) throw new DataError(cannotUse(path, problem));
   return guarded(path, () => {
     // Readers open the file for writing too, where they may: only a writer can roll back the
     // journal that a killed process leaves. `query_only` keeps them from changing anything.
@@ -111,19 +106,16 @@ export function openDatabase(path: string, readOnly: boolean, migrations = MIGRA
       // A commit then survives a power cut; the second setting is what it takes on macOS.
       db.exec('PRAGMA synchronous = FULL; PRAGMA fullfsync = ON');
       if (version < migrations.length) {
-        if (readOnly) {
-          // Reading must not change the file, so an older one is migrated in memory.
-          const copy = new Sqlite(db.serialize());
-          db.close();
-          db = copy;
-        }
+        // Reading must not change the file, so an older one is migrated in memory.
+        if (readOnly) db = moveToMemory(db);
         migrate(db, path, migrations);
       }
       db.pragma('foreign_keys = ON');
-      if (readOnly) db.pragma('query_only = ON');
+      if (readOnly) return db.exec('PRAGMA query_only = ON');
+      checkSchema(db, path, 'write');
       // A write that is rolled back shows now, not after the work, that the file is read-only.
-      else db.exec(`BEGIN IMMEDIATE; PRAGMA user_version = ${migrations.length}; ROLLBACK`);
-      return db;
+      // It never reaches the file, and so need not wait for a reader.
+      return db.exec(`BEGIN IMMEDIATE; PRAGMA user_version = ${migrations.length}; ROLLBACK`);
     } catch (error) {
       db.close();
       throw error;

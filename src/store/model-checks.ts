@@ -19,5 +19,5 @@ export function saveModelChecks(db: Database, checks: readonly ModelCheck[]): vo
     for (const check of checks) {
       insert('model_checks', { ...stamp, ...check, parameters: JSON.stringify(check.parameters) });
     }
-  }).immediate();
+  }).exclusive();
 }

@@ -79,5 +79,5 @@ export function saveMissing(
     const fingerprint = fingerprintOf(trace, result);
     if (labelsOfTable(db, fingerprint).length > 0) discardCheckpoint(db, fingerprint);
     else saveExperiment(db, trace, result, { label: options.label });
-  }).immediate();
+  }).exclusive();
 }

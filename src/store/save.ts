@@ -65,5 +65,5 @@ export function saveExperiment(
     if (fingerprint !== null) discardCheckpoint(db, fingerprint);
     return experimentId;
   });
-  return save.immediate();
+  return save.exclusive();
 }

@@ -11,6 +11,7 @@ export const IN_LIST = 'IN (SELECT value FROM json_each(?))';
 
 /** Rows as objects, with the columns' names in camel case. */
 export function select<T>(store: Store, sql: string, ...parameters: Value[]): T[] {
+  store.checkReadable();
   const { columns, rows } = store.query(sql, ...parameters);
   const keys = columns.map(toCamelCase);
   return rows.map((row) => Object.fromEntries(keys.map((key, i) => [key, row[i]])) as T);
@@ -21,7 +22,9 @@ export function experimentIds(store: Store, list: ListOption): number[] {
   const ids = expandList('--experiment', list).map((id) =>
     parseWhole('--experiment', id, 1, 2 ** 31),
   );
-  const known = new Set(store.query('SELECT id FROM experiments').rows.flat());
+  const known = new Set(
+    select<{ id: number }>(store, 'SELECT id FROM experiments').map(({ id }) => id),
+  );
   const missing = ids.filter((id) => !known.has(id));
   if (missing.length === 0) return ids;
   throw new DataError(

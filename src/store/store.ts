@@ -1,9 +1,12 @@
 import type { SweepStore } from '../experiment/sweep/store.js';
 import { UsageError } from '../support/errors.js';
 import type { Trace } from '../trace/trace.js';
+import { checkSchema } from './check-schema.js';
 import { discardCheckpoint, loadCheckpoint, saveCheckpoint } from './checkpoints.js';
-import { guarded, hurried, openDatabase } from './database.js';
+import { openDatabase } from './database.js';
+import { guarded } from './errors.js';
 import { clearFailures, keepFailures, saveFailure } from './failures.js';
+import { HURRIED_TIMEOUT_MS, type Retry, withTimeout } from './locks.js';
 import { type ModelCheck, saveModelChecks } from './model-checks.js';
 import { query } from './query.js';
 import { saveMissing } from './save-step.js';
@@ -15,9 +18,15 @@ export interface Store extends SweepStore {
   /** Stores a result, whole or not at all. Returns the experiment's id. */
   save(trace: Trace, result: Experiment, options?: SaveOptions): number;
   /** @internal Stores an experiment for each result: all of them or none. */
-  saveAll(trace: Trace, results: readonly Experiment[], options?: SaveOptions): number[];
+  saveAll(
+    trace: Trace,
+    results: readonly Experiment[],
+    options?: SaveOptions & { hurry?: boolean },
+  ): number[];
   /** @internal Stores all the checks or none. */
   saveModelChecks(checks: readonly ModelCheck[]): void;
+  /** @internal Refuses a database whose results' tables or views were changed. */
+  checkReadable(): void;
   /** Runs one read-only statement, with a value for each `?`. */
   query(sql: string, ...parameters: Value[]): Rows;
   close(): void;
@@ -28,17 +37,28 @@ export interface OpenOptions {
   readOnly?: boolean;
 }
 
-export function openStore(path: string, { readOnly = false }: OpenOptions = {}): Store {
+/** @internal Without `retry`, work that meets a lock waits for a limited time and then fails. */
+export function openStore(
+  path: string,
+  { readOnly = false }: OpenOptions = {},
+  retry?: Retry,
+): Store {
   const db = openDatabase(path, readOnly);
   const use = <T>(work: () => T, hurry = false): T => {
     if (!db.open) throw new UsageError(`The store ${path} is closed.`);
-    return guarded(path, () => (hurry ? hurried(db, work) : work()));
+    const attempt = (timeoutMs: number): T => guarded(path, () => withTimeout(db, timeoutMs, work));
+    if (hurry) return attempt(HURRIED_TIMEOUT_MS);
+    return retry === undefined ? guarded(path, work) : retry(attempt);
   };
+  // Opening for writing has checked more than reading needs.
+  let readable = !readOnly;
   const saveAll: Store['saveAll'] = (trace, results, options = {}) =>
-    use(() =>
-      db
-        .transaction(() => results.map((result) => saveExperiment(db, trace, result, options)))
-        .immediate(),
+    use(
+      () =>
+        db
+          .transaction(() => results.map((result) => saveExperiment(db, trace, result, options)))
+          .exclusive(),
+      options.hurry,
     );
   return {
     save: (trace, result, options = {}) => use(() => saveExperiment(db, trace, result, options)),
@@ -56,7 +76,11 @@ export function openStore(path: string, { readOnly = false }: OpenOptions = {}):
     },
     labelsOfTable: (fingerprint) => use(() => labelsOfTable(db, fingerprint)),
     labelsOfRun: (run) => use(() => copiesOf(db, run).map(({ label }) => label)),
-    query: (sql, ...parameters) => use(() => query(db, sql, parameters)),
+    checkReadable: () => {
+      if (!readable) use(() => checkSchema(db, path, 'read'));
+      readable = true;
+    },
+    query: (sql, ...parameters) => use(() => query(db, path, sql, parameters)),
     close: () => void db.close(),
   };
 }

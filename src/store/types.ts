@@ -19,3 +19,9 @@ export interface Rows {
   columns: string[];
   rows: Value[][];
 }
+
+/** Rows that may be too many to hold, and that can be read only once. */
+export interface RowStream {
+  columns: string[];
+  rows: Iterable<Value[]>;
+}
