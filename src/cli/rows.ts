@@ -46,7 +46,8 @@ async function chunksOf(flags: OutputFlags, result: RowStream): Promise<Chunks> 
   const { columns, rows } = result;
   if (flags.csv) return csvChunks(columns, rows);
   const { jsonArray, jsonObjects, renderRows } = await import('../report/rows.js');
-  if (flags.json) return jsonArray(limited('json', jsonObjects(result), Buffer.byteLength));
+  if (flags.json)
+    return jsonArray(limited('json', jsonObjects(result), (text) => Buffer.byteLength(text)));
   const held = [...limited('table', rows, (row) => sum(row.map(tableBytes)))];
   return [renderRows({ columns, rows: held })];
 }
