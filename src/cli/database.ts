@@ -1,7 +1,7 @@
 // The options and steps of every command that uses the results database.
 import type { Command } from 'commander';
 import type { Store } from '../store/store.js';
-import type { Experiment, Rows } from '../store/types.js';
+import type { Experiment } from '../store/types.js';
 import type { Watcher } from '../support/progress.js';
 import type { Trace } from '../trace/trace.js';
 import { unlessLocked, untilUnlocked } from './locked.js';
@@ -81,8 +81,4 @@ export async function readDatabase<T>(path: string, read: (store: Store) => T): 
   } finally {
     store.close();
   }
-}
-
-export function queryDatabase(path: string, sql: string): Promise<Rows> {
-  return readDatabase(path, (store) => store.query(sql));
 }

@@ -8,7 +8,7 @@ import type { Experiment } from '../store/types.js';
 import { checkOutput } from '../support/outputs.js';
 import type { Watcher } from '../support/progress.js';
 import { printable } from '../support/text.js';
-import { addSaveOptions, runAndSave, type SaveFlags } from './database.js';
+import { addSaveOptions, openForWriting, runAndSave, type SaveFlags } from './database.js';
 import { addExample, forceOption, refuseDash, threadsOption } from './options.js';
 import { write } from './output.js';
 import { say } from './terminal.js';
@@ -94,7 +94,7 @@ async function run(options: Flags): Promise<void> {
   refuseDash('--output', output);
   const inputs = db === false ? [] : [db];
   checkOutput({ option: '--output', path: output, kind: PAGE_KIND, inputs, force });
-  const store = (await import('../store/store.js')).openStore(db === false ? ':memory:' : db);
+  const store = await openForWriting(db === false ? ':memory:' : db);
   await demonstrate(store, options).finally(() => store.close());
 }
 

@@ -1,9 +1,10 @@
 import type { Command } from 'commander';
 import { oneOf } from '../support/errors.js';
 import { checkOutput, type OutputKind } from '../support/outputs.js';
-import { addDatabaseOption, queryDatabase } from './database.js';
+import { addDatabaseOption } from './database.js';
 import { addExample, forceOption } from './options.js';
-import { addOutputOptions, type OutputFlags, printRows } from './output.js';
+import { addOutputOptions, type OutputFlags } from './output.js';
+import { printQuery } from './rows.js';
 
 const ORDERS = {
   results: 'run_id, delay, peer_rtt_ms, peer_delay',
@@ -50,8 +51,8 @@ async function run(
   if (output !== undefined && output !== '-') {
     checkOutput({ option: '--output', path: output, kind: EXPORT_KIND, inputs: [db], force });
   }
-  const rows = await queryDatabase(db, `SELECT * FROM ${view} ORDER BY ${ORDERS[view]}`);
-  await printRows({ json, csv: !json }, rows, output);
+  const sql = `SELECT * FROM ${view} ORDER BY ${ORDERS[view]}`;
+  await printQuery({ db, json, csv: !json }, { sql }, output);
 }
 
 export function define(command: Command): void {

@@ -40,9 +40,3 @@ export async function print(flags: OutputFlags, result: Printable): Promise<void
   const { columns, rows } = await result.rows();
   return write(csvChunks(columns, rows));
 }
-
-export async function printRows(flags: OutputFlags, result: Rows, path?: string): Promise<void> {
-  if (flags.csv) return write(csvChunks(result.columns, result.rows), path);
-  const { renderRows, rowsToJson } = await import('../report/rows.js');
-  return write([flags.json ? rowsToJson(result) : renderRows(result)], path);
-}

@@ -1,5 +1,5 @@
-// Prints the rows of a query. CSV is written as the rows come. A table or JSON is of no use unless it
-// is whole, so it is held back until the query has ended, and has limits.
+// Prints the rows of a query. CSV is written as the rows come. A table is laid out from all its rows,
+// and so has limits. So has the JSON of a user's query, which may never end.
 //
 // SQLite cannot be interrupted from JavaScript. Ctrl-C stops a query that yields no row only because
 // no handler for the signal is installed here.
@@ -42,12 +42,15 @@ function tableBytes(value: Value): number {
   throw tooLarge('table', `a value of more than ${formatBytes(MOST_TABLE_VALUE_BYTES)}`);
 }
 
-async function chunksOf(flags: OutputFlags, result: RowStream): Promise<Chunks> {
+async function chunksOf(flags: OutputFlags, { byUser }: Query, result: RowStream): Promise<Chunks> {
   const { columns, rows } = result;
   if (flags.csv) return csvChunks(columns, rows);
   const { jsonArray, jsonObjects, renderRows } = await import('../report/rows.js');
-  if (flags.json)
-    return jsonArray(limited('json', jsonObjects(result), (text) => Buffer.byteLength(text)));
+  if (flags.json) {
+    const objects = jsonObjects(result);
+    if (!byUser) return jsonArray(objects);
+    return [...jsonArray(limited('json', objects, (text) => Buffer.byteLength(text)))];
+  }
   const held = [...limited('table', rows, (row) => sum(row.map(tableBytes)))];
   return [renderRows({ columns, rows: held })];
 }
@@ -59,5 +62,5 @@ export async function printQuery(
   path?: string,
 ): Promise<void> {
   const { streamQuery } = await import('../store/stream.js');
-  await streamQuery(flags.db, query, async (result) => write(await chunksOf(flags, result), path));
+  await streamQuery(flags.db, query, async (result) => write(await chunksOf(flags, query, result), path));
 }

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { DataError } from '../support/errors.js';
 import { plural } from '../support/text.js';
-import { DEFAULT_DATABASE } from './database.js';
+import { DEFAULT_DATABASE, openForWriting } from './database.js';
 import { interruptible } from './interrupt.js';
 import { addExample, addListOptions, redisOption, threadsOption } from './options.js';
 import { addOutputOptions, type OutputFlags, print } from './output.js';
@@ -22,11 +22,8 @@ async function run(
   const { planSweep, runSweep } = await import('../experiment/sweep/sweep.js');
   const experiments = await planSweep(path);
   if (flags.check) return say(`${path} is valid.`);
-  const [{ openStore }, { objectsToRows, renderRows }] = await Promise.all([
-    import('../store/store.js'),
-    import('../report/rows.js'),
-  ]);
-  const store = openStore(flags.db);
+  const { objectsToRows, renderRows } = await import('../report/rows.js');
+  const store = await openForWriting(flags.db);
   const { threads, redis } = flags;
   const result = await interruptible(flags.db, (signal) =>
     withProgress((watcher) => runSweep(experiments, store, { threads, redis, signal, ...watcher })),

@@ -31,23 +31,18 @@ export function* jsonObjects({ columns, rows }: RowStream): Iterable<string> {
   }
 }
 
-/** The array is held in buffers, which take no room on the JavaScript heap. */
-export function jsonArray(objects: Iterable<string>): Buffer[] {
-  const chunks: Buffer[] = [];
+/** The array comes in buffers, which take no room on the JavaScript heap. */
+export function* jsonArray(objects: Iterable<string>): Iterable<Buffer> {
   let [text, separator] = ['[', ''];
   for (const object of objects) {
     text += `${separator}\n  ${object}`;
     separator = ',';
     if (text.length < CHUNK_LENGTH) continue;
-    chunks.push(Buffer.from(text));
+    yield Buffer.from(text);
     text = '';
   }
-  return [...chunks, Buffer.from(`${text}${separator && '\n'}]\n`)];
+  yield Buffer.from(`${text}${separator && '\n'}]\n`);
 }
-
-/** Only for `printRows` in cli/output.ts. */
-export const rowsToJson = (rows: Rows): string =>
-  Buffer.concat(jsonArray(jsonObjects(rows))).toString();
 
 export function objectsToRows(objects: readonly Record<string, Value>[]): Rows {
   return { columns: Object.keys(objects[0]), rows: objects.map((object) => Object.values(object)) };

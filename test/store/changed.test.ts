@@ -18,7 +18,7 @@ const WRITERS = [
   ['sweep', scratchFile('plan.json', JSON.stringify({ logs: [LOG] }))],
   ['demo'],
 ];
-const READERS = [['runs'], ['compare'], ['report']];
+const READERS = [['runs'], ['compare'], ['report'], ['export']];
 
 let files = 0;
 function changed(sql) {

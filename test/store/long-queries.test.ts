@@ -97,6 +97,7 @@ test('Ctrl-C stops a query that yields no more rows', async () => {
 
 test.each([
   [REPLAY],
+  [['sweep', scratchFile('plan.yaml', 'logs: [access.log]\npolicy: icp'), '--threads', '1']],
   [['table4', LOG, '--size', '20x/30x', '--warmup', '0', '--step', '0.5', '--threads', '1']],
 ])("a writer outwaits another program's query: %j", async (words) => {
   const name = `${words[0]}.db`;
