@@ -16,6 +16,20 @@ const MAGIC: [string, RegExp][] = [
   ['bzip2', /^425a683[1-9](?:314159265359|177245385090)/],
 ];
 
+/** Unless told, zstd refuses a window above 128 MB. It allocates only what a file asks for. */
+const ZSTD_WINDOW = `--long=${['arm', 'ia32'].includes(process.arch) ? 30 : 31}`;
+/** The variables from which the programs take options, and even names of files to decode. */
+const SETTINGS = /^(?:XZ_|ZSTD_|BZIP2?$)/i;
+
+const flagsOf = (program: string): string[] =>
+  program === 'zstd' ? ['-dc', ZSTD_WINDOW] : ['-dc'];
+
+/** The locale is fixed because the programs' messages are matched. */
+function environment(): NodeJS.ProcessEnv {
+  const kept = Object.entries(process.env).filter(([name]) => !SETTINGS.test(name));
+  return { ...Object.fromEntries(kept), LC_ALL: 'C' };
+}
+
 export interface Decompressed {
   compression?: string;
   bytes: ByteStream;
@@ -34,9 +48,10 @@ export async function decompress(
 }
 
 function damaged(path: string, compression: string, detail: string): DataError {
+  const command = [compression, ...flagsOf(compression)].join(' ');
   return new DataError(
     `${path} is cut short or corrupt (${compression}: ${printable(detail)}). Copy it again, or ` +
-      `read what is left of it with: ${compression} -dc < FILE | coopcache inspect -`,
+      `read what is left of it with: ${command} < FILE | coopcache inspect -`,
   );
 }
 
@@ -74,7 +89,7 @@ async function* throughProgram(
   stream: ByteStream,
   signal: AbortSignal,
 ): ByteStream {
-  const child = spawn(program, ['-dc'], { signal });
+  const child = spawn(program, flagsOf(program), { signal, env: environment() });
   try {
     await once(child, 'spawn');
   } catch (error) {
@@ -93,8 +108,16 @@ async function* throughProgram(
   yield* child.stdout;
   const [status, error] = await Promise.all([closed, feedError]);
   if (error instanceof Error && 'syscall' in error && error.syscall === 'read') throw error;
-  if (status !== 0 || complaint !== '') {
-    const [firstLine] = complaint.trim().split('\n');
-    throw damaged(path, program, firstLine.replace(/^.*: /, '').replace(/[ .;]+$/, ''));
+  // bzip2 reports trailing garbage with status 0. Any other text beside that status is harmless.
+  if (status === 0 && !complaint.includes('trailing garbage')) return;
+  if (child.signalCode !== null) {
+    throw new DataError(`Cannot decompress ${path}: ${program} was ended by ${child.signalCode}.`);
   }
+  if (/not enough memory|allocate (?:enough )?memory/.test(complaint)) {
+    throw new DataError(`Cannot decompress ${path}: ${program} ran out of memory.`);
+  }
+  // The dynamic loader, or a script that wraps the program, may have written lines before its own.
+  const lines = complaint.trim().split('\n');
+  const line = lines.find((each) => each.startsWith(`${program}:`) || each.includes('stdin'));
+  throw damaged(path, program, (line ?? lines[0]).replace(/^.*: /, '').replace(/[ .;]+$/, ''));
 }
