@@ -9,10 +9,13 @@ async function run(flags: WorkerOptions): Promise<void> {
   const stopped = new AbortController();
   // A second signal finds no listener, and ends the process at once.
   for (const name of ['SIGINT', 'SIGTERM']) process.once(name, () => stopped.abort());
-  const { batches } = await runWorker({ ...flags, signal: stopped.signal, onNotice: say });
-  say(`Stopped after ${formatCount(batches)} ${batches === 1 ? 'batch' : 'batches'}.`);
-  // If Redis went away meanwhile, BullMQ's timers may still be waiting for it.
-  setTimeout(() => process.exit(), 1000).unref();
+  try {
+    const { batches } = await runWorker({ ...flags, signal: stopped.signal, onNotice: say });
+    say(`Stopped after ${formatCount(batches)} ${batches === 1 ? 'batch' : 'batches'}.`);
+  } finally {
+    // If Redis went away meanwhile, BullMQ's timers may still be waiting for it.
+    setTimeout(() => process.exit(), 1000).unref();
+  }
 }
 
 export function define(command: Command): void {

@@ -2,7 +2,7 @@
 import { Queue } from 'bullmq';
 import type { Redis } from 'ioredis';
 import type { Address } from './address.js';
-import { connect, redisError, within } from './connection.js';
+import { Connections, redisError, within } from './connection.js';
 import { dataKey, PREFIX, QUEUE, queueKey, repliesKey, CAMPAIGN_MS, tidyQueue } from './keys.js';
 import type { Batch } from './messages.js';
 import { attend, leave, type Member, newMember } from './roster.js';
@@ -15,27 +15,18 @@ export class Campaign {
   private readonly member = newMember('coordinator');
   readonly id = this.member.id;
   private readonly queue: Queue<Batch>;
+  readonly redis: Redis;
 
-  private constructor(
-    readonly redis: Redis,
-    /** A blocking read needs a connection of its own. */
-    private readonly listener: Redis,
-  ) {
-    this.queue = new Queue(QUEUE, {
-      connection: redis,
-      prefix: PREFIX,
-    });
-    // A lost connection shows in the beats, and a refused command in its own promise.
+  private constructor(readonly connections: Connections) {
+    this.redis = connections.main;
+    this.queue = new Queue(QUEUE, { connection: this.redis, prefix: PREFIX });
+    // It only repeats the errors of the connection, and those of `waitUntilReady`.
     this.queue.on('error', () => {});
   }
 
   /** Also returns the workers that are there. */
   static async open(address: Address, signal?: AbortSignal): Promise<[Campaign, Member[]]> {
-    const redis = await connect(address, signal);
-    const campaign = new Campaign(
-      redis,
-      redis.duplicate().on('error', () => {}),
-    );
+    const campaign = new Campaign(await Connections.open(address, signal));
     try {
       const first = campaign.queue.waitUntilReady().then(() => campaign.beat());
       if (!(await within(LISTED_MS, first))) throw new Error('it stopped answering');
@@ -64,9 +55,10 @@ export class Campaign {
   /** Waits some seconds for the next replies. */
   async replies(): Promise<string[]> {
     const key = repliesKey(this.id);
+    const { blocking } = this.connections;
     const [first, more] = await Promise.all([
-      this.listener.blpop(key, BLOCK_SECONDS),
-      this.listener.lpop(key, REPLIES_AT_ONCE),
+      blocking.blpop(key, BLOCK_SECONDS),
+      blocking.lpop(key, REPLIES_AT_ONCE),
     ]);
     return [...(first?.slice(1) ?? []), ...(more ?? [])];
   }
@@ -84,7 +76,7 @@ export class Campaign {
   /** What cannot be removed within `ms` is left to expire. */
   async close(ms: number): Promise<void> {
     const { redis, id, member } = this;
-    this.listener.disconnect();
+    this.connections.blocking.disconnect();
     if (redis.status === 'ready') {
       const removals = [
         redis.unlink(dataKey(id), repliesKey(id)),

@@ -77,6 +77,7 @@ class Coordinator<J extends JobName> implements Executor<J> {
     const { signal } = this.placement;
     signal?.addEventListener('abort', this.interrupt);
     if (signal?.aborted) this.interrupt();
+    this.campaign.connections.onRefusal((error) => this.fail(error));
     this.count(workers);
     for (const loop of [this.listen(), this.watch()]) loop.catch((error) => this.end(error));
   }
@@ -235,22 +236,19 @@ class Coordinator<J extends JobName> implements Executor<J> {
 
   /** An outage is counted in beats, so that time in which this process stood still is no part of it. */
   private async watch(): Promise<void> {
-    const { address, outageMs, placement, campaign } = this;
+    const { address, outageMs, placement } = this;
+    const { connections } = this.campaign;
+    const limit = `${outageMs / 1000} s`;
     let beating: Promise<void> | undefined;
     let silentMs = 0;
-    let connected = true;
     for (;;) {
       await sleep(BEAT_MS, undefined, { signal: this.ended.signal });
-      if (connected !== (campaign.redis.status === 'ready')) {
-        connected = !connected;
-        placement.onNotice?.(
-          connected
-            ? 'Redis is back.'
-            : `Lost Redis at ${address.label}. Trying again for ${outageMs / 1000} s.`,
-        );
+      connections.announce(`Trying again for ${limit}.`, placement.onNotice);
+      silentMs = beating === undefined && connections.ready ? 0 : silentMs + BEAT_MS;
+      if (silentMs >= outageMs) {
+        const { reason } = connections;
+        throw redisError(address, `no answer for ${limit}${reason ? `, because ${reason}` : ''}`);
       }
-      silentMs = beating === undefined ? 0 : silentMs + BEAT_MS;
-      if (silentMs >= outageMs) throw redisError(address, `no answer for ${outageMs / 1000} s`);
       beating ??= this.beat()
         .catch((error) => this.fail(error))
         .finally(() => (beating = undefined));

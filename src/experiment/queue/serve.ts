@@ -6,11 +6,12 @@ import { errorMessage } from '../../support/errors.js';
 import { plural, quote } from '../../support/text.js';
 import { VERSION } from '../../support/version.js';
 import { toWire } from './codec.js';
-import { connect, isRefusal, redisError, within } from './connection.js';
+import { Connections, isForbidden, isRefusal, redisError, within } from './connection.js';
 import { intake } from './intake.js';
 import { dataKey, PREFIX, pushReply, QUEUE, tidyQueue } from './keys.js';
 import { BATCH, validated, SENDER } from './messages.js';
 import { MissingParcel } from './parcel.js';
+import type { QueueError } from './queue-error.js';
 import { attend, leave, newMember, otherVersions } from './roster.js';
 import { Threads } from './threads.js';
 import type { Done } from './thread.js';
@@ -24,26 +25,29 @@ const LEAVE_MS = 3000;
 type Outcome = Done | { missing: true } | { failure: string };
 
 class Server {
+  private readonly redis: Redis;
   private readonly pool: Threads;
   private readonly worker: Worker<unknown>;
   private readonly member;
   private readonly prepare;
   private readonly stopped = new AbortController();
   private readonly said = new Set<string>();
+  private failure: QueueError | undefined;
   private batches = 0;
   private busy = 0;
   private lastBusy = performance.now();
 
   constructor(
-    private readonly redis: Redis,
+    private readonly connections: Connections,
     private readonly plan: WorkerPlan,
   ) {
     const { threads, lockMs, onNotice } = plan;
+    this.redis = connections.main;
     this.member = newMember('worker', threads);
-    this.prepare = intake(redis, threads, onNotice);
+    this.prepare = intake(this.redis, threads, onNotice);
     this.pool = new Threads(threads);
     this.worker = new Worker(QUEUE, (job) => this.take(job), {
-      connection: redis,
+      connection: this.redis,
       prefix: PREFIX,
       concurrency: threads,
       lockDuration: lockMs,
@@ -54,8 +58,9 @@ class Server {
       removeOnComplete: { count: 0 },
       removeOnFail: { count: 0 },
     });
-    // Lost locks and vanished jobs need no mending here: a coordinator sends again what it lacks.
-    this.worker.on('error', () => {});
+    connections.onRefusal((error) => isForbidden(error) && this.fail(error));
+    this.worker.on('error', (error) => this.report(error));
+    this.worker.waitUntilReady().catch((error) => this.fail(error));
   }
 
   async run(): Promise<WorkerResult> {
@@ -69,12 +74,30 @@ class Server {
       signal?.removeEventListener('abort', stop);
       await this.close();
     }
+    if (this.failure) throw this.failure;
     return { batches: this.batches };
   }
 
   private sayOnce(message: string): void {
     if (!this.said.has(message)) this.plan.onNotice?.(message);
     this.said.add(message);
+  }
+
+  private fail(error: unknown): void {
+    if (!this.stopped.signal.aborted) this.failure = redisError(this.plan.address, error);
+    this.stopped.abort();
+  }
+
+  /**
+   * A worker outlasts a Redis that is full or busy. Errors that are not refusals need no word here:
+   * `watch` tells of lost connections, and a coordinator sends again a job that lost its lock.
+   */
+  private report(error: unknown): void {
+    if (isForbidden(error)) return this.fail(error);
+    if (!isRefusal(error)) return;
+    if (this.connections.ready) this.sayOnce(redisError(this.plan.address, error).message);
+    // BullMQ would ask for a job again at once, thousands of times a second. `watch` resumes it.
+    void this.worker.pause(true);
   }
 
   private async take(job: Job<unknown>): Promise<void> {
@@ -92,7 +115,7 @@ class Server {
       this.batches++;
       this.plan.onProgress?.({ stage: 'working', done: this.batches, total: 0 });
     } catch (error) {
-      if (isRefusal(error)) this.sayOnce(redisError(this.plan.address, error).message);
+      this.report(error);
       throw error;
     } finally {
       this.busy--;
@@ -114,6 +137,8 @@ class Server {
       return await this.pool.run(order);
     } catch (error) {
       if (error instanceof MissingParcel) return { missing: true };
+      // The batch is not at fault, and another worker may fare better.
+      if (isRefusal(error)) throw error;
       const failure = errorMessage(error).replace(/\.$/, '');
       if (!this.stopped.signal.aborted) this.sayOnce(`Declined a batch: ${failure}.`);
       return { failure };
@@ -130,19 +155,17 @@ class Server {
   }
 
   private async watch(): Promise<void> {
-    const { address, idleMs, signal, onNotice } = this.plan;
+    const { idleMs, signal, onNotice } = this.plan;
     let beating: Promise<void> | undefined;
-    let connected = true;
-    while (!signal?.aborted) {
-      if (connected !== (this.redis.status === 'ready')) {
-        connected = !connected;
-        onNotice?.(connected ? 'Redis is back.' : `Lost Redis at ${address.label}. Trying again.`);
+    while (!signal?.aborted && !this.failure) {
+      this.connections.announce('Trying again.', onNotice);
+      // A worker that cannot wait for jobs drops off the roster, so that coordinators say they wait.
+      if (this.connections.ready) {
+        if (this.worker.isPaused()) await this.worker.resume();
+        beating ??= this.beat()
+          .catch((error) => this.report(error))
+          .finally(() => (beating = undefined));
       }
-      beating ??= this.beat()
-        .catch((error) => {
-          if (isRefusal(error)) this.sayOnce(redisError(address, error).message);
-        })
-        .finally(() => (beating = undefined));
       if (this.busy === 0 && performance.now() - this.lastBusy >= idleMs) return;
       await sleep(BEAT_MS, undefined, { signal: this.stopped.signal }).catch(() => {});
     }
@@ -150,10 +173,9 @@ class Server {
 
   private async close(): Promise<void> {
     this.stopped.abort();
-    const connected = this.redis.status === 'ready';
-    const closed = this.worker.close(!connected);
+    const closed = this.worker.close(!this.connections.ready);
     const ending = [closed, this.pool.destroy()];
-    if (connected) {
+    if (this.redis.status === 'ready') {
       // Even an idle worker's checks for stalled jobs make keys.
       ending.push(
         leave(this.redis, this.member),
@@ -161,10 +183,10 @@ class Server {
       );
     }
     await within(LEAVE_MS, Promise.allSettled(ending));
-    this.redis.disconnect();
+    this.connections.disconnect();
   }
 }
 
 export async function serve(plan: WorkerPlan): Promise<WorkerResult> {
-  return new Server(await connect(plan.address, plan.signal), plan).run();
+  return new Server(await Connections.open(plan.address, plan.signal), plan).run();
 }
