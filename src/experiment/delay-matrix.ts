@@ -1,5 +1,5 @@
 // A CSV file of delays: a row for each requester and a column for each peer. It may have a title,
-// headings and row labels.
+// headings, row labels and columns of remarks.
 import { readSmallTable } from '../log/small-table.js';
 import { DataError, UserError } from '../support/errors.js';
 import { fromByteString, plural, quote } from '../support/text.js';
@@ -37,6 +37,18 @@ function checkLabels(path: string, rows: readonly string[], columns: readonly st
   }
 }
 
+/** Where there is one column with numbers for each cache, any other holds labels or remarks. */
+function delayColumns(rows: readonly Line[], labelled: boolean): (column: number) => boolean {
+  const isPastLabel = (column: number): boolean => column >= Number(labelled);
+  const numeric = new Set<number>();
+  for (const { cells } of rows) {
+    cells.forEach((cell, column) => {
+      if (isPastLabel(column) && VALUE.test(cell)) numeric.add(column);
+    });
+  }
+  return numeric.size === rows.length ? (column) => numeric.has(column) : isPastLabel;
+}
+
 /** Returns the rows end to end. `parse` reads one cell. */
 export async function readDelayMatrix(
   path: string,
@@ -59,15 +71,16 @@ export async function readDelayMatrix(
     throw new DataError(`${path} should have a row of delays for each of two or more caches.`);
   const first = rows[0].cells[0];
   const labelled = numbered || !(NOTHING.test(first) || VALUE.test(first));
-  const headings = lines[start - 1]?.cells.filter((cell) => cell !== '').slice(-caches) ?? [];
-  checkLabels(path, labelled ? rows.map(({ cells }) => cells[0]) : [], headings);
-  return rows.flatMap(({ cells, line }, row) => {
+  const labels = labelled ? rows.map(({ cells }) => cells[0]) : [];
+  const holdsDelays = delayColumns(rows, labelled);
+  const matrix = rows.flatMap(({ cells, line }, row) => {
     const refuse = (why: string): DataError => new DataError(`${path}:${line}: ${why}`);
-    const values = cells.slice(Number(labelled));
+    const values = cells.filter((_, column) => holdsDelays(column));
     while (values.length > caches && values.at(-1) === '') values.pop();
     if (values.length !== caches) {
       throw refuse(
-        `the file has ${plural(caches, 'row')} of delays, so each needs ${caches} values, not ${values.length}.`,
+        `the file has ${plural(caches, 'row')} of delays, so each needs ${caches} values, not ${values.length}.` +
+          (values.length > caches ? ' A remark that is only a number counts as a value.' : ''),
       );
     }
     return values.map((cell, column) => {
@@ -85,4 +98,12 @@ export async function readDelayMatrix(
       return value;
     });
   });
+  const top = lines[start - 1]?.cells ?? [];
+  // Headings that lack the corner's cell lie one column to the left of their delays.
+  const shift = Number(
+    labels.includes(top[0]) || (labelled && top.length === caches && top[0] !== ''),
+  );
+  const headings = top.filter((cell, column) => cell !== '' && holdsDelays(column + shift));
+  checkLabels(path, labels, headings);
+  return matrix;
 }

@@ -65,6 +65,12 @@ describe('delays', () => {
     ',0,1\n0,0,0.5\n1,0.25,0\n',
     ',10.0.0.9,10.0.0.2\n10.0.0.9,0,0.5\n10.0.0.2,0.25,0\n',
     '"0","0,5",\n"0,25","0",\n',
+    ',a,b,remarks\na,0,0.5,far away\nb,0.25,0,moved in 2019\n',
+    ',a,b,remarks\na,0,0.5,\nb,0.25,0,\n',
+    ',site,a,b\na,Paris,0,0.5\nb,Lyon,0.25,0\n',
+    'a,b,remarks\na,0,0.5,far\nb,0.25,0\n',
+    ',1,2,note\n1,,0.5,far, and slow\n2,0.25,,\n',
+    '0,0.5,far\n0.25,0,near\n',
   ])('a matrix has a row for each requester: %j', async (text) => {
     expect((await runsOf({ delay: scratchFile('delays.csv', text) }))[0].latency).toBe(0.775);
   });
@@ -79,6 +85,10 @@ describe('delays', () => {
     [',cache2,cache1\ncache2,0,0.25\ncache1,0.5,0\n', /out of order/],
     [',2,1\n2,0,0.25\n1,0.5,0\n', /out of order/],
     [',b,a\na,0,0.5\nb,0.25,0\n', /out of order/],
+    [',b,a,remarks\na,0,0.5,far\nb,0.25,0,\n', /out of order/],
+    ['b,a\na,0,0.5\nb,0.25,0\n', /out of order/],
+    [',a,b,remarks\na,0,0.5,far\nb,0.25,0,2019\n', /not 3. A remark that is only a number/],
+    [',a,b,c\na,0,0.5,1\nb,0.25,0,1\n', /2 rows of delays, so each needs 2 values, not 3/],
   ])('a bad matrix is refused: %j', async (text, message) => {
     await expect(runsOf({ delay: scratchFile('delays.csv', text) })).rejects.toThrow(message);
   });
