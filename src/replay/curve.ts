@@ -2,7 +2,6 @@
 // the object and all that were requested since its last request fit. A Fenwick tree over the
 // requests holds each object's size at its latest request, and so gives those bytes.
 import { setImmediate } from 'node:timers/promises';
-import { sum } from '../support/collections.js';
 import { firstIndex, requireMemory } from '../support/columns.js';
 import type { Watcher } from '../support/progress.js';
 import { requestedBytes } from '../trace/coverage.js';
@@ -70,9 +69,10 @@ export async function curveOf(
 ): Promise<CurvePoint[]> {
   const [hits, bytes] = await firstHits(trace, sizes, largestBytes, watcher);
   const allBytes = requestedBytes(trace);
+  let [hitsSoFar, bytesSoFar] = [0, 0];
   return Array.from(sizes, (sizeBytes, i) => ({
     sizeBytes,
-    hitRatio: sum(hits.subarray(0, i + 1)) / trace.object.length,
-    byteHitRatio: sum(bytes.subarray(0, i + 1)) / allBytes,
+    hitRatio: (hitsSoFar += hits[i]) / trace.object.length,
+    byteHitRatio: (bytesSoFar += bytes[i]) / allBytes,
   }));
 }
