@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import type { Price } from '../policy/price.js';
 import { UsageError } from '../support/errors.js';
-import { expandRange, type ListOption, perCache, splitList } from '../support/lists.js';
+import { expandEach, expandRange, type ListOption, perCache, splitList } from '../support/lists.js';
 import { plural } from '../support/text.js';
 import { parseDuration, parseShare } from '../support/units.js';
 
@@ -53,8 +53,12 @@ export async function parsePeerDelays(
     return parseShare(option, text);
   };
   const delays = new Map<string, PeerDelay>();
-  for (const item of splitList(option, peerRtt ?? delay ?? fallback)) {
-    if (/\.(?:csv|tsv|txt)$/i.test(item)) {
+  const isFile = (item: string): boolean => /\.(?:csv|tsv|txt)$/i.test(item);
+  const items = expandEach(option, splitList(option, peerRtt ?? delay ?? fallback), (item) =>
+    isFile(item) ? [item] : expandRange(option, item),
+  );
+  for (const item of items) {
+    if (isFile(item)) {
       const values = await (await import('./delay-matrix.js')).readDelayMatrix(item, parse);
       // The file may be edited, and its results must then not pass for each other.
       const hash = createHash('sha256').update(values.join()).digest('hex').slice(0, 8);
@@ -62,11 +66,9 @@ export async function parsePeerDelays(
       delays.set(item, { option, text, values, isMatrix: true });
       continue;
     }
-    for (const written of expandRange(option, item)) {
-      const values = written.split('/').map(parse);
-      const text = values.map((value) => (option === '--delay' ? value : `${value}ms`)).join('/');
-      delays.set(text, { option, text, values, isMatrix: false });
-    }
+    const values = item.split('/').map(parse);
+    const text = values.map((value) => (option === '--delay' ? value : `${value}ms`)).join('/');
+    delays.set(text, { option, text, values, isMatrix: false });
   }
   return [...delays.values()];
 }

@@ -4,6 +4,7 @@ import { UsageError } from '../support/errors.js';
 import { perCache, product } from '../support/lists.js';
 import type { Watcher } from '../support/progress.js';
 import { checkDelay, type DelayOptions, parsePeerDelays, type PeerDelay } from './delays.js';
+import { checkReplaySize, type ReplaySize } from './replay-size.js';
 import {
   cacheCountOf,
   checkChoice,
@@ -41,6 +42,20 @@ export function checkOutcomes({ outcomes }: ReplayOptions, runs: number): void {
   );
 }
 
+/** The least that the runs come to. The log, and how policies use the delays, can add to it. */
+export function sizesOf(
+  choices: readonly Choice[],
+  variants: number,
+  delays: number,
+): ReplaySize[] {
+  return choices.map((choice) => ({
+    caches: cacheCountOf(choice) ?? 1,
+    replays: variants,
+    results: variants * delays,
+    intervals: choice.interval && 'share' in choice.interval ? 1 / choice.interval.share : 0,
+  }));
+}
+
 /** Finds every mistake that does not depend on the trace. */
 export async function planReplay(options: ReplayOptions): Promise<ReplayPlan> {
   const delays = await parsePeerDelays(options, REPLAY_DEFAULTS.delay);
@@ -54,6 +69,7 @@ export async function planReplay(options: ReplayOptions): Promise<ReplayPlan> {
   const { choices, variants } = plan;
   const runs = product({ choices, variants }).length;
   checkOutcomes(options, runs);
+  checkReplaySize(sizesOf(choices, variants.length, delays.length));
   for (const choice of choices) {
     const caches = cacheCountOf(choice);
     if (caches !== undefined) replaysOf(plan, choice, caches, new Set());

@@ -1,13 +1,19 @@
 // Takes planned replays through an executor, and pairs each with its baseline as soon as both end.
+import { isBuiltIn } from '../policy/registry.js';
+import { parsePolicy } from '../policy/spec.js';
 import type { Layout } from '../replay/layout.js';
 import { OUTCOME_COLUMNS, outcomeRows } from '../replay/outcomes.js';
+import { intervalCount, parseInterval } from '../replay/timeline.js';
 import { keepInFlight } from '../search/in-flight.js';
+import { indices } from '../support/collections.js';
 import { csvChunks } from '../support/csv.js';
 import { writeAtomically } from '../support/files.js';
+import { LIMITS } from '../support/limits.js';
 import type { Trace } from '../trace/trace.js';
 import { compareWithAlone } from './mistreatment.js';
 import { QueueError } from './queue/queue-error.js';
 import type { Replay, ReplayOptions } from './replay-plan.js';
+import { checkReplaySize, type ReplaySize } from './replay-size.js';
 import type { Run, RunTask } from './run.js';
 import type { Scenario } from './scenario.js';
 import { LONG_TRACE } from './threads/blocking.js';
@@ -32,11 +38,30 @@ interface Agenda {
   onEnd?: (replay: Planned) => void;
 }
 
+/** The size of each replay, now that the log, the baselines and any parent caches are known. */
+function sizesOn(trace: Trace, group: readonly Planned[]): ReplaySize[] {
+  const { cacheCount, interval } = group[0].scenario.setup;
+  const intervals = interval === null ? 0 : intervalCount(trace, parseInterval(interval));
+  const leaves = indices(cacheCount).map(() => ({ capacityBytes: 1, evict: 'lru', level: 1 }));
+  return group.map(({ variant, delays }) => {
+    const { policy, parameters } = parsePolicy(variant.policy, cacheCount);
+    const shapes = isBuiltIn(policy) ? policy.shape?.(leaves, parameters, () => 1) : undefined;
+    return {
+      caches: (shapes ?? leaves).length,
+      replays: 1,
+      results: delays.length,
+      // A replay with more is refused on its own account.
+      intervals: intervals > LIMITS.intervals ? 0 : intervals,
+    };
+  });
+}
+
 export async function runPlanned(
   trace: Trace,
   { groups, threads, portable, onEnd }: Agenda,
   { outcomes, chargeDetours = false, signal, redis, onProgress, onNotice }: ReplayOptions,
 ): Promise<void> {
+  checkReplaySize(groups.flatMap((group) => sizesOn(trace, group)));
   const total = groups.flat().length;
   const ended = new Set<Planned>();
   const early = new Map<Planned, Planned[]>();

@@ -16,6 +16,7 @@ import { perCache } from '../support/lists.js';
 import type { Trace } from '../trace/trace.js';
 import { delayFields, type DelayFields, type PeerDelay, priceUnder } from './delays.js';
 import { NO_TREATMENT, type Treatment } from './mistreatment.js';
+import { checkReplaySize } from './replay-size.js';
 import type { Setup } from './scenario.js';
 import type { Variant } from './variants.js';
 
@@ -99,6 +100,8 @@ export function runner(trace: Trace): (task: RunTask) => Run {
           'Model them with --origin-time 80ms+2MB/s, or give the delay as a share.',
       );
     }
+    // A queue's worker may have a smaller heap than the process that planned the run.
+    checkReplaySize([{ caches: cacheCount, replays: 1, results: delays.length }]);
     const evict = perCache('--evict', variant.evict.split('/'), cacheCount);
     const matrix = delays[0].isMatrix ? delays[0].values : undefined;
     const readsDelay = policy.readsDelay?.(parameters) ?? false;
@@ -134,22 +137,30 @@ export function runner(trace: Trace): (task: RunTask) => Run {
       perDelay: latencyAt(1, 0) - base,
       perMs: hasOriginTimes(trace) ? latencyAt(0, 1) - base : null,
     };
+    // No literal below opens with a spread. V8 would give each such object a hidden class of its
+    // own, which more than doubles the memory of a result.
+    const { policy: spec, ...behaviour } = variant;
     const results = delays.map((delay): RunResult => {
       const pricing = pricingOf(priceUnder.bind(null, delay));
-      const describe = (cache: ReplayedCache, i: number): CacheResult => ({
-        ...responseOf(cache.classes, pricing),
-        ...cacheCounts[i],
-        capacityBytes: cache.capacityBytes,
-        evict: cache.evict,
-        level: cache.level,
-        warmupRequests: layout.warmupRequests[i] ?? 0,
-        ...NO_TREATMENT,
-        ...(cache.details && { details: cache.details }),
-      });
+      const describe = (cache: ReplayedCache, i: number): CacheResult => {
+        const { latency, responseMs } = responseOf(cache.classes, pricing);
+        return {
+          latency,
+          responseMs,
+          ...cacheCounts[i],
+          capacityBytes: cache.capacityBytes,
+          evict: cache.evict,
+          level: cache.level,
+          warmupRequests: layout.warmupRequests[i] ?? 0,
+          ...NO_TREATMENT,
+          ...(cache.details && { details: cache.details }),
+        };
+      };
       const all = caches.map(describe);
       const { latency, responseMs } = responseOf(classes, pricing);
       return {
-        ...variant,
+        policy: spec,
+        ...behaviour,
         ...delayFields(delay),
         // A layout always measures some request.
         latency: latency ?? NaN,

@@ -16,10 +16,11 @@ import {
 import { type IntervalLength, parseInterval } from '../replay/timeline.js';
 import { distinct, indices } from '../support/collections.js';
 import { UsageError } from '../support/errors.js';
+import { LIMITS } from '../support/limits.js';
 import { expandList, type ListOption, perCache, product } from '../support/lists.js';
 import { LARGEST_SEED } from '../support/random.js';
 import { parseSize, parseWhole, type Size } from '../support/units.js';
-import { assign, type AssignMode, MOST_CACHES, parseAssignMode } from '../trace/assign.js';
+import { assign, type AssignMode, parseAssignMode } from '../trace/assign.js';
 import type { Trace } from '../trace/trace.js';
 
 /** Every list of values, but for those of changes, multiplies the runs. */
@@ -83,7 +84,7 @@ export function parseSeeds({ seed = 1, seeds }: ScenarioOptions): number[] {
   );
   if (seeds === undefined) return given;
   if (given.length > 1) throw new UsageError('--seeds counts up from one --seed, not from a list.');
-  const count = parseWhole('--seeds', String(seeds), 1, 10_000);
+  const count = parseWhole('--seeds', String(seeds), 1, LIMITS.seeds);
   return indices(count).map((i) => (given[0] + i) % (LARGEST_SEED + 1));
 }
 
@@ -110,7 +111,7 @@ export async function parseChoices(
       caches === undefined
         ? [undefined]
         : expandList('--caches', caches).map((text) =>
-            parseWhole('--caches', text, 1, MOST_CACHES),
+            parseWhole('--caches', text, 1, LIMITS.caches),
           ),
     size: size === undefined ? [undefined] : slashed('--size', size, parseSize),
     assign: await Promise.all(
@@ -130,7 +131,7 @@ export function cacheCountOf({ caches, size, assign: { mode } }: Choice): number
   if (caches !== undefined) return caches;
   if (size !== undefined && size.values.length > 1) return size.values.length;
   if (mode === 'by-file') return undefined;
-  return Math.min(MOST_CACHES, Math.max(4, typeof mode === 'object' ? mode.caches : 0));
+  return Math.min(LIMITS.caches, Math.max(4, typeof mode === 'object' ? mode.caches : 0));
 }
 
 export function checkChoice(choice: Choice, caches: number): void {

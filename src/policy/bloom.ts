@@ -1,8 +1,7 @@
 // Bloom filters over objects, with a byte for each bit. Every cache uses the same hash functions.
 import { DataError } from '../support/errors.js';
+import { LIMITS } from '../support/limits.js';
 import { scramble } from '../support/random.js';
-
-const MOST_BITS = 2 ** 31;
 
 export class BloomFilter {
   readonly bits: Uint8Array;
@@ -14,7 +13,7 @@ export class BloomFilter {
     readonly hashes: number,
   ) {
     const length = 8 * Math.ceil((Math.max(1, entries) * bitsPerEntry) / 8);
-    if (length > MOST_BITS)
+    if (length > LIMITS.bloomBits)
       throw new DataError('A Bloom filter would be too large. Give fewer bits.');
     this.bits = new Uint8Array(length);
   }

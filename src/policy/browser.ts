@@ -4,8 +4,8 @@
 import { NO_COPY } from '../cache/cache-group.js';
 import { sum } from '../support/collections.js';
 import { DataError } from '../support/errors.js';
+import { LIMITS } from '../support/limits.js';
 import { parseSize } from '../support/units.js';
-import { MOST_CACHES } from '../trace/assign.js';
 import { type Browsers, realBrowsers, refilledBrowsers } from './browsers.js';
 import { choice, flag, share } from './parameters.js';
 import { definePolicy, type Ending, type Site } from './policy.js';
@@ -54,7 +54,7 @@ export const browser = definePolicy({
   },
   refuses({ evict, ttl, changes, delayMatrix }) {
     if (ttl || changes) return `cannot use ${ttl ? '--ttl' : '--fail, --leave or --join'}`;
-    if (2 * evict.length > MOST_CACHES) return `takes at most ${MOST_CACHES >> 1} proxies`;
+    if (2 * evict.length > LIMITS.caches) return `takes at most ${LIMITS.caches >> 1} proxies`;
     return delayMatrix
       ? 'has no links between its proxies, and cannot use a matrix of delays'
       : undefined;

@@ -3,12 +3,12 @@
 // if the store has the object, so that proxies learn nothing about each other.
 import { type CacheGroup, NO_COPY } from '../cache/cache-group.js';
 import { sum } from '../support/collections.js';
+import { LIMITS } from '../support/limits.js';
 import { bytesOrNone, choice, eachCache, nonNegative, positive } from './parameters.js';
 import { definePolicy, type Site } from './policy.js';
 import { SharedService } from './shared-service.js';
 import { FROM_ORIGIN, servedBy } from './verdict.js';
 
-const MOST_LISTS = 2000;
 const REMEMBERED_REQUESTS = 65_536;
 
 function isListedElsewhere(lists: CacheGroup, proxy: number, object: number): boolean {
@@ -62,7 +62,7 @@ export const shared = definePolicy({
   refuses({ evict, storage, ttl }, { rate, burst }) {
     const other = [...evict, storage].find((name) => name !== 'lru' && name !== 'bytes');
     if (other !== undefined) return `is defined on lru and bytes, and cannot use ${other}`;
-    if (evict.length > MOST_LISTS) return `takes at most ${MOST_LISTS} lists`;
+    if (evict.length > LIMITS.sharedLists) return `takes at most ${LIMITS.sharedLists} lists`;
     if (burst.some((bytes) => bytes !== null) && rate.every((bytes) => bytes === null))
       return 'needs rate= with burst=';
     return ttl ? 'has no expiry, and cannot use --ttl' : undefined;

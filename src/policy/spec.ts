@@ -1,7 +1,7 @@
 // Policies as users write them: `name:key=value:flag`.
 import { distinct } from '../support/collections.js';
 import { unknownName, UsageError } from '../support/errors.js';
-import { expandRange, type ListOption, product, splitList } from '../support/lists.js';
+import { expandEach, type ListOption, product, splitList } from '../support/lists.js';
 import type { Conditions, Policy } from './policy.js';
 import { policies, policyNamed } from './registry.js';
 
@@ -17,11 +17,11 @@ export function expandPolicies(option: ListOption): string[] {
     const continues = !policies().some((policy) => policy.name === name) && isValueOf(last, name);
     specs.push(continues ? `${specs.pop()},${item}` : item);
   }
-  const expanded = specs.flatMap((spec) => {
+  const expanded = expandEach('--policy', specs, (spec) => {
     const parts = spec.split(':').map((part) => {
       const [, key, values] = /^([^=]*=)(.*)$/s.exec(part) ?? [];
       if (key === undefined) return [part];
-      return values.split(',').flatMap((text) => expandRange('--policy', text).map((v) => key + v));
+      return expandEach('--policy', values.split(',')).map((value) => key + value);
     });
     return product<Record<number, string>>({ ...parts }).map((row) => Object.values(row).join(':'));
   });

@@ -4,29 +4,29 @@ import { NO_COPY } from '../cache/cache-group.js';
 import { evictionRule } from '../cache/registry.js';
 import { indices, sum } from '../support/collections.js';
 import { unknownName, UsageError } from '../support/errors.js';
+import { LIMITS } from '../support/limits.js';
 import { plural } from '../support/text.js';
 import { parseShare, parseSize, parseWhole } from '../support/units.js';
-import { MOST_CACHES } from '../trace/assign.js';
 import { slashList } from './parameters.js';
 import { definePolicy, type Parameter } from './policy.js';
 import { parsePrice } from './price.js';
 import { missedAt, servedBy } from './verdict.js';
-
-const MOST_LEVELS = 64;
 
 /** The fan-out of each level above the leaves. One value repeats until there is a single root. */
 const fanout: Parameter<number[]> = {
   help: 'children a parent, by level; 1/1 is a line of three (default: one root)',
   syntax: 'N[/...]',
   parse(text, caches, name) {
-    const given = (text ?? `${caches}`).split('/').map((n) => parseWhole(name, n, 1, MOST_CACHES));
+    const given = (text ?? `${caches}`)
+      .split('/')
+      .map((n) => parseWhole(name, n, 1, LIMITS.caches));
     if (given.length === 1 && given[0] > 1) {
       for (let leaves = given[0]; leaves < caches; leaves *= given[0]) given.push(given[0]);
     }
-    if (given.length < MOST_LEVELS && sum(widths(caches, given)) + caches <= MOST_CACHES)
+    if (given.length < LIMITS.treeLevels && sum(widths(caches, given)) + caches <= LIMITS.caches)
       return given;
     throw new UsageError(
-      `A tree has at most ${MOST_LEVELS} levels and ${plural(MOST_CACHES, 'cache')}.`,
+      `A tree has at most ${LIMITS.treeLevels} levels and ${plural(LIMITS.caches, 'cache')}.`,
     );
   },
 };

@@ -3,6 +3,7 @@ import { readSmallTable } from '../log/small-table.js';
 import type { Price } from '../policy/price.js';
 import { sharedColumn } from '../support/columns.js';
 import { DataError, oneOf, UsageError, UserError } from '../support/errors.js';
+import { LIMITS } from '../support/limits.js';
 import { type ListOption, splitList } from '../support/lists.js';
 import { Random, STREAMS } from '../support/random.js';
 import { fromByteString, quote } from '../support/text.js';
@@ -33,7 +34,6 @@ const HEADING_UNITS: [string, RegExp][] = [
   ['h', /(?:^|[^a-z])h(?:rs?)?(?![a-z])|hour/i],
   ['d', /(?:^|[^a-z])days?(?![a-z])/i],
 ];
-const MOST_CLASSES = 2 ** 22;
 
 export function distancePrice(distances: Distances | undefined, index: number): Price | undefined {
   return distances === undefined || index === 0
@@ -160,7 +160,7 @@ export function distancesOf(
     const step = Math.round(delay * STEPS);
     of[request] = indexOf[step] ||= delays.push(step / STEPS) - 1;
   }
-  if (caches * delays.length > MOST_CLASSES)
+  if (caches * delays.length > LIMITS.distanceClasses)
     throw new UsageError('--distance takes at most 400 caches, unless its delays are few.');
   return { of, delays };
 }

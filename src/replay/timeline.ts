@@ -2,14 +2,12 @@
 import { outcomeOf } from '../policy/verdict.js';
 import { indices } from '../support/collections.js';
 import { UsageError } from '../support/errors.js';
-import { plural } from '../support/text.js';
+import { requireWithin } from '../support/limits.js';
 import { parsePeriod, parseShare } from '../support/units.js';
 import { requestsAt, requireTimes, spanMs } from '../trace/clock.js';
 import type { Trace } from '../trace/trace.js';
 import type { Layout } from './layout.js';
 import { type ByOutcome, OUTCOMES } from './outcomes.js';
-
-const MOST_INTERVALS = 10_000;
 
 /** A length of time, or a share of the log's span. */
 export type IntervalLength = { ms: number } | { share: number };
@@ -28,23 +26,31 @@ export interface Interval {
   bytes: ByOutcome;
 }
 
+function checkCount(count: number): void {
+  const describe = (text: string): string => `--interval cuts the log into ${text} intervals`;
+  requireWithin('intervals', count, describe, 'Give a longer one.');
+}
+
 export function parseInterval(text: string): IntervalLength {
   if (!text.endsWith('%')) return { ms: parsePeriod('--interval', text) };
   const share = parseShare('--interval', text);
   if (share === 0) throw new UsageError('--interval must be above 0.');
+  checkCount(Math.ceil(1 / share - 1e-9));
   return { share };
+}
+
+function lengthInMs(trace: Trace, length: IntervalLength): number {
+  return 'ms' in length ? length.ms : length.share * (spanMs(trace) || 1);
+}
+
+export function intervalCount(trace: Trace, length: IntervalLength): number {
+  return Math.ceil((spanMs(trace) || 1) / lengthInMs(trace, length) - 1e-9) || 1;
 }
 
 export function intervalsOf(trace: Trace, length: IntervalLength): Intervals {
   requireTimes(trace, '--interval');
-  const span = spanMs(trace) || 1;
-  const lengthMs = 'ms' in length ? length.ms : length.share * span;
-  const count = Math.ceil(span / lengthMs - 1e-9) || 1;
-  if (count > MOST_INTERVALS) {
-    throw new UsageError(
-      `--interval cuts the log into ${plural(count, 'interval')}; the limit is 10,000.`,
-    );
-  }
+  const [lengthMs, count] = [lengthInMs(trace, length), intervalCount(trace, length)];
+  checkCount(count);
   const times = indices(count - 1).map((i) => trace.timeMs[0] + (i + 1) * lengthMs);
   return { lengthMs, ends: [...requestsAt(trace, times), trace.object.length] };
 }

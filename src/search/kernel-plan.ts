@@ -3,7 +3,7 @@
 // running totals. The watched ones are all that the kernel replays.
 import type { Layout } from '../replay/layout.js';
 import { sharedColumn } from '../support/columns.js';
-import { MOST_CACHES } from '../trace/assign.js';
+import { LIMITS } from '../support/limits.js';
 import type { Trace } from '../trace/trace.js';
 import { findEpisodes } from './episodes.js';
 import { NEVER, type OwnRequests, ownRequests } from './own-requests.js';
@@ -69,7 +69,7 @@ export function planKernel(trace: Trace, layout: Layout): KernelPlan {
     safeUntil: sharedColumn(Int32Array, length),
     olderBytes: sharedColumn(Float64Array, length),
   };
-  watched.cache[NO_REQUEST] = MOST_CACHES;
+  watched.cache[NO_REQUEST] = LIMITS.caches;
   watched.safeUntil[NO_REQUEST] = NEVER;
   const caches: CachePlan[] = own.map((requests, cache) => ({
     capacityBytes: capacityBytes[cache],

@@ -52,6 +52,11 @@ export class Landscape {
     return (this.steps + 1) ** this.caches;
   }
 
+  /** The vectors that are known, or have been asked for. */
+  get remembered(): number {
+    return this.known.size + this.pending.size;
+  }
+
   /** In the order in which replays ended, which nothing may depend on. */
   points(): Point[] {
     return [...this.known.values()];

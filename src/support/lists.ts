@@ -2,13 +2,14 @@
 // slash gives one value per cache.
 import { distinct } from './collections.js';
 import { UsageError } from './errors.js';
+import { requireWithin } from './limits.js';
 import { plural, quote } from './text.js';
 import { bytesPerUnit, parseQuantity } from './units.js';
 
 /** One value or several, as on the command line or as an array. */
 export type ListOption = string | number | readonly (string | number)[];
 
-const LONGEST_RANGE = 100_000;
+const LARGER_STEP = 'Take a larger step.';
 
 export function splitList(option: string, value: ListOption): string[] {
   const items = String(value)
@@ -22,7 +23,22 @@ export function splitList(option: string, value: ListOption): string[] {
 
 /** The distinct values of a list, with its ranges written out. */
 export function expandList(option: string, value: ListOption): string[] {
-  return distinct(splitList(option, value).flatMap((item) => expandRange(option, item)));
+  return distinct(expandEach(option, splitList(option, value)));
+}
+
+/** Writes out each item of a list, and stops as soon as there are too many values. */
+export function expandEach(
+  option: string,
+  items: readonly string[],
+  expand = (item: string): string[] => expandRange(option, item),
+): string[] {
+  let count = 0;
+  return items.flatMap((item) => {
+    const values = expand(item);
+    count += values.length;
+    requireWithin('listValues', count, (n) => `${option} has ${n} values or more`, LARGER_STEP);
+    return values;
+  });
 }
 
 export function expandRange(option: string, text: string): string[] {
@@ -49,7 +65,9 @@ export function expandRange(option: string, text: string): string[] {
   if (step === 0) throw refuse('has a step of 0');
   if (last < first) throw refuse('ends before it starts');
   const length = Math.floor((last - first) / step + 1e-9) + 1;
-  if (length > LONGEST_RANGE) throw refuse(`has ${plural(length, 'value')}`);
+  const describe = (count: string): string =>
+    `${option}: the range ${quote(text)} has ${count} values`;
+  requireWithin('rangeValues', length, describe, LARGER_STEP);
   // Rounding to 15 digits turns 3 × 0.2 into 0.6, which is what a query will compare it with.
   return Array.from({ length }, (_, i) => `${Number((first + i * step).toPrecision(15))}${unit}`);
 }
@@ -66,11 +84,15 @@ export function perCache<T>(option: string, values: readonly T[], caches: number
 
 /** Every way to take one value from each list; the last list varies fastest. */
 export function product<T extends object>(lists: { [K in keyof T]: readonly T[K][] }): T[] {
+  const entries = Object.entries<readonly unknown[]>(lists);
+  requireWithin(
+    'runs',
+    entries.reduce((count, [, values]) => count * values.length, 1),
+    (count) => `The lists multiply to ${count} runs`,
+    'Give fewer values.',
+  );
   let rows: object[] = [{}];
-  for (const [key, values] of Object.entries<readonly unknown[]>(lists)) {
-    if (rows.length * values.length > LONGEST_RANGE) {
-      throw new UsageError(`The lists multiply to more than ${plural(LONGEST_RANGE, 'run')}.`);
-    }
+  for (const [key, values] of entries) {
     rows = rows.flatMap((row) => values.map((value) => ({ ...row, [key]: value })));
   }
   return rows as T[];

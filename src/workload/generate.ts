@@ -2,12 +2,13 @@
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { distinct } from '../support/collections.js';
 import { fileError, oneOf, UsageError } from '../support/errors.js';
+import { LIMITS, requireHeap, requireWithin } from '../support/limits.js';
 import { perCache } from '../support/lists.js';
 import { LARGEST_SEED, Random } from '../support/random.js';
-import { quote } from '../support/text.js';
+import { plural, quote } from '../support/text.js';
 import { parseAtLeastZero, parsePositive, parseShare, parseWhole } from '../support/units.js';
-import { MOST_CACHES } from '../trace/assign.js';
 import { readTrace } from '../trace/read-trace.js';
 import type { ReadOptions } from '../trace/rules.js';
 import type { Trace } from '../trace/trace.js';
@@ -47,6 +48,9 @@ const OPTIONS = {
   age: [...COMMON, 'alpha', 'beta'],
 } as Record<string, readonly string[]>;
 
+/** The age process has an array of 8 bytes for each cache and object, which grows by half at a time. */
+const HEAP_BYTES_A_PAIR = 12;
+
 function parseAlpha(option: string, text: string): number {
   const alpha = parseShare(option, text);
   if (alpha < 1) return alpha;
@@ -64,7 +68,7 @@ function textbook(
     '--caches',
     String(options.caches ?? (listed > 1 ? listed : 4)),
     1,
-    MOST_CACHES,
+    LIMITS.caches,
   );
   const each = (
     key: (typeof PER_CACHE)[number],
@@ -78,7 +82,12 @@ function textbook(
         .map((text) => parse(`--${key}`, text)),
       caches,
     );
-  const objects = parseWhole('--objects', String(options.objects ?? 10_000), 1, 100_000_000);
+  const objects = parseWhole(
+    '--objects',
+    String(options.objects ?? 10_000),
+    1,
+    LIMITS.workloadObjects,
+  );
   const streams = {
     requests,
     objects,
@@ -94,6 +103,10 @@ function textbook(
         (beta, c) => ((1 - alphas[c]) * objects) / beta,
       );
     }
+    const work = `${plural(objects, 'object')} at ${plural(caches, 'cache')}`;
+    const wayOut = 'Give fewer --objects or --caches.';
+    requireWithin('agePairs', objects * caches, (count) => `${work} make ${count} pairs`, wayOut);
+    requireHeap(objects * caches * HEAP_BYTES_A_PAIR, work, wayOut);
     return ageDependent(streams, alphas, random);
   }
   const offsets = each('offset', 0, (option, text) => parseWhole(option, text, 0, objects));
@@ -101,6 +114,12 @@ function textbook(
     workload === 'zipf'
       ? { law: zipfLaw, skews: each('skew', 0.8, parseAtLeastZero) }
       : { law: geometricLaw, skews: each('skew', 0.999, parseShare) };
+  requireWithin(
+    'workloadWeights',
+    objects * distinct(popularity.skews).length,
+    (count) => `Each different --skew needs a weight for every object, ${count} in all`,
+    'Give fewer --objects or skews.',
+  );
   return independent(streams, { ...popularity, offsets }, random);
 }
 
@@ -112,7 +131,12 @@ export function generateLog(workload: string, options: GenerateOptions = {}): It
   );
   if (stray !== undefined) throw new UsageError(`The workload ${workload} takes no --${stray}.`);
   const usual = workload === 'ircache' ? IRCACHE.requests : 100_000;
-  const requests = parseWhole('--requests', String(options.requests ?? usual), 1, 2 ** 31);
+  const requests = parseWhole(
+    '--requests',
+    String(options.requests ?? usual),
+    1,
+    LIMITS.logRequests,
+  );
   const seed = parseWhole('--seed', String(options.seed ?? 1), 0, LARGEST_SEED);
   return squidLog(
     workload === 'ircache'
@@ -121,13 +145,24 @@ export function generateLog(workload: string, options: GenerateOptions = {}): It
   );
 }
 
+/** The same log, where it is to be held in memory as a trace. */
+export function logForTrace(workload: string, options: GenerateOptions): Iterable<string> {
+  requireWithin(
+    'traceRequests',
+    Number(options.requests) || 0,
+    (count) => `The synthetic trace would have ${count} requests`,
+    'Give fewer, or write the log with generate and read it with --sample.',
+  );
+  return generateLog(workload, options);
+}
+
 /** The trace of that log, by way of a temporary file. */
 export async function generateTrace(
   workload: string,
   options: GenerateOptions = {},
   reading: ReadOptions = {},
 ): Promise<Trace> {
-  const log = generateLog(workload, options);
+  const log = logForTrace(workload, options);
   const folder = await mkdtemp(join(tmpdir(), 'coopcache-'));
   try {
     await writeFile(join(folder, 'synthetic.log'), log, { signal: reading.signal }).catch(

@@ -41,9 +41,10 @@ export function* requestsOf(
   opening: (cache: number) => number,
   next: () => Arrival,
 ): Iterable<SyntheticRequest> {
-  requireMemory(8 * objects);
-  const sizeOf = new Float64Array(objects).map(() =>
-    sizes === 'unit' ? 1 : Math.ceil(MEDIAN_BYTES * lognormal(SIZE_SPREAD, random)),
+  const sized = sizes === 'unit' ? 0 : objects;
+  requireMemory(8 * sized);
+  const sizeOf = new Float64Array(sized).map(() =>
+    Math.ceil(MEDIAN_BYTES * lognormal(SIZE_SPREAD, random)),
   );
   const first = indices(rates.length).map((cache) => ({
     seconds: 0,
@@ -52,13 +53,14 @@ export function* requestsOf(
   }));
   for (let i = 0; i < requests; i++) {
     const { seconds, cache, object } = first[i] ?? next();
+    const sizeBytes = sizes === 'unit' ? 1 : sizeOf[object];
     yield {
       timeMs: START_MS + Math.floor(1000 * seconds),
-      elapsedMs: ROUND_TRIP_MS + Math.floor(sizeOf[object] / BYTES_PER_MS),
+      elapsedMs: ROUND_TRIP_MS + Math.floor(sizeBytes / BYTES_PER_MS),
       client: cache,
       host: 0,
       object: object + 1,
-      sizeBytes: sizeOf[object],
+      sizeBytes,
     };
   }
 }

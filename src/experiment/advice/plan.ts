@@ -1,6 +1,7 @@
 // Reads the options of `advise`, which describe one group of caches, and chooses what to replay.
 import { DIGEST_PERIOD } from '../../policy/digest.js';
 import { UsageError } from '../../support/errors.js';
+import { LIMITS, requireWithin } from '../../support/limits.js';
 import { expandList, type ListOption, splitList } from '../../support/lists.js';
 import type { Watcher } from '../../support/progress.js';
 import { formatCount, quote } from '../../support/text.js';
@@ -8,7 +9,8 @@ import { formatDuration, parseDuration, parseQuantity } from '../../support/unit
 import { spanMs } from '../../trace/clock.js';
 import type { Trace } from '../../trace/trace.js';
 import type { PeerDelay } from '../delays.js';
-import { planReplay, type ReplayOptions } from '../replay-plan.js';
+import { planReplay, type ReplayOptions, sizesOf } from '../replay-plan.js';
+import { checkReplaySize } from '../replay-size.js';
 import { cacheCountOf } from '../scenario.js';
 
 /** What Squid can deploy, simplest first, which is how ties are settled. */
@@ -51,8 +53,6 @@ export interface AdvicePlan {
 }
 
 const DEFAULT_SEEDS = 10;
-/** Siblings each list all the others, so their configurations grow with the square of this. */
-const MOST_CACHES = 250;
 const TWO_EXIT = [0, 0.1, 0.25, 0.5, 0.75, 1].map((dup) => `two-exit:dup=${dup}`);
 const DIGEST_PERIOD_MS = parseDuration('period', DIGEST_PERIOD);
 
@@ -65,8 +65,10 @@ function refuseList(option: string, value: ListOption | undefined, values = expa
 }
 
 export function checkCacheCount(caches: number): void {
-  if (caches <= MOST_CACHES) return;
-  throw new UsageError(`advise takes up to ${MOST_CACHES} caches, not ${formatCount(caches)}.`);
+  if (caches <= LIMITS.adviceCaches) return;
+  throw new UsageError(
+    `advise takes up to ${LIMITS.adviceCaches} caches, not ${formatCount(caches)}.`,
+  );
 }
 
 /** Finds every mistake that does not depend on the trace. */
@@ -102,13 +104,21 @@ export async function planAdvice(given: AdviceOptions): Promise<AdvicePlan> {
   const pointless = noise === 'none' && choices.length > 1;
   const asked = given.seeds !== undefined || seeds === undefined;
   const plainLru = rules.every((rule) => rule === 'lru') && variants[0].storage !== 'squid-memory';
+  const twoExit = plainLru ? TWO_EXIT : [];
+  const replayed = pointless ? [choice] : choices;
+  const policies = DEPLOYABLE.length + twoExit.length;
+  const describe = (runs: string): string =>
+    `advise would make ${runs} runs, ${policies} for each seed`;
+  requireWithin('runs', policies * replayed.length, describe, 'Give fewer seeds.');
+  // Two more runs for each seed try twice the storage.
+  checkReplaySize(sizesOf(replayed, policies + 2, 1));
   return {
     options: pointless ? { ...options, seed: choice.seed, seeds: 1 } : options,
     caches: count,
     delay: delays[0],
     noise,
-    seeds: pointless ? 1 : choices.length,
-    twoExit: plainLru ? TWO_EXIT : [],
+    seeds: replayed.length,
+    twoExit,
     warnings: pointless && asked ? ['Nothing here is random, so one seed is replayed.'] : [],
   };
 }

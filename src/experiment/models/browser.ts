@@ -1,6 +1,7 @@
 import { asPair, type BothWays, delayAlone, globalLru, lPolicy } from '../../model/browser.js';
 import { optimalRegion } from '../../model/duplication.js';
 import { distinct } from '../../support/collections.js';
+import { LIMITS } from '../../support/limits.js';
 import { parseShare } from '../../support/units.js';
 import type { Figure, ModelDefinition } from './definition.js';
 import { latencyOfShares, sharesIn } from './figures.js';
@@ -33,7 +34,7 @@ export interface BrowserResult {
 }
 
 /** The exact products are tabulated, one entry for each place. */
-const parseSize = wholeFrom(1, 10_000_000);
+const parseSize = wholeFrom(1, LIMITS.browserSize);
 
 export const browserModel: ModelDefinition<BrowserResult> = {
   summary: 'browser caches under a proxy (Tan, Ji and Mookerjee)',
@@ -51,7 +52,7 @@ export const browserModel: ModelDefinition<BrowserResult> = {
   solve(settings) {
     const objects = settings.one('objects', parseObjects);
     const [size, proxy] = ['size', 'proxy'].map((key) => settings.one(key, parseSize));
-    const clients = settings.one('clients', wholeFrom(1, 1e9));
+    const clients = settings.one('clients', wholeFrom(1, LIMITS.browserClients));
     const alpha = settings.one('alpha', parseOpenShare);
     const delay = settings.one('delay', parseShare);
     requireRoom('--size and --proxy', size + proxy, objects);

@@ -2,8 +2,8 @@
 import { toShared } from '../../support/columns.js';
 import { UsageError } from '../../support/errors.js';
 import { nameAt } from '../../support/interner.js';
+import { LIMITS } from '../../support/limits.js';
 import { formatCount } from '../../support/text.js';
-import { MOST_CACHES } from '../../trace/assign.js';
 import type { Trace } from '../../trace/trace.js';
 import { generateTrace } from '../../workload/generate.js';
 import { replay } from '../replay.js';
@@ -29,13 +29,11 @@ export interface CheckOptions {
 
 const WARMUP = '20%';
 const REQUESTS = { least: 200_000, aPlace: 100, most: 5_000_000 };
-/** The generator keeps a number for each object, and for the age process one for each client too. */
-const MOST_GENERATED = 20_000_000;
 
 function synthetic(plan: CheckPlan, { requests, seed, signal }: CheckOptions): Promise<Trace> {
   const { workload, generate, places } = plan;
   const kept = Number(generate.objects) * (workload === 'age' ? generate.caches : 1);
-  if (kept > MOST_GENERATED || generate.caches > MOST_CACHES / 2) {
+  if (kept > LIMITS.checkedObjects || generate.caches > LIMITS.caches / 2) {
     throw new UsageError(
       `--check cannot generate ${formatCount(Number(generate.objects))} --objects for ` +
         `${formatCount(generate.caches)} clients. Check a smaller case with the same proportions.`,

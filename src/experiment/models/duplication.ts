@@ -26,12 +26,12 @@ import {
 } from '../../model/duplication.js';
 import { indices } from '../../support/collections.js';
 import { UsageError } from '../../support/errors.js';
+import { LIMITS } from '../../support/limits.js';
 import { parseAtLeastZero, parseShare } from '../../support/units.js';
 import type { ModelDefinition } from './definition.js';
 import { cacheFigures } from './figures.js';
 import {
   delayParameter,
-  MOST_OBJECTS,
   objectsParameter,
   PARAMETERS,
   parseCount,
@@ -78,14 +78,14 @@ export interface DuplicationResult {
 }
 
 function parseRegion(settings: ModelSettings, size: number[]): number[] {
-  const region = settings.each('region', 2, wholeFrom(0, MOST_OBJECTS));
+  const region = settings.each('region', 2, wholeFrom(0, LIMITS.modelObjects));
   if (region.every((L, cache) => L <= size[cache])) return region;
   throw new UsageError(`--region ${region.join('/')} does not fit in --size ${size.join('/')}.`);
 }
 
 function responses(settings: ModelSettings, pair: Pair): Partial<DuplicationResult> {
   if (!settings.has('curves')) return {};
-  const points = settings.one('curves', wholeFrom(2, 1001));
+  const points = settings.one('curves', wholeFrom(2, LIMITS.curvePoints));
   const curve = (view: Pair): { other: number; best: number }[] =>
     indices(points)
       .map((i) => (view.R1 * i) / (points - 1))

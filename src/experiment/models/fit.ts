@@ -4,9 +4,9 @@ import { fitZipf } from '../../model/fit-zipf.js';
 import { indices } from '../../support/collections.js';
 import { occurrences } from '../../support/columns.js';
 import { DataError } from '../../support/errors.js';
+import { LIMITS } from '../../support/limits.js';
 import { formatCount } from '../../support/text.js';
 import type { Trace } from '../../trace/trace.js';
-import { MOST_OBJECTS } from './parameters.js';
 
 export interface Fit {
   law: 'zipf' | 'age';
@@ -147,7 +147,7 @@ export function fitLocality(streams: PartedTrace): Fit {
   return {
     law: 'age',
     ...extentOf(streams.trace, active.length),
-    objects: Math.min(MOST_OBJECTS, Math.round(counts.objects / (1 - unseen))),
+    objects: Math.min(LIMITS.modelObjects, Math.round(counts.objects / (1 - unseen))),
     alpha: fit.alpha,
     beta: fit.beta,
     ...judged(fit.distance),

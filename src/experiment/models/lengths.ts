@@ -1,6 +1,7 @@
 // Whether a model's sizes count objects or bytes.
 import type { Lengths } from '../../model/catalogue.js';
 import { oneOf, UsageError } from '../../support/errors.js';
+import { LIMITS } from '../../support/limits.js';
 import { Random } from '../../support/random.js';
 import { formatCount, quote } from '../../support/text.js';
 import { parseBytes } from '../../support/units.js';
@@ -8,7 +9,6 @@ import { lognormal } from '../../workload/streams.js';
 import { parseCount } from './parameters.js';
 import type { ModelSettings, ValueParser } from './settings.js';
 
-const MOST_WITH_LENGTHS = 100_000_000;
 const MOST_DRAWN = 1_000_000;
 
 export interface Measure {
@@ -30,8 +30,10 @@ export function parseMeasure(settings: ModelSettings, objects: number): Measure 
         'A size in bytes needs --lengths or --fit.',
     );
   }
-  if (objects > MOST_WITH_LENGTHS) {
-    throw new UsageError(`--lengths takes at most ${formatCount(MOST_WITH_LENGTHS)} --objects.`);
+  if (objects > LIMITS.objectsWithLengths) {
+    throw new UsageError(
+      `--lengths takes at most ${formatCount(LIMITS.objectsWithLengths)} --objects.`,
+    );
   }
   const parseSize: ValueParser<number> = (option, text) => {
     const bytes = parseBytes(option, text);

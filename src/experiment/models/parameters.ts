@@ -1,5 +1,6 @@
 // The parameters that several models have, and the limits on their values.
 import { UsageError } from '../../support/errors.js';
+import { LIMITS } from '../../support/limits.js';
 import { splitList } from '../../support/lists.js';
 import { formatCount, quote } from '../../support/text.js';
 import { parseAtLeastZero, parsePositive, parseQuantity, parseWhole } from '../../support/units.js';
@@ -10,11 +11,10 @@ export function wholeFrom(least: number, most: number): ValueParser<number> {
   return (option, text) => parseWhole(option, text, least, most);
 }
 
-export const MOST_OBJECTS = 1_000_000_000;
-export const parseObjects = wholeFrom(2, MOST_OBJECTS);
+export const parseObjects = wholeFrom(2, LIMITS.modelObjects);
 
 export function parseCount(option: string, text: string): number {
-  if (!parseQuantity(text)?.unit) return parseWhole(option, text, 1, MOST_OBJECTS);
+  if (!parseQuantity(text)?.unit) return parseWhole(option, text, 1, LIMITS.modelObjects);
   throw new UsageError(`${option}: ${quote(text)} has a unit, but here it is a number of objects.`);
 }
 

@@ -19,6 +19,7 @@ import { LEVEL_RULES, type LevelCache, missesAlong } from '../../model/random.js
 import { totalOf } from '../../replay/metrics.js';
 import { sum } from '../../support/collections.js';
 import { oneOf, UsageError } from '../../support/errors.js';
+import { LIMITS } from '../../support/limits.js';
 import { perCache } from '../../support/lists.js';
 import { formatCount } from '../../support/text.js';
 import type { CheckPlan, ModelDefinition } from './definition.js';
@@ -62,9 +63,6 @@ export interface RandomResult extends Omit<LevelResult, 'localMiss'> {
   levels: LevelResult[];
 }
 
-const MOST_LEVELS = 16;
-const MOST_GEOMETRIC = 1_000_000;
-
 interface Popularity {
   zipf: number | null;
   geometric: number | null;
@@ -79,8 +77,10 @@ function popularity(settings: ModelSettings, objects: number, ranks: number[]): 
     return { zipf, geometric: null, catalogue, shares: zipfShares(catalogue, zipf) };
   }
   const geometric = settings.one('geometric', parseOpenShare);
-  if (objects > MOST_GEOMETRIC) {
-    throw new UsageError(`--geometric takes at most ${formatCount(MOST_GEOMETRIC)} --objects.`);
+  if (objects > LIMITS.geometricObjects) {
+    throw new UsageError(
+      `--geometric takes at most ${formatCount(LIMITS.geometricObjects)} --objects.`,
+    );
   }
   const catalogue = catalogueOf(objects, Infinity);
   return { zipf: null, geometric, catalogue, shares: geometricShares(catalogue, geometric) };
@@ -90,8 +90,8 @@ function parseLevels(settings: ModelSettings, objects: number): LevelCache[] {
   const rules = settings.slashed('evict', (option, text) => oneOf(option, text, LEVEL_RULES));
   const given = settings.slashed('size', parseCount);
   const sizes = perCache('--size', given, given.length > 1 ? given.length : rules.length);
-  if (sizes.length > MOST_LEVELS)
-    throw new UsageError(`--size takes ${MOST_LEVELS} levels at most.`);
+  if (sizes.length > LIMITS.modelLevels)
+    throw new UsageError(`--size takes ${LIMITS.modelLevels} levels at most.`);
   if (Math.max(...sizes) > objects) {
     throw new UsageError(`--size ${sizes.join('/')} is more than --objects (${objects}).`);
   }
@@ -171,7 +171,7 @@ export const randomModel: ModelDefinition<RandomResult> = {
   solve(settings) {
     const objects = settings.one('objects', parseObjects);
     const given = parseLevels(settings, objects);
-    const fanout = settings.one('fanout', wholeFrom(1, 1000));
+    const fanout = settings.one('fanout', wholeFrom(1, LIMITS.modelFanout));
     const ranks = parseRanks(settings, objects);
     const law = popularity(settings, objects, ranks);
     const { zipf, geometric, catalogue, shares } = law;

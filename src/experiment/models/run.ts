@@ -2,11 +2,19 @@
 import { setImmediate } from 'node:timers/promises';
 import { distinct } from '../../support/collections.js';
 import { DataError, oneOf, unknownName, UsageError } from '../../support/errors.js';
-import { expandRange, type ListOption, product, splitList } from '../../support/lists.js';
+import { LIMITS, requireHeap, requireWithin } from '../../support/limits.js';
+import {
+  expandEach,
+  expandRange,
+  type ListOption,
+  product,
+  splitList,
+} from '../../support/lists.js';
 import type { Watcher } from '../../support/progress.js';
 import { LARGEST_SEED } from '../../support/random.js';
+import { plural } from '../../support/text.js';
 import { parseWhole } from '../../support/units.js';
-import { assign, MOST_CACHES, parseAssignMode } from '../../trace/assign.js';
+import { assign, parseAssignMode } from '../../trace/assign.js';
 import type { Trace } from '../../trace/trace.js';
 import type { Check } from './check.js';
 import type { ModelDefinition } from './definition.js';
@@ -34,12 +42,16 @@ export type ModelResult<Name extends ModelName = ModelName> = ModelResults[Name]
   check?: Check;
 };
 
+const FEWER_VALUES = 'Give fewer values.';
+/** Measured: a result takes up to this much of the heap for each character of its JSON. */
+const BYTES_A_CHARACTER = 4;
+
 type Values = Record<string, string>;
 type Definition = ModelDefinition<unknown>;
 
 /** A range may stand for one cache alone, as in 500/100..400..100. */
 function valuesOf(option: string, list: ListOption, isList = false): string[] {
-  const values = splitList(option, list).flatMap((item) =>
+  const values = expandEach(option, splitList(option, list), (item) =>
     product<Values>(
       Object.fromEntries(item.split('/').map((part, i) => [i, expandRange(option, part)])),
     ).map((parts) => Object.values(parts).join('/')),
@@ -69,7 +81,12 @@ export function planModel(
       '--requests is the length of a synthetic log: it needs --check and no --fit.',
     );
   }
-  return product<Values>(lists);
+  const runs = product<Values>(lists);
+  if (check) {
+    const describe = (count: string): string => `--check would replay ${count} combinations`;
+    requireWithin('checks', runs.length, describe, FEWER_VALUES);
+  }
+  return runs;
 }
 
 interface Fitted {
@@ -117,7 +134,7 @@ async function fitter(
 
   const known = new Map<number, Fitted>();
   return (given) => {
-    const caches = new ModelSettings(given).caches(MOST_CACHES, usual);
+    const caches = new ModelSettings(given).caches(LIMITS.caches, usual);
     const count = { log: 1, pair: 2, caches, clients: counts.clients }[demand.of];
     const fitted = known.get(count) ?? fitFor(count);
     known.set(count, fitted);
@@ -152,7 +169,7 @@ export async function runModel<Name extends ModelName>(
   const requests =
     options.requests === undefined
       ? undefined
-      : parseWhole('--requests', String(options.requests), 100, 2 ** 31);
+      : parseWhole('--requests', String(options.requests), 100, LIMITS.traceRequests);
   const fitTo = trace && (await fitter(model, trace, assignment, seed));
   let lengths: number[] | undefined;
   const loggedLengths =
@@ -178,6 +195,11 @@ export async function runModel<Name extends ModelName>(
       });
     }
     requireFinite(result, name);
+    if (results.length === 0) {
+      // Each model has results of its own shape, so the first stands for the others.
+      const bytes = runs.length * JSON.stringify(result).length * BYTES_A_CHARACTER;
+      requireHeap(bytes, plural(runs.length, 'result'), FEWER_VALUES);
+    }
     results.push(result);
     onProgress?.({ stage: 'solving', done: results.length, total: runs.length });
     // Lets an abort and the progress bar have their turn.

@@ -15,6 +15,7 @@ import {
 } from '../../model/selfish.js';
 import { sum } from '../../support/collections.js';
 import { oneOf } from '../../support/errors.js';
+import { LIMITS } from '../../support/limits.js';
 import { parseShare } from '../../support/units.js';
 import type { ModelDefinition } from './definition.js';
 import { cacheFigures, latencyOfShares, sharesIn } from './figures.js';
@@ -79,7 +80,6 @@ export interface SelfishResult extends Group {
   replication: Replication | null;
 }
 
-const MOST_NODES = 32;
 const MOST_REPLICATED = 8;
 
 /** Rotated rankings each add their own classes, so they share the fineness. */
@@ -154,7 +154,7 @@ export const selfishModel: ModelDefinition<SelfishResult> = {
   },
   solve(settings) {
     const objects = settings.one('objects', parseObjects);
-    const n = settings.caches(MOST_NODES);
+    const n = settings.caches(LIMITS.modelCaches);
     const group: Group = {
       objects,
       zipf: settings.each('zipf', n, parseExponent),

@@ -19,6 +19,7 @@ import {
 } from '../../model/sharing.js';
 import { sum } from '../../support/collections.js';
 import { oneOf, UsageError } from '../../support/errors.js';
+import { LIMITS } from '../../support/limits.js';
 import { parseAtLeastZero } from '../../support/units.js';
 import type { ModelDefinition } from './definition.js';
 import { sharesIn } from './figures.js';
@@ -67,8 +68,6 @@ export interface SharingResult {
   bandwidth?: number;
   queueBound?: number;
 }
-
-const MOST_LISTS = 32;
 
 function overbooking(
   settings: ModelSettings,
@@ -152,7 +151,7 @@ export const sharingModel: ModelDefinition<SharingResult> = {
   },
   solve(settings) {
     const objects = settings.one('objects', parseObjects);
-    const caches = settings.caches(MOST_LISTS);
+    const caches = settings.caches(LIMITS.modelCaches);
     const zipf = settings.each('zipf', caches, parseExponent);
     const measure = parseMeasure(settings, objects);
     const { unit, lengths } = measure;

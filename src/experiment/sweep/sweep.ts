@@ -3,13 +3,15 @@ import { candidateFormats } from '../../log/detect.js';
 import { expandPaths } from '../../log/paths.js';
 import { sum } from '../../support/collections.js';
 import { errorMessage, UserError } from '../../support/errors.js';
+import { LimitError, requireWithin } from '../../support/limits.js';
 import { readTrace } from '../../trace/read-trace.js';
 import { parseRules } from '../../trace/rules.js';
 import { generatorNotes, type Trace } from '../../trace/trace.js';
-import { generateLog, generateTrace } from '../../workload/generate.js';
+import { generateTrace, logForTrace } from '../../workload/generate.js';
 import { stepFingerprint } from '../fingerprint.js';
 import { planReplay } from '../replay-plan.js';
 import { planTable4 } from '../table4/options.js';
+import { RESULTS_A_ROW } from '../table4/size.js';
 import { parseThreads } from '../threads/executor.js';
 import { at, readSweepFile, type SweepExperiment, type SweepLog } from './file.js';
 import { sweepReplays } from './replays.js';
@@ -37,15 +39,29 @@ export interface SweepResult {
 /** Reads a file and finds every mistake that shows without reading its logs. */
 export async function planSweep(path: string): Promise<SweepExperiment[]> {
   const experiments = await readSweepFile(path);
+  const total = { results: 0, tables: 0 };
+  const add = (unit: keyof typeof total, count: number): void => {
+    const describe = (text: string): string => `The file makes ${text} ${unit} or more`;
+    requireWithin(unit, (total[unit] += count), describe, 'Give fewer values, or split the file.');
+  };
   for (const experiment of experiments) {
+    const { logs } = experiment;
     await at(experiment.place, async () => {
       parseRules(experiment.reading);
       candidateFormats(experiment.reading);
-      if (experiment.command === 'replay') await planReplay(experiment.options);
-      else await Promise.all(tablesOf(experiment).map(planTable4));
-      for (const log of experiment.logs) {
+      if (experiment.command === 'replay') {
+        const { choices, variants, delays } = await planReplay(experiment.options);
+        add('results', logs.length * choices.length * variants.length * delays.length);
+      } else {
+        const tables = tablesOf(experiment);
+        add('tables', logs.length * tables.length);
+        for (const table of tables) {
+          add('results', logs.length * RESULTS_A_ROW * (await planTable4(table)).delays.length);
+        }
+      }
+      for (const log of logs) {
         if (Array.isArray(log)) await expandPaths(log);
-        else generateLog(log.generate, log);
+        else logForTrace(log.generate, log);
       }
     });
   }
@@ -105,7 +121,12 @@ export async function runSweep(
     let counts: StepCounts = { done: 0, skipped: 0, warnings: [] };
     if (trace !== undefined) {
       counts = await at(place, () =>
-        (command === 'replay' ? sweepReplays : sweepTables)(trace, step),
+        (command === 'replay' ? sweepReplays : sweepTables)(trace, step).catch((error: unknown) => {
+          // This log makes the step too large, and the other steps may still fit.
+          if (!(error instanceof LimitError)) throw error;
+          fail(WHOLE_STEP, error);
+          return counts;
+        }),
       );
       for (const warning of [...trace.input.warnings, ...counts.warnings]) warnings.add(warning);
     }

@@ -1,11 +1,20 @@
 import { distinct, indices } from '../../support/collections.js';
 import { oneOf, UsageError } from '../../support/errors.js';
+import { LIMITS } from '../../support/limits.js';
 import { expandList, type ListOption } from '../../support/lists.js';
 import type { Watcher } from '../../support/progress.js';
 import { parseShare, parseWhole } from '../../support/units.js';
-import { cacheCountOf, checkChoice, type Choice, parseChoices } from '../scenario.js';
+import {
+  cacheCountOf,
+  checkChoice,
+  type Choice,
+  parseChoices,
+  parseSeeds,
+  type ScenarioOptions,
+} from '../scenario.js';
 import { parseThreads } from '../threads/executor.js';
 import type { Checkpoints } from './checkpoint.js';
+import { checkSearchSize } from './size.js';
 
 export interface Table4Options extends Watcher {
   caches?: string | number;
@@ -44,6 +53,8 @@ export interface Table4Plan {
   steps: number;
   method: 'refine' | 'exhaustive';
   starts: number;
+  /** How many tables like this one are kept in memory together. */
+  tables: number;
   threads: number;
   redis?: string;
 }
@@ -55,8 +66,13 @@ export function paperSizes(caches: number): string {
     .join('/');
 }
 
-/** Reads the options and finds every mistake that does not depend on the trace. */
-export async function planTable4(options: Table4Options): Promise<Table4Plan> {
+/**
+ * Reads the options and finds every mistake that does not depend on the trace. The command keeps a
+ * table for each of its `seeds`, which counts towards the size.
+ */
+export async function planTable4(
+  options: Table4Options & Pick<ScenarioOptions, 'seeds'>,
+): Promise<Table4Plan> {
   const { size, assign, warmup, seed } = options;
   const scenario = { caches: options.caches, size, assign, warmup, seed };
   const [choice, ...others] = await parseChoices(scenario, TABLE4_DEFAULTS.warmup);
@@ -73,19 +89,27 @@ export async function planTable4(options: Table4Options): Promise<Table4Plan> {
   }
   const step = parseShare('--step', String(options.step ?? TABLE4_DEFAULTS.step));
   const steps = Math.round(1 / step);
-  if (steps > 10_000 || !(Math.abs(steps * step - 1) < 1e-9)) {
+  if (steps > LIMITS.gridSteps || !(Math.abs(steps * step - 1) < 1e-9)) {
     throw new UsageError('--step must divide 1 and be at least 0.0001, as 0.01, 0.05 and 0.25 do.');
   }
   const delays = expandList('--delay', options.delay ?? TABLE4_DEFAULTS.delay).map((text) =>
     parseShare('--delay', text),
   );
-  return {
+  const plan: Table4Plan = {
     choice,
     delays: distinct(delays),
     steps,
     method: oneOf('search', options.search ?? TABLE4_DEFAULTS.search, ['refine', 'exhaustive']),
-    starts: parseWhole('--starts', String(options.starts ?? TABLE4_DEFAULTS.starts), 1, 1000),
+    starts: parseWhole(
+      '--starts',
+      String(options.starts ?? TABLE4_DEFAULTS.starts),
+      1,
+      LIMITS.starts,
+    ),
+    tables: parseSeeds(options).length,
     threads: parseThreads(options.threads),
     redis: options.redis,
   };
+  checkSearchSize(plan, caches ?? 1);
+  return plan;
 }

@@ -5,13 +5,13 @@ import { Goal } from '../../search/goal.js';
 import type { KernelPlan } from '../../search/kernel-plan.js';
 import { Landscape, type Levels, type Point } from '../../search/landscape.js';
 import { coarseGrid, descentsPerGoal, refine } from '../../search/refine.js';
-import { UsageError } from '../../support/errors.js';
 import type { Watcher } from '../../support/progress.js';
 import { plural } from '../../support/text.js';
 import { type Executor, withExecutor } from '../threads/executor.js';
 import type { Checkpoint } from './checkpoint.js';
 import { exhaustiveNotice, Meter } from './meter.js';
 import type { Table4Plan } from './options.js';
+import { checkSearchSize } from './size.js';
 
 export interface FoundRow {
   delay: number;
@@ -47,12 +47,13 @@ async function search(
   if (resumed > 0) watcher.onNotice?.(`Resuming from ${plural(resumed, 'saved replay')}.`);
   const meter = new Meter(watcher, resumed);
   const evaluate = checkpoint.around(async (vectors: Levels[]) => {
+    checkSearchSize(plan, landscape.caches, landscape.remembered);
     const sums = await executor.run(vectors);
     meter.count(vectors.length);
     return sums;
   });
   const batchSize = Math.min(512, Math.ceil(REQUESTS_A_TASK / (kernel.watched.time.length + 1)));
-  const landscape = new Landscape(
+  const landscape: Landscape = new Landscape(
     steps,
     kernel.caches.map(({ totalMs }) => totalMs),
     evaluate,
@@ -69,12 +70,6 @@ async function search(
 
   let bests: Point[] | undefined;
   if (method === 'exhaustive') {
-    if (!Number.isSafeInteger(space)) {
-      throw new UsageError(
-        `The grid has ${steps + 1}^${caches} vectors, too many to visit. ` +
-          'Take a larger --step, or --search refine.',
-      );
-    }
     if (resumed < space) {
       const notice = await exhaustiveNotice(landscape, executor, plan, space - resumed);
       watcher.onNotice?.(notice);

@@ -17,6 +17,7 @@ import { PLAIN_LRU } from '../variants.js';
 import { Checkpoint } from './checkpoint.js';
 import { paperSizes, planTable4, type Table4Options } from './options.js';
 import { type Found, searchTable4 } from './search.js';
+import { checkSearchSize } from './size.js';
 import { type Visited, visitedBy } from './visited.js';
 
 export const CELLS = ['zero', 'unmonitored', 'equilibrium', 'min', 'max'] as const;
@@ -141,6 +142,7 @@ export async function table4(trace: Trace, options: Table4Options = {}): Promise
   const plan = await planTable4(options);
   const { method, steps, starts } = plan;
   const scenario = toScenario(trace, plan.choice, paperSizes);
+  checkSearchSize(plan, scenario.setup.cacheCount);
   const layout = await blocking(trace, options.signal, () => scenario.layOut());
   const kernel = await blocking(trace, options.signal, () => planKernel(trace, layout));
   const checkpoint = new Checkpoint(

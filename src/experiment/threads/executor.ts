@@ -1,6 +1,7 @@
 // Where tasks run: on this thread, on a pool, or on a queue's workers.
 import { availableParallelism } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
+import { LIMITS } from '../../support/limits.js';
 import type { Watcher } from '../../support/progress.js';
 import { parseWhole } from '../../support/units.js';
 import {
@@ -32,7 +33,7 @@ export interface Placement extends Watcher {
 const THREAD = new URL('thread.js', import.meta.url);
 
 export function parseThreads(threads: string | number | undefined): number {
-  return parseWhole('--threads', String(threads ?? availableParallelism()), 1, 1024);
+  return parseWhole('--threads', String(threads ?? availableParallelism()), 1, LIMITS.threads);
 }
 
 function onThisThread<J extends JobName>(
