@@ -76,7 +76,9 @@ export function requireHeap(bytes: number, work: string, wayOut: string): void {
   const heapBytes = getHeapStatistics().heap_size_limit;
   const room = USABLE_SHARE * Math.max(heapBytes - RESERVED_BYTES, heapBytes / 16);
   if (bytes <= room) return;
-  const enoughMb = 64 * Math.ceil((bytes / USABLE_SHARE + RESERVED_BYTES) / MB / 64);
+  // A search that is stopped on its way needs more than it has so far, so the heap at least doubles.
+  const enough = Math.max(bytes / USABLE_SHARE + RESERVED_BYTES, 2 * heapBytes);
+  const enoughMb = 64 * Math.ceil(enough / MB / 64);
   throw new LimitError(
     `${work} would take about ${formatBytes(bytes)} of memory, and Node's heap has room for ` +
       `${formatBytes(room)}. ${wayOut} Or, if the machine has the memory, set ` +

@@ -49,7 +49,8 @@ export function checkSearchSize(search: Search, caches: number, replayed = 0): v
     ((tables + 1) / 2) * vectors * rememberedVectorBytes(caches) +
       linesAtOnce * lineBytes(caches, steps) +
       replayBytes([{ caches, replays: tables, results: tables * rows * RESULTS_A_ROW }]),
-    `${plural(tables, 'table')} of ${plural(rows, 'delay')} for ${plural(caches, 'cache')}`,
+    `${plural(tables, 'table')} of ${plural(rows, 'delay')} for ${plural(caches, 'cache')}` +
+      (replayed > 0 ? `, with the ${plural(replayed, 'vector')} visited so far,` : ''),
     SMALLER,
   );
 }
