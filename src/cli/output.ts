@@ -34,8 +34,27 @@ export interface Printable {
   text(): string | Promise<string>;
 }
 
+/**
+ * What `JSON.stringify` gives with an indent of 2, a result at a time. As one string, many results
+ * would overflow the heap.
+ */
+function* jsonChunks(value: unknown, indent = ''): Generator<string> {
+  const isArray = Array.isArray(value);
+  const entries = Object.entries(value instanceof Object && indent.length < 4 ? value : {}).filter(
+    ([, part]) => part !== undefined,
+  );
+  if (entries.length === 0) yield JSON.stringify(value, null, 2).replaceAll('\n', `\n${indent}`);
+  for (const [i, [key, part]] of entries.entries()) {
+    const opening = i > 0 ? ',' : isArray ? '[' : '{';
+    yield `${opening}\n${indent}  ${isArray ? '' : `${JSON.stringify(key)}: `}`;
+    yield* jsonChunks(part, `${indent}  `);
+  }
+  if (entries.length > 0) yield `\n${indent}${isArray ? ']' : '}'}`;
+  if (indent === '') yield '\n';
+}
+
 export async function print(flags: OutputFlags, result: Printable): Promise<void> {
-  if (flags.json) return write([`${JSON.stringify(result.json, null, 2)}\n`]);
+  if (flags.json) return write(jsonChunks(result.json));
   if (!flags.csv) return write([terminalSafe(await result.text())]);
   const { columns, rows } = await result.rows();
   return write(csvChunks(columns, rows));

@@ -3,18 +3,18 @@
 //
 // SQLite cannot be interrupted from JavaScript. Ctrl-C stops a query that yields no row only because
 // no handler for the signal is installed here.
-import { MOST_PRINTED, MOST_TABLE_VALUE_BYTES } from '../store/limits.js';
 import type { Query } from '../store/stream.js';
 import type { RowStream, Value } from '../store/types.js';
 import { sum } from '../support/collections.js';
 import { csvChunks } from '../support/csv.js';
 import { DataError } from '../support/errors.js';
 import type { Chunks } from '../support/files.js';
+import { LIMITS } from '../support/limits.js';
 import { formatCount } from '../support/text.js';
 import { formatBytes } from '../support/units.js';
 import { type OutputFlags, write } from './output.js';
 
-type Format = keyof typeof MOST_PRINTED;
+type Format = 'table' | 'json';
 
 function tooLarge(format: Format, what: string): DataError {
   return new DataError(
@@ -25,7 +25,7 @@ function tooLarge(format: Format, what: string): DataError {
 
 /** Passes the rows on, until they are more than the format may hold. */
 function* limited<T>(format: Format, rows: Iterable<T>, bytesOf: (row: T) => number): Iterable<T> {
-  const most = MOST_PRINTED[format];
+  const most = { rows: LIMITS[`${format}Rows`], bytes: LIMITS[`${format}Bytes`] };
   let [count, bytes] = [0, 0];
   for (const row of rows) {
     if (++count > most.rows) throw tooLarge(format, `more than ${formatCount(most.rows)} rows`);
@@ -38,8 +38,8 @@ function* limited<T>(format: Format, rows: Iterable<T>, bytesOf: (row: T) => num
 /** With the gap between columns, so that a row of empty values counts too. */
 function tableBytes(value: Value): number {
   const bytes = Buffer.byteLength(String(value ?? ''));
-  if (bytes <= MOST_TABLE_VALUE_BYTES) return bytes + 2;
-  throw tooLarge('table', `a value of more than ${formatBytes(MOST_TABLE_VALUE_BYTES)}`);
+  if (bytes <= LIMITS.tableValueBytes) return bytes + 2;
+  throw tooLarge('table', `a value of more than ${formatBytes(LIMITS.tableValueBytes)}`);
 }
 
 async function chunksOf(flags: OutputFlags, { byUser }: Query, result: RowStream): Promise<Chunks> {

@@ -1,12 +1,10 @@
 // Verdicts for a user's policy. Packed into bits, a cache that is undefined would become cache 0.
 import * as verdicts from '../policy/verdict.js';
+import { LIMITS } from '../support/limits.js';
 import { isBelow } from '../support/units.js';
-import { MOST_CACHES } from '../trace/assign.js';
-
-const MOST_HOPS = 64;
 
 function checkArguments(name: string, cache: number, wastedHops: number): void {
-  if (isBelow(cache, MOST_CACHES + 1) && isBelow(wastedHops, MOST_HOPS + 1)) return;
+  if (isBelow(cache, LIMITS.caches + 1) && isBelow(wastedHops, LIMITS.treeLevels + 1)) return;
   throw new RangeError(`${name}(cache, wastedHops) got ${cache} and ${wastedHops}`);
 }
 

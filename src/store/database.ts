@@ -5,12 +5,15 @@ import Sqlite, { type Database } from 'better-sqlite3';
 import { DataError } from '../support/errors.js';
 import { checkSchema } from './check-schema.js';
 import { cannotUse, guarded } from './errors.js';
-import { MOST_CHECKED_BYTES, MOST_COPIED_BYTES } from './limits.js';
 import { BUSY_TIMEOUT_MS } from './locks.js';
 import { APPLICATION_ID, MIGRATIONS } from './schema.js';
 
 /** SQLite's name for a database that is never written to a file. */
 const IN_MEMORY = ':memory:';
+/** A query runs on a copy in memory of a file up to this size. Copying needs twice as much. */
+const MOST_COPIED_BYTES = 128 * 2 ** 20;
+/** Checking a file reads all of it, which beyond this size would hold up every command. */
+const MOST_CHECKED_BYTES = 64 * 2 ** 20;
 
 /** SQLite would take a device or a pipe for an empty database, and make a journal beside it. */
 function problemWithPath(path: string, file: string): string | undefined {

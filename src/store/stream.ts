@@ -1,8 +1,8 @@
 // One query whose rows are printed. It may be endless, and what reads the output may be slow.
+import { LIMITS } from '../support/limits.js';
 import { checkSchema } from './check-schema.js';
 import { openSnapshot } from './database.js';
 import { guarded } from './errors.js';
-import { MOST_ROW_BYTES } from './limits.js';
 import { streamRows } from './query.js';
 import type { RowStream } from './types.js';
 
@@ -21,7 +21,7 @@ export async function streamQuery(
   let result;
   try {
     if (!byUser) guarded(path, () => checkSchema(db, path, 'read'));
-    result = streamRows(db, path, sql, [], MOST_ROW_BYTES);
+    result = streamRows(db, path, sql, [], LIMITS.rowBytes);
     await use(result);
   } finally {
     result?.close();

@@ -8,7 +8,6 @@ import { plural, quote, someOf } from '../support/text.js';
 import { type ClientMap, readClientMap } from './client-map.js';
 import { clientName, type Trace } from './trace.js';
 
-export const MOST_CACHES = 65_535;
 const MODES = ['random', 'balanced', 'round-robin', 'by-file'] as const;
 const ASSIGNMENT_STREAM = 1;
 

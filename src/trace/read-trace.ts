@@ -9,6 +9,7 @@ import { openLog } from '../log/read-log.js';
 import { withSource } from '../log/source.js';
 import { distinct, sum } from '../support/collections.js';
 import { DataError, oneOf, UsageError } from '../support/errors.js';
+import { LIMITS } from '../support/limits.js';
 import { formatCount, formatPercent, plural, splitCamelCase } from '../support/text.js';
 import { parseShare } from '../support/units.js';
 import { assemble, type ReadFile } from './assemble.js';
@@ -20,7 +21,6 @@ import { isTraceFile, loadTrace, TRACE_MAGIC } from './trace-file.js';
 import type { Trace } from './trace.js';
 import { damagedLines, readingWarnings, timeSpan } from './warnings.js';
 
-const MOST_FILES = 65_535;
 /** Enough for a trace file's magic number, or the header of a list of outcomes. */
 const OUTPUT_START_BYTES = 64;
 
@@ -34,8 +34,8 @@ export async function readTrace(
   const { files: inputs, unfinished } = await expandPaths(
     typeof paths === 'string' ? [paths] : paths,
   );
-  if (inputs.length > MOST_FILES) {
-    throw new UsageError(`At most ${plural(MOST_FILES, 'file')} can be read at once.`);
+  if (inputs.length > LIMITS.files) {
+    throw new UsageError(`At most ${plural(LIMITS.files, 'file')} can be read at once.`);
   }
 
   const leftOut = unfinished.map(

@@ -23,7 +23,7 @@ export function ageDependent(
 
   // The first waits follow the stationary law of ages, the paper's (2), so the start has no burst.
   const pairs = rates.length * objects;
-  requireMemory(32 * pairs);
+  requireMemory(32 * pairs, 'Give fewer --objects.');
   const due = new Heaps(1);
   due.grow(pairs);
   for (let pair = 0; pair < pairs; pair++) {

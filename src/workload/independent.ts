@@ -19,7 +19,7 @@ export const geometricLaw: Popularity['law'] = (rank, ratio) => ratio ** (rank -
 
 /** Draws an index with a chance in proportion to its weight. */
 function sampler(count: number, weightOf: (index: number) => number, random: Random): () => number {
-  requireMemory(8 * count);
+  requireMemory(8 * count, 'Give fewer --objects.');
   let total = 0;
   const reached = new Float64Array(count).map((_, index) => (total += weightOf(index)));
   return () => {

@@ -1,7 +1,7 @@
 // What passes through Redis, and the checks on it at arrival.
 import { z } from 'zod';
 import { STORAGE_NAMES } from '../../cache/storage.js';
-import { MOST_CACHES } from '../../trace/assign.js';
+import { LIMITS } from '../../support/limits.js';
 
 const whole = z.int().nonnegative();
 const hash = z.string().regex(/^[\da-f]{64}$/);
@@ -117,7 +117,7 @@ export const REPLAY_TASKS = z.array(
   z.object({
     layout: hash,
     urls: hash.optional(),
-    setup: z.object({ cacheCount: z.int().min(1).max(MOST_CACHES), seed: whole }),
+    setup: z.object({ cacheCount: z.int().min(1).max(LIMITS.caches), seed: whole }),
     variant: z.object({
       policy: z.string(),
       evict: z.string(),
