@@ -28,21 +28,21 @@ export { clientName, objectUrl, type Trace, type TraceCounts } from './trace/tra
 export type { GenerateOptions } from './workload/generate.js';
 
 // Experiments
-export type { Advice } from './experiment/advice/advice.js';
-export type { AdviceOptions } from './experiment/advice/plan.js';
-export type { CurveOptions, CurveResult } from './experiment/curve.js';
-export type { ModelName } from './experiment/models/registry.js';
-export type { ModelOptions, ModelParameters, ModelResult } from './experiment/models/run.js';
-export type { WorkerOptions, WorkerResult } from './experiment/queue/work.js';
-export type { ReplayOptions } from './experiment/replay-plan.js';
-export type { ReplayResult } from './experiment/replay.js';
-export type { CacheResult, RunResult } from './experiment/run.js';
-export type { SweepOptions } from './experiment/sweep/step.js';
-export type { SweepResult } from './experiment/sweep/sweep.js';
-export type { Table4Options } from './experiment/table4/options.js';
-export { table4Means, type Table4MeanRow } from './experiment/table4/seeds.js';
-export type { Table4Cell, Table4Result, Table4Row } from './experiment/table4/table4.js';
-export { type SquidConfig, squidConfigs } from './report/squid-config.js';
+export type { Advice } from './study/advice/advice.js';
+export type { AdviceOptions } from './study/advice/plan.js';
+export type { CurveOptions, CurveResult } from './study/curve/curve.js';
+export type { ModelName } from './model/registry.js';
+export type { ModelOptions, ModelParameters, ModelResult } from './model/run.js';
+export type { WorkerOptions, WorkerResult } from './parallel/queue/work.js';
+export type { ReplayOptions } from './run/plan.js';
+export type { ReplayResult } from './run/replay.js';
+export type { CacheResult, RunResult } from './run/run.js';
+export type { SweepOptions } from './study/sweep/step.js';
+export type { SweepResult } from './study/sweep/sweep.js';
+export type { Table4Options } from './study/table4/plan.js';
+export { table4Means, type Table4MeanRow } from './study/table4/seeds.js';
+export type { Table4Cell, Table4Result, Table4Row } from './study/table4/table4.js';
+export { type SquidConfig, squidConfigs } from './proxy/squid/config.js';
 
 // Stored results
 export type { Chart, Report, ReportOptions } from './report/html/report.js';

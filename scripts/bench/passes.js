@@ -1,13 +1,13 @@
 // A process that replays a trace file many times in one way, as a sweep or a search does, and
 // prints the median seconds of a pass and what it counted.
-import { uniformDelay } from '../../dist/experiment/delays.js';
-import { runner } from '../../dist/experiment/run.js';
-import { parseChoices, toScenario } from '../../dist/experiment/scenario.js';
-import { paperSizes } from '../../dist/experiment/table4/options.js';
-import { PLAIN_LRU } from '../../dist/experiment/variants.js';
+import { uniformDelay } from '../../dist/run/delays.js';
+import { runner } from '../../dist/run/run.js';
+import { parseChoices, toScenario } from '../../dist/run/scenario.js';
+import { paperSizes } from '../../dist/study/table4/plan.js';
+import { PLAIN_LRU } from '../../dist/run/variants.js';
 import { readTrace } from '../../dist/index.js';
-import { gridEvaluator } from '../../dist/search/evaluator.js';
-import { planKernel } from '../../dist/search/kernel-plan.js';
+import { gridEvaluator } from '../../dist/study/table4/kernel/evaluator.js';
+import { planKernel } from '../../dist/study/table4/kernel/plan.js';
 import { Random } from '../../dist/support/random.js';
 import { median, timed } from './measure.js';
 

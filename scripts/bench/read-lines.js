@@ -24,7 +24,9 @@ const READERS = {
   'readline-stream': async () =>
     withMap((await import('readline-stream')).default({ re: /.*\n|.+$/g })),
   async scanner() {
-    const { counts } = await (await import('../../dist/trace/read-trace.js')).readTrace(path);
+    const { counts } = await (
+      await import('../../dist/trace/reading/read-trace.js')
+    ).readTrace(path);
     return [counts.lines, counts.objects];
   },
 };

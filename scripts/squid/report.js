@@ -1,5 +1,5 @@
 // What the script prints.
-import { renderTable } from '../../dist/report/table.js';
+import { renderTable } from '../../dist/report/terminal/table.js';
 import { formatDuration } from '../../dist/support/units.js';
 import { SIBLING_SUBNET } from './addresses.js';
 import { CACHES } from './workload.js';

@@ -2,7 +2,7 @@
 // and the stored copies, never with caches × objects.
 import { resized } from '../support/columns.js';
 import { observed, orderFor } from './compose.js';
-import type { CopyObserver, EvictionOrder, EvictionRule, Shelves } from './eviction.js';
+import type { CopyObserver, EvictionOrder, EvictionRule, Shelves } from './eviction/rule.js';
 
 /** V8 folds a constant into the code only if it is not exported. */
 const NONE = 0;

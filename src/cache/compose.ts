@@ -1,6 +1,6 @@
 // Eviction orders made of others. The usual case, one rule and no observer, needs neither.
 import { distinct } from '../support/collections.js';
-import type { CopyObserver, EvictionOrder, EvictionRule, Shelves } from './eviction.js';
+import type { CopyObserver, EvictionOrder, EvictionRule, Shelves } from './eviction/rule.js';
 
 /** The order for one rule, or for one per cache. */
 export function orderFor(rules: readonly EvictionRule[], shelves: Shelves): EvictionOrder {

@@ -1,8 +1,8 @@
 // How a cache's configured size becomes room for objects. Squid's figures were measured on 5.7.
 import type { Clock } from '../trace/clock.js';
 import { CacheGroup } from './cache-group.js';
-import type { EvictionRule } from './eviction.js';
-import { PAGE_BYTES, SquidMemory } from './squid-memory.js';
+import type { EvictionRule } from './eviction/rule.js';
+import { PAGE_BYTES, SquidMemory } from '../proxy/squid/memory.js';
 
 export const STORAGE_NAMES = ['bytes', 'squid-disk', 'squid-memory'] as const;
 export type StorageName = (typeof STORAGE_NAMES)[number];

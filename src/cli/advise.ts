@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { EVICTION_NAMES } from '../cache/registry.js';
-import type { AdviceOptions } from '../experiment/advice/plan.js';
+import { EVICTION_NAMES } from '../cache/eviction/registry.js';
+import type { AdviceOptions } from '../study/advice/plan.js';
 import type { ReadOptions } from '../trace/rules.js';
 import { CACHE_OPTIONS, MAX_OBJECT_OPTION } from './caches.js';
 import { addSaveOptions, runAndSave, type SaveFlags } from './database.js';
@@ -11,10 +11,10 @@ import { addOutputOptions, type OutputFlags, print } from './output.js';
 type Flags = AdviceOptions & ReadOptions & OutputFlags & SaveFlags & { hosts?: string };
 
 async function run(paths: string[], flags: Flags): Promise<void> {
-  const { planAdvice } = await import('../experiment/advice/plan.js');
-  const { advise } = await import('../experiment/advice/advice.js');
-  const { parseHosts, squidConfigs } = await import('../report/squid-config.js');
-  const { adviceToRows, renderAdvice } = await import('../report/advice.js');
+  const { planAdvice } = await import('../study/advice/plan.js');
+  const { advise } = await import('../study/advice/advice.js');
+  const { parseHosts, squidConfigs } = await import('../proxy/squid/config.js');
+  const { adviceToRows, renderAdvice } = await import('../report/terminal/advice.js');
   const { hosts } = flags;
   const hostCount = hosts === undefined ? undefined : parseHosts(hosts).length;
   const options = { ...flags, caches: flags.caches ?? hostCount };

@@ -1,5 +1,5 @@
 // The options that set up a group of caches. A command may word one differently.
-import { EVICTION_NAMES } from '../cache/registry.js';
+import { EVICTION_NAMES } from '../cache/eviction/registry.js';
 import { STORAGE_NAMES } from '../cache/storage.js';
 
 export const CACHE_OPTIONS = {

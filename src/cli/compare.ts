@@ -7,7 +7,7 @@ import { warn } from './terminal.js';
 
 async function run(options: CompareOptions & OutputFlags & { db: string }): Promise<void> {
   const { compareStored } = await import('../store/compare.js');
-  const { leftOutWarnings, renderComparisons } = await import('../report/compare.js');
+  const { leftOutWarnings, renderComparisons } = await import('../report/terminal/compare.js');
   const { comparisons, leftOut } = await readDatabase(options.db, (store) =>
     compareStored(store, options),
   );

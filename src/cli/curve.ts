@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { CurveOptions } from '../experiment/curve.js';
+import type { CurveOptions } from '../study/curve/curve.js';
 import type { ReadOptions } from '../trace/rules.js';
 import { addSaveOptions, runAndSave, type SaveFlags } from './database.js';
 import { addLogOptions, readLogs } from './logs.js';
@@ -10,7 +10,7 @@ async function run(
   paths: string[],
   options: CurveOptions & ReadOptions & OutputFlags & SaveFlags,
 ): Promise<void> {
-  const { hitRatioCurve, planCurve } = await import('../experiment/curve.js');
+  const { hitRatioCurve, planCurve } = await import('../study/curve/curve.js');
   planCurve(options);
   const trace = await readLogs(paths, options);
   await runAndSave(
@@ -22,7 +22,7 @@ async function run(
         json: { ...result, warnings: [...trace.input.warnings, ...result.warnings] },
         rows: async () => (await import('../report/result-rows.js')).curveToRows(result),
         text: async () =>
-          (await import('../report/curve.js')).renderCurve(
+          (await import('../report/terminal/curve.js')).renderCurve(
             trace,
             result,
             options.size === undefined,

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { PAGE_KIND } from '../report/html/kinds.js';
 import { htmlReport } from '../report/html/report.js';
-import { wrapCommand } from '../report/wrap.js';
+import { wrapCommand } from '../report/terminal/wrap.js';
 import type { Store } from '../store/store.js';
 import type { Experiment } from '../store/types.js';
 import { checkOutput } from '../support/outputs.js';
@@ -29,14 +29,14 @@ function commandLine(start: string, options: object): string {
 
 async function demonstrate(store: Store, { db, label, threads, output }: Flags): Promise<void> {
   const [{ replay }, { table4 }, { hitRatioCurve }] = await Promise.all([
-    import('../experiment/replay.js'),
-    import('../experiment/table4/table4.js'),
-    import('../experiment/curve.js'),
+    import('../run/replay.js'),
+    import('../study/table4/table4.js'),
+    import('../study/curve/curve.js'),
   ]);
   const [{ renderReplay }, { renderTable4 }, { renderCurve }] = await Promise.all([
-    import('../report/replay.js'),
-    import('../report/table4.js'),
-    import('../report/curve.js'),
+    import('../report/terminal/replay.js'),
+    import('../report/terminal/table4.js'),
+    import('../report/terminal/curve.js'),
   ]);
   const generatedBy = commandLine(`generate ircache -o ${LOG}`, GENERATE);
   await write([`1. A synthetic Squid log\n$ ${generatedBy}\n`]);

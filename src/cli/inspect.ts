@@ -19,7 +19,8 @@ async function run(paths: string[], options: ReadOptions & OutputFlags): Promise
         { ...counts, ...Object.fromEntries(reasons) },
       ]);
     },
-    text: async () => (await import('../report/inspect.js')).renderInspection(trace, description),
+    text: async () =>
+      (await import('../report/terminal/inspect.js')).renderInspection(trace, description),
   });
 }
 

@@ -4,7 +4,7 @@ import { FORMAT_NAMES } from '../log/detect.js';
 import { expandPaths } from '../log/paths.js';
 import { OUTCOMES_KIND } from '../log/outcomes-file.js';
 import { type Input, isOfKind } from '../support/outputs.js';
-import { asInput } from '../trace/origins.js';
+import { asInput } from '../trace/input-files.js';
 import type { ReadOptions } from '../trace/rules.js';
 import type { Trace } from '../trace/trace.js';
 import { listOption } from './options.js';
@@ -54,7 +54,7 @@ export async function logInputs(paths: string[]): Promise<Input[]> {
 }
 
 export async function readLogs(paths: string[], options: ReadOptions): Promise<Trace> {
-  const { readTrace } = await import('../trace/read-trace.js');
+  const { readTrace } = await import('../trace/reading/read-trace.js');
   const trace = await withProgress((watcher) => readTrace(paths, { ...options, ...watcher }));
   warn(trace.input.warnings);
   return trace;

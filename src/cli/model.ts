@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { MODEL_NAMES, type ModelName, MODELS } from '../experiment/models/registry.js';
-import type { ModelOptions } from '../experiment/models/run.js';
+import { MODEL_NAMES, type ModelName, MODELS } from '../model/registry.js';
+import type { ModelOptions } from '../model/run.js';
 import { distinct } from '../support/collections.js';
 import { DEFAULT_DATABASE, type SaveFlags, writeDatabase } from './database.js';
 import { readLogs } from './logs.js';
@@ -11,7 +11,7 @@ import { say, warn, withProgress } from './terminal.js';
 type Flags = OutputFlags & Omit<ModelOptions, 'fit'> & Pick<SaveFlags, 'db'> & { fit?: string[] };
 
 async function run(name: ModelName, flags: Flags): Promise<void> {
-  const { planModel, runModel } = await import('../experiment/models/run.js');
+  const { planModel, runModel } = await import('../model/run.js');
   const parameters = Object.fromEntries(
     Object.entries(flags).filter(([key]) => key in MODELS[name].parameters),
   ) as Record<string, string>;
@@ -37,8 +37,8 @@ async function run(name: ModelName, flags: Flags): Promise<void> {
     } finally {
       await print(flags, {
         json: results.length === 1 ? results[0] : results,
-        rows: async () => (await import('../report/model.js')).modelToRows(results),
-        text: async () => (await import('../report/model.js')).renderModel(name, results),
+        rows: async () => (await import('../report/terminal/model.js')).modelToRows(results),
+        text: async () => (await import('../report/terminal/model.js')).renderModel(name, results),
       });
     }
     if (store !== undefined) say(`Stored the check in ${flags.db}.`);

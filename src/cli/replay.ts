@@ -1,6 +1,6 @@
 import { type Command, Help } from 'commander';
-import type { ReplayOptions } from '../experiment/replay-plan.js';
-import { DEFAULT_POLICIES } from '../experiment/variants.js';
+import type { ReplayOptions } from '../run/plan.js';
+import { DEFAULT_POLICIES } from '../run/variants.js';
 import { policies } from '../policy/registry.js';
 import { OUTCOMES_KIND } from '../log/outcomes-file.js';
 import { splitList } from '../support/lists.js';
@@ -30,8 +30,8 @@ async function run(paths: string[], options: Flags): Promise<void> {
   refuseDash('--outcomes', outcomes);
   const own = await loadPlugins(plugin);
   if (own.length > 0) options.policy ??= [DEFAULT_POLICIES, ...own];
-  await (await import('../experiment/replay-plan.js')).planReplay(options);
-  const { replay, settingFiles } = await import('../experiment/replay.js');
+  await (await import('../run/plan.js')).planReplay(options);
+  const { replay, settingFiles } = await import('../run/replay.js');
   if (outcomes !== undefined) {
     const inputs = [
       ...(await logInputs(paths)),
@@ -51,7 +51,11 @@ async function run(paths: string[], options: Flags): Promise<void> {
         json: { ...result, warnings: [...trace.input.warnings, ...result.warnings] },
         rows: async () => (await import('../report/result-rows.js')).runsToRows(result.runs),
         text: async () =>
-          (await import('../report/replay.js')).renderReplay(trace, result, options.perCache),
+          (await import('../report/terminal/replay.js')).renderReplay(
+            trace,
+            result,
+            options.perCache,
+          ),
       }),
   );
 }

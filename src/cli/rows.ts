@@ -62,5 +62,7 @@ export async function printQuery(
   path?: string,
 ): Promise<void> {
   const { streamQuery } = await import('../store/stream.js');
-  await streamQuery(flags.db, query, async (result) => write(await chunksOf(flags, query, result), path));
+  await streamQuery(flags.db, query, async (result) =>
+    write(await chunksOf(flags, query, result), path),
+  );
 }

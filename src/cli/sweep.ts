@@ -19,7 +19,7 @@ async function run(
   },
 ): Promise<void> {
   await loadPlugins(flags.plugin);
-  const { planSweep, runSweep } = await import('../experiment/sweep/sweep.js');
+  const { planSweep, runSweep } = await import('../study/sweep/sweep.js');
   const experiments = await planSweep(path);
   if (flags.check) return say(`${path} is valid.`);
   const { objectsToRows, renderRows } = await import('../report/rows.js');

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
-import type { Table4Options } from '../experiment/table4/options.js';
-import type { Table4Result } from '../experiment/table4/table4.js';
+import type { Table4Options } from '../study/table4/plan.js';
+import type { Table4Result } from '../study/table4/table4.js';
 import { distinct, sum } from '../support/collections.js';
 import type { ReadOptions } from '../trace/rules.js';
 import type { Trace } from '../trace/trace.js';
-import { skewWarning } from '../trace/warnings.js';
+import { skewWarning } from '../trace/reading/warnings.js';
 import { CACHE_OPTIONS } from './caches.js';
 import { addSaveOptions, saveAndShow, type SaveFlags, writeDatabase } from './database.js';
 import { interruptible } from './interrupt.js';
@@ -22,25 +22,26 @@ function printOne(options: Flags, trace: Trace, result: Table4Result): Promise<v
   return print(options, {
     json: { ...forJson(result), warnings: [...trace.input.warnings, ...result.warnings] },
     rows: async () => (await import('../report/result-rows.js')).table4ToRows(result),
-    text: async () => (await import('../report/table4.js')).renderTable4(trace, result),
+    text: async () => (await import('../report/terminal/table4.js')).renderTable4(trace, result),
   });
 }
 
 async function printMeans(options: Flags, trace: Trace, tables: Table4Result[]): Promise<void> {
-  const rows = (await import('../experiment/table4/seeds.js')).table4Means(tables);
+  const rows = (await import('../study/table4/seeds.js')).table4Means(tables);
   const search = { ...tables[0].search, replays: sum(tables.map((table) => table.search.replays)) };
   const warnings = distinct([trace.input, ...tables].flatMap((each) => each.warnings));
   return print(options, {
     json: { trace: trace.counts, search, rows, tables: tables.map(forJson), warnings },
     rows: async () => (await import('../report/result-rows.js')).meansToRows(rows),
-    text: async () => (await import('../report/table4.js')).renderMeanTable4(trace, tables, rows),
+    text: async () =>
+      (await import('../report/terminal/table4.js')).renderMeanTable4(trace, tables, rows),
   });
 }
 
 async function run(paths: string[], options: Flags): Promise<void> {
-  await (await import('../experiment/table4/options.js')).planTable4(options);
-  const seeds = (await import('../experiment/scenario.js')).parseSeeds(options);
-  const { table4 } = await import('../experiment/table4/table4.js');
+  await (await import('../study/table4/plan.js')).planTable4(options);
+  const seeds = (await import('../run/scenario.js')).parseSeeds(options);
+  const { table4 } = await import('../study/table4/table4.js');
   const trace = await interruptible(options.db, (signal) =>
     readLogs(paths, { ...options, signal }),
   );

@@ -1,7 +1,7 @@
 // Standard error: messages and the progress bar. Results go to standard output.
 import { createRequire } from 'node:module';
 import type * as CliProgress from 'cli-progress';
-import { wrap } from '../report/wrap.js';
+import { wrap } from '../report/terminal/wrap.js';
 import type { Progress, Watcher } from '../support/progress.js';
 import { formatPercent, printable } from '../support/text.js';
 import { formatDuration } from '../support/units.js';

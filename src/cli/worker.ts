@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
-import type { WorkerOptions } from '../experiment/queue/work.js';
+import type { WorkerOptions } from '../parallel/queue/work.js';
 import { formatCount } from '../support/text.js';
 import { addExample, threadsOption } from './options.js';
 import { say } from './terminal.js';
 
 async function run(flags: WorkerOptions): Promise<void> {
-  const { runWorker } = await import('../experiment/queue/work.js');
+  const { runWorker } = await import('../parallel/queue/work.js');
   const stopped = new AbortController();
   // A second signal finds no listener, and ends the process at once.
   for (const name of ['SIGINT', 'SIGTERM']) process.once(name, () => stopped.abort());

@@ -1,6 +1,6 @@
 // Checks on what a program passes, for the callers that no compiler has checked.
 import { isDeepStrictEqual } from 'node:util';
-import { traceIdentity } from '../experiment/fingerprint.js';
+import { traceIdentity } from '../run/identity.js';
 import type { Store } from '../store/store.js';
 import type { Experiment } from '../store/types.js';
 import { UsageError } from '../support/errors.js';

@@ -1,29 +1,29 @@
 // The commands as functions. Each checks its arguments, and leaves the work to its own layer.
-import * as advice from '../experiment/advice/advice.js';
-import * as curve from '../experiment/curve.js';
-import * as models from '../experiment/models/run.js';
-import * as worker from '../experiment/queue/work.js';
-import * as replays from '../experiment/replay.js';
-import * as tables from '../experiment/table4/table4.js';
+import * as advice from '../study/advice/advice.js';
+import * as curve from '../study/curve/curve.js';
+import * as models from '../model/run.js';
+import * as worker from '../parallel/queue/work.js';
+import * as replays from '../run/replay.js';
+import * as tables from '../study/table4/table4.js';
 import * as report from '../report/html/report.js';
 import * as comparisons from '../store/compare.js';
 import * as stores from '../store/store.js';
-import * as reading from '../trace/read-trace.js';
+import * as reading from '../trace/reading/read-trace.js';
 import * as saving from '../trace/save-trace.js';
 import * as workloads from '../workload/generate.js';
 import * as describing from '../trace/describe.js';
-import type { Advice } from '../experiment/advice/advice.js';
-import type { AdviceOptions } from '../experiment/advice/plan.js';
-import type { CurveOptions, CurveResult } from '../experiment/curve.js';
-import type { ModelName } from '../experiment/models/registry.js';
-import type { ModelOptions, ModelParameters, ModelResult } from '../experiment/models/run.js';
-import type { WorkerOptions, WorkerResult } from '../experiment/queue/work.js';
-import type { ReplayOptions } from '../experiment/replay-plan.js';
-import type { ReplayResult } from '../experiment/replay.js';
-import type { SweepOptions } from '../experiment/sweep/step.js';
-import type { SweepResult } from '../experiment/sweep/sweep.js';
-import type { Table4Options } from '../experiment/table4/options.js';
-import type { Table4Result } from '../experiment/table4/table4.js';
+import type { Advice } from '../study/advice/advice.js';
+import type { AdviceOptions } from '../study/advice/plan.js';
+import type { CurveOptions, CurveResult } from '../study/curve/curve.js';
+import type { ModelName } from '../model/registry.js';
+import type { ModelOptions, ModelParameters, ModelResult } from '../model/run.js';
+import type { WorkerOptions, WorkerResult } from '../parallel/queue/work.js';
+import type { ReplayOptions } from '../run/plan.js';
+import type { ReplayResult } from '../run/replay.js';
+import type { SweepOptions } from '../study/sweep/step.js';
+import type { SweepResult } from '../study/sweep/sweep.js';
+import type { Table4Options } from '../study/table4/plan.js';
+import type { Table4Result } from '../study/table4/table4.js';
 import type { Report, ReportOptions } from '../report/html/report.js';
 import type { CompareOptions, Comparison } from '../store/compare.js';
 import type { OpenOptions, Store } from '../store/store.js';
@@ -125,7 +125,7 @@ export async function sweep(
   options = unlessAborted(check.sweep(options));
   checkPath(path);
   checkStore(store);
-  const { planSweep, runSweep } = await import('../experiment/sweep/sweep.js');
+  const { planSweep, runSweep } = await import('../study/sweep/sweep.js');
   return runSweep(await planSweep(path), store, options);
 }
 

@@ -1,12 +1,12 @@
 // The options that each function takes. TypeScript refuses a misspelt one, and in JavaScript it
 // would silently leave a default in place.
-import type { AdviceOptions } from '../experiment/advice/plan.js';
-import type { CurveOptions } from '../experiment/curve.js';
-import type { ModelOptions } from '../experiment/models/run.js';
-import type { WorkerOptions } from '../experiment/queue/work.js';
-import type { ReplayOptions } from '../experiment/replay-plan.js';
-import type { SweepOptions } from '../experiment/sweep/step.js';
-import type { Table4Options } from '../experiment/table4/options.js';
+import type { AdviceOptions } from '../study/advice/plan.js';
+import type { CurveOptions } from '../study/curve/curve.js';
+import type { ModelOptions } from '../model/run.js';
+import type { WorkerOptions } from '../parallel/queue/work.js';
+import type { ReplayOptions } from '../run/plan.js';
+import type { SweepOptions } from '../study/sweep/step.js';
+import type { Table4Options } from '../study/table4/plan.js';
 import type { ReportOptions } from '../report/html/report.js';
 import type { CompareOptions } from '../store/compare.js';
 import type { OpenOptions } from '../store/store.js';

@@ -1,7 +1,7 @@
 // Picks the format, with or without a syslog prefix, that reads the most of a sample of lines.
 import { DataError, unknownName, UsageError } from '../support/errors.js';
 import { fromByteString, quote, trimBlanks } from '../support/text.js';
-import { SAMPLE_BYTES } from './decode.js';
+import { SAMPLE_BYTES } from './wrappers/decode.js';
 import { combined, common } from './formats/common.js';
 import { csv, tsv } from './formats/csv.js';
 import { jsonLines } from './formats/json-lines.js';
@@ -12,7 +12,7 @@ import { trafficServer } from './formats/traffic-server.js';
 import { webcachesim } from './formats/webcachesim.js';
 import { Ambiguous, type Format, type FormatOptions, type Parser } from './format.js';
 import { LineReader } from './lines.js';
-import { stripSyslog } from './syslog.js';
+import { stripSyslog } from './wrappers/syslog.js';
 
 /** The earlier format wins a tie. A header outranks the bare numbers of webcachesim. */
 const FORMATS = [trafficServer, squidNative, combined, common, jsonLines, tsv, csv, webcachesim];

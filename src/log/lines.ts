@@ -1,7 +1,7 @@
 import split2 from 'split2';
 import { trimBlanks } from '../support/text.js';
 import type { ByteStream } from './chunks.js';
-import { withoutMark } from './decode.js';
+import { withoutMark } from './wrappers/decode.js';
 import { Entry, type Sink } from './entry.js';
 import type { Parser } from './format.js';
 

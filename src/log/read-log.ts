@@ -1,7 +1,7 @@
 // One log's bytes to a sink: decode, detect the format, and read every line.
 import { DataError } from '../support/errors.js';
 import { type ByteStream, peek, startsWith } from './chunks.js';
-import { decode, LineTooLong, SAMPLE_BYTES } from './decode.js';
+import { decode, LineTooLong, SAMPLE_BYTES } from './wrappers/decode.js';
 import { detect, type Detection, NotALog, wantsOracleGeneral } from './detect.js';
 import type { Sink } from './entry.js';
 import { isOracleGeneral, ORACLE_GENERAL, readOracleGeneral } from './formats/oracle-general.js';
@@ -10,7 +10,7 @@ import { nativeParser } from './formats/squid-native.js';
 import { Ambiguous, type FormatOptions } from './format.js';
 import { lineBatches, LineReader } from './lines.js';
 import type { Field } from './record.js';
-import { stripSyslog } from './syslog.js';
+import { stripSyslog } from './wrappers/syslog.js';
 
 /** A log whose format is known and whose lines are still to be read. */
 export interface OpenLog {

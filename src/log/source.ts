@@ -5,7 +5,7 @@ import type { Readable } from 'node:stream';
 import { Worker } from 'node:worker_threads';
 import { fileError } from '../support/errors.js';
 import type { ByteStream } from './chunks.js';
-import { decompress, type Decompressed } from './decompress.js';
+import { decompress, type Decompressed } from './wrappers/decompress.js';
 import { STANDARD_INPUT } from './paths.js';
 
 const CHUNK_BYTES = 2 ** 20;

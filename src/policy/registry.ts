@@ -1,20 +1,20 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { unknownName, UsageError } from '../support/errors.js';
 import { quote } from '../support/text.js';
-import { browser } from './browser.js';
-import { carp } from './carp.js';
+import { browser } from './built-in/browser/browser.js';
+import { carp } from './built-in/carp.js';
 import { checked } from './checked.js';
-import { digest } from './digest.js';
-import { home } from './home.js';
-import { icp } from './icp.js';
-import { isolated } from './isolated.js';
+import { digest } from './built-in/digest.js';
+import { home } from './built-in/home.js';
+import { icp } from './built-in/icp.js';
+import { isolated } from './built-in/isolated.js';
 import type { Parameter, Policy } from './policy.js';
-import { pooled } from './pooled.js';
-import { selfish } from './selfish.js';
-import { shared } from './shared.js';
-import { summary } from './summary.js';
-import { tree } from './tree.js';
-import { twoExit } from './two-exit.js';
+import { pooled } from './built-in/pooled.js';
+import { selfish } from './built-in/selfish/selfish.js';
+import { shared } from './built-in/shared/shared.js';
+import { summary } from './built-in/summary/summary.js';
+import { tree } from './built-in/tree.js';
+import { twoExit } from './built-in/two-exit/two-exit.js';
 
 /** What tells the versions of a user's policy apart. A built-in one has coopcache's version. */
 interface Revision {

@@ -1,5 +1,5 @@
 // A cache whose distance from its peers changes over time. It replaces that cache's delay.
-import { readSmallTable } from '../log/small-table.js';
+import { readSmallTable } from '../log/tables/small-table.js';
 import type { Price } from '../policy/price.js';
 import { sharedColumn } from '../support/columns.js';
 import { DataError, oneOf, UsageError, UserError } from '../support/errors.js';

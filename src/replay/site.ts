@@ -1,6 +1,6 @@
 // Builds the caches of one run, and starts its policy on them.
 import type { CacheGroup } from '../cache/cache-group.js';
-import { evictionRule } from '../cache/registry.js';
+import { evictionRule } from '../cache/eviction/registry.js';
 import { createGroup, type StorageName } from '../cache/storage.js';
 import { Network } from '../policy/network.js';
 import type { CacheShape, Ending, Router, Site } from '../policy/policy.js';

@@ -1,10 +1,10 @@
-import type { Setup } from '../experiment/scenario.js';
+import type { Setup } from '../run/scenario.js';
 import type { StoredSetup } from '../store/compare.js';
 import { formatCount, formatPercent, plural, printable, someOf } from '../support/text.js';
 import { formatBytes, formatDuration } from '../support/units.js';
 import { coverage } from '../trace/coverage.js';
 import type { Trace } from '../trace/trace.js';
-import { WIDEST, wrap } from './wrap.js';
+import { WIDEST, wrap } from './terminal/wrap.js';
 
 /** What was replayed, and how much of the log that is. */
 export function traceHeadline(trace: Trace): string {

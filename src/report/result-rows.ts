@@ -1,8 +1,8 @@
 // Results as rows, for CSV.
-import type { CurveResult } from '../experiment/curve.js';
-import type { RunResult } from '../experiment/run.js';
-import type { Table4MeanRow } from '../experiment/table4/seeds.js';
-import type { CellName, Table4Result } from '../experiment/table4/table4.js';
+import type { CurveResult } from '../study/curve/curve.js';
+import type { RunResult } from '../run/run.js';
+import type { Table4MeanRow } from '../study/table4/seeds.js';
+import type { CellName, Table4Result } from '../study/table4/table4.js';
 import { totalOf } from '../replay/metrics.js';
 import type { Comparison } from '../store/compare.js';
 import type { Rows } from '../store/types.js';

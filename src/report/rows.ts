@@ -1,6 +1,6 @@
 // Rows of values, as a table or as JSON.
 import type { Rows, RowStream, Value } from '../store/types.js';
-import { renderTable } from './table.js';
+import { renderTable } from './terminal/table.js';
 
 const CHUNK_LENGTH = 2 ** 16;
 

@@ -2,7 +2,7 @@
 // one fingerprint at once, or that remove it, can cost each other time but never a wrong number.
 import { createHash } from 'node:crypto';
 import type { Database } from 'better-sqlite3';
-import type { CheckpointPart, Checkpoints } from '../experiment/table4/checkpoint.js';
+import type { CheckpointPart, Checkpoints } from '../study/table4/search/checkpoint.js';
 
 interface Row {
   kind: CheckpointPart['kind'];

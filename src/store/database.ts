@@ -3,10 +3,10 @@ import { existsSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import Sqlite, { type Database } from 'better-sqlite3';
 import { DataError } from '../support/errors.js';
-import { checkSchema } from './check-schema.js';
+import { checkSchema } from './schema/check.js';
 import { cannotUse, guarded } from './errors.js';
 import { BUSY_TIMEOUT_MS } from './locks.js';
-import { APPLICATION_ID, MIGRATIONS } from './schema.js';
+import { APPLICATION_ID, MIGRATIONS } from './schema/version-1.js';
 
 /** SQLite's name for a database that is never written to a file. */
 const IN_MEMORY = ':memory:';

@@ -1,6 +1,6 @@
 // The runs of a sweep that failed when they were last tried.
 import type { Database } from 'better-sqlite3';
-import type { SweepFailure } from '../experiment/sweep/store.js';
+import type { SweepFailure } from '../study/sweep/store.js';
 import { VERSION } from '../support/version.js';
 import { IN_LIST } from './select.js';
 

@@ -1,16 +1,16 @@
-import type { SweepStore } from '../experiment/sweep/store.js';
+import type { SweepStore } from '../study/sweep/store.js';
 import { UsageError } from '../support/errors.js';
 import type { Trace } from '../trace/trace.js';
-import { checkSchema } from './check-schema.js';
+import { checkSchema } from './schema/check.js';
 import { discardCheckpoint, loadCheckpoint, saveCheckpoint } from './checkpoints.js';
 import { openDatabase } from './database.js';
 import { guarded } from './errors.js';
 import { clearFailures, keepFailures, saveFailure } from './failures.js';
 import { HURRIED_TIMEOUT_MS, type Retry, withTimeout } from './locks.js';
-import { type ModelCheck, saveModelChecks } from './model-checks.js';
+import { type ModelCheck, saveModelChecks } from './save/model-checks.js';
 import { query } from './query.js';
-import { saveMissing } from './save-step.js';
-import { saveExperiment } from './save.js';
+import { saveMissing } from './save/step.js';
+import { saveExperiment } from './save/experiment.js';
 import { copiesOf, labelsOfTable } from './stored.js';
 import type { Experiment, Rows, SaveOptions, Value } from './types.js';
 

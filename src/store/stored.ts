@@ -1,6 +1,6 @@
 // What a sweep need not do again.
 import type { Database } from 'better-sqlite3';
-import type { RunKey } from '../experiment/sweep/store.js';
+import type { RunKey } from '../study/sweep/store.js';
 
 /** One for each time that a table was stored. */
 export function labelsOfTable(db: Database, fingerprint: string): (string | null)[] {

@@ -1,6 +1,6 @@
 // One query whose rows are printed. It may be endless, and what reads the output may be slow.
 import { LIMITS } from '../support/limits.js';
-import { checkSchema } from './check-schema.js';
+import { checkSchema } from './schema/check.js';
 import { openSnapshot } from './database.js';
 import { guarded } from './errors.js';
 import { streamRows } from './query.js';

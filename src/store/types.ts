@@ -1,8 +1,8 @@
 // What goes into a store and what comes out, in types that need no database driver.
-import type { Advice } from '../experiment/advice/advice.js';
-import type { CurveResult } from '../experiment/curve.js';
-import type { ReplayResult } from '../experiment/replay.js';
-import type { Table4Result } from '../experiment/table4/table4.js';
+import type { Advice } from '../study/advice/advice.js';
+import type { CurveResult } from '../study/curve/curve.js';
+import type { ReplayResult } from '../run/replay.js';
+import type { Table4Result } from '../study/table4/table4.js';
 
 export type Experiment = ReplayResult | Table4Result | CurveResult | Advice;
 

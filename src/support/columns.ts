@@ -14,10 +14,15 @@ export interface ColumnType<T extends Column> {
 const LARGEST_BYTES = 2 ** 32;
 const SMALL_BYTES = 2 ** 16;
 const MEDIUM_BYTES = 2 ** 23;
-const SMALLER_TRACE = 'Replay a share of the objects with --sample 10%, or less time with --from and --until.';
+const SMALLER_TRACE =
+  'Replay a share of the objects with --sample 10%, or less time with --from and --until.';
 
 /** Refuses a large allocation that the system could only answer by killing the process. */
-export function requireMemory(bytes: number, wayOut = SMALLER_TRACE, availableBytes = availableMemory): void {
+export function requireMemory(
+  bytes: number,
+  wayOut = SMALLER_TRACE,
+  availableBytes = availableMemory,
+): void {
   if (bytes < MEDIUM_BYTES) return;
   const available = availableBytes();
   if (bytes <= available) return;

@@ -1,5 +1,5 @@
 // The CSV file that `--assign` may name: a client or subnet, and its cache, counted from 1.
-import { readSmallTable } from '../log/small-table.js';
+import { readSmallTable } from '../log/tables/small-table.js';
 import { DataError, UserError } from '../support/errors.js';
 import { fromByteString, quote } from '../support/text.js';
 import { AddressTable } from './addresses.js';

@@ -5,7 +5,7 @@ import { checkOutput, type OutputKind } from '../support/outputs.js';
 import type { Watcher } from '../support/progress.js';
 import { formatPercent } from '../support/text.js';
 import { asCsv, asOracleGeneral, isExport } from './export.js';
-import { originsOf } from './origins.js';
+import { originsOf } from './input-files.js';
 import { isTraceFile, TRACE_MAGIC, traceFile } from './trace-file.js';
 import type { Trace } from './trace.js';
 

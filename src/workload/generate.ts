@@ -10,7 +10,7 @@ import { LARGEST_SEED, Random } from '../support/random.js';
 import { whileTemporary } from '../support/temporary.js';
 import { plural, quote } from '../support/text.js';
 import { parseAtLeastZero, parsePositive, parseShare, parseWhole } from '../support/units.js';
-import { readTrace } from '../trace/read-trace.js';
+import { readTrace } from '../trace/reading/read-trace.js';
 import type { ReadOptions } from '../trace/rules.js';
 import type { Trace } from '../trace/trace.js';
 import { ageDependent } from './age.js';

@@ -1,5 +1,5 @@
-import { uniformDelay } from '../../src/experiment/delays.js';
-import { runner } from '../../src/experiment/run.js';
+import { uniformDelay } from '../../src/run/delays.js';
+import { runner } from '../../src/run/run.js';
 import { readTrace } from '../../src/index.js';
 import { outcomeRows } from '../../src/replay/outcomes.js';
 import { build } from './cases.js';

@@ -1,6 +1,6 @@
 // Small logs with known contents, and a trace spelled out for comparison.
 import { nameAt } from '../../src/support/interner.js';
-import { readTrace } from '../../src/trace/read-trace.js';
+import { readTrace } from '../../src/trace/reading/read-trace.js';
 import { clientName } from '../../src/trace/trace.js';
 import { scratchFile } from '../helpers/files.js';
 

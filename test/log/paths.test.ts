@@ -1,7 +1,7 @@
 import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { readTrace } from '../../src/trace/read-trace.js';
+import { readTrace } from '../../src/trace/reading/read-trace.js';
 import { jsonOf } from '../helpers/commands.js';
 import { scratch, scratchFile } from '../helpers/files.js';
 import { column, native, REQUESTS, spelledOut, text, warningsOf } from './logs.js';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { CellSplitter, DELIMITERS } from '../../src/log/cells.js';
+import { CellSplitter, DELIMITERS } from '../../src/log/tables/cells.js';
 import { FORMAT_NAMES } from '../../src/log/detect.js';
 import { scanNative } from '../../src/log/formats/squid-native-scanner.js';
 import { nativeParser } from '../../src/log/formats/squid-native.js';

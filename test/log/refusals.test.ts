@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { openLog } from '../../src/log/read-log.js';
 import { DataError, UsageError } from '../../src/support/errors.js';
-import { Collector } from '../../src/trace/collector.js';
+import { Collector } from '../../src/trace/reading/collector.js';
 import { parseRules } from '../../src/trace/rules.js';
 import { CSV_HEADER, native, read, text } from './logs.js';
 

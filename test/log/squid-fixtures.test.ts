@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { describeTrace } from '../../src/trace/describe.js';
-import { readTrace } from '../../src/trace/read-trace.js';
+import { readTrace } from '../../src/trace/reading/read-trace.js';
 import { fixture } from '../helpers/files.js';
 import { spelledOut, warningsOf } from './logs.js';
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { readTrace } from '../../src/trace/read-trace.js';
+import { readTrace } from '../../src/trace/reading/read-trace.js';
 import {
   column,
   csv,

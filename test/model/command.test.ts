@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { generateLog, runModel, UsageError } from '../../src/index.js';
-import { MODEL_NAMES } from '../../src/experiment/models/registry.js';
-import { modelToRows, renderModel } from '../../src/report/model.js';
+import { MODEL_NAMES } from '../../src/model/registry.js';
+import { modelToRows, renderModel } from '../../src/report/terminal/model.js';
 import { outputOf, runHere } from '../helpers/commands.js';
 import { scratchFile } from '../helpers/files.js';
 import { expectNear } from './solve.js';

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { runModel } from '../../src/index.js';
-import { bestResponse, equilibria } from '../../src/model/duplication-game.js';
+import { bestResponse, equilibria } from '../../src/model/duplication/game.js';
 import {
   optimalUnderCorrelation,
   optimalUnderTraffic,
-} from '../../src/model/duplication-variants.js';
+} from '../../src/model/duplication/variants.js';
 import {
   exactLatency,
   latency,
@@ -13,7 +13,7 @@ import {
   swapped,
   thresholdDelay,
   zeroOptimalUpTo,
-} from '../../src/model/duplication.js';
+} from '../../src/model/duplication/formulas.js';
 import { TABLE_3 } from './printed.js';
 import { between, expectNear, solve, subsets } from './solve.js';
 

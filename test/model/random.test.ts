@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { runModel } from '../../src/index.js';
-import { randomMiss } from '../../src/model/random.js';
+import { randomMiss } from '../../src/model/random/formulas.js';
 import { between, expectNear, solve, subsets, sum, zipfLaw } from './solve.js';
 
 /** (4), from the product (5). Only ratios G(c) ÷ G(c − 1) are kept, since G underflows. */

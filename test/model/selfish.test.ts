@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { danTowsley } from '../../src/model/lru.js';
-import { optimalReplication } from '../../src/model/replication.js';
-import { approximateThreshold, holdingsInGroup } from '../../src/model/selfish.js';
+import { danTowsley } from '../../src/model/lru/formulas.js';
+import { optimalReplication } from '../../src/model/selfish/replication.js';
+import { approximateThreshold, holdingsInGroup } from '../../src/model/selfish/formulas.js';
 import { between, expectNear, solve, subsets, sum, zipfLaw } from './solve.js';
 
 const GROUP = { objects: 100, zipf: 0.9, size: 50 };

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { sharedSets } from '../../src/model/sharing.js';
+import { sharedSets } from '../../src/model/sharing/formulas.js';
 import { TABLE_II, TABLE_III, TABLE_VI } from './printed.js';
 import { between, expectNear, solve, sum, zipfLaw } from './solve.js';
 

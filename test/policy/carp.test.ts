@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { readTrace, replay } from '../../src/index.js';
-import { carpHash, loadMultipliers, peerHash } from '../../src/policy/carp-hash.js';
-import { ringHash } from '../../src/policy/ring-hash.js';
+import { carpHash, loadMultipliers, peerHash } from '../../src/policy/hash/carp.js';
+import { ringHash } from '../../src/policy/hash/ring.js';
 import { fixture, scratchFile } from '../helpers/files.js';
 
 const PARENTS = ['parent1', 'parent2', 'parent3', 'parent4'];

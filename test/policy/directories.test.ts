@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { generateTrace, replay } from '../../src/index.js';
-import { BloomFilter } from '../../src/policy/bloom.js';
+import { BloomFilter } from '../../src/policy/hash/bloom.js';
 import { variedCases } from '../helpers/cases.js';
 import { run, traceOf } from '../helpers/run.js';
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { EVICTION_NAMES } from '../../src/cache/registry.js';
+import { EVICTION_NAMES } from '../../src/cache/eviction/registry.js';
 import { isBuiltIn, policies } from '../../src/policy/registry.js';
 import { parsePolicy, refusal } from '../../src/policy/spec.js';
 import { startSite } from '../../src/replay/site.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { generateTrace, replay } from '../../src/index.js';
-import { Controller } from '../../src/policy/controller.js';
+import { Controller } from '../../src/policy/built-in/selfish/controller.js';
 import { cases, variedCases } from '../helpers/cases.js';
 import { run, traceOf } from '../helpers/run.js';
 

@@ -1,7 +1,7 @@
 // The names that users' programs and scripts rely on, as they are now, by where they stand.
 
 import ts from 'typescript';
-import { EVICTION_NAMES } from '../../src/cache/registry.js';
+import { EVICTION_NAMES } from '../../src/cache/eviction/registry.js';
 import * as library from '../../src/index.js';
 import { isBuiltIn, policies } from '../../src/policy/registry.js';
 import { allCommands, jsonOf } from '../helpers/commands.js';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { carpHash } from '../../src/policy/carp-hash.js';
+import { carpHash } from '../../src/policy/hash/carp.js';
 import { Random } from '../../src/support/random.js';
 import { build, cases, urlOf, variedCases } from '../helpers/cases.js';
 import { measured, referenceReplay, sumsByOutcome, total } from '../helpers/reference.js';

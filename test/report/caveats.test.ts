@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { advise, compare, openStore, readTrace, replay } from '../../src/index.js';
-import { renderReplay } from '../../src/report/replay.js';
+import { renderReplay } from '../../src/report/terminal/replay.js';
 import { scratchFile } from '../helpers/files.js';
 import { logOf } from '../helpers/run.js';
 import { syntheticTrace } from '../helpers/synthetic.js';

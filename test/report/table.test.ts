@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import stringWidth from 'string-width';
 import { expect, test } from 'vitest';
-import { renderTable } from '../../src/report/table.js';
+import { renderTable } from '../../src/report/terminal/table.js';
 
 const text = (maxLength) =>
   fc.string({ unit: fc.constantFrom(...'abc/ 界'), maxLength, size: 'max' });

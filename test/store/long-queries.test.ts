@@ -10,7 +10,7 @@ import { openStore, UsageError } from '../../src/index.js';
 import { LockedError } from '../../src/store/locks.js';
 import { jsonOf, outputOf, runHere } from '../helpers/commands.js';
 import { coopcache, fixture, PROGRAM, scratch, scratchFile } from '../helpers/files.js';
-import { count, LOG, start } from '../resume/processes.js';
+import { count, LOG, start } from '../study/processes.js';
 
 const COUNTING = 'WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n)';
 const SMALL_HEAP = { env: { ...process.env, NODE_OPTIONS: '--max-old-space-size=128' } };

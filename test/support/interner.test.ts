@@ -41,7 +41,9 @@ test('a column keeps its values as it grows', () => {
 });
 
 test('more memory than is free is refused, with the way out', () => {
-  expect(() => requireMemory(2 ** 30, undefined, () => 2 ** 29)).toThrow(/1.0 GB more is needed.*--sample/);
+  expect(() => requireMemory(2 ** 30, undefined, () => 2 ** 29)).toThrow(
+    /1.0 GB more is needed.*--sample/,
+  );
   expect(() => grown(sharedColumn(Float64Array, 1), 2 ** 29 + 1)).toThrow(/limit of 4.0 GB/);
 });
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { assign, parseAssignMode } from '../../src/trace/assign.js';
-import { readTrace } from '../../src/trace/read-trace.js';
+import { readTrace } from '../../src/trace/reading/read-trace.js';
 import { scratchFile } from '../helpers/files.js';
 import { logFile, native, read } from '../log/logs.js';
 

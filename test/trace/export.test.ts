@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { saveTrace } from '../../src/trace/save-trace.js';
-import { readTrace } from '../../src/trace/read-trace.js';
+import { readTrace } from '../../src/trace/reading/read-trace.js';
 import { runHere } from '../helpers/commands.js';
 import { coopcache, fixture, scratch } from '../helpers/files.js';
 import { logFile, native, read, REQUESTS, START } from '../log/logs.js';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readTrace } from '../../src/trace/read-trace.js';
+import { readTrace } from '../../src/trace/reading/read-trace.js';
 import {
   column,
   common,

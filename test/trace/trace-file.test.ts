@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { crc32, gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { DataError } from '../../src/support/errors.js';
-import { readTrace } from '../../src/trace/read-trace.js';
+import { readTrace } from '../../src/trace/reading/read-trace.js';
 import { saveTrace } from '../../src/trace/save-trace.js';
 import { outputOf, runHere } from '../helpers/commands.js';
 import { fixture, scratch } from '../helpers/files.js';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { readTrace } from '../../src/trace/read-trace.js';
-import { skewWarning } from '../../src/trace/warnings.js';
+import { readTrace } from '../../src/trace/reading/read-trace.js';
+import { skewWarning } from '../../src/trace/reading/warnings.js';
 import { scratchFile } from '../helpers/files.js';
 import { column, logFile, native, read, REQUESTS, text, warningsOf } from '../log/logs.js';
 

@@ -1,9 +1,9 @@
 // A table with a header, split by commas, semicolons, tabs, bars or single spaces.
-import { CellSplitter, DELIMITERS } from '../cells.js';
-import { mapColumns, missingColumns, NO_COLUMN, parseColumns } from '../columns.js';
+import { CellSplitter, DELIMITERS } from '../tables/cells.js';
+import { mapColumns, missingColumns, NO_COLUMN, parseColumns } from '../tables/columns.js';
 import type { Format, FormatOptions, Parser } from '../format.js';
-import { ColumnOrder, holdsData, type Line, lineOf } from '../headers.js';
-import { RowReader, type Table } from '../rows.js';
+import { ColumnOrder, holdsData, type Line, lineOf } from '../tables/headers.js';
+import { RowReader, type Table } from '../tables/rows.js';
 
 const MOST_LINES_ABOVE_HEADER = 20;
 

@@ -1,9 +1,9 @@
 // One JSON object a line. Nested keys are joined with dots.
 import { distinct } from '../../support/collections.js';
 import { toByteString, trimBlanks } from '../../support/text.js';
-import { mapColumns, missingColumns, parseColumns } from '../columns.js';
+import { mapColumns, missingColumns, parseColumns } from '../tables/columns.js';
 import type { Format } from '../format.js';
-import { RowReader } from '../rows.js';
+import { RowReader } from '../tables/rows.js';
 
 type Cells = Map<string, string | undefined>;
 

@@ -1,5 +1,5 @@
 // The commands that give the stored numbers again, worked out from the stored options.
-import { delayAsWritten } from '../../experiment/delays.js';
+import { delayAsWritten } from '../../run/delays.js';
 import { isBuiltIn, policies } from '../../policy/registry.js';
 import { distinct, groupsOf } from '../../support/collections.js';
 import { optionsOf } from '../../trace/rules.js';

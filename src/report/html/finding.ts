@@ -5,7 +5,7 @@ import { marginOf } from '../../support/statistics.js';
 import { formatCount, formatPercent, formatShare } from '../../support/text.js';
 import { formatBytes } from '../../support/units.js';
 import { FREE_DETOURS } from '../headline.js';
-import { formatLatency } from '../table.js';
+import { formatLatency } from '../terminal/table.js';
 import {
   type Contest,
   delayAxes,
@@ -14,7 +14,7 @@ import {
   rivals,
   type Score,
   USUAL_DELAY,
-} from './contest.js';
+} from './comparisons.js';
 import { describeLosers, gainsOf } from './gains.js';
 import type { Records, StoredCheck, StoredCurve } from './records.js';
 import type { MeanTable } from './sections/table4.js';

@@ -3,7 +3,7 @@ import { IN_LIST, select } from '../../store/select.js';
 import type { Store } from '../../store/store.js';
 import { distinct, groupsOf } from '../../support/collections.js';
 import { formatCount, plural } from '../../support/text.js';
-import type { Score } from './contest.js';
+import type { Score } from './comparisons.js';
 
 export interface Gain {
   seed: number;

@@ -1,10 +1,10 @@
 import { groupsOf } from '../../../support/collections.js';
 import { formatBytes } from '../../../support/units.js';
-import { type Figures, gallery } from '../charts.js';
+import { type Figures, gallery } from '../charts/figures.js';
 import { type Markup, note } from '../markup.js';
-import { look } from '../palette.js';
+import { look } from '../charts/palette.js';
 import type { StoredCurve } from '../records.js';
-import { sizeAxis } from '../size-axis.js';
+import { sizeAxis } from '../charts/size-axis.js';
 
 const MOST_CURVES = 4;
 

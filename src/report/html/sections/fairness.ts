@@ -1,7 +1,7 @@
 import type { Store } from '../../../store/store.js';
 import { indices, leastBy, spaced } from '../../../support/collections.js';
 import { formatShare } from '../../../support/text.js';
-import { type ChartPoint, type Figures, gallery } from '../charts.js';
+import { type ChartPoint, type Figures, gallery } from '../charts/figures.js';
 import {
   type Contender,
   type Contest,
@@ -9,7 +9,7 @@ import {
   delayAxes,
   describeDelay,
   sourceOf,
-} from '../contest.js';
+} from '../comparisons.js';
 import { describeLosers, type Gain, gainsOf } from '../gains.js';
 import { markup, type Markup, note, table } from '../markup.js';
 

@@ -1,7 +1,7 @@
 import { spaced } from '../../../support/collections.js';
 import { formatCount } from '../../../support/text.js';
-import { formatLatency } from '../../table.js';
-import { type Figures, gallery } from '../charts.js';
+import { formatLatency } from '../../terminal/table.js';
+import { type Figures, gallery } from '../charts/figures.js';
 import {
   type Contender,
   type Contest,
@@ -12,7 +12,7 @@ import {
   ranking,
   rivals,
   sourceOf,
-} from '../contest.js';
+} from '../comparisons.js';
 import { type Content, markup, type Markup, note, table } from '../markup.js';
 
 const MOST_ROWS = 20;

@@ -1,9 +1,9 @@
 import { groupsOf } from '../../../support/collections.js';
 import { formatCount, formatShare } from '../../../support/text.js';
-import { type Figures, gallery } from '../charts.js';
+import { type Figures, gallery } from '../charts/figures.js';
 import { modelFlags } from '../commands.js';
 import { markup, type Markup, note, table } from '../markup.js';
-import { COLOURS, look } from '../palette.js';
+import { COLOURS, look } from '../charts/palette.js';
 import type { StoredCheck } from '../records.js';
 
 const MOST_MODELS = 12;

@@ -1,8 +1,8 @@
 import { meanOf, sum } from '../../../support/collections.js';
-import { type Figures, gallery } from '../charts.js';
-import { type Contest, describeDelay, ranking, sourceOf } from '../contest.js';
+import { type Figures, gallery } from '../charts/figures.js';
+import { type Contest, describeDelay, ranking, sourceOf } from '../comparisons.js';
 import type { Markup } from '../markup.js';
-import { COLOURS } from '../palette.js';
+import { COLOURS } from '../charts/palette.js';
 import type { StoredResult } from '../records.js';
 
 const PARTS = [

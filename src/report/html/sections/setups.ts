@@ -1,7 +1,7 @@
 import { distinct, groupsOf } from '../../../support/collections.js';
 import { formatCount } from '../../../support/text.js';
-import { formatLatency } from '../../table.js';
-import { type Figures, gallery } from '../charts.js';
+import { formatLatency } from '../../terminal/table.js';
+import { type Figures, gallery } from '../charts/figures.js';
 import {
   type Contest,
   describeDelay,
@@ -10,10 +10,10 @@ import {
   rivals,
   setupKeyApartFromSize,
   sourceOf,
-} from '../contest.js';
+} from '../comparisons.js';
 import { closeRival } from '../finding.js';
 import { type Markup, note, table } from '../markup.js';
-import { sizeAxis } from '../size-axis.js';
+import { sizeAxis } from '../charts/size-axis.js';
 
 const MOST_ROWS = 60;
 const MOST_CHARTS = 4;

@@ -1,10 +1,10 @@
-import { type CellName, CELLS } from '../../../experiment/table4/table4.js';
+import { type CellName, CELLS } from '../../../study/table4/table4.js';
 import { IN_LIST, select } from '../../../store/select.js';
 import type { Store } from '../../../store/store.js';
 import { groupsOf, leastBy, spaced } from '../../../support/collections.js';
 import { formatCount } from '../../../support/text.js';
-import { formatLatency } from '../../table.js';
-import { type ChartPoint, type Figures, gallery } from '../charts.js';
+import { formatLatency } from '../../terminal/table.js';
+import { type ChartPoint, type Figures, gallery } from '../charts/figures.js';
 import {
   DELAY_LABEL,
   describeSetup,
@@ -12,9 +12,9 @@ import {
   setupKey,
   sourceOf,
   USUAL_DELAY,
-} from '../contest.js';
+} from '../comparisons.js';
 import { markup, type Markup, note, table } from '../markup.js';
-import { COLOURS, look } from '../palette.js';
+import { COLOURS, look } from '../charts/palette.js';
 import type { StoredResult, StoredSearch } from '../records.js';
 
 const MOST_TABLES = 4;

@@ -1,7 +1,7 @@
 import { IN_LIST, select } from '../../../store/select.js';
 import type { Store } from '../../../store/store.js';
-import { type Figures, gallery } from '../charts.js';
-import { type Contender, type Contest, sourceOf } from '../contest.js';
+import { type Figures, gallery } from '../charts/figures.js';
+import { type Contender, type Contest, sourceOf } from '../comparisons.js';
 import type { Markup } from '../markup.js';
 import type { StoredResult } from '../records.js';
 

@@ -1,5 +1,0 @@
-// First in, first out: uses change nothing.
-import type { EvictionRule } from './eviction.js';
-import { Queues } from './queues.js';
-
-export const fifo: EvictionRule = { name: 'fifo', create: (shelves) => new Queues(shelves) };

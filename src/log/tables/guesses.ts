@@ -1,0 +1,104 @@
+// What a table's header leaves open and its first rows suggest. A guess that could be wrong comes
+// with a warning that names the option to overrule it.
+import { quote } from '../../support/text.js';
+import { type ColumnField, type ColumnMap, parseColumns } from './columns.js';
+import { Ambiguous, type FormatOptions } from '../format.js';
+import type { NumberParser } from './numbers.js';
+
+interface Sample {
+  names: readonly string[];
+  map: ColumnMap;
+  cells: (field: ColumnField) => string[];
+  number: NumberParser;
+}
+
+export interface Guesses {
+  units: {
+    elapsedMs: number;
+    /** Milliseconds in a unit of time. Without one, a count's size shows its unit. */
+    time?: number | 'days';
+  };
+  warnings: string[];
+}
+
+/** The years 1990 to 2099, as a spreadsheet counts days. */
+const SERIAL_DAYS = { first: 32_874, last: 73_050 };
+const SECOND_MS = 1000;
+
+/** The cells that hold a number with one reading. */
+function numbersIn(cells: string[], number: NumberParser): number[] {
+  return cells.flatMap((text) => {
+    try {
+      return number(text, false) ?? [];
+    } catch (error) {
+      if (error instanceof Ambiguous) return [];
+      throw error;
+    }
+  });
+}
+
+/** Loggers write milliseconds whole, and seconds with a fraction. */
+function looksLikeSeconds(values: number[]): boolean {
+  const small = values.filter((value) => value < 10);
+  return small.length > values.length / 2 && !values.every(Number.isInteger);
+}
+
+/** A second is about a hundred-thousandth of a day, so such times have long fractions. */
+function looksLikeSerialDays(values: number[]): boolean {
+  return (
+    values.every((value) => value >= SERIAL_DAYS.first && value <= SERIAL_DAYS.last) &&
+    values.some((value) => value !== Number(value.toFixed(3)))
+  );
+}
+
+export function guessColumns(
+  { names, map, cells, number }: Sample,
+  options: FormatOptions,
+): Guesses {
+  const chosen = parseColumns(options.columns).map(({ field }) => field);
+  const name = (field: ColumnField): string => names[map.index[field] ?? -1] ?? '';
+  const warnings: string[] = [];
+  const warn = (field: ColumnField, guess: string, otherwise: string, option: string): void => {
+    const column = quote(name(field));
+    warnings.push(
+      `the column ${column} ${guess}. If ${otherwise}, pass --columns ${quote(option)}.`,
+    );
+  };
+
+  const { elapsed, time } = map.unitMs;
+  // Seconds are what a count's size suggests anyway, and `timestamps` only ends like them.
+  const units: Guesses['units'] = {
+    elapsedMs: elapsed ?? 1,
+    time: time === SECOND_MS ? undefined : time,
+  };
+  if (elapsed === undefined && looksLikeSeconds(numbersIn(cells('elapsed'), number))) {
+    units.elapsedMs = SECOND_MS;
+    const option = `elapsed=${name('elapsed')}:ms`;
+    warn('elapsed', 'has no unit and is read as seconds', 'it holds milliseconds', option);
+  }
+  if (time === undefined && looksLikeSerialDays(numbersIn(cells('time'), number))) {
+    units.time = 'days';
+    const option = `time=${name('time')}:s`;
+    warn('time', "is read as a spreadsheet's count of days", 'it holds seconds', option);
+  }
+
+  for (const field of ['url', 'time'] as const) {
+    const rounded = cells(field).find((text) => /^\d[.,]\d{1,5}E\+(?:09|1\d)$/.test(text));
+    if (rounded === undefined) continue;
+    warnings.push(
+      `the column ${quote(name(field))} holds ${rounded}, so a spreadsheet has rounded its digits ` +
+        'away. Format it as a number or as text, and save it again.',
+    );
+  }
+
+  const urls = cells('url');
+  const numbersRows = urls.length > 2 && urls.every((id, i) => Number(id) === Number(urls[0]) + i);
+  if (!chosen.includes('url') && numbersRows) {
+    warn('url', 'is read as the object, but it seems to number the rows', 'it does', 'url=NAME');
+  }
+  const onlyPaths = map.index.host === undefined && urls.some((url) => url.startsWith('/'));
+  if (!chosen.includes('client') && /^host(?:name)?$/i.test(name('client')) && onlyPaths) {
+    warn('client', 'is read as the client', 'it names the server', `host=${name('client')}`);
+  }
+  return { units, warnings };
+}

@@ -1,0 +1,129 @@
+// Lines and trees of caches (Gallo et al., 2012). The given caches are the leaves. A miss climbs to
+// the root and then to the origin, and the object leaves copies on its way down.
+import { NO_COPY } from '../../cache/cache-group.js';
+import { evictionRule } from '../../cache/eviction/registry.js';
+import { indices, sum } from '../../support/collections.js';
+import { unknownName, UsageError } from '../../support/errors.js';
+import { LIMITS } from '../../support/limits.js';
+import { plural } from '../../support/text.js';
+import { parseShare, parseSize, parseWhole } from '../../support/units.js';
+import { slashList } from '../parameters.js';
+import { definePolicy, type Parameter } from '../policy.js';
+import { parsePrice } from '../price.js';
+import { missedAt, servedBy } from '../verdict.js';
+
+/** The fan-out of each level above the leaves. One value repeats until there is a single root. */
+const fanout: Parameter<number[]> = {
+  help: 'children a parent, by level; 1/1 is a line of three (default: one root)',
+  syntax: 'N[/...]',
+  parse(text, caches, name) {
+    const given = (text ?? `${caches}`)
+      .split('/')
+      .map((n) => parseWhole(name, n, 1, LIMITS.caches));
+    if (given.length === 1 && given[0] > 1) {
+      for (let leaves = given[0]; leaves < caches; leaves *= given[0]) given.push(given[0]);
+    }
+    if (given.length < LIMITS.treeLevels && sum(widths(caches, given)) + caches <= LIMITS.caches)
+      return given;
+    throw new UsageError(
+      `A tree has at most ${LIMITS.treeLevels} levels and ${plural(LIMITS.caches, 'cache')}.`,
+    );
+  },
+};
+
+const copy: Parameter<'down' | number> = {
+  help: 'keep a copy at every level, one level down, or at each with this chance',
+  syntax: 'everywhere|down|P',
+  parse(text = 'everywhere', _, name) {
+    if (text === 'everywhere' || text === 'down') return text === 'down' ? text : 1;
+    if (/^[\d.]/.test(text)) return parseShare(name, text);
+    throw unknownName(name, text, ['everywhere', 'down', 'a probability']);
+  },
+};
+
+/** How many caches each level above the leaves has. */
+function widths(leaves: number, fanouts: readonly number[]): number[] {
+  return fanouts.map((children) => (leaves = Math.ceil(leaves / children)));
+}
+
+function atLevel<T>(values: readonly T[], upperLevel: number): T {
+  return values[values.length === 1 ? 0 : upperLevel];
+}
+
+export const tree = definePolicy({
+  name: 'tree',
+  help: 'a miss climbs through parent caches; lists give the levels above the leaves',
+  parameters: {
+    fanout,
+    size: slashList("a parent's size (default: a leaf's mean)", 'SIZE', (name, text) =>
+      parseSize(text, name),
+    ),
+    evict: slashList(
+      "a parent's eviction rule (default: the leaves')",
+      'RULE',
+      (_, text) => evictionRule(text).name,
+    ),
+    delay: slashList('the cost of a hit at a parent, a share or 5ms (default: D)', 'D', parsePrice),
+    copy,
+  },
+  refuses(conditions, { fanout: { length }, size, evict, delay }) {
+    if (conditions.delayMatrix)
+      return 'has no links between its leaves, and cannot use a matrix of delays';
+    if (conditions.distances && delay !== null)
+      return 'has its own delay=, and cannot then use --distance';
+    if (evict === null && new Set(conditions.evict).size > 1) {
+      return "needs evict= for its parents, since the leaves' rules differ";
+    }
+    const [key, values] =
+      Object.entries({ size, evict, delay }).find(
+        ([, list]) => ![1, length].includes(list?.length ?? 1),
+      ) ?? [];
+    if (!values) return undefined;
+    return (
+      `has ${plural(length, 'level')} above its leaves, and ${values.length} values for ${key}. ` +
+      'The leaves take --size and --evict, and a hit there costs nothing'
+    );
+  },
+  shape(leaves, { fanout: fanouts, size, evict }, bytesOf) {
+    const meanBytes = Math.round(
+      sum(leaves.map(({ capacityBytes }) => capacityBytes)) / leaves.length,
+    );
+    const parents = widths(leaves.length, fanouts).flatMap((width, upper) => {
+      const capacityBytes = size ? bytesOf(atLevel(size, upper)) : meanBytes;
+      const rule = evict ? atLevel(evict, upper) : leaves[0].evict;
+      return indices(width).map(() => ({ capacityBytes, evict: rule, level: upper + 2 }));
+    });
+    return [...leaves, ...parents];
+  },
+  hopPrices: ({ fanout: fanouts, delay }) =>
+    delay && fanouts.map((_, upper) => atLevel(delay, upper)),
+  start({ group, network, random }, { fanout: fanouts, copy: copying }) {
+    const parents = new Int32Array(group.caches);
+    let [first, width] = [0, network.caches];
+    for (const children of fanouts) {
+      for (let i = 0; i < width; i++) parents[first + i] = first + width + Math.floor(i / children);
+      [first, width] = [first + width, Math.ceil(width / children)];
+    }
+    const levels = fanouts.length + 1;
+
+    return (leaf, object) => {
+      let missed = 0;
+      let cache = leaf;
+      let found = group.find(cache, object);
+      while (found === NO_COPY && ++missed < levels) {
+        cache = parents[cache];
+        network.fetch(leaf, cache, object);
+        found = group.find(cache, object);
+      }
+      if (found !== NO_COPY) group.use(found);
+      for (let level = 0, below = leaf; level < missed; level++, below = parents[below]) {
+        const keeps =
+          copying === 'down' ? level === missed - 1 : copying === 1 || random.next() < copying;
+        if (keeps) group.store(below, object);
+      }
+      return found === NO_COPY
+        ? missedAt(cache, missed - 1)
+        : servedBy(cache, Math.max(0, missed - 1));
+    };
+  },
+});

@@ -1,0 +1,54 @@
+// The two exits. A cache has one recency order, whose newest L bytes are the duplication region.
+import { type CacheGroup, NO_COPY } from '../../../cache/cache-group.js';
+import type { LruOrder } from '../../../cache/eviction/lru.js';
+import { resized } from '../../../support/columns.js';
+
+/** L, for a cache of R bytes. */
+export function duplicationBytes(dup: number, capacityBytes: number): number {
+  // 0.29 × 50 is a half, though in binary it falls just short of one.
+  return Math.round(Number((dup * capacityBytes).toPrecision(15)));
+}
+
+/**
+ * Returns a function that brings an object, which must fit, to the front of a cache and takes both
+ * exits. `own` is the cache's copy, if it has one. `keeps` says whether a copy passes the first exit.
+ */
+export function twoExitOrder(
+  group: CacheGroup,
+  limits: Float64Array,
+  keeps: (cache: number, copy: number) => boolean,
+): (cache: number, object: number, own: number) => void {
+  const { capacityBytes, sizeBytes, usedBytes } = group;
+  const order = group.order as LruOrder;
+  const regionBytes = new Float64Array(group.caches);
+  /** Each duplication region's oldest copy, while the region is not empty. */
+  const oldest = new Int32Array(group.caches);
+  /** By copy: 1 in the duplication region, 0 in the exclusive region. */
+  let inRegion = new Uint8Array(0);
+
+  function leaveRegion(cache: number, copy: number): void {
+    if (oldest[cache] === copy) oldest[cache] = order.newer(copy);
+    regionBytes[cache] -= sizeBytes[group.objectOf(copy)];
+    inRegion[copy] = 0;
+  }
+  group.onLoss((copy) => inRegion[copy] === 1 && leaveRegion(group.cacheOf(copy), copy));
+
+  return (cache, object, own) => {
+    const copy = own === NO_COPY ? group.add(cache, object) : own;
+    if (own !== NO_COPY) {
+      if (inRegion[own] === 1) leaveRegion(cache, own);
+      group.use(own);
+    }
+    if (copy >= inRegion.length) inRegion = resized(inRegion, 2 * copy);
+    inRegion[copy] = 1;
+    if (regionBytes[cache] === 0) oldest[cache] = copy;
+    regionBytes[cache] += sizeBytes[object];
+
+    while (regionBytes[cache] > limits[cache]) {
+      const leaving = oldest[cache];
+      leaveRegion(cache, leaving);
+      if (!keeps(cache, leaving)) group.evict(leaving);
+    }
+    while (usedBytes[cache] > capacityBytes[cache]) group.evict(order.victim(cache));
+  };
+}

@@ -1,0 +1,96 @@
+// Two-exit LRU (Hosanagar and Tan, 2012). A cache has one recency order. Its newest L bytes are the
+// duplication region, which takes anything. An object leaving that region is dropped if another
+// cache holds it (the first exit), and otherwise ages through the exclusive region (the second).
+// By hash, the first exit drops whatever has another home, and a miss asks only the home.
+import { NO_COPY } from '../../../cache/cache-group.js';
+
+import { defaultHomeParameters, homes } from '../../hash/homes.js';
+import { choice, eachCache, share } from '../../parameters.js';
+import { definePolicy, type Site } from '../../policy.js';
+import { exactUpdateBytes } from '../summary/summaries.js';
+import { duplicationBytes, twoExitOrder } from './order.js';
+import { FROM_ORIGIN, missedAt, servedBy } from '../../verdict.js';
+
+/** How a cache learns what the others hold. */
+interface Coordination {
+  /** The verdict on a local miss. */
+  ask(cache: number, object: number): number;
+  /** Whether a copy may pass the first exit. */
+  keeps: (cache: number, copy: number) => boolean;
+  /** A request has made a cache take or drop this many copies. */
+  changed(cache: number, copies: number): void;
+}
+
+/** The directory is always current, so every change is sent to every peer. */
+function byDirectory({ group, network }: Site): Coordination {
+  group.onLoss((copy) => {
+    const cache = group.cacheOf(copy);
+    if (network.stateOf(cache) === 'up') network.announce(cache, exactUpdateBytes(1));
+  });
+  return {
+    ask(cache, object) {
+      const served = network.nearestCopy(cache, object);
+      if (served === NO_COPY) return FROM_ORIGIN;
+      network.fetch(cache, group.cacheOf(served), object);
+      return servedBy(group.cacheOf(served));
+    },
+    keeps: (_, copy) => !group.isDuplicate(copy),
+    changed: (cache, copies) => network.announce(cache, exactUpdateBytes(copies)),
+  };
+}
+
+function byHash(site: Site): Coordination {
+  const { group, network } = site;
+  const homeOf = homes(site, defaultHomeParameters(group.caches));
+  return {
+    ask(cache, object) {
+      const home = homeOf(object);
+      if (home === cache) return FROM_ORIGIN;
+      if (group.find(home, object) === NO_COPY) {
+        network.fetchInVain(cache, home, object);
+        return missedAt(home);
+      }
+      network.fetch(cache, home, object);
+      return servedBy(home);
+    },
+    keeps: (cache, copy) => homeOf(group.objectOf(copy)) === cache,
+    changed: () => undefined,
+  };
+}
+
+export const twoExit = definePolicy({
+  name: 'two-exit',
+  help: 'LRU that keeps duplicates only in the newest part of each cache',
+  parameters: {
+    dup: eachCache(share('the share of a cache that may hold duplicates', 0.5)),
+    by: choice('the rest keeps what no other cache holds, or what has its home here', [
+      'directory',
+      'hash',
+    ]),
+  },
+  refuses({ evict, storage }) {
+    const other = evict.find((rule) => rule !== 'lru');
+    if (other !== undefined) return `is defined on lru, and cannot use ${other}`;
+    return storage === 'squid-memory'
+      ? 'makes room by its own rules, and cannot use squid-memory'
+      : undefined;
+  },
+  start(site, { dup, by }) {
+    const { group } = site;
+    const { capacityBytes, sizeBytes, evictions } = group;
+    const coordination = by === 'hash' ? byHash(site) : byDirectory(site);
+    const limits = capacityBytes.map((bytes, cache) => duplicationBytes(dup[cache], bytes));
+    const toFront = twoExitOrder(group, limits, coordination.keeps);
+
+    return (cache, object) => {
+      const own = group.find(cache, object);
+      const verdict = own === NO_COPY ? coordination.ask(cache, object) : servedBy(cache);
+      if (sizeBytes[object] > capacityBytes[cache]) return verdict;
+      const evicted = evictions[cache];
+      toFront(cache, object, own);
+      const changes = Number(own === NO_COPY) + evictions[cache] - evicted;
+      if (changes > 0) coordination.changed(cache, changes);
+      return verdict;
+    };
+  },
+});

@@ -1,0 +1,197 @@
+// Results that may be set side by side: one trace, one set-up and the same seeds.
+import { REPLAY_DEFAULTS } from '../../run/plan.js';
+import { ofLatestRevisions } from '../../store/select.js';
+import { distinct, groupsOf, leastBy, meanOf } from '../../support/collections.js';
+import { plural } from '../../support/text.js';
+import { formatBytes } from '../../support/units.js';
+import { isReference, setupClauses } from '../headline.js';
+import { COLOURS, GREY, type Look, SYMBOLS } from './charts/palette.js';
+import { batchOf, type StoredResult } from './records.js';
+
+export type Delay = Pick<StoredResult, 'peerDelay' | 'delay' | 'peerRttMs'>;
+
+/** One policy at one delay, with a result for each seed. */
+export interface Score {
+  label: string;
+  results: StoredResult[];
+  latency: number;
+}
+
+/** A policy under one eviction rule. */
+export interface Contender {
+  label: string;
+  alone: boolean;
+  /** By `peerDelay`. */
+  scores: Map<string, Score>;
+}
+
+export interface Contest {
+  /** Its newest result, for the settings that all share. */
+  setup: StoredResult;
+  description: string;
+  /** Of the real caches, where a sample scaled them. */
+  totalBytes: number;
+  seeds: number[];
+  /** Newest first, with any that a later one repeats. */
+  results: StoredResult[];
+  contenders: Contender[];
+  /** The contenders that a chart has room for. */
+  drawn: (Contender & Look)[];
+  delays: Delay[];
+  /** The delay for whatever shows only one. */
+  focus: Delay;
+}
+
+export const USUAL_DELAY = Number(REPLAY_DEFAULTS.delay);
+
+export function setupKeyApartFromSize(result: StoredResult): unknown[] {
+  const { experiment, caches, assign, assignSha256, warmup, storage } = result;
+  const { maxObjectBytes, ttlMs, changes, chargeDetours } = result;
+  return [
+    [experiment.trace.contents, caches, assign, assignSha256, warmup],
+    [storage, maxObjectBytes, ttlMs, changes, chargeDetours],
+  ];
+}
+
+export const setupKey = (result: StoredResult): unknown => [
+  result.size,
+  setupKeyApartFromSize(result),
+];
+
+export function describeSetup(result: StoredResult, seeds: number[], size = result.size): string {
+  const seed = seeds.length > 1 ? `mean of ${plural(seeds.length, 'seed')}` : `seed ${seeds[0]}`;
+  return [...setupClauses({ ...result, size }), seed].join('; ');
+}
+
+export function describeDelay({ delay, peerRttMs, peerDelay }: Delay): string {
+  if (delay !== null) return `D = ${delay}`;
+  return peerRttMs === null ? `delays ${peerDelay}` : `a round trip of ${peerRttMs} ms`;
+}
+
+/** The scores at one delay, fastest first. On a tie, caches that stand alone come first. */
+export function ranking(contenders: readonly Contender[], { peerDelay }: Delay): Score[] {
+  return contenders
+    .toSorted((a, b) => Number(b.alone) - Number(a.alone))
+    .flatMap(({ scores }) => scores.get(peerDelay) ?? [])
+    .sort((a, b) => a.latency - b.latency);
+}
+
+/** The ranking without the pool, unless that is all there is. */
+export function rivals(contenders: readonly Contender[], delay: Delay): Score[] {
+  const ranked = ranking(contenders, delay);
+  const real = ranked.filter(({ results }) => !isReference(results[0]));
+  return real.length > 0 ? real : ranked;
+}
+
+function contendersOf(results: StoredResult[]): Contender[] {
+  const plain = results.every(({ evict }) => evict === 'lru');
+  return groupsOf(results, ({ policy, evict }) => [policy, evict]).map((own) => {
+    const [{ policy, policyName, evict }] = own;
+    const label = plain ? policy : `${policy} (${evict})`;
+    const scores = groupsOf(own, ({ peerDelay }) => peerDelay).map((repeats): [string, Score] => {
+      const newest = groupsOf(repeats, ({ seed }) => seed).map(([first]) => first);
+      const latency = meanOf(newest, (result) => result.latency);
+      return [newest[0].peerDelay, { label, results: newest, latency }];
+    });
+    return { label, alone: policyName === 'isolated', scores: new Map(scores) };
+  });
+}
+
+/** The fastest, the baseline, the winners at other delays, each policy's best form, the rest. */
+function toDraw(contenders: Contender[], delays: Delay[], focus: Delay): (Contender & Look)[] {
+  const ranked = ranking(contenders, focus);
+  const wanted = distinct(
+    [
+      ranked[0],
+      ...contenders.filter(({ alone }) => alone).slice(0, 1),
+      ...delays.map((delay) => ranking(contenders, delay)[0]),
+      ...groupsOf(ranked, ({ results }) => results[0].policyName).map(([best]) => best),
+      ...ranked,
+      ...contenders,
+    ].map(({ label }) => label),
+  ).slice(0, COLOURS.length);
+  const drawn = contenders.filter(({ label }) => wanted.includes(label));
+  const baseline = drawn.find(({ alone }) => alone);
+  const rest = drawn.filter((each) => each !== baseline);
+  return drawn.map((each) => {
+    const i = rest.indexOf(each);
+    return { ...each, colour: COLOURS[i] ?? GREY, symbol: SYMBOLS[i] ?? 'cross' };
+  });
+}
+
+const seedsOf = (results: StoredResult[]): number[] =>
+  distinct(results.map(({ seed }) => seed)).sort((a, b) => a - b);
+
+function contestOf(results: StoredResult[]): Contest {
+  const [setup] = results;
+  const contenders = contendersOf(results);
+  const kind = ({ delay, peerRttMs }: Delay): number =>
+    delay !== null ? 0 : peerRttMs !== null ? 1 : 2;
+  const amount = ({ delay, peerRttMs }: Delay): number => delay ?? peerRttMs ?? 0;
+  const delays = groupsOf(results, ({ peerDelay }) => peerDelay)
+    .map(([first]) => first)
+    .sort((a, b) => kind(a) - kind(b) || amount(a) - amount(b));
+  // Most contenders first, and among those the share nearest the usual one.
+  const focus = leastBy(
+    delays,
+    (each) => Math.abs((each.delay ?? 1) - USUAL_DELAY) - ranking(contenders, each).length,
+  );
+  const seeds = seedsOf(results);
+  const drawn = toDraw(contenders, delays, focus);
+  // A tree's parents add to its capacity, so the least is that of the caches which all have.
+  const scaled = results.reduce((least, run) => Math.min(least, run.capacityBytes), Infinity);
+  const totalBytes = scaled / setup.experiment.trace.rules.sample;
+  const size = /[%x]/i.test(setup.size)
+    ? `${setup.size} (${formatBytes(totalBytes)} in all)`
+    : setup.size;
+  const description = describeSetup(setup, seeds, size);
+  return { setup, description, totalBytes, seeds, results, contenders, drawn, delays, focus };
+}
+
+const scoreKey = ({ policy, evict, peerDelay }: StoredResult): unknown => [
+  policy,
+  evict,
+  peerDelay,
+];
+
+/**
+ * Policies meet in a contest only if they used the same seeds, since an assignment of clients can
+ * move latency more than a policy does.
+ */
+export function contestsOf(results: StoredResult[]): Contest[] {
+  const age = new Map(results.map((result, i) => [result, i]));
+  const newestFirst = (a: StoredResult, b: StoredResult): number =>
+    (age.get(a) ?? 0) - (age.get(b) ?? 0);
+  const scores = groupsOf(ofLatestRevisions(results), (result) => [
+    setupKey(result),
+    batchOf(result.experiment),
+    scoreKey(result),
+  ]);
+  return groupsOf(scores, (own) => [setupKey(own[0]), seedsOf(own)])
+    .map((alike) => distinct(alike.flat()).sort(newestFirst))
+    .sort(([a], [b]) => newestFirst(a, b))
+    .map(contestOf);
+}
+
+export interface DelayAxis {
+  label: string;
+  delays: (Delay & { x: number })[];
+}
+
+/** Each kind of delay that is one number and has several values. */
+export function delayAxes({ delays }: Contest): DelayAxis[] {
+  const along = (key: 'delay' | 'peerRttMs'): DelayAxis['delays'] =>
+    delays.flatMap((each) => (each[key] === null ? [] : [{ ...each, x: each[key] }]));
+  return [
+    { label: DELAY_LABEL, delays: along('delay') },
+    { label: 'Round trip to a peer (ms)', delays: along('peerRttMs') },
+  ].filter((axis) => axis.delays.length > 1);
+}
+
+export const DELAY_LABEL = "Peer delay D (share of the origin's time)";
+export const LATENCY_LABEL = 'Latency (share of that with no cache)';
+
+/** The line on a chart that says where its numbers come from. */
+export function sourceOf({ setup, description }: Pick<Contest, 'setup' | 'description'>): string {
+  return `${setup.experiment.trace.name}; ${description}`;
+}

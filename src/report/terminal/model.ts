@@ -1,0 +1,111 @@
+// A model's results as text and as rows.
+import type { Check } from '../../model/check.js';
+import type { Fit } from '../../model/fit/fit.js';
+import { type ModelName, MODELS } from '../../model/registry.js';
+import type { ModelResult } from '../../model/run.js';
+import type { Rows, Value } from '../../store/types.js';
+import { distinct } from '../../support/collections.js';
+import { formatCount, plural, splitCamelCase } from '../../support/text.js';
+import { facts, grid, show } from './model-cells.js';
+import { VIEWS } from './model-views.js';
+import { formatChange, paragraphs } from './table.js';
+import { wrapCommand } from './wrap.js';
+
+/** The parameters as they would be typed. Where `--caches` exists, equal values are given once. */
+function parametersOf(result: { model: ModelName }): Record<string, string> {
+  const declared = MODELS[result.model].parameters;
+  const typed: Record<string, string> = {};
+  const isGroup = 'caches' in declared;
+  if (isGroup && 'size' in result) typed.caches = String([result.size].flat().length);
+  for (const [key, value] of Object.entries<unknown>(result)) {
+    if (!(key in declared) || value === null || ['ranks', 'caches'].includes(key)) continue;
+    const values = [value].flat().map(String);
+    typed[key] = (isGroup && new Set(values).size === 1 ? values.slice(0, 1) : values).join('/');
+  }
+  return typed;
+}
+
+function heading(name: string, parameters: [string, string][]): string {
+  return wrapCommand([`model ${name}`, ...parameters.map(([key, value]) => `--${key} ${value}`)]);
+}
+
+function renderFit(fit: Fit): string {
+  const estimates = facts({
+    Objects: `${formatCount(fit.objects)}, of which the log shows ${formatCount(fit.objectsSeen)}`,
+    Streams:
+      fit.clients > fit.streams && fit.streams > 1
+        ? `${fit.streams}, each of which merges some of the ${plural(fit.clients, 'client')}`
+        : null,
+    'Zipf exponent': fit.zipf,
+    Alpha: fit.alpha,
+    'Beta, in seconds': fit.beta,
+    'Distance from the data': `${show(fit.distance)} (a ${fit.quality} fit)`,
+  });
+  return `Fitted to ${plural(fit.requests, 'request')} by maximum likelihood:\n${estimates}`;
+}
+
+function renderChecks(checks: { varied: Record<string, string>; check: Check }[]): string {
+  const rows = checks.flatMap(({ varied, check }) =>
+    check.figures.map(({ error, ...figures }) => ({
+      ...varied,
+      ...figures,
+      error: formatChange(error),
+    })),
+  );
+  const lengths = new Set(checks.map(({ check }) => formatCount(check.requests)));
+  const count = lengths.size === 1 ? `${[...lengths][0]} ` : '';
+  const what = checks[0].check.synthetic ? `${count}synthetic requests` : 'the log';
+  return `Against a replay of ${what}:\n${grid(rows)}`;
+}
+
+/** One result in full, or a row for each of several. */
+export function renderModel<Name extends ModelName>(
+  name: Name,
+  results: ModelResult<Name>[],
+): string {
+  const parameters = results.map(parametersOf);
+  const isFixed = (key: string): boolean =>
+    parameters.every((each) => each[key] === parameters[0][key]);
+  const varied = parameters.map((each) =>
+    Object.fromEntries(Object.entries(each).filter(([key]) => !isFixed(key))),
+  );
+  const view = VIEWS[name];
+  const checks = results.flatMap(({ check }, i) => (check ? [{ varied: varied[i], check }] : []));
+  return paragraphs(
+    ...new Set(results.map(({ fit }) => fit && renderFit(fit))),
+    heading(
+      name,
+      Object.entries(parameters[0]).filter(([key]) => isFixed(key)),
+    ),
+    ...(results.length === 1
+      ? view.sections(results[0])
+      : [grid(results.map((result, i) => ({ ...varied[i], ...view.headline(result) })))]),
+    results.length > 1 &&
+      'responses' in results[0] &&
+      'The curves of several results are in --json and --csv.',
+    checks.length > 0 && renderChecks(checks),
+  );
+}
+
+function flatten(value: unknown, name: string): [string, Value][] {
+  if (typeof value === 'boolean') return [[name, Number(value)]];
+  if (typeof value !== 'object' || value === null) return [[name, value as Value]];
+  return Object.entries(value).flatMap(([key, part]) => {
+    const word = Array.isArray(value)
+      ? Number(key) + 1
+      : splitCamelCase(key, '_').replace(/\W+/g, '_');
+    return flatten(part, name === '' ? `${word}` : `${name}_${word}`);
+  });
+}
+
+/** A row for each result. A column's name is the path in JSON, with positions counted from 1. */
+export function modelToRows(results: readonly ModelResult[]): Rows {
+  const records = results.map(({ check, ...result }) => {
+    const figures = check?.figures.map(
+      ({ figure, ...sides }) => [figure.toLowerCase(), sides] as const,
+    );
+    return new Map(flatten({ ...result, check: Object.fromEntries(figures ?? []) }, ''));
+  });
+  const columns = distinct(records.flatMap((record) => [...record.keys()]));
+  return { columns, rows: records.map((record) => columns.map((key) => record.get(key) ?? null)) };
+}

@@ -1,0 +1,137 @@
+import type { ReplayResult } from '../../run/replay.js';
+import { hasOriginTimes, type RunResult } from '../../run/run.js';
+import type { SeedSummary } from '../../run/seeds.js';
+import { settingsOf } from '../../run/settings.js';
+import { distinct, groupsOf } from '../../support/collections.js';
+import type { Estimate } from '../../support/statistics.js';
+import { formatPercent, printable } from '../../support/text.js';
+import type { Trace } from '../../trace/trace.js';
+import { FREE_DETOURS, isReference, setupHeadline, traceHeadline } from '../headline.js';
+import { LATENCY_COLUMN, settingColumns, TIME_COLUMNS } from './run-columns.js';
+import {
+  cacheTable,
+  detailTables,
+  levelTable,
+  loggedTable,
+  outcomeTable,
+  timelineTables,
+  trafficTable,
+} from './run-details.js';
+import { adaptiveTable, mistreatmentTable } from './selfish.js';
+import { formatLatency, intervalsFor, paragraphs, renderTable, type TableColumn } from './table.js';
+import { wrap } from './wrap.js';
+
+const MOST_CACHES_SHOWN = 16;
+
+function legend(runs: readonly RunResult[]): string {
+  const latency = 'Latency is response time as a share of having no cache';
+  const delay = runs[0].peerDelay.endsWith('ms')
+    ? 'the time that a peer hit takes'
+    : "the cost of a peer hit, as a share of the origin's time";
+  const free = runs.some(({ detours, chargeDetours }) => detours > 0 && !chargeDetours);
+  return wrap(`${latency}; D is ${delay}.${free ? ` ${FREE_DETOURS}` : ''}`);
+}
+
+/** Latency with a column for each delay. A star marks the fastest run of each group of caches. */
+function latencyByDelay(runs: readonly RunResult[]): string {
+  const rows = groupsOf(runs, settingsOf).map((byDelay) => ({ ...byDelay[0], byDelay }));
+  type Row = (typeof rows)[number];
+  const rivalsOf = new Map(
+    groupsOf(rows, (row) => [row.cacheCount, row.size, row.assign, row.warmup]).flatMap((rivals) =>
+      rivals.map((row) => [row, rivals] as const),
+    ),
+  );
+  const star = (row: Row, d: number): string => {
+    const rivals = rivalsOf.get(row)?.filter((rival) => !isReference(rival)) ?? [];
+    const fastest = rivals.every(({ byDelay }) => byDelay[d].latency >= row.byDelay[d].latency);
+    return rivals.length > 1 && rivals.includes(row) && fastest ? '*' : ' ';
+  };
+  const columns = rows[0].byDelay.map(({ peerDelay }, d) => ({
+    heading: `D=${peerDelay} `,
+    cell: (row: Row) => formatLatency(row.byDelay[d].latency) + star(row, d),
+  }));
+  return `Latency by delay (* is the fastest)\n${renderTable<Row>([...settingColumns(rows), ...columns], rows)}`;
+}
+
+function seedTable(summary: readonly SeedSummary[]): string {
+  const { words, cell } = intervalsFor(summary.map(({ latency }) => latency.high - latency.low));
+  const share = (
+    heading: string,
+    of: (row: SeedSummary) => Estimate,
+  ): TableColumn<SeedSummary> => ({
+    heading,
+    cell: (row) =>
+      cell(formatPercent(of(row).mean), (100 * (of(row).high - of(row).mean)).toFixed(1)),
+  });
+  const columns: TableColumn<SeedSummary>[] = [
+    ...settingColumns(summary),
+    { heading: 'D', cell: ({ peerDelay }) => peerDelay },
+    {
+      heading: 'latency',
+      cell: ({ latency }) =>
+        cell(formatLatency(latency.mean), formatLatency(latency.high - latency.mean)),
+    },
+    share('local', (row) => row.local),
+    share('peer', (row) => row.peer),
+    share('origin', (row) => row.origin),
+    share('origin bytes', (row) => row.originBytes),
+  ];
+  return `Means of ${summary[0].seeds} seeds${words}\n${renderTable(columns, summary)}`;
+}
+
+function ceilingLine(runs: readonly RunResult[]): string {
+  const range = (format: (run: RunResult) => string): string => {
+    const values = distinct(runs.map(format)).sort((a, b) => parseFloat(a) - parseFloat(b));
+    return values.length > 1 ? `${values[0]} to ${values.at(-1)}` : values[0];
+  };
+  return (
+    `Ceiling, one infinite cache: latency ${range(({ ceiling }) => formatLatency(ceiling.latency))}, ` +
+    `hits ${range(({ ceiling }) => formatPercent(ceiling.hitRatio))}, ` +
+    `byte hits ${range(({ ceiling }) => formatPercent(ceiling.byteHitRatio))}`
+  );
+}
+
+export function renderReplay(
+  trace: Trace,
+  { runs, summary, logged }: ReplayResult,
+  perCache = false,
+): string {
+  const [first] = runs;
+  const seed = distinct(runs.map((run) => run.seed));
+  const setups = new Set(runs.map((run) => setupHeadline({ ...run, seed }, run.sizeBytes)));
+  const headline = [traceHeadline(trace), ...(setups.size === 1 ? setups : [])].join('\n');
+  if (summary !== undefined) {
+    const more =
+      'Traffic, each cache and any timeline are shown for a single --seed; --json has them for all.';
+    return paragraphs(headline, `${seedTable(summary)}\n${more}`, ceilingLine(runs), legend(runs));
+  }
+
+  const firstDelay = runs.filter(({ peerDelay }) => peerDelay === first.peerDelay);
+  const oneDelay = firstDelay.length === runs.length;
+  const times = [
+    ...settingColumns(runs),
+    LATENCY_COLUMN,
+    ...(hasOriginTimes(trace) ? TIME_COLUMNS : []),
+  ];
+  const fewCaches = first.cacheCount > 1 && first.cacheCount <= MOST_CACHES_SHOWN;
+  return paragraphs(
+    headline,
+    oneDelay
+      ? `Response time at D=${printable(first.peerDelay)}\n${renderTable<RunResult>(times, runs)}`
+      : latencyByDelay(runs),
+    outcomeTable(firstDelay) +
+      (!oneDelay && runs.some(({ line }) => line === null)
+        ? `\nThese are for D=${printable(first.peerDelay)}; --json has the others.`
+        : ''),
+    logged && loggedTable(firstDelay, logged),
+    levelTable(firstDelay),
+    trafficTable(firstDelay),
+    ...detailTables(firstDelay),
+    adaptiveTable(runs),
+    mistreatmentTable(runs),
+    (perCache || (firstDelay.length === 1 && fewCaches)) && cacheTable(firstDelay, oneDelay),
+    ...timelineTables(firstDelay),
+    ceilingLine(runs),
+    legend(runs),
+  );
+}

@@ -1,0 +1,188 @@
+// One run: a policy on a layout, replayed once and measured at every delay.
+import type { Details } from '../policy/policy.js';
+import type { Price } from '../policy/price.js';
+import { parsePolicy } from '../policy/spec.js';
+import type { Ceiling } from '../replay/ceiling.js';
+import { distancePrice } from '../replay/distance.js';
+import type { Layout } from '../replay/layout.js';
+import { type ReplayedCache, runLoop } from '../replay/loop.js';
+import { countsOf, type Level, levelsOf, type Metrics } from '../replay/metrics.js';
+import { latencyOf, type Pricing, responseOf } from '../replay/response.js';
+import type { SeriesPoint } from '../replay/site.js';
+import type { Interval } from '../replay/timeline.js';
+import { sum } from '../support/collections.js';
+import { DataError, UsageError } from '../support/errors.js';
+import { perCache } from '../support/lists.js';
+import type { Trace } from '../trace/trace.js';
+import { delayFields, type DelayFields, type PeerDelay, priceUnder } from './delays.js';
+import { NO_TREATMENT, type Treatment } from './mistreatment.js';
+import { checkReplaySize } from './size.js';
+import type { Setup } from './scenario.js';
+import type { Variant } from './variants.js';
+
+export interface RunTask {
+  layout: Layout;
+  setup: Setup;
+  variant: Variant;
+  /** A matrix comes alone, as does any delay for a policy that reads it. */
+  delays: PeerDelay[];
+  chargeDetours: boolean;
+  keepVerdicts?: boolean;
+}
+
+export interface CacheResult extends Metrics, Treatment {
+  capacityBytes: number;
+  evict: string;
+  /** Clients use level 1. */
+  level: number;
+  warmupRequests: number;
+  details?: Details;
+}
+
+/** A run at one delay. */
+export interface RunResult extends Setup, Variant, DelayFields, Metrics {
+  latency: number;
+  policyName: string;
+  /** Every parameter, with defaults filled in. */
+  parameters: Record<string, unknown>;
+  chargeDetours: boolean;
+  /** `size` in bytes, for each cache. */
+  sizeBytes: number[];
+  ceiling: Ceiling;
+  caches: CacheResult[];
+  /** In a hierarchy, the caches above those that clients use, and the hits at each level. */
+  parents?: CacheResult[];
+  levels?: Level[];
+  timeline?: Interval[];
+  /**
+   * Latency at any one delay is `base` + D × `perDelay`, or + the round trip × `perMs`. Null where
+   * the replay depends on the delay, so that each delay has its own.
+   */
+  line: { base: number; perDelay: number; perMs: number | null } | null;
+  /** The policy's own figures, and what it changed over time. */
+  details?: Details;
+  series?: SeriesPoint[];
+}
+
+export interface Run {
+  /** By delay. */
+  results: RunResult[];
+  /** Whether each cache ever gave up a copy. */
+  filled: boolean[];
+  warnings: string[];
+  verdicts?: Int32Array;
+}
+
+/** A run's caches in the order of their numbers: those that clients use, then any parents. */
+export function everyCache({
+  caches,
+  parents = [],
+}: Pick<RunResult, 'caches' | 'parents'>): CacheResult[] {
+  return [...caches, ...parents];
+}
+
+/** Without them, every origin time is 1, and milliseconds mean nothing. */
+export function hasOriginTimes({ input }: Trace): boolean {
+  return input.fields.includes('elapsed') || typeof input.rules.originTime === 'object';
+}
+
+export function runner(trace: Trace): (task: RunTask) => Run {
+  return ({ layout, setup, variant, delays, chargeDetours, keepVerdicts }) => {
+    const { cacheCount, seed } = setup;
+    const { policy, parameters } = parsePolicy(variant.policy, cacheCount);
+    const hopPrices = policy.hopPrices?.(parameters);
+    if (
+      (delays[0].option === '--peer-rtt' || hopPrices?.some(({ ms }) => ms > 0)) &&
+      !hasOriginTimes(trace)
+    ) {
+      throw new DataError(
+        "A delay in milliseconds needs the origin's times, and the log has none. " +
+          'Model them with --origin-time 80ms+2MB/s, or give the delay as a share.',
+      );
+    }
+    // A queue's worker may have a smaller heap than the process that planned the run.
+    checkReplaySize([{ caches: cacheCount, replays: 1, results: delays.length }]);
+    const evict = perCache('--evict', variant.evict.split('/'), cacheCount);
+    const matrix = delays[0].isMatrix ? delays[0].values : undefined;
+    const readsDelay = policy.readsDelay?.(parameters) ?? false;
+    const priceOf = readsDelay ? priceUnder.bind(null, delays[0]) : undefined;
+    const rules = { ...variant, policy, parameters, evict, seed, matrix, priceOf };
+    const { caches, timeline, verdicts, warnings, details, series } = runLoop(
+      trace,
+      layout,
+      rules,
+      keepVerdicts,
+    );
+
+    if (sum(caches.map(({ capacityBytes }) => capacityBytes)) >= 2 ** 63) {
+      throw new UsageError('--size: all the caches together can have at most 8,191 PB.');
+    }
+    const classes = caches.flatMap((cache) => cache.classes);
+    const groupCounts = countsOf(caches);
+    const cacheCounts = caches.map((cache) => countsOf([cache]));
+    const pricingOf = (usual: (cache: number, partner: number) => Price): Pricing => ({
+      chargeDetours,
+      priceOf: ({ cache, partner }, hop) =>
+        hopPrices?.[hop] ?? distancePrice(layout.distances, partner) ?? usual(cache, partner),
+    });
+    const latencyAt = (share: number, ms: number): number =>
+      latencyOf(
+        classes,
+        pricingOf(() => ({ share, ms })),
+      );
+    const ownReplay = readsDelay || matrix !== undefined;
+    const base = latencyAt(0, 0);
+    const line = {
+      base,
+      perDelay: latencyAt(1, 0) - base,
+      perMs: hasOriginTimes(trace) ? latencyAt(0, 1) - base : null,
+    };
+    // No literal below opens with a spread. V8 would give each such object a hidden class of its
+    // own, which more than doubles the memory of a result.
+    const { policy: spec, ...behaviour } = variant;
+    const results = delays.map((delay): RunResult => {
+      const pricing = pricingOf(priceUnder.bind(null, delay));
+      const describe = (cache: ReplayedCache, i: number): CacheResult => {
+        const { latency, responseMs } = responseOf(cache.classes, pricing);
+        return {
+          latency,
+          responseMs,
+          ...cacheCounts[i],
+          capacityBytes: cache.capacityBytes,
+          evict: cache.evict,
+          level: cache.level,
+          warmupRequests: layout.warmupRequests[i] ?? 0,
+          ...NO_TREATMENT,
+          ...(cache.details && { details: cache.details }),
+        };
+      };
+      const all = caches.map(describe);
+      const { latency, responseMs } = responseOf(classes, pricing);
+      return {
+        policy: spec,
+        ...behaviour,
+        ...delayFields(delay),
+        // A layout always measures some request.
+        latency: latency ?? NaN,
+        responseMs,
+        ...groupCounts,
+        policyName: policy.name,
+        parameters,
+        chargeDetours,
+        ...setup,
+        sizeBytes: [...layout.capacityBytes],
+        ceiling: layout.ceiling,
+        caches: all.slice(0, cacheCount),
+        ...(all.length > cacheCount && {
+          parents: all.slice(cacheCount),
+          levels: levelsOf(caches),
+        }),
+        ...(timeline && { timeline }),
+        line: ownReplay ? null : line,
+        ...(details && { details }),
+        ...(series.length > 0 && { series }),
+      };
+    });
+    return { results, filled: caches.map(({ filled }) => filled), warnings, verdicts };
+  };
+}

@@ -1,0 +1,139 @@
+// Takes planned replays through an executor, and pairs each with its baseline as soon as both end.
+import { OUTCOME_COLUMNS } from '../log/outcomes-file.js';
+import { isBuiltIn } from '../policy/registry.js';
+import { parsePolicy } from '../policy/spec.js';
+import type { Layout } from '../replay/layout.js';
+import { outcomeRows } from '../replay/outcomes.js';
+import { intervalCount, parseInterval } from '../replay/timeline.js';
+import { keepInFlight } from '../parallel/in-flight.js';
+import { indices } from '../support/collections.js';
+import { csvChunks } from '../support/csv.js';
+import { writeAtomically } from '../support/files.js';
+import { LIMITS } from '../support/limits.js';
+import type { Trace } from '../trace/trace.js';
+import { compareWithAlone } from './mistreatment.js';
+import { QueueError } from '../parallel/queue/queue-error.js';
+import type { Replay, ReplayOptions } from './plan.js';
+import { checkReplaySize, type ReplaySize } from './size.js';
+import type { Run, RunTask } from './run.js';
+import type { Scenario } from './scenario.js';
+import { LONG_TRACE } from '../parallel/blocking.js';
+import { withExecutor } from '../parallel/executor.js';
+
+export interface Planned extends Replay {
+  scenario: Scenario;
+  /** False for a replay that only shows what the caches would cost alone. */
+  wanted: boolean;
+  alone?: Planned;
+  run?: Run;
+  failure?: { error: unknown };
+}
+
+interface Agenda {
+  /** By scenario. */
+  groups: readonly Planned[][];
+  threads: number;
+  /** Whether another thread could run the policies. */
+  portable: boolean;
+  /** Called as each wanted replay gets its `run` or `failure`. Without it, a failure ends them all. */
+  onEnd?: (replay: Planned) => void;
+}
+
+/** The size of each replay, now that the log, the baselines and any parent caches are known. */
+function sizesOn(trace: Trace, group: readonly Planned[]): ReplaySize[] {
+  const { cacheCount, interval } = group[0].scenario.setup;
+  const intervals = interval === null ? 0 : intervalCount(trace, parseInterval(interval));
+  const leaves = indices(cacheCount).map(() => ({ capacityBytes: 1, evict: 'lru', level: 1 }));
+  return group.map(({ variant, delays }) => {
+    const { policy, parameters } = parsePolicy(variant.policy, cacheCount);
+    const shapes = isBuiltIn(policy) ? policy.shape?.(leaves, parameters, () => 1) : undefined;
+    return {
+      caches: (shapes ?? leaves).length,
+      replays: 1,
+      results: delays.length,
+      // A replay with more is refused on its own account.
+      intervals: intervals > LIMITS.intervals ? 0 : intervals,
+    };
+  });
+}
+
+export async function runPlanned(
+  trace: Trace,
+  { groups, threads, portable, onEnd }: Agenda,
+  { outcomes, chargeDetours = false, signal, redis, onProgress, onNotice }: ReplayOptions,
+): Promise<void> {
+  checkReplaySize(groups.flatMap((group) => sizesOn(trace, group)));
+  const total = groups.flat().length;
+  const ended = new Set<Planned>();
+  const early = new Map<Planned, Planned[]>();
+
+  function finish(each: Planned): void {
+    each.failure ??= each.alone?.failure;
+    if (each.failure !== undefined) each.run = undefined;
+    for (const result of each.run?.results ?? []) {
+      compareWithAlone(result, each.alone?.run?.results[0] ?? result);
+    }
+    if (each.wanted) onEnd?.(each);
+  }
+
+  function end(each: Planned): void {
+    ended.add(each);
+    const { alone = each } = each;
+    if (ended.has(alone)) [each, ...(early.get(each) ?? [])].forEach(finish);
+    else early.set(alone, [...(early.get(alone) ?? []), each]);
+    onProgress?.({ stage: 'replaying', done: ended.size, total });
+  }
+
+  function fail(each: Planned, error: unknown): void {
+    if (onEnd === undefined || signal?.aborted || error instanceof QueueError) throw error;
+    each.failure = { error };
+  }
+
+  // A layout is as long as the trace, so it is made only when its first run is due.
+  function* tasks(): Generator<[Planned, RunTask]> {
+    for (const group of groups) {
+      const [{ scenario }] = group;
+      let layout: Layout;
+      try {
+        layout = scenario.layOut();
+      } catch (error) {
+        for (const each of group) fail(each, error);
+        group.forEach(end);
+        continue;
+      }
+      const common = { layout, setup: scenario.setup, chargeDetours };
+      // Baselines go first, since no run is complete without its own.
+      const baselines = new Set(group.flatMap(({ alone }) => alone ?? []));
+      for (const each of new Set([...baselines, ...group])) {
+        const { variant, delays, wanted } = each;
+        const keepVerdicts = wanted && outcomes !== undefined;
+        yield [each, { ...common, variant, delays, keepVerdicts }];
+      }
+    }
+  }
+
+  const single = threads === 1 && redis === undefined;
+  // A long replay on this thread would keep a signal from being heard. It goes to the smallest
+  // pool, whose second thread stays idle.
+  const aside = single && portable && signal !== undefined && trace.counts.requests >= LONG_TRACE;
+  const placement = { threads: aside ? 2 : threads, signal, redis, onNotice };
+  const queue = tasks();
+  await withExecutor('replay', trace, placement, (executor) =>
+    keepInFlight<[Planned, RunTask]>(
+      queue,
+      () => (single ? 1 : executor.width),
+      async ([each, task]) => {
+        const reply = await executor.run(task).catch((error: unknown) => fail(each, error));
+        if (reply === undefined) return end(each);
+        const { verdicts, ...run } = reply;
+        each.run = run;
+        end(each);
+        if (outcomes === undefined || verdicts === undefined) return;
+        await writeAtomically(
+          outcomes,
+          csvChunks(OUTCOME_COLUMNS, outcomeRows(task.layout.cacheOf, verdicts)),
+        );
+      },
+    ),
+  );
+}

@@ -1,0 +1,89 @@
+// What the user should know before trusting a set of runs.
+import { rotation } from '../log/paths.js';
+import { totalOf } from '../replay/metrics.js';
+import { distinct, groupsOf, indices } from '../support/collections.js';
+import { someOf } from '../support/text.js';
+import { formatBytes } from '../support/units.js';
+import { requestedBytes } from '../trace/coverage.js';
+import type { Trace } from '../trace/trace.js';
+import { skewWarning } from '../trace/reading/warnings.js';
+import type { Run } from './run.js';
+
+function cachesNamed(caches: Set<number>): string {
+  const numbers = [...caches].sort((a, b) => a - b).map((cache) => cache + 1);
+  return `${numbers.length === 1 ? 'Cache' : 'Caches'} ${someOf(numbers)}`;
+}
+
+function rotationWarnings({ input }: Trace, runs: readonly Run[]): string[] {
+  if (!runs.some(({ results }) => results[0].assign === 'by-file')) return [];
+  const paths = input.files.map(({ path }) => path);
+  const set = groupsOf(paths, (path) => rotation(path).set).find(
+    (own) => own.length > 1 && own.some((path) => rotation(path).age === 0),
+  );
+  if (set === undefined || distinct(set).length === 1) return [];
+  return [
+    `--assign by-file makes a cache of each file, but ${someOf(set, 3)} look like one proxy's rotated logs. Join them first, as with zcat -f.`,
+  ];
+}
+
+function byteWarnings(trace: Trace): string[] {
+  if (!trace.input.fields.includes('size')) return [];
+  const [counted, logged] = [requestedBytes(trace), trace.input.keptBytes];
+  if (counted < 2 * logged) return [];
+  return [
+    `Byte figures count each request at its object's size, ${formatBytes(counted)} in all. The log shows only ${formatBytes(logged)}, since a 304 or a range moves less.`,
+  ];
+}
+
+export function runWarnings(trace: Trace, runs: readonly Run[]): string[] {
+  const idle = new Set<number>();
+  const roomy = new Set<number>();
+  const tiny = new Set<number>();
+  let smallestBytes = Infinity;
+  for (const size of trace.sizeBytes) if (size < smallestBytes) smallestBytes = size;
+  for (const { results, filled } of runs) {
+    const [{ caches, sizeBytes, ttlMs }] = results;
+    const parentFilled = filled.includes(true, caches.length);
+    for (const cache of indices(caches.length)) {
+      if (totalOf(caches[cache].requests) === 0) idle.add(cache);
+      else if (sizeBytes[cache] < smallestBytes) tiny.add(cache);
+      else if (!filled[cache] && !parentFilled && ttlMs === null && caches[cache].storedBytes > 0)
+        roomy.add(cache);
+    }
+  }
+
+  const where = runs.length > 1 ? ' in at least one run' : '';
+  const warnings = distinct(runs.flatMap((run) => run.warnings));
+  if (idle.size > 0) {
+    warnings.push(`${cachesNamed(idle)} got no requests${where}. Check --caches and --assign.`);
+  }
+  const empty = runs.find(
+    ({ results: [run], filled }) =>
+      run.storedBytes === 0 && run.ttlMs === null && !filled.includes(true),
+  );
+  if (empty !== undefined && tiny.size === 0 && empty.results[0].changes === null) {
+    const { policy, evict, storage } = empty.results[0];
+    warnings.push(
+      `Nothing was stored under ${policy} with ${evict} and ${storage} storage. ` +
+        'Check --size and --max-object: s3fifo takes only objects below a tenth of the cache, and squid-memory sets 222 KB aside.',
+    );
+  }
+  if (tiny.size > 0) {
+    warnings.push(
+      `${cachesNamed(tiny)} had no room for any object${where}. A bare --size is bytes.`,
+    );
+  }
+  if (roomy.size > 0) {
+    warnings.push(
+      `${cachesNamed(roomy)} never filled${where}, so nothing was evicted there. ` +
+        'A smaller --size or a longer log tells policies apart better.',
+    );
+  }
+  warnings.push(...rotationWarnings(trace, runs), ...byteWarnings(trace));
+  const byChance = runs.every(
+    ({ results: [run] }) => run.assign === 'random' && run.cacheCount > 1,
+  );
+  const oneSeed = new Set(runs.map(({ results }) => results[0].seed)).size === 1;
+  const skew = byChance && oneSeed ? skewWarning(trace) : undefined;
+  return skew === undefined ? warnings : [...warnings, skew];
+}

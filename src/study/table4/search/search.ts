@@ -1,0 +1,142 @@
+// Runs Table 4's searches on an executor, from where a checkpoint left them.
+import { type Equilibria, startingVectors, summarise, walk } from './equilibrium.js';
+import { exhaustive, MOST_REMEMBERED } from './exhaustive.js';
+import { Goal } from './goal.js';
+import type { KernelPlan } from '../kernel/plan.js';
+import { Landscape, type Levels, type Point } from './landscape.js';
+import { coarseGrid, descentsPerGoal, refine } from './refine.js';
+import type { Watcher } from '../../../support/progress.js';
+import { plural } from '../../../support/text.js';
+import { type Executor, withExecutor } from '../../../parallel/executor.js';
+import type { Checkpoint } from './checkpoint.js';
+import { exhaustiveNotice, Meter } from './meter.js';
+import type { Table4Plan } from '../plan.js';
+import { checkSearchSize } from '../size.js';
+
+export interface FoundRow {
+  delay: number;
+  equilibria: Equilibria;
+  min: Point;
+  max: Point;
+}
+
+export interface Found {
+  landscape: Landscape;
+  zero: Point;
+  unmonitored: Point;
+  rows: FoundRow[];
+  /** Distinct vectors. */
+  replays: number;
+}
+
+/** A task replays about this many watched requests, which takes some tens of milliseconds. */
+const REQUESTS_A_TASK = 5_000_000;
+/** The rounds of fresh lines that a walk or a descent usually takes; only estimates use it. */
+const USUAL_ROUNDS = { walk: 2, descent: 0.5 };
+
+async function search(
+  executor: Executor<'kernel'>,
+  kernel: KernelPlan,
+  plan: Table4Plan,
+  checkpoint: Checkpoint,
+  watcher: Watcher,
+): Promise<Found> {
+  const { steps, delays, method } = plan;
+  await checkpoint.verify((vectors) => executor.run(vectors));
+  const resumed = checkpoint.replays;
+  if (resumed > 0) watcher.onNotice?.(`Resuming from ${plural(resumed, 'saved replay')}.`);
+  const meter = new Meter(watcher, resumed);
+  const evaluate = checkpoint.around(async (vectors: Levels[]) => {
+    checkSearchSize(plan, landscape.caches, landscape.remembered);
+    const sums = await executor.run(vectors);
+    meter.count(vectors.length);
+    return sums;
+  });
+  const batchSize = Math.min(512, Math.ceil(REQUESTS_A_TASK / (kernel.watched.time.length + 1)));
+  const landscape: Landscape = new Landscape(
+    steps,
+    kernel.caches.map(({ totalMs }) => totalMs),
+    evaluate,
+    batchSize,
+  );
+  const { caches, space } = landscape;
+  const goals = delays.flatMap((delay) => [
+    new Goal(landscape, delay, 'min'),
+    new Goal(landscape, delay, 'max'),
+  ]);
+  const starts = startingVectors(landscape, plan.starts, plan.choice.seed);
+  const perWalk = USUAL_ROUNDS.walk * caches * steps;
+  const perDescent = USUAL_ROUNDS.descent * caches * steps;
+
+  let bests: Point[] | undefined;
+  if (method === 'exhaustive') {
+    if (resumed < space) {
+      const notice = await exhaustiveNotice(landscape, executor, plan, space - resumed);
+      watcher.onNotice?.(notice);
+    }
+    meter.certain = space;
+    // A grid that is remembered belongs to the result, and is saved vector by vector.
+    const large = space > MOST_REMEMBERED;
+    if (large) meter.expected = delays.length * starts.length * perWalk;
+    bests = await exhaustive(
+      landscape,
+      goals,
+      checkpoint.frontier,
+      () => executor.width,
+      () => {
+        if (large) checkpoint.noteFrontier();
+      },
+    );
+  } else {
+    const coarse = coarseGrid(landscape);
+    meter.certain = coarse.length;
+    meter.expected =
+      delays.length * starts.length * perWalk + goals.length * descentsPerGoal(caches) * perDescent;
+    await landscape.visit(coarse);
+  }
+
+  const [zero, unmonitored] = await landscape.visit([
+    landscape.uniform(0),
+    landscape.uniform(steps),
+  ]);
+  const equilibria = await Promise.all(
+    delays.map(async (delay) => {
+      const walks = starts.map((start) =>
+        walk(landscape, start, delay).finally(() => (meter.expected -= perWalk)),
+      );
+      return summarise(landscape, await Promise.all(walks), delay);
+    }),
+  );
+  const extremes = bests ?? (await refine(landscape, goals, () => (meter.expected -= perDescent)));
+  meter.finish();
+  return {
+    landscape,
+    zero,
+    unmonitored,
+    rows: delays.map((delay, i) => ({
+      delay,
+      equilibria: equilibria[i],
+      min: extremes[2 * i],
+      max: extremes[2 * i + 1],
+    })),
+    replays: method === 'exhaustive' ? space : landscape.points().length,
+  };
+}
+
+export function searchTable4(
+  kernel: KernelPlan,
+  plan: Table4Plan,
+  checkpoint: Checkpoint,
+  watcher: Watcher,
+): Promise<Found> {
+  const { steps, threads, redis } = plan;
+  const { signal, onNotice } = watcher;
+  return withExecutor(
+    'kernel',
+    { plan: kernel, steps },
+    { threads, redis, signal, onNotice },
+    (executor) =>
+      // Saved before the executor closes, which may discard what a queue still holds.
+      search(executor, kernel, plan, checkpoint, watcher).finally(() => checkpoint.close()),
+  );
+}

@@ -1,0 +1,114 @@
+// What was collected from the files, to a Trace.
+import { type Field, FIELDS } from '../../log/record.js';
+import { sum } from '../../support/collections.js';
+import { toShared } from '../../support/columns.js';
+import { selectNames } from '../../support/interner.js';
+import type { Collector } from './collector.js';
+import { SKIP_REASONS, type SkipReason } from '../filter.js';
+import { countRepeats, findCopies, mergeByTime } from './merge.js';
+import { makeObjects } from './objects.js';
+import type { TraceRules } from '../rules.js';
+import type { SourceInfo, Trace } from '../trace.js';
+
+export interface ReadFile {
+  /** For messages. It names the trace file too, if the log was read from one. */
+  name: string;
+  info: SourceInfo;
+  fields: readonly Field[];
+  /** How many requests had been collected at its end. */
+  end: number;
+}
+
+export interface Assembled {
+  trace: Trace;
+  names: string[];
+  /** For a file that is a copy of an earlier one, that file. */
+  copyOf: Map<number, number>;
+  /** Requests that stand in two files. */
+  repeats: number;
+}
+
+/** Numbers the ids in a column by first appearance, and returns the old id of each. */
+function renumber(column: Int32Array, ids: number): number[] {
+  const renumbered = new Int32Array(ids);
+  const old: number[] = [];
+  for (let i = 0; i < column.length; i++) {
+    column[i] = (renumbered[column[i]] ||= old.push(column[i])) - 1;
+  }
+  return old;
+}
+
+export function assemble(collector: Collector, files: ReadFile[], rules: TraceRules): Assembled {
+  const { columns, urls, clients } = collector;
+  const ends = files.map(({ end }) => end);
+  const filled = files.filter(({ end }, i) => end > (ends[i - 1] ?? 0));
+  const requests = columns.finish(ends);
+  const largest = {
+    sizeBytes: columns.largestSize.subarray(0, urls.count),
+    originTimeMs: columns.largestElapsed.subarray(0, urls.count),
+  };
+  // A field that is blank on every line is as good as missing.
+  const blank: Partial<Record<Field, boolean>> = {
+    elapsed: !largest.originTimeMs.some((ms) => ms > 0),
+    client: clients.count === 1 && /^-?$/.test(clients.nameAt(0)),
+  };
+  const fields = FIELDS.filter(
+    (field) => !blank[field] && filled.every((file) => file.fields.includes(field)),
+  );
+  const hasClients =
+    fields.includes('client') ||
+    (rules.user === 'login' && fields.includes('user') && !blank.client);
+
+  const timed = fields.includes('time');
+  if (!timed) requests.timeMs.fill(0);
+  const compared = [requests.url, requests.timeMs, ...(hasClients ? [requests.client] : [])];
+  const copyOf = findCopies(compared, ends);
+  let repeats = 0;
+  if (timed && filled.length > 1) {
+    mergeByTime(requests, ends);
+    if (hasClients) repeats = countRepeats(requests, urls.count);
+  }
+
+  if (fields.includes('size')) collector.unsized.discount(largest.sizeBytes);
+  const { objects, kept } = makeObjects(requests, largest, rules, fields);
+  if (kept < columns.length) collector.skip('no-size', columns.length - kept, 0);
+
+  const client = requests.client.subarray(0, kept);
+  if (!hasClients) client.fill(0);
+  const collectedClients = renumber(client, clients.count);
+
+  const skips = (Object.keys(SKIP_REASONS) as SkipReason[]).flatMap((reason) => {
+    const skipped = collector.skipped.get(reason);
+    return skipped === undefined ? [] : [{ reason, ...skipped }];
+  });
+  const trace: Trace = {
+    counts: {
+      lines: kept + collector.malformedLines + sum(skips.map(({ lines }) => lines)),
+      requests: kept,
+      objects: objects.url.length,
+      clients: hasClients ? collectedClients.length : 0,
+      malformed: collector.malformedLines,
+      skipped: Object.fromEntries(skips.map(({ reason, lines }) => [reason, lines])),
+    },
+    input: {
+      files: files.map(({ info }) => info),
+      fields,
+      rules,
+      formatOptions: {},
+      keptBytes: collector.keptBytes,
+      skippedBytes: Object.fromEntries(skips.map(({ reason, bytes }) => [reason, bytes])),
+      warnings: [],
+    },
+    // V8 reads a buffer that can grow more slowly, so the columns that a replay reads are copied.
+    object: toShared(Int32Array, requests.url.subarray(0, kept)),
+    client,
+    source: requests.source.subarray(0, kept),
+    timeMs: requests.timeMs.subarray(0, kept),
+    sizeBytes: toShared(Float64Array, objects.sizeBytes),
+    originTimeMs: toShared(Uint32Array, objects.originTimeMs),
+    url: objects.url,
+    urls: urls.names(),
+    clientNames: selectNames(clients.names(), collectedClients),
+  };
+  return { trace, names: files.map(({ name }) => name), copyOf, repeats };
+}

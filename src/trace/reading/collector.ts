@@ -1,0 +1,184 @@
+// The sink for a log's lines: filters them, interns their text, and accounts for every one.
+import {
+  ENTRIES_AT_ONCE,
+  Entry,
+  type Filler,
+  LOCAL_HIT,
+  SIBLING_HIT,
+  type Sink,
+} from '../../log/entry.js';
+import type { Field } from '../../log/record.js';
+import { DataError } from '../../support/errors.js';
+import { hashBytes, Interner } from '../../support/interner.js';
+import { fromByteString, quote } from '../../support/text.js';
+import { AddressTable } from '../addresses.js';
+import { isSiblingTraffic, proxyTraffic, ruledOut, type SkipReason } from '../filter.js';
+import { RequestColumns } from './requests.js';
+import { needsReplies, type TraceRules } from '../rules.js';
+import type { SourceInfo, Trace } from '../trace.js';
+import { UnsizedReplies } from './unsized.js';
+
+const SHOWN_DAMAGED_LINES = 5;
+/** A proxy's workers log a little out of order; a minute is more than that. */
+const STEP_BACK_MS = 60_000;
+const DASH = 45;
+
+export interface Skipped {
+  lines: number;
+  bytes: number;
+}
+
+/** What is learnt of a file by reading it. */
+export interface FileTally extends Pick<SourceInfo, 'path' | 'logged' | 'peerLines'> {
+  latestMs: number;
+  stepBack?: { line: number; ms: number };
+}
+
+export class Collector implements Sink {
+  readonly urls = new Interner();
+  /** Addresses, and under `--user login` names too. */
+  readonly clients = new Interner();
+  readonly columns: RequestColumns;
+  readonly skipped = new Map<SkipReason, Skipped>();
+  readonly damaged: string[] = [];
+  /** Clients that behave as sibling caches and that `--peer` does not name. */
+  readonly likelyPeers = new Set<number>();
+  readonly unseenPeers: Set<string>;
+  readonly unsized = new UnsizedReplies();
+  /** The first and last time among the lines that --from and --until left out. */
+  readonly outside = { from: Infinity, to: -Infinity };
+  malformedLines = 0;
+  keptBytes = 0;
+  logins = 0;
+
+  private file = newTally('');
+  private readonly peers = new AddressTable<string>();
+  private readonly isPeer: boolean[] = [];
+  private readonly expected = new Int32Array(ENTRIES_AT_ONCE);
+
+  constructor(
+    private readonly rules: TraceRules,
+    private readonly strict: boolean,
+  ) {
+    this.columns = new RequestColumns(needsReplies(rules));
+    for (const peer of rules.peer) this.peers.add(peer, peer);
+    this.unseenPeers = new Set(rules.peer);
+  }
+
+  beginFile(path: string, fields: readonly Field[] = []): FileTally {
+    this.file = newTally(path);
+    this.unsized.beginFile(this.file.logged, fields);
+    return this.file;
+  }
+
+  expect(entries: readonly Entry[], count: number): void {
+    const expected = this.expected;
+    for (let i = 0; i < count; i++)
+      expected[i] = hashBytes(entries[i].view, entries[i].urlStart, entries[i].urlEnd);
+    this.urls.warm(expected, count);
+    this.columns.warm(expected, count);
+  }
+
+  entry(entry: Entry, line: number): void {
+    const { view, urlStart, urlEnd, timeMs, flags } = entry;
+    const { file, rules } = this;
+    if (timeMs > file.latestMs) file.latestMs = timeMs;
+    else if (timeMs <= file.latestMs - STEP_BACK_MS) {
+      file.stepBack ??= { line, ms: file.latestMs - timeMs };
+    }
+
+    let client = this.clients.intern(view, entry.clientStart, entry.clientEnd);
+    const fromPeer =
+      rules.peer.length > 0 && (this.isPeer[client] ??= this.matchPeer(client, line));
+    const internal = proxyTraffic(entry);
+    if (internal !== undefined && !fromPeer && isSiblingTraffic(entry))
+      this.likelyPeers.add(client);
+    const reason = internal ?? (fromPeer ? 'peer-client' : ruledOut(entry, rules));
+    if (reason !== undefined) {
+      if (reason === 'time-window') this.noteOutside(timeMs);
+      return this.skip(reason, 1, entry.sizeBytes);
+    }
+
+    const hash = hashBytes(view, urlStart, urlEnd);
+    if (hash >>> 0 >= rules.sample * 2 ** 32) return this.skip('not-sampled', 1, entry.sizeBytes);
+    if (rules.user === 'login' && hasLogin(entry)) {
+      client = this.clients.intern(view, entry.userStart, entry.userEnd);
+      this.logins++;
+    }
+    const url = this.urls.intern(view, urlStart, urlEnd, hash);
+    this.columns.push(url, client, entry);
+    if (entry.sizeBytes === 0) this.unsized.add(url, flags);
+    this.keptBytes += entry.sizeBytes;
+    if (flags & SIBLING_HIT) file.logged.sibling++;
+    else if (flags & LOCAL_HIT) file.logged.local++;
+    else file.logged.miss++;
+  }
+
+  filler(kind: Filler): void {
+    this.skip(kind, 1, 0);
+  }
+
+  malformed(text: string, line: number): void {
+    if (this.malformedLines++ >= SHOWN_DAMAGED_LINES && !this.strict) return;
+    const place = `${this.file.path}:${line}`;
+    const shown = quote(fromByteString(text.slice(0, 1000)));
+    if (this.strict) {
+      throw new DataError(`${place}: a malformed line, and --strict allows none: ${shown}`);
+    }
+    this.damaged.push(`${place}: ${shown}`);
+  }
+
+  skip(reason: SkipReason, lines: number, bytes: number): void {
+    let skipped = this.skipped.get(reason);
+    if (skipped === undefined) this.skipped.set(reason, (skipped = { lines: 0, bytes: 0 }));
+    skipped.lines += lines;
+    skipped.bytes += bytes;
+  }
+
+  /** Takes in a trace that was made under the same rules. Returns where each of its files ends. */
+  absorb(trace: Trace): number[] {
+    const { counts, input } = trace;
+    this.malformedLines += counts.malformed;
+    this.keptBytes += input.keptBytes;
+    for (const [reason, lines] of Object.entries(counts.skipped) as [SkipReason, number][]) {
+      this.skip(reason, lines, input.skippedBytes[reason] ?? 0);
+    }
+    this.unseenPeers.clear();
+    this.logins += counts.requests;
+
+    const entry = new Entry();
+    return input.files.map((_, file) => {
+      trace.source.forEach((source, i) => {
+        if (source !== file) return;
+        const object = trace.object[i];
+        entry.timeMs = trace.timeMs[i];
+        entry.sizeBytes = trace.sizeBytes[object];
+        entry.elapsedMs = trace.originTimeMs[object];
+        const client = this.clients.internName(trace.clientNames, trace.client[i]);
+        this.columns.push(this.urls.internName(trace.urls, trace.url[object]), client, entry);
+      });
+      return this.columns.length;
+    });
+  }
+
+  private noteOutside(timeMs: number): void {
+    this.outside.from = Math.min(this.outside.from, timeMs);
+    this.outside.to = Math.max(this.outside.to, timeMs);
+  }
+
+  private matchPeer(client: number, line: number): boolean {
+    const pattern = this.peers.find(fromByteString(this.clients.nameAt(client)));
+    if (pattern === undefined) return false;
+    this.unseenPeers.delete(pattern);
+    this.file.peerLines.push(line);
+    return true;
+  }
+}
+
+function newTally(path: string): FileTally {
+  return { path, logged: { local: 0, sibling: 0, miss: 0 }, peerLines: [], latestMs: -Infinity };
+}
+
+function hasLogin({ view, userStart, userEnd }: Entry): boolean {
+  return userEnd > userStart + 1 || (userEnd > userStart && view.getUint8(userStart) !== DASH);
+}

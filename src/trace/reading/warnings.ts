@@ -1,0 +1,137 @@
+// What the user should know about a log that could be read.
+import { occurrences } from '../../support/columns.js';
+import {
+  formatCount,
+  formatPercent,
+  fromByteString,
+  plural,
+  printable,
+  someOf,
+} from '../../support/text.js';
+import { formatDuration } from '../../support/units.js';
+import type { Assembled } from './assemble.js';
+import type { Collector, FileTally } from './collector.js';
+import { usersTraffic } from '../coverage.js';
+import { overlaps } from './overlaps.js';
+import type { Trace } from '../trace.js';
+
+export function damagedLines({ damaged, malformedLines }: Collector): string {
+  const rest = malformedLines - damaged.length;
+  const lines =
+    rest > 0 && damaged.length > 0 ? [...damaged, `and ${formatCount(rest)} more`] : damaged;
+  return lines.map((line) => `\n  ${line}`).join('');
+}
+
+export function timeSpan({ from, to }: { from: number; to: number }): string {
+  const iso = (ms: number): string => `${new Date(ms).toISOString().slice(0, 19)}Z`;
+  return `from ${iso(from)} to ${iso(to)}`;
+}
+
+export function readingWarnings(
+  assembled: Assembled,
+  collector: Collector,
+  tallies: readonly FileTally[],
+): string[] {
+  const { trace } = assembled;
+  const warnings: string[] = [];
+  if (collector.damaged.length > 0) {
+    const count = plural(collector.malformedLines, 'malformed line');
+    warnings.push(`${count} could not be read:${damagedLines(collector)}`);
+  }
+  for (const { path, stepBack } of tallies) {
+    if (stepBack === undefined) continue;
+    warnings.push(
+      `${path}:${stepBack.line}: the timestamps step back by ` +
+        `${formatDuration(stepBack.ms / 1000)}. The file is replayed in the order of its lines.`,
+    );
+  }
+  return [
+    ...warnings,
+    ...overlaps(assembled),
+    ...idleWindow(trace),
+    ...peers(collector),
+    ...missingFields(trace, collector),
+    ...littleCacheable(trace),
+  ];
+}
+
+/** A bound may have been meant otherwise: 20260301 is read as seconds since 1970. */
+function idleWindow({ counts, input, timeMs }: Trace): string[] {
+  const { from, until } = input.rules;
+  if ((from ?? until) === null || counts.skipped['time-window'] !== undefined) return [];
+  const given = Object.entries({ from, until }).flatMap(([name, ms]) =>
+    ms === null ? [] : [`--${name} ${new Date(ms).toISOString()}`],
+  );
+  const span = timeSpan({
+    from: timeMs.reduce((a, b) => Math.min(a, b)),
+    to: timeMs.reduce((a, b) => Math.max(a, b)),
+  });
+  return [`No line is left out by ${given.join(' ')}: the requests run ${span}.`];
+}
+
+function peers({ likelyPeers, unseenPeers, clients }: Collector): string[] {
+  const warnings = [];
+  const names = [...likelyPeers].map((id) => printable(fromByteString(clients.nameAt(id)))).sort();
+  if (names.length > 0 && !names.includes('')) {
+    warnings.push(
+      'Some clients look like sibling caches: they send ICP or HTCP queries or fetch digests. ' +
+        `Their fetches count as users' requests unless you pass --peer ${names.slice(0, 64).join(',')}`,
+    );
+  }
+  if (unseenPeers.size > 0) {
+    warnings.push(`No line comes from --peer ${printable(someOf([...unseenPeers]))}.`);
+  }
+  return warnings;
+}
+
+function missingFields({ counts, input }: Trace, collector: Collector): string[] {
+  const { fields, rules, files } = input;
+  const log = files.length > 1 ? 'At least one file' : 'The log';
+  const warnings = [];
+  if (!fields.includes('elapsed') && typeof rules.originTime === 'string') {
+    warnings.push(
+      `${log} has no elapsed times, so every origin time is 1 and latency counts requests. ` +
+        'To model times, pass --origin-time 80ms+2MB/s.',
+    );
+  }
+  if (!fields.includes('size')) {
+    warnings.push(`${log} has no sizes, so every object counts as 1 and --size counts objects.`);
+  }
+  if (counts.clients === 0) {
+    warnings.push(`${log} has no clients, so each request is assigned to a cache on its own.`);
+  } else if (rules.user === 'login' && collector.logins === 0) {
+    warnings.push('No request has a login name, so clients are told apart by address.');
+  }
+  if (!fields.includes('time') && files.length > 1) {
+    warnings.push(`${log} has no timestamps, so the files are replayed one after another.`);
+  }
+  return warnings;
+}
+
+function littleCacheable(trace: Trace): string[] {
+  const { skipped, requests } = trace.counts;
+  const all = usersTraffic(trace).requests - (skipped['time-window'] ?? 0);
+  const cacheable = requests + (skipped['not-sampled'] ?? 0);
+  if (cacheable >= all / 2) return [];
+  const little = `Little is cacheable: ${formatPercent(cacheable, all)} of the requests.`;
+  const tunnels = skipped.tunnel ?? 0;
+  if (tunnels < all / 4) return [`${little} \`coopcache inspect\` lists the reasons.`];
+  return [
+    `${little} ${formatPercent(tunnels, all)} are CONNECT tunnels, which no cache can see into. ` +
+      "Today's forward proxies are often 75 to 95% CONNECT tunnels.",
+  ];
+}
+
+/** Results then hang on where the busiest clients land. */
+export function skewWarning(trace: Trace): string | undefined {
+  const { clients, requests } = trace.counts;
+  const counts = occurrences(trace.client, clients).sort().reverse();
+  let busiest = 0;
+  let made = 0;
+  while (busiest < clients && made <= requests / 2) made += counts[busiest++];
+  if (clients < 4 || busiest > Math.min(10, clients / 4)) return undefined;
+  return (
+    `${plural(busiest, 'client')} of ${formatCount(clients)} made ${formatPercent(made, requests)} ` +
+    'of the requests, so results depend on the assignment. Try several seeds, or --assign balanced.'
+  );
+}
