@@ -36,16 +36,19 @@ export type { ModelOptions, ModelParameters, ModelResult } from './model/run.js'
 export type { WorkerOptions, WorkerResult } from './parallel/queue/work.js';
 export type { ReplayOptions } from './run/plan.js';
 export type { ReplayResult } from './run/replay.js';
-export type { CacheResult, RunResult } from './run/run.js';
+export type { CacheResult, RunResult } from './run/result.js';
 export type { SweepOptions } from './study/sweep/step.js';
 export type { SweepResult } from './study/sweep/sweep.js';
 export type { Table4Options } from './study/table4/plan.js';
 export { table4Means, type Table4MeanRow } from './study/table4/seeds.js';
 export type { Table4Cell, Table4Result, Table4Row } from './study/table4/table4.js';
-export { type SquidConfig, squidConfigs } from './proxy/squid/config.js';
+export type { SquidConfig } from './proxy/squid/config.js';
+export { squidConfigs } from './study/advice/config.js';
 
 // Stored results
-export type { Chart, Report, ReportOptions } from './report/html/report.js';
+export type { Chart } from './report/html/charts/figures.js';
+export type { Report } from './report/html/page.js';
+export type { ReportOptions } from './report/html/report.js';
 export type { CompareOptions, Comparison } from './store/compare.js';
 export type { OpenOptions, Store } from './store/store.js';
 export type { Rows, SaveOptions, Value } from './store/types.js';

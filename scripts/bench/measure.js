@@ -26,14 +26,14 @@ export function command(program, args, options = {}) {
 export const script = (path, ...args) => command(process.execPath, [here(path), ...args]);
 export const coopcache = (...args) => script('../../dist/cli/main.js', ...args);
 
-/** Contenders take turns, so that a slow spell of the machine falls on all of them. */
-export function race(rounds, contenders) {
-  const names = Object.keys(contenders);
-  const laps = Array.from({ length: rounds }, () => names.map((name) => contenders[name]()));
+/** The programs take turns, so that a slow period of the machine affects them all. */
+export function timeInTurns(rounds, programs) {
+  const names = Object.keys(programs);
+  const runs = Array.from({ length: rounds }, () => names.map((name) => programs[name]()));
   return Object.fromEntries(
     names.map((name, i) => [
       name,
-      { seconds: median(laps.map((lap) => lap[i].seconds)), result: laps[0][i].result },
+      { seconds: median(runs.map((run) => run[i].seconds)), result: runs[0][i].result },
     ]),
   );
 }

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { folder, syntheticLog } from './inputs.js';
-import { command, coopcache, millions, printTable, race, script, times } from './measure.js';
+import { command, coopcache, millions, printTable, timeInTurns, script, times } from './measure.js';
 
 const LINES = 2_500_000;
 const AWK = '{u[$7]++;c[$3]++}END{print length(u)}';
@@ -20,7 +20,7 @@ export function benchParse() {
       return { seconds, result: `${lines} ${objects}` };
     };
   const traceFile = join(folder, 'parsed.trace');
-  const laps = race(5, {
+  const runs = timeInTurns(5, {
     awk() {
       const { seconds, result } = command('awk', [AWK, log]);
       return { seconds, result: `${LINES} ${result.trim()}` };
@@ -31,17 +31,17 @@ export function benchParse() {
     '`coopcache inspect`': cli('inspect', log),
     '`coopcache ingest`': cli('ingest', log, '-o', traceFile),
   });
-  for (const [name, { result }] of Object.entries(laps)) {
-    assert.equal(result, laps.awk.result, `${name} counts other lines or URLs than awk.`);
+  for (const [name, { result }] of Object.entries(runs)) {
+    assert.equal(result, runs.awk.result, `${name} counts other lines or URLs than awk.`);
   }
   printTable(
     `Reading ${LINES.toLocaleString('en')} lines`,
     ['Reader', 'Seconds', 'Million lines a second', "Speed over awk's"],
-    Object.entries(laps).map(([name, { seconds }]) => [
+    Object.entries(runs).map(([name, { seconds }]) => [
       name,
       seconds.toFixed(2),
       millions(LINES, seconds),
-      times(laps.awk.seconds / seconds),
+      times(runs.awk.seconds / seconds),
     ]),
   );
   return benchLoad(traceFile);

@@ -42,7 +42,7 @@ async function usage(client) {
  * Costs are counted from the first answer to the last. That leaves out planning the kernel and
  * replaying the table's cells, which do not grow with the grid.
  */
-async function lap(trace, options, client) {
+async function measureSearch(trace, options, client) {
   const started = performance.now();
   const marks = [];
   let cpu;
@@ -64,16 +64,16 @@ async function lap(trace, options, client) {
 }
 
 async function compare(trace, options, url, client) {
-  const laps = { local: [], queue: [] };
+  const runs = { local: [], queue: [] };
   for (const turn of TURNS) {
     const place = turn === 'queue' ? { redis: url } : {};
-    laps[turn].push(await lap(trace, { ...COMMON, ...options, ...place }, client));
+    runs[turn].push(await measureSearch(trace, { ...COMMON, ...options, ...place }, client));
   }
-  const { result } = laps.local[0];
-  for (const each of laps.queue) {
+  const { result } = runs.local[0];
+  for (const each of runs.queue) {
     assert.deepEqual([each.result.rows, each.result.search], [result.rows, result.search]);
   }
-  const mean = (turn, key) => (laps[turn][0][key] + laps[turn][1][key]) / 2;
+  const mean = (turn, key) => (runs[turn][0][key] + runs[turn][1][key]) / 2;
   const keys = ['seconds', 'searching', 'coordinator', 'redis', 'batches'];
   return {
     replays: result.search.replays,
@@ -84,7 +84,7 @@ async function compare(trace, options, url, client) {
 
 const ms = (seconds, digits = 2) => (1000 * seconds).toFixed(digits);
 
-/** A coarse grid repeats its levels, which the kernel remembers, so the slower search prices a replay. */
+/** A coarse grid repeats its levels, which the kernel remembers, so the slower search is used. */
 function printEstimate(rows) {
   const [{ replays, coordinator, redis }] = rows;
   const perVector = {

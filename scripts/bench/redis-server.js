@@ -52,7 +52,7 @@ export async function startRedis(folder, settings = () => []) {
     async kill() {
       if (child.kill('SIGKILL')) await once(child, 'exit');
     },
-    async revive() {
+    async restart() {
       child = await start();
     },
   };

@@ -2,10 +2,10 @@
 import assert from 'node:assert/strict';
 import { CACHESIM, cachesimPass, ONE_CACHE_BYTES } from './cachesim.js';
 import { FULL_SIZE, traceFile } from './inputs.js';
-import { median, millions, printTable, race, script, times } from './measure.js';
+import { median, millions, printTable, timeInTurns, script, times } from './measure.js';
 
 const levels = [20, 40, 60, 80];
-const RIVAL = 'libCacheSim, LRU, one cache';
+const BASELINE = 'libCacheSim, LRU, one cache';
 const WORK = {
   'Kernel, 4 caches, in a search': { kernel: 'search', levels },
   'Kernel, 4 caches, every L new': { kernel: 'fresh', levels },
@@ -14,38 +14,38 @@ const WORK = {
   'Loop, two-exit, 4 caches': { policy: `two-exit:dup=${levels.map((l) => l / 100).join('/')}` },
 };
 
-function rivalPasses() {
+function baselinePasses() {
   const passes = Array.from({ length: 9 }, cachesimPass);
   return { seconds: median(passes.map(({ seconds }) => seconds)), result: passes[0].result };
 }
 
 export function benchReplay() {
-  const contenders = Object.entries(WORK).map(([name, work]) => [
+  const programs = Object.entries(WORK).map(([name, work]) => [
     name,
     () => JSON.parse(script('passes.js', traceFile(), JSON.stringify(work)).result),
   ]);
-  const laps = race(5, {
-    ...(CACHESIM && { [RIVAL]: rivalPasses }),
-    ...Object.fromEntries(contenders),
+  const runs = timeInTurns(5, {
+    ...(CACHESIM && { [BASELINE]: baselinePasses }),
+    ...Object.fromEntries(programs),
   });
 
-  const [search, fresh, lru, , twoExit] = Object.keys(WORK).map((name) => laps[name].result);
+  const [search, fresh, lru, , twoExit] = Object.keys(WORK).map((name) => runs[name].result);
   for (const { sums } of [search, fresh])
     assert.deepEqual(sums, twoExit.sums, 'The kernel and the loop disagree.');
-  const rival = laps[RIVAL];
-  if (rival !== undefined) {
+  const baseline = runs[BASELINE];
+  if (baseline !== undefined) {
     // libCacheSim prints its miss ratio to four places.
     const missRatio = Number((lru.misses / FULL_SIZE).toFixed(4));
-    assert.deepEqual(rival.result, { requests: FULL_SIZE, missRatio }, 'libCacheSim disagrees.');
+    assert.deepEqual(baseline.result, { requests: FULL_SIZE, missRatio }, 'libCacheSim disagrees.');
   }
   printTable(
     'Replay',
     ['Work', 'ms a pass', 'Million requests a second', "Speed over libCacheSim's"],
-    Object.entries(laps).map(([name, { seconds }]) => [
+    Object.entries(runs).map(([name, { seconds }]) => [
       name,
       (1000 * seconds).toFixed(1),
       millions(FULL_SIZE, seconds),
-      rival ? times(rival.seconds / seconds) : '-',
+      baseline ? times(baseline.seconds / seconds) : '-',
     ]),
   );
 }

@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { CACHESIM, cachesimPass } from './cachesim.js';
 import { syntheticLog } from './inputs.js';
-import { coopcache, median, printTable, race, times } from './measure.js';
+import { coopcache, median, printTable, timeInTurns, times } from './measure.js';
 
 const WORK = {
   'Default `table4`': ['table4'],
@@ -16,7 +16,7 @@ export function benchSearch() {
       for (let i = 0; CACHESIM && i < 5; i++) passes.push(cachesimPass().seconds);
       return coopcache(...args, syntheticLog(), '--threads', threads, '--json', '--no-db');
     };
-    const { one, two } = race(3, { one: on('1'), two: on('2') });
+    const { one, two } = timeInTurns(3, { one: on('1'), two: on('2') });
     assert.ok(one.result === two.result, `${name} depends on the number of threads.`);
     return { name, one, two };
   });

@@ -2,7 +2,7 @@
 // and the stored copies, never with caches × objects.
 import { resized } from '../support/columns.js';
 import { observed, orderFor } from './compose.js';
-import type { CopyObserver, EvictionOrder, EvictionRule, Shelves } from './eviction/rule.js';
+import type { CopyObserver, EvictionOrder, EvictionRule, GroupView } from './eviction/rule.js';
 
 /** V8 folds a constant into the code only if it is not exported. */
 const NONE = 0;
@@ -17,7 +17,7 @@ const RECORD = 4;
 /** A shift, unlike a product, needs no check for overflow. */
 const field = (copy: number, offset: number): number => (copy << 2) | offset;
 
-export class CacheGroup implements Shelves {
+export class CacheGroup implements GroupView {
   readonly caches: number;
   /** @internal */
   order: EvictionOrder;
@@ -129,7 +129,7 @@ export class CacheGroup implements Shelves {
 
   /**
    * What each cache holds, by the objects' own sizes, and how much of that is beyond one copy of
-   * each object; a surplus is split evenly among the holders. It also checks that the books balance.
+   * each object; a surplus is split evenly among the holders. It also checks the counts of used bytes.
    * @internal
    */
   holdings(objectBytes: Float64Array): { storedBytes: Float64Array; duplicateBytes: Float64Array } {

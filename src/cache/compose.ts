@@ -1,11 +1,11 @@
 // Eviction orders made of others. The usual case, one rule and no observer, needs neither.
 import { distinct } from '../support/collections.js';
-import type { CopyObserver, EvictionOrder, EvictionRule, Shelves } from './eviction/rule.js';
+import type { CopyObserver, EvictionOrder, EvictionRule, GroupView } from './eviction/rule.js';
 
 /** The order for one rule, or for one per cache. */
-export function orderFor(rules: readonly EvictionRule[], shelves: Shelves): EvictionOrder {
+export function orderFor(rules: readonly EvictionRule[], group: GroupView): EvictionOrder {
   const used = distinct(rules);
-  const orders = used.map((rule) => rule.create(shelves));
+  const orders = used.map((rule) => rule.create(group));
   if (orders.length === 1) return orders[0];
   const byCache = rules.map((rule) => orders[used.indexOf(rule)]);
   return {

@@ -1,9 +1,10 @@
 import type { Command } from 'commander';
+import { settingsOf } from '../run/settings/parse.js';
 import type { CurveOptions } from '../study/curve/curve.js';
 import type { ReadOptions } from '../trace/rules.js';
 import { addSaveOptions, runAndSave, type SaveFlags } from './database.js';
 import { addLogOptions, readLogs } from './logs.js';
-import { addExample, listOption } from './options.js';
+import { addExample, addOptions } from './options.js';
 import { addOutputOptions, type OutputFlags, print } from './output.js';
 
 async function run(
@@ -11,7 +12,7 @@ async function run(
   options: CurveOptions & ReadOptions & OutputFlags & SaveFlags,
 ): Promise<void> {
   const { hitRatioCurve, planCurve } = await import('../study/curve/curve.js');
-  planCurve(options);
+  await planCurve(options);
   const trace = await readLogs(paths, options);
   await runAndSave(
     options,
@@ -32,13 +33,10 @@ async function run(
 }
 
 export function define(command: Command): void {
-  command
-    .addOption(
-      listOption('--size <size>', 'the sizes to show (default: up to room for everything)'),
-    )
-    .option('--max-object <size>', 'the largest object to store (default: any)');
+  addOptions(command, settingsOf('curve'));
   addExample(
     addLogOptions(addSaveOptions(addOutputOptions(command))),
-    'access.log --max-object 4MB',
+    'access.log',
+    'access.log --size 1GB..10GB..1GB',
   ).action(run);
 }

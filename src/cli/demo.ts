@@ -3,13 +3,15 @@ import type { Command } from 'commander';
 import { PAGE_KIND } from '../report/html/kinds.js';
 import { htmlReport } from '../report/html/report.js';
 import { wrapCommand } from '../report/terminal/wrap.js';
+import { THREADS_OPTION } from '../parallel/options.js';
+import { flagOf } from '../support/options.js';
 import type { Store } from '../store/store.js';
 import type { Experiment } from '../store/types.js';
 import { checkOutput } from '../support/outputs.js';
 import type { Watcher } from '../support/progress.js';
 import { printable } from '../support/text.js';
 import { addSaveOptions, openForWriting, runAndSave, type SaveFlags } from './database.js';
-import { addExample, forceOption, refuseDash, threadsOption } from './options.js';
+import { addExample, addOptions, forceOption, refuseDash } from './options.js';
 import { write } from './output.js';
 import { say } from './terminal.js';
 
@@ -23,7 +25,7 @@ const CURVE = { maxObject: '4MB' };
 type Flags = SaveFlags & { threads?: string; output: string; force?: boolean };
 
 function commandLine(start: string, options: object): string {
-  const flags = Object.entries(options).map(([name, value]) => `--${name} ${value}`);
+  const flags = Object.entries(options).map(([name, value]) => `${flagOf(name)} ${value}`);
   return wrapCommand([`coopcache ${start}`, ...flags], ' \\');
 }
 
@@ -73,7 +75,7 @@ async function demonstrate(store: Store, { db, label, threads, output }: Flags):
   );
   await step(
     '4. What would more room buy?',
-    commandLine(`curve ${LOG}`, { 'max-object': CURVE.maxObject }),
+    commandLine(`curve ${LOG}`, CURVE),
     (watcher) => hitRatioCurve(trace, { ...CURVE, ...watcher }),
     (result) => renderCurve(trace, result, true),
   );
@@ -101,7 +103,6 @@ async function run(options: Flags): Promise<void> {
 export function define(command: Command): void {
   command
     .option('-o, --output <file>', 'the report', 'coopcache-demo.html')
-    .addOption(forceOption())
-    .addOption(threadsOption());
-  addExample(addSaveOptions(command), '').action(run);
+    .addOption(forceOption());
+  addExample(addSaveOptions(addOptions(command, THREADS_OPTION)), '').action(run);
 }

@@ -5,7 +5,8 @@ import { writeAtomically } from '../support/files.js';
 import { checkOutput } from '../support/outputs.js';
 import type { GenerateOptions } from '../workload/generate.js';
 import { SYNTHETIC_LOG_KIND } from '../workload/squid-log.js';
-import { addExample, forceOption } from './options.js';
+import { GENERATE_OPTIONS } from '../workload/options.js';
+import { addExample, addOptions, forceOption } from './options.js';
 import { write } from './output.js';
 
 async function run(
@@ -30,27 +31,10 @@ export function define(command: Command): void {
       '<workload>',
       "ircache (a day shaped like Hosanagar and Tan's log), zipf or geometric (independent requests), or age (the paper's process)",
     )
-    .option('--requests <count>', 'its length (default: 423968 for ircache, else 100000)')
-    .option('--seed <seed>', '(default: 1)')
     .option('-o, --output <file>', 'a file, gzipped if it ends in .gz (default: standard output)')
-    .addOption(forceOption())
-    .optionsGroup('For zipf, geometric and age; a slash gives one value per cache:')
-    .option('--caches <count>', 'a client for each; replay with --assign round-robin (default: 4)')
-    .option('--objects <count>', '(default: 10000)')
-    .option('--sizes <law>', 'unit (one byte) or lognormal (default: unit)')
-    .option('--rate <rate>', 'requests a second at a cache (default: 1)')
-    .option(
-      '--skew <skew>',
-      "Zipf's exponent (default: 0.8), or the geometric ratio (default: 0.999)",
-    )
-    .option('--offset <ranks>', "how far a cache's ranking is rotated (default: 0)")
-    .option(
-      '--alpha <alpha>',
-      'age: an object of age x has the rate 1/(alpha x + beta) (default: 0.9)',
-    )
-    .option('--beta <seconds>', 'age: in place of --rate');
+    .addOption(forceOption());
   addExample(
-    command,
+    addOptions(command, GENERATE_OPTIONS),
     'ircache -o synthetic.log',
     'zipf --skew 0.8/1.2 --rate 1/10 -o zipf.log',
   ).action(run);

@@ -1,6 +1,7 @@
 // What the commands' definitions share.
 import { type Command, Option } from 'commander';
 import { UsageError } from '../support/errors.js';
+import { flagOf, type OptionTable } from '../support/options.js';
 
 /** An option that takes a list. Given twice, it lists both, where the last would silently win. */
 export function listOption(flags: string, description: string): Option {
@@ -9,8 +10,26 @@ export function listOption(flags: string, description: string): Option {
   );
 }
 
-export function addListOptions(command: Command, options: Record<string, string>): Command {
-  for (const [flags, help] of Object.entries(options)) command.addOption(listOption(flags, help));
+/** Adds the options of a table. A flag that is on by default also gets its `--no-` form. */
+export function addOptions(command: Command, table: OptionTable): Command {
+  for (const [name, spec] of Object.entries(table)) {
+    const flag = flagOf(name);
+    const usual =
+      spec.value === undefined
+        ? spec.default === 'true'
+          ? 'on'
+          : undefined
+        : (spec.default ?? spec.otherwise);
+    const flags = spec.value === undefined ? flag : `${flag} <${spec.value}>`;
+    const help = usual === undefined ? spec.help : `${spec.help} (default: ${usual})`;
+    const options = [spec.list ? listOption(flags, help) : new Option(flags, help)];
+    if (usual === 'on') options.push(new Option(`--no-${flag.slice(2)}`, `turn ${flag} off`));
+    for (const option of options) {
+      command.addOption(
+        option.conflicts(spec.conflicts ?? []).helpGroup(spec.heading ?? 'Options:'),
+      );
+    }
+  }
   return command;
 }
 
@@ -23,9 +42,6 @@ export function addExample(command: Command, ...examples: string[]): Command {
   );
 }
 
-export const threadsOption = (): Option =>
-  new Option('--threads <count>', 'how many to work on (default: all cores)');
-
 export const forceOption = (): Option =>
   new Option('--force', 'replace a file that would otherwise be refused');
 
@@ -34,6 +50,3 @@ export function refuseDash(option: string, path: string | undefined, wanted = 'f
   if (path !== '-') return;
   throw new UsageError(`${option} needs the name of a ${wanted}, and cannot be standard output.`);
 }
-
-export const redisOption = (): Option =>
-  new Option('--redis <url>', 'hand the work to the workers on this Redis');

@@ -7,7 +7,12 @@ import { DataError, errorMessage, fileError } from '../support/errors.js';
 import { splitList } from '../support/lists.js';
 
 export const PLUGIN_OPTION = {
-  '--plugin <file>': 'a module whose default export is a policy of your own',
+  plugin: {
+    value: 'file',
+    list: true,
+    heading: 'Caches:',
+    help: 'a module whose default export is a policy of your own',
+  },
 };
 
 async function importPolicy(path: string): Promise<Policy> {

@@ -42,7 +42,7 @@ function tableBytes(value: Value): number {
   throw tooLarge('table', `a value of more than ${formatBytes(LIMITS.tableValueBytes)}`);
 }
 
-async function chunksOf(flags: OutputFlags, { byUser }: Query, result: RowStream): Promise<Chunks> {
+async function chunksOf(flags: OutputFlags, result: RowStream, byUser = false): Promise<Chunks> {
   const { columns, rows } = result;
   if (flags.csv) return csvChunks(columns, rows);
   const { jsonArray, jsonObjects, renderRows } = await import('../report/rows.js');
@@ -55,6 +55,10 @@ async function chunksOf(flags: OutputFlags, { byUser }: Query, result: RowStream
   return [renderRows({ columns, rows: held })];
 }
 
+export async function printRows(flags: OutputFlags, rows: RowStream): Promise<void> {
+  await write(await chunksOf(flags, rows));
+}
+
 /** Writes to `path`, or else to standard output. */
 export async function printQuery(
   flags: OutputFlags & { db: string },
@@ -63,6 +67,6 @@ export async function printQuery(
 ): Promise<void> {
   const { streamQuery } = await import('../store/stream.js');
   await streamQuery(flags.db, query, async (result) =>
-    write(await chunksOf(flags, query, result), path),
+    write(await chunksOf(flags, result, query.byUser), path),
   );
 }

@@ -1,9 +1,10 @@
 import type { Command } from 'commander';
+import { PLACEMENT_OPTIONS } from '../parallel/options.js';
 import { DataError } from '../support/errors.js';
 import { plural } from '../support/text.js';
 import { DEFAULT_DATABASE, openForWriting } from './database.js';
 import { interruptible } from './interrupt.js';
-import { addExample, addListOptions, redisOption, threadsOption } from './options.js';
+import { addExample, addOptions } from './options.js';
 import { addOutputOptions, type OutputFlags, print } from './output.js';
 import { loadPlugins, PLUGIN_OPTION } from './plugins.js';
 import { say, warn, withProgress } from './terminal.js';
@@ -45,11 +46,9 @@ async function run(
 }
 
 export function define(command: Command): void {
-  addListOptions(command, PLUGIN_OPTION)
+  addOptions(command, { ...PLUGIN_OPTION, ...PLACEMENT_OPTIONS })
     .argument('<file>', 'its keys are logs, and the flags of replay or table4')
     .option('--db <file>', 'the database for the results', DEFAULT_DATABASE)
-    .addOption(threadsOption())
-    .addOption(redisOption())
     .option('--check', 'only check the file');
   addExample(addOutputOptions(command), 'study.yaml').action(run);
 }

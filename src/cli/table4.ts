@@ -1,15 +1,16 @@
 import type { Command } from 'commander';
+import { PLACEMENT_OPTIONS } from '../parallel/options.js';
+import { settingsOf } from '../run/settings/parse.js';
 import type { Table4Options } from '../study/table4/plan.js';
 import type { Table4Result } from '../study/table4/table4.js';
 import { distinct, sum } from '../support/collections.js';
 import type { ReadOptions } from '../trace/rules.js';
 import type { Trace } from '../trace/trace.js';
 import { skewWarning } from '../trace/reading/warnings.js';
-import { CACHE_OPTIONS } from './caches.js';
 import { addSaveOptions, saveAndShow, type SaveFlags, writeDatabase } from './database.js';
 import { interruptible } from './interrupt.js';
 import { addLogOptions, readLogs } from './logs.js';
-import { addExample, addListOptions, redisOption, threadsOption } from './options.js';
+import { addExample, addOptions } from './options.js';
 import { addOutputOptions, type OutputFlags, print } from './output.js';
 import { warn, withProgress } from './terminal.js';
 
@@ -39,30 +40,29 @@ async function printMeans(options: Flags, trace: Trace, tables: Table4Result[]):
 }
 
 async function run(paths: string[], options: Flags): Promise<void> {
-  await (await import('../study/table4/plan.js')).planTable4(options);
-  const seeds = (await import('../run/scenario.js')).parseSeeds(options);
-  const { table4 } = await import('../study/table4/table4.js');
+  const plans = await (await import('../study/table4/plan.js')).planTables(options, 'seeds');
+  const { makeTable } = await import('../study/table4/table4.js');
   const trace = await interruptible(options.db, (signal) =>
     readLogs(paths, { ...options, signal }),
   );
   await writeDatabase(options.db, async (store) => {
     const tables: Table4Result[] = [];
     const show = async (): Promise<void> => {
-      if (tables.length < seeds.length) return;
-      await (seeds.length > 1
+      if (tables.length < plans.length) return;
+      await (plans.length > 1
         ? printMeans(options, trace, tables)
         : printOne(options, trace, tables[0]));
     };
     try {
       await interruptible(options.db, async (signal) => {
-        const common = { ...options, signal, checkpoints: store?.checkpoints };
-        for (const seed of seeds) {
+        const common = { signal, checkpoints: store?.checkpoints };
+        for (const plan of plans) {
           const table = await withProgress((watcher) =>
-            table4(trace, { ...common, ...watcher, seed }),
+            makeTable(trace, plan, { ...common, ...watcher }),
           );
           // Several seeds are the answer to the warning that one is not enough.
           const warnings = table.warnings.filter(
-            (text) => seeds.length === 1 || text !== skewWarning(trace),
+            (text) => plans.length === 1 || text !== skewWarning(trace),
           );
           warn(warnings);
           tables.push({ ...table, warnings });
@@ -77,29 +77,12 @@ async function run(paths: string[], options: Flags): Promise<void> {
 }
 
 export function define(command: Command): void {
-  command
-    .description(
-      'For each delay, the latency of two-exit LRU with no duplication, with unmonitored ' +
-        "duplication, at the caches' selfish equilibrium, and at the best and worst levels. " +
-        "The defaults are those of Hosanagar and Tan's Table 4.",
-    )
-    .optionsGroup('Caches and search:');
-  addListOptions(command, {
-    ...CACHE_OPTIONS,
-    '--size <size>': 'per cache, as in replay (default: 2400x/3200x/4000x/4800x)',
-    '--warmup <count>':
-      "each cache's first requests, which are not measured: 25000 or 10% (default: 25000)",
-    '--evict <rule>': 'lru only',
-    '--storage <model>': 'bytes only',
-    '--seed <seed>': 'the seed of the assignment and the starts (default: 1)',
-    '--delay <share>': 'the rows (default: 0..1..0.2)',
-  })
-    .option('--step <share>', "the grid's step in L/R (default: 0.01)")
-    .option('--search <method>', 'refine or exhaustive (default: refine)')
-    .option('--starts <count>', 'starting points for the best responses (default: 4)')
-    .option('--seeds <count>', 'a table for that many seeds, with means and 95% intervals')
-    .addOption(threadsOption())
-    .addOption(redisOption());
+  command.description(
+    'For each delay, the latency of two-exit LRU with no duplication, with unmonitored ' +
+      "duplication, at the caches' selfish equilibrium, and at the best and worst levels. " +
+      "The defaults are those of Hosanagar and Tan's Table 4.",
+  );
+  addOptions(command, { ...settingsOf('table4'), ...PLACEMENT_OPTIONS });
   addLogOptions(addSaveOptions(addOutputOptions(command)));
   addExample(
     command,

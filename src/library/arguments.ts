@@ -1,12 +1,9 @@
 // Checks on what a program passes, for the callers that no compiler has checked.
-import { isDeepStrictEqual } from 'node:util';
-import { traceIdentity } from '../run/identity.js';
 import type { Store } from '../store/store.js';
 import type { Experiment } from '../store/types.js';
 import { UsageError } from '../support/errors.js';
+import { traceIdentity } from '../trace/identity.js';
 import type { Trace, TraceCounts } from '../trace/trace.js';
-
-const FLAGS = ['chargeDetours', 'keepQueries', 'strict', 'check', 'readOnly'];
 
 function wrongKind(name: string, wanted: string): UsageError {
   return new UsageError(`${name} must be ${wanted}.`);
@@ -15,12 +12,12 @@ function wrongKind(name: string, wanted: string): UsageError {
 const isScalar = (value: unknown): boolean => ['string', 'number'].includes(typeof value);
 
 /** Numbers and arrays become text, as on the command line. Undefined is an option left out. */
-export function checkValue(name: string, value: unknown): unknown {
+export function checkValue(name: string, value: unknown, isFlag = false): unknown {
   const provided = (holds: boolean, wanted: string): unknown => {
     if (holds || value === undefined) return value;
     throw wrongKind(name, wanted);
   };
-  if (FLAGS.includes(name)) return provided(typeof value === 'boolean', 'true or false');
+  if (isFlag) return provided(typeof value === 'boolean', 'true or false');
   if (/^on[A-Z]/.test(name)) return provided(typeof value === 'function', 'a function');
   if (name === 'signal') return provided(value instanceof AbortSignal, 'an AbortSignal');
   if (name === 'fit') return provided(isTrace(value), 'a trace');
@@ -60,6 +57,6 @@ export function checkResult(trace: Trace, result: Experiment): void {
     );
   }
   const origin = { ...(origins.get(result.trace) ?? trace), counts: result.trace };
-  if (isDeepStrictEqual(traceIdentity(origin), traceIdentity(trace))) return;
+  if (traceIdentity(origin) === traceIdentity(trace)) return;
   throw new UsageError('The result is from another trace than the one that it is saved with.');
 }

@@ -4,6 +4,7 @@ import * as curve from '../study/curve/curve.js';
 import * as models from '../model/run.js';
 import * as worker from '../parallel/queue/work.js';
 import * as replays from '../run/replay.js';
+import { JOBS } from '../study/jobs.js';
 import * as tables from '../study/table4/table4.js';
 import * as report from '../report/html/report.js';
 import * as comparisons from '../store/compare.js';
@@ -24,7 +25,8 @@ import type { SweepOptions } from '../study/sweep/step.js';
 import type { SweepResult } from '../study/sweep/sweep.js';
 import type { Table4Options } from '../study/table4/plan.js';
 import type { Table4Result } from '../study/table4/table4.js';
-import type { Report, ReportOptions } from '../report/html/report.js';
+import type { Report } from '../report/html/page.js';
+import type { ReportOptions } from '../report/html/report.js';
 import type { CompareOptions, Comparison } from '../store/compare.js';
 import type { OpenOptions, Store } from '../store/store.js';
 import type { Watcher } from '../support/progress.js';
@@ -143,7 +145,7 @@ export async function runModel<Name extends ModelName>(
 /** Takes work from a queue until `signal` is aborted or `idleTime` has passed. */
 export async function runWorker(options: WorkerOptions): Promise<WorkerResult> {
   options = check.runWorker(options);
-  return worker.runWorker(options);
+  return worker.runWorker(options, JOBS);
 }
 
 /** Opens a results database, and makes it if it is missing. */

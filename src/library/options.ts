@@ -12,62 +12,67 @@ import type { CompareOptions } from '../store/compare.js';
 import type { OpenOptions } from '../store/store.js';
 import type { SaveOptions } from '../store/types.js';
 import { oneOf, UsageError } from '../support/errors.js';
+import type { OptionSpec } from '../support/options.js';
 import type { Watcher } from '../support/progress.js';
 import type { ReadOptions } from '../trace/rules.js';
 import type { SaveTraceOptions } from '../trace/save-trace.js';
 import type { GenerateOptions } from '../workload/generate.js';
+import { PLACEMENT_OPTIONS } from '../parallel/options.js';
+import { settingsOf } from '../run/settings/parse.js';
+import { READ_OPTIONS } from '../trace/options.js';
+import { GENERATE_OPTIONS } from '../workload/options.js';
 import { checkValue } from './arguments.js';
 
-/** The compiler insists that the list has every key of `T`, and no other. */
-function only<T extends object>() {
-  return <const K extends keyof T & string>(
-      ...keys: K[] & ([keyof T] extends [K] ? unknown : { missing: Exclude<keyof T, K> })
-    ) =>
-    (options: T): T => {
-      if (typeof options !== 'object' || options === null || Array.isArray(options)) {
-        throw new UsageError(`The options must be an object, with any of ${keys.join(', ')}.`);
-      }
-      const entries = Object.entries(options).map(([key, value]) => [
-        oneOf<string>('option', key, keys),
-        checkValue(key, value),
-      ]);
-      return Object.fromEntries(entries) as T;
-    };
+/** An option without a value is a flag. */
+type Table<Name extends PropertyKey> = Record<Name, Partial<OptionSpec>>;
+
+/** The compiler insists that the table has every key of `T`. */
+function only<T extends object>(table: Table<keyof T>): (options: T) => T {
+  const specs: Table<string> = table;
+  const names = Object.keys(table);
+  return (options) => {
+    if (typeof options !== 'object' || options === null || Array.isArray(options)) {
+      throw new UsageError(`The options must be an object, with any of ${names.join(', ')}.`);
+    }
+    const entries = Object.entries(options).map(([name, value]) => [
+      oneOf('option', name, names),
+      checkValue(name, value, specs[name].value === undefined),
+    ]);
+    return Object.fromEntries(entries) as T;
+  };
 }
 
-const WATCHER = ['signal', 'onProgress', 'onNotice'] as const;
-const PLACEMENT = ['threads', 'redis', ...WATCHER] as const;
-const GROUP = ['caches', 'size', 'assign', 'warmup', 'seed', 'evict', 'storage', 'delay'] as const;
-const GENERATE = [
-  ...(['requests', 'seed', 'objects', 'caches', 'sizes'] as const),
-  ...(['rate', 'skew', 'offset', 'alpha', 'beta'] as const),
-] as const;
+function values<const Name extends string>(...names: Name[]): Table<Name> {
+  return Object.fromEntries(
+    names.map((name): [string, Partial<OptionSpec>] => [name, { value: name }]),
+  ) as Table<Name>;
+}
+
+const WATCHER = values('signal', 'onProgress', 'onNotice');
+const PLACEMENT = { ...PLACEMENT_OPTIONS, ...WATCHER };
+// The function makes one table.
+const TABLE4 = settingsOf('table4');
+Reflect.deleteProperty(TABLE4, 'seeds');
 
 /** Each returns the options as the command line would give them. */
 export const check = {
-  readTrace: only<ReadOptions>()(
-    ...(['requests', 'peer', 'user', 'from', 'until', 'keepQueries', 'sample'] as const),
-    ...(['sizeRule', 'originTime', 'format', 'logformat', 'columns'] as const),
-    ...(['dateOrder', 'decimal', 'maxMalformed', 'strict', ...WATCHER] as const),
-  ),
-  saveTrace: only<SaveTraceOptions>()('as', ...WATCHER),
-  generateLog: only<GenerateOptions>()(...GENERATE),
-  generateTrace: only<GenerateOptions & Watcher>()(...GENERATE, ...WATCHER),
-  replay: only<ReplayOptions>()(
-    ...([...GROUP, 'seeds', 'policy', 'maxObject', 'ttl', 'peerRtt', 'chargeDetours'] as const),
-    ...(['fail', 'leave', 'join', 'distance', 'interval', 'outcomes', ...PLACEMENT] as const),
-  ),
-  table4: only<Table4Options>()(...GROUP, 'step', 'search', 'starts', 'checkpoints', ...PLACEMENT),
-  advise: only<AdviceOptions>()(
-    ...([...GROUP, 'seeds', 'maxObject', 'peerRtt', 'chargeDetours', 'threads'] as const),
+  readTrace: only<ReadOptions>({ ...READ_OPTIONS, ...WATCHER }),
+  saveTrace: only<SaveTraceOptions>({ ...values('as'), ...WATCHER }),
+  generateLog: only<GenerateOptions>(GENERATE_OPTIONS),
+  generateTrace: only<GenerateOptions & Watcher>({ ...GENERATE_OPTIONS, ...WATCHER }),
+  replay: only<ReplayOptions>({ ...settingsOf('replay'), ...values('outcomes'), ...PLACEMENT }),
+  table4: only<Table4Options>({ ...TABLE4, ...values('checkpoints'), ...PLACEMENT }),
+  advise: only<AdviceOptions>({ ...settingsOf('advise'), ...values('threads'), ...WATCHER }),
+  hitRatioCurve: only<CurveOptions>({ ...settingsOf('curve'), ...WATCHER }),
+  sweep: only<SweepOptions>(PLACEMENT),
+  runModel: only<ModelOptions>({
+    ...values('fit', 'assign', 'requests', 'seed'),
+    check: {},
     ...WATCHER,
-  ),
-  hitRatioCurve: only<CurveOptions>()('size', 'maxObject', ...WATCHER),
-  sweep: only<SweepOptions>()(...PLACEMENT),
-  runModel: only<ModelOptions>()('fit', 'assign', 'check', 'requests', 'seed', ...WATCHER),
-  runWorker: only<WorkerOptions>()('lockTime', 'idleTime', ...PLACEMENT),
-  openStore: only<OpenOptions>()('readOnly'),
-  save: only<SaveOptions>()('label'),
-  compare: only<CompareOptions>()('baseline', 'experiment', 'label'),
-  htmlReport: only<ReportOptions>()('experiment'),
+  }),
+  runWorker: only<WorkerOptions>({ ...values('lockTime', 'idleTime'), ...PLACEMENT }),
+  openStore: only<OpenOptions>({ readOnly: {} }),
+  save: only<SaveOptions>(values('label')),
+  compare: only<CompareOptions>(values('baseline', 'experiment', 'label')),
+  htmlReport: only<ReportOptions>(values('experiment')),
 };

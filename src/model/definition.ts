@@ -2,17 +2,10 @@
 import type { Lengths } from './catalogue.js';
 import type { GenerateOptions } from '../workload/generate.js';
 import type { ReplayOptions } from '../run/plan.js';
-import type { RunResult } from '../run/run.js';
+import type { RunResult } from '../run/result.js';
+import type { Row, Section } from './cells.js';
+import type { ModelParameter } from './parameters.js';
 import type { ModelSettings } from './settings.js';
-
-export interface ModelParameter {
-  /** The value's name in `--help`. */
-  value: string;
-  help: string;
-  default?: string;
-  /** Its commas make one value, and do not multiply the runs. */
-  isList?: boolean;
-}
 
 export interface Figure {
   figure: string;
@@ -32,16 +25,17 @@ export interface CheckPlan {
   figures(runs: readonly RunResult[]): Figure[];
 }
 
-export interface Solved<Result> {
-  result: Result;
-  check: CheckPlan;
-}
-
 export interface ModelDefinition<Result> {
   summary: string;
   examples: string[];
   parameters: Record<string, ModelParameter>;
   /** The law that `--fit` estimates, and the streams of requests that follow it. */
   demand: { law: 'zipf' | 'age'; of: 'log' | 'pair' | 'caches' | 'clients' };
-  solve(settings: ModelSettings): Solved<Result>;
+  solve(settings: ModelSettings): { result: Result; check: CheckPlan };
+  /** One result in full. */
+  sections(result: Result): Section[];
+  /** The row that stands for a result among several. */
+  headline(result: Result): Row;
+  /** Says what those rows leave out. */
+  sweepNote?(result: Result): string | undefined;
 }

@@ -1,10 +1,12 @@
 // A replay's figures, in the form that a model gives them.
-import type { Shares } from './duplication/formulas.js';
 import { totalOf } from '../replay/metrics.js';
 import type { ByOutcome } from '../replay/outcomes.js';
 import { DataError } from '../support/errors.js';
-import type { RunResult } from '../run/run.js';
+import type { RunResult } from '../run/result.js';
 import type { Figure } from './definition.js';
+
+/** They add up to 1. */
+export type Shares = ByOutcome;
 
 /** A replay's amounts as shares of their sum. */
 export function sharesIn(amounts: ByOutcome): Shares {
@@ -24,12 +26,9 @@ export function cacheFigures(
   { caches }: RunResult,
   delay: number,
 ): Figure[] {
-  const replay = sharesIn(caches[cache].requests);
-  const [modelled, replayed] = [model, replay].map(({ local, peer, origin }) => ({
-    local,
-    peer,
-    origin,
-    latency: latencyOfShares({ local, peer, origin }, delay),
+  const [modelled, replayed] = [model, sharesIn(caches[cache].requests)].map((shares) => ({
+    ...shares,
+    latency: latencyOfShares(shares, delay),
   }));
   return (['local', 'peer', 'origin', 'latency'] as const).map((key) => ({
     figure: `cache ${cache + 1} ${key}`,

@@ -6,8 +6,8 @@ import { Random } from '../support/random.js';
 import { formatCount, quote } from '../support/text.js';
 import { parseBytes } from '../support/units.js';
 import { lognormal } from '../workload/streams.js';
-import { parseCount } from './parameters.js';
-import type { ModelSettings, ValueParser } from './settings.js';
+import { parseCount, type ValueParser } from './parameters.js';
+import type { ModelSettings } from './settings.js';
 
 const MOST_DRAWN = 1_000_000;
 

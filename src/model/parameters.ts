@@ -1,17 +1,23 @@
 // The parameters that several models have, and the limits on their values.
 import { UsageError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
-import { splitList } from '../support/lists.js';
 import { formatCount, quote } from '../support/text.js';
 import { parseAtLeastZero, parsePositive, parseQuantity, parseWhole } from '../support/units.js';
-import type { ModelParameter } from './definition.js';
-import type { ModelSettings, ValueParser } from './settings.js';
+
+export interface ModelParameter {
+  /** The value's name in `--help`. */
+  value: string;
+  help: string;
+  default?: string;
+  /** Its commas make one value, and do not multiply the runs. */
+  isList?: boolean;
+}
+
+export type ValueParser<T> = (option: string, text: string) => T;
 
 export function wholeFrom(least: number, most: number): ValueParser<number> {
   return (option, text) => parseWhole(option, text, least, most);
 }
-
-export const parseObjects = wholeFrom(2, LIMITS.modelObjects);
 
 export function parseCount(option: string, text: string): number {
   if (!parseQuantity(text)?.unit) return parseWhole(option, text, 1, LIMITS.modelObjects);
@@ -44,13 +50,6 @@ export function requireRoom(options: string, places: number, objects: number): v
   throw new UsageError(
     `${options}: the model needs fewer places (${formatCount(places)}) ` +
       `than --objects (${formatCount(objects)}).`,
-  );
-}
-
-export function parseRanks(settings: ModelSettings, objects: number): number[] {
-  if (!settings.has('ranks')) return [1, 10, 100, 1000].filter((rank) => rank <= objects);
-  return splitList('--ranks', settings.text('ranks')).map((text) =>
-    parseWhole('--ranks', text, 1, objects),
   );
 }
 

@@ -1,23 +1,12 @@
-import { browserModel, type BrowserResult } from './browser/model.js';
+import { browserModel } from './browser/model.js';
 import type { ModelDefinition } from './definition.js';
-import { duplicationModel, type DuplicationResult } from './duplication/model.js';
-import { lruModel, type LruResult } from './lru/model.js';
-import { randomModel, type RandomResult } from './random/model.js';
-import { selfishModel, type SelfishResult } from './selfish/model.js';
-import { sharingModel, type SharingResult } from './sharing/model.js';
+import { duplicationModel } from './duplication/model.js';
+import { lruModel } from './lru/model.js';
+import { randomModel } from './random/model.js';
+import { selfishModel } from './selfish/model.js';
+import { sharingModel } from './sharing/model.js';
 
-export interface ModelResults {
-  duplication: DuplicationResult;
-  sharing: SharingResult;
-  random: RandomResult;
-  selfish: SelfishResult;
-  browser: BrowserResult;
-  lru: LruResult;
-}
-
-export type ModelName = keyof ModelResults;
-
-export const MODELS: { [Name in ModelName]: ModelDefinition<ModelResults[Name]> } = {
+const DEFINITIONS = {
   duplication: duplicationModel,
   sharing: sharingModel,
   random: randomModel,
@@ -26,4 +15,10 @@ export const MODELS: { [Name in ModelName]: ModelDefinition<ModelResults[Name]> 
   lru: lruModel,
 };
 
+export type ModelName = keyof typeof DEFINITIONS;
+export type ModelResults = {
+  [Name in ModelName]: ReturnType<(typeof DEFINITIONS)[Name]['solve']>['result'];
+};
+
+export const MODELS: { [Name in ModelName]: ModelDefinition<ModelResults[Name]> } = DEFINITIONS;
 export const MODEL_NAMES = Object.keys(MODELS) as ModelName[];

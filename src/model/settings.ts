@@ -1,9 +1,8 @@
 import type { Lengths } from './catalogue.js';
 import { UsageError } from '../support/errors.js';
-import { perCache } from '../support/lists.js';
-import { wholeFrom } from './parameters.js';
-
-export type ValueParser<T> = (option: string, text: string) => T;
+import { LIMITS } from '../support/limits.js';
+import { perCache, splitList } from '../support/lists.js';
+import { type ValueParser, wholeFrom } from './parameters.js';
 
 /** One run's parameters. */
 export class ModelSettings {
@@ -44,6 +43,16 @@ export class ModelSettings {
     throw new UsageError(
       `This model takes at most ${most} caches, and the options list ${listed}.`,
     );
+  }
+
+  objects(): number {
+    return this.one('objects', wholeFrom(2, LIMITS.modelObjects));
+  }
+
+  ranks(objects: number): number[] {
+    if (!this.has('ranks')) return [1, 10, 100, 1000].filter((rank) => rank <= objects);
+    const parse = wholeFrom(1, objects);
+    return splitList('--ranks', this.text('ranks')).map((text) => parse('--ranks', text));
   }
 
   /** Refuses parameters that mean nothing without one of `needed`. */

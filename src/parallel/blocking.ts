@@ -1,18 +1,17 @@
 // Long work on the calling thread, during which no signal handler can run.
 import { setImmediate } from 'node:timers/promises';
 import { runInNewContext } from 'node:vm';
-import type { Trace } from '../trace/trace.js';
 
 /** From this many requests on, a pass over the trace can take a second. */
 export const LONG_TRACE = 1_000_000;
 
 /**
- * Makes a pass over a trace, unless `signal` is aborted. Where the program handles Ctrl-C itself, a
- * long pass is cut short so that its handler runs at once, and is begun again if that aborts nothing.
- * So `work` must have no side effects.
+ * Runs `work`, a pass over that many requests, unless `signal` is aborted. If the program handles
+ * Ctrl-C itself, Ctrl-C interrupts a long pass so that the handler runs at once. If the handler does
+ * not abort `signal`, the pass starts again, so `work` must have no side effects.
  */
 export async function blocking<T>(
-  trace: Trace,
+  requests: number,
   signal: AbortSignal | undefined,
   work: () => T,
 ): Promise<T> {
@@ -20,7 +19,7 @@ export async function blocking<T>(
   for (;;) {
     await setImmediate();
     signal.throwIfAborted();
-    if (trace.counts.requests < LONG_TRACE || process.listenerCount('SIGINT') === 0) return work();
+    if (requests < LONG_TRACE || process.listenerCount('SIGINT') === 0) return work();
     try {
       return runInNewContext(
         'work()',
@@ -28,7 +27,7 @@ export async function blocking<T>(
         { breakOnSigint: true, displayErrors: false },
       ) as T;
     } catch (error) {
-      // It is made in the other context, and so is no instance of this one's Error.
+      // The error comes from the other context, so `instanceof Error` is false for it.
       if ((error as { code?: string }).code !== 'ERR_SCRIPT_EXECUTION_INTERRUPTED') throw error;
       process.emit('SIGINT', 'SIGINT');
     }

@@ -2,33 +2,8 @@
 import { availableParallelism } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
 import { LIMITS } from '../support/limits.js';
-import type { Watcher } from '../support/progress.js';
 import { parseWhole } from '../support/units.js';
-import {
-  type JobName,
-  refusalError,
-  type Reply,
-  type TaskResult,
-  type Shared,
-  startJob,
-  type Task,
-} from './jobs.js';
-
-export interface Executor<J extends JobName> {
-  /** How many tasks to keep under way, so that nothing stands idle. */
-  width: number;
-  /** How many tasks can run at once. On a queue it changes as workers come and go. */
-  cores: number;
-  run(task: Task<J>): Promise<TaskResult<J>>;
-  close(): Promise<void>;
-}
-
-/** Where work runs. */
-export interface Placement extends Watcher {
-  threads: number;
-  /** A Redis URL: the work goes to the workers on its queue, and not to threads. */
-  redis?: string;
-}
+import { type Executor, type Job, type Placement, refusalError, type Reply } from './job.js';
 
 const THREAD = new URL('threads/thread.js', import.meta.url);
 
@@ -36,18 +11,16 @@ export function parseThreads(threads: string | number | undefined): number {
   return parseWhole('--threads', String(threads ?? availableParallelism()), 1, LIMITS.threads);
 }
 
-function onThisThread<J extends JobName>(
-  name: J,
-  shared: Shared<J>,
+function onThisThread<Task, Result>(
+  work: (task: Task) => Result,
   signal?: AbortSignal,
-): Executor<J> {
-  const work = startJob(name, shared);
+): Executor<Task, Result> {
   let queue: Promise<unknown> = Promise.resolve();
   return {
     width: 1,
     cores: 1,
     run(task) {
-      // Yielding between tasks lets progress be drawn and a signal be heard.
+      // Yielding between tasks lets progress be drawn and a signal be handled.
       const result = queue.then(async () => {
         await setImmediate();
         signal?.throwIfAborted();
@@ -60,20 +33,13 @@ function onThisThread<J extends JobName>(
   };
 }
 
-async function onPool<J extends JobName>(
-  name: J,
-  shared: Shared<J>,
-  threads: number,
-  signal?: AbortSignal,
-): Promise<Executor<J>> {
+async function onPool<Task, Result>(
+  data: { module: string; shared: unknown },
+  { threads, signal }: Placement,
+): Promise<Executor<Task, Result>> {
   const { startPool } = await import('./threads/pool.js');
-  // With two tasks, a thread has its next at hand when it ends one.
-  const pool = startPool<Task<J>, Reply<J>>({
-    work: THREAD,
-    threads,
-    tasksPerThread: 2,
-    data: { name, shared },
-  });
+  // Each thread is given two tasks, so that it does not wait for the next when it ends one.
+  const pool = startPool<Task, Reply<Result>>({ work: THREAD, threads, tasksPerThread: 2, data });
   const stop = (): void => void pool.destroy();
   signal?.addEventListener('abort', stop, { once: true });
   return {
@@ -92,26 +58,19 @@ async function onPool<J extends JobName>(
   };
 }
 
-async function open<J extends JobName>(
-  name: J,
-  shared: Shared<J>,
+export async function withExecutor<Shared, Task, Result, T>(
+  job: Job<Shared, Task, Result>,
+  shared: Shared,
   placement: Placement,
-): Promise<Executor<J>> {
+  use: (executor: Executor<Task, Result>) => Promise<T>,
+): Promise<T> {
   const { threads, redis, signal } = placement;
+  let executor: Executor<Task, Result>;
   if (redis !== undefined) {
     const { onQueue } = await import('./queue/coordinator.js');
-    return onQueue(name, shared, redis, placement);
-  }
-  return threads > 1 ? onPool(name, shared, threads, signal) : onThisThread(name, shared, signal);
-}
-
-export async function withExecutor<J extends JobName, T>(
-  name: J,
-  shared: Shared<J>,
-  placement: Placement,
-  use: (executor: Executor<J>) => Promise<T>,
-): Promise<T> {
-  const executor = await open(name, shared, placement);
+    executor = await onQueue(job, shared, redis, placement);
+  } else if (threads > 1) executor = await onPool({ module: job.module, shared }, placement);
+  else executor = onThisThread(job.start(shared), signal);
   try {
     return await use(executor);
   } finally {

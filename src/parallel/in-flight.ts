@@ -1,9 +1,9 @@
 /** The width can grow while no task ends, as when workers join a queue. */
-const LOOK_EVERY_MS = 250;
+const POLL_MS = 250;
 
 /**
- * Does `work` for each item, with `width()` of them under way at a time. Items are taken only when
- * they are due. The first failure ends it, without a wait for the others.
+ * Does `work` for each item, with `width()` of them under way at a time. An item is taken from
+ * the iterator only when it can start. The first failure is thrown without waiting for the others.
  */
 export async function keepInFlight<T>(
   items: Iterator<T>,
@@ -13,7 +13,7 @@ export async function keepInFlight<T>(
   let running = 0;
   let failure: { error: unknown } | undefined;
   let wake = (): void => undefined;
-  const timer = setInterval(() => wake(), LOOK_EVERY_MS);
+  const timer = setInterval(() => wake(), POLL_MS);
   try {
     for (let more = true; ;) {
       if (failure !== undefined) throw failure.error;

@@ -14,7 +14,7 @@ export type Router = (cache: number, object: number, request: number) => number;
 export type Details = Record<string, number>;
 
 /** What a policy adds to a run's results. */
-export interface Ending {
+export interface PolicyResults {
   details?: Details;
   cacheDetails?: Details[];
   /** @internal By cache, where the group's own account of its contents would be wrong. */
@@ -44,7 +44,7 @@ export interface Site {
   /** Keeps a value over time, for plots. */
   plot: (name: string, cache: number, request: number, value: number) => void;
   warn: (message: string) => void;
-  onEnd: (report: () => Ending) => void;
+  onEnd: (report: () => PolicyResults) => void;
 }
 
 export interface Parameter<T> {

@@ -4,25 +4,17 @@ import type { CacheState } from '../policy/network.js';
 import { indices } from '../support/collections.js';
 import { toShared } from '../support/columns.js';
 import { DataError, UsageError } from '../support/errors.js';
-import { type ListOption, splitList } from '../support/lists.js';
 import { scramble } from '../support/random.js';
 import { plural, quote } from '../support/text.js';
-import { formatDuration, parseDuration, parseShare } from '../support/units.js';
+import { canonicalDuration, formatDuration, parseDuration, parseShare } from '../support/units.js';
 import { requestsAt, requireTimes, spanMs } from '../trace/clock.js';
 import type { Trace } from '../trace/trace.js';
 
-/** Each is a list of `cache@time`. */
-export interface ChangeOptions {
-  /** The cache goes down, and stays in its peers' configuration. */
-  fail?: ListOption;
-  /** The cache goes down, and is taken out of the configuration. */
-  leave?: ListOption;
-  /** The cache comes up empty. If this is its first change, it is absent until then. */
-  join?: ListOption;
-}
-
-/** In this order at one time, so that a failure and a join make a restart. */
-const STATES = { fail: 'failed', leave: 'absent', join: 'up' } as const;
+const STATES: Record<string, CacheState> = {
+  '--fail': 'failed',
+  '--leave': 'absent',
+  '--join': 'up',
+};
 
 export type When = { afterMs: number } | { share: number } | { timeMs: number };
 
@@ -61,24 +53,41 @@ export function parseWhen(option: string, text: string): When {
   return timeMs === undefined ? { afterMs: parseDuration(option, text) } : { timeMs };
 }
 
-export function parseChanges(options: ChangeOptions): WrittenChange[] {
-  return (Object.keys(STATES) as (keyof typeof STATES)[]).flatMap((kind) => {
-    const [option, list] = [`--${kind}`, options[kind]];
-    return (list === undefined ? [] : splitList(option, list)).map((item) => {
-      const [, cache, when] = /^([1-9]\d*)@(.+)$/.exec(item) ?? [];
-      if (when === undefined) {
-        throw new UsageError(
-          `${option}: ${quote(item)} should be a cache and a time, as in 2@6h, 2@50% or 2@2026-03-01T09:00.`,
-        );
-      }
-      return {
-        text: `${option} ${item}`,
-        cache: Number(cache) - 1,
-        state: STATES[kind],
-        when: parseWhen(option, when),
-      };
-    });
+export function parseChange(flag: string, item: string): WrittenChange {
+  const [, cache, when] = /^([1-9]\d*)@(.+)$/.exec(item) ?? [];
+  if (when === undefined) {
+    throw new UsageError(
+      `${flag}: ${quote(item)} should be a cache and a time, as in 2@6h, 2@50% or 2@2026-03-01T09:00.`,
+    );
+  }
+  return {
+    text: `${flag} ${item}`,
+    cache: Number(cache) - 1,
+    state: STATES[flag],
+    when: parseWhen(flag, when),
+  };
+}
+
+/** A run's changes are stored as one text, such as `--fail 2@6h --join 2@7h`. */
+const splitChanges = (text: string): string[] =>
+  text.split(/ (?=--(?:fail|leave|join|distance) \d+@)/);
+
+export function changeOptions(text: string): [name: string, text: string][] {
+  return splitChanges(text).map((change) => {
+    const [, name, item] = /^--(\w+) (.*?)(?: \(SHA-256 \w+\))?$/s.exec(change) ?? [];
+    return [name, item];
   });
+}
+
+/** Times after the start are written in the largest unit that they fill. */
+export function canonicalChanges(text: string): string {
+  const canonical = splitChanges(text).map((change) => {
+    const [, flag, item] = /^(--(?:fail|leave|join)) (.*)$/s.exec(change) ?? [];
+    if (flag === undefined) return change;
+    const { cache, when } = parseChange(flag, item);
+    return 'afterMs' in when ? `${flag} ${cache + 1}@${canonicalDuration(when.afterMs)}` : change;
+  });
+  return canonical.join(' ');
 }
 
 export function checkChanges(

@@ -4,7 +4,6 @@ import type { Price } from '../policy/price.js';
 import { sharedColumn } from '../support/columns.js';
 import { DataError, oneOf, UsageError, UserError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
-import { type ListOption, splitList } from '../support/lists.js';
 import { Random, STREAMS } from '../support/random.js';
 import { fromByteString, quote } from '../support/text.js';
 import { parseAtLeastZero, parseShare } from '../support/units.js';
@@ -89,27 +88,18 @@ async function readCourse(
   return { course, sha256 };
 }
 
-export async function parseDistances(list: ListOption | undefined): Promise<WrittenDistance[]> {
-  const written: WrittenDistance[] = [];
-  for (const item of list === undefined ? [] : splitList('--distance', list)) {
-    const [, number, source] = /^([1-9]\d*)@(.+)$/.exec(item) ?? [];
-    if (source === undefined) {
-      throw new UsageError(
-        `--distance: ${quote(item)} should be a cache and a course, as in 4@waypoint or 4@delays.csv.`,
-      );
-    }
-    const [cache, text] = [Number(number) - 1, `--distance ${item}`];
-    if (written.some((other) => other.cache === cache))
-      throw new UsageError(`--distance names cache ${number} twice.`);
-    const [name, ...settings] = source.split(':');
-    if (name === 'waypoint') {
-      written.push({ text, cache, course: parseWaypoint(settings) });
-    } else {
-      const { course, sha256 } = await readCourse(source);
-      written.push({ text: `${text} (SHA-256 ${sha256.slice(0, 16)})`, cache, course });
-    }
+export async function parseDistance(flag: string, item: string): Promise<WrittenDistance> {
+  const [, number, source] = /^([1-9]\d*)@(.+)$/.exec(item) ?? [];
+  if (source === undefined) {
+    throw new UsageError(
+      `${flag}: ${quote(item)} should be a cache and a course, as in 4@waypoint or 4@delays.csv.`,
+    );
   }
-  return written;
+  const [cache, text] = [Number(number) - 1, `${flag} ${item}`];
+  const [name, ...settings] = source.split(':');
+  if (name === 'waypoint') return { text, cache, course: parseWaypoint(settings) };
+  const { course, sha256 } = await readCourse(source);
+  return { text: `${text} (SHA-256 ${sha256.slice(0, 16)})`, cache, course };
 }
 
 /** The delay at each request, if there is one yet; requests must not fall. */

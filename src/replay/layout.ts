@@ -7,28 +7,23 @@ import { parseQuantity, type Size } from '../support/units.js';
 import type { Trace } from '../trace/trace.js';
 import { ceiling, type Ceiling } from './ceiling.js';
 import { failOver, type Schedule, schedule as scheduleOf, type WrittenChange } from './changes.js';
-import { type Distances, distancesOf, type WrittenDistance } from './distance.js';
-import { type Demand, Ledger } from './tally.js';
+import { distancesOf, type WrittenDistance } from './distance.js';
+import { type Demand, type Measured, Tally } from './tally.js';
 import { type IntervalLength, type Intervals, intervalsOf } from './timeline.js';
 
-export interface Layout {
-  /** By request. */
-  cacheOf: Uint16Array;
+export interface Layout extends Measured {
   // By cache
   capacityBytes: Float64Array;
   warmupRequests: number[];
   measuredRequests: number[];
-  /** The first of the trace's requests that each cache measures. */
-  measuredFrom: Int32Array;
   demands: Demand[];
   ceiling: Ceiling;
   schedule: Schedule;
   intervals?: Intervals;
-  distances?: Distances;
 }
 
 /** What happens over trace time. */
-export interface Course {
+export interface TimeOptions {
   changes?: readonly WrittenChange[];
   interval?: IntervalLength;
   distances?: readonly WrittenDistance[];
@@ -70,7 +65,7 @@ export function layOut(
   assigned: Uint16Array,
   capacityBytes: Float64Array,
   warmups: readonly Warmup[],
-  { changes = [], interval, distances = [], seed = 0 }: Course = {},
+  { changes = [], interval, distances = [], seed = 0 }: TimeOptions = {},
 ): Layout {
   const schedule = scheduleOf(trace, changes, capacityBytes.length);
   const cacheOf = failOver(trace, assigned, schedule);
@@ -101,7 +96,7 @@ export function layOut(
     warmupRequests: warmupRequests.map((count, cache) => Math.min(count, requests[cache])),
     measuredRequests: requests.map((count, cache) => Math.max(0, count - warmupRequests[cache])),
     measuredFrom,
-    demands: Ledger.demands(trace, { cacheOf, measuredFrom }),
+    demands: Tally.demands(trace, { cacheOf, measuredFrom }),
     ceiling: ceiling(trace, cacheOf, measuredFrom),
     schedule,
     intervals: interval && intervalsOf(trace, interval),

@@ -5,8 +5,8 @@ import { FROM_ORIGIN } from '../policy/verdict.js';
 import type { Trace } from '../trace/trace.js';
 import type { Change } from './changes.js';
 import type { Layout } from './layout.js';
-import { type SeriesPoint, type Conduct, type Started, startSite } from './site.js';
-import { BLOCK, Ledger, type RequestClass } from './tally.js';
+import { type SeriesPoint, type Behaviour, type RunningSite, startSite } from './site.js';
+import { BLOCK, Tally, type RequestClass } from './tally.js';
 import { type Interval, Timeline } from './timeline.js';
 
 /** What became of one cache in a replay. */
@@ -46,7 +46,7 @@ function serve(
   }
 }
 
-function apply({ site, groups }: Started, { cache, state }: Change): void {
+function apply({ site, groups }: RunningSite, { cache, state }: Change): void {
   site.network.setState(cache, state);
   for (const group of state === 'up' ? [] : groups) {
     for (const copy of group.allCopies()) if (group.cacheOf(copy) === cache) group.lose(copy);
@@ -56,14 +56,14 @@ function apply({ site, groups }: Started, { cache, state }: Change): void {
 export function runLoop(
   trace: Trace,
   layout: Layout,
-  rules: Conduct,
+  behaviour: Behaviour,
   keepVerdicts = false,
 ): Replayed {
   const { cacheOf, measuredFrom, intervals } = layout;
-  const started = startSite(trace, layout, rules);
-  const { shapes, route } = started;
-  const { group, network } = started.site;
-  const ledger = new Ledger(trace, layout, rules.matrix !== undefined);
+  const running = startSite(trace, layout, behaviour);
+  const { shapes, route } = running;
+  const { group, network } = running.site;
+  const tally = new Tally(trace, layout, behaviour.matrix !== undefined);
   const timeline = intervals && new Timeline(trace, layout, intervals);
   const verdicts = keepVerdicts ? new Int32Array(cacheOf.length) : undefined;
   const buffer = new Int32Array(BLOCK);
@@ -73,7 +73,7 @@ export function runLoop(
       const block = buffer.subarray(0, end - done);
       if (network.allDown) block.fill(FROM_ORIGIN);
       else serve(route, cacheOf, trace.object, done, block);
-      ledger.record(done, block);
+      tally.record(done, block);
       timeline?.record(done, block);
       verdicts?.set(block, done);
       done += block.length;
@@ -92,7 +92,7 @@ export function runLoop(
     })),
     ...layout.schedule.changes.map((change) => ({
       request: change.request,
-      act: () => apply(started, change),
+      act: () => apply(running, change),
     })),
   ];
   for (const stop of stops.sort((a, b) => a.request - b.request)) {
@@ -101,8 +101,8 @@ export function runLoop(
   }
   serveUpTo(cacheOf.length);
 
-  const [classes, traffic] = [ledger.classes(layout.demands), network.traffic()];
-  const { holdings, cacheDetails, ...rest } = started.end();
+  const [classes, traffic] = [tally.classes(layout.demands), network.traffic()];
+  const { holdings, cacheDetails, ...rest } = running.end();
   const { storedBytes, duplicateBytes } = holdings ?? group.holdings(trace.sizeBytes);
   const caches = shapes.map((shape, cache) => ({
     ...shape,

@@ -1,11 +1,12 @@
 // Builds the caches of one run, and starts its policy on them.
 import type { CacheGroup } from '../cache/cache-group.js';
 import { evictionRule } from '../cache/eviction/registry.js';
-import { createGroup, type StorageName } from '../cache/storage.js';
+import { createGroup, type StorageSettings } from '../cache/storage.js';
 import { Network } from '../policy/network.js';
-import type { CacheShape, Ending, Router, Site } from '../policy/policy.js';
+import type { CacheShape, PolicyResults, Router, Site } from '../policy/policy.js';
 import type { Price } from '../policy/price.js';
 import type { ParsedPolicy } from '../policy/spec.js';
+import { STORAGE_MODELS } from '../proxy/registry.js';
 import { Random, STREAMS } from '../support/random.js';
 import type { Size } from '../support/units.js';
 import { Clock } from '../trace/clock.js';
@@ -15,11 +16,9 @@ import { withExpiry } from './expiry.js';
 import { capacitiesInBytes, type Layout } from './layout.js';
 
 /** How a layout's caches behave. */
-export interface Conduct extends ParsedPolicy {
+export interface Behaviour extends ParsedPolicy, StorageSettings {
   /** By cache. */
   evict: readonly string[];
-  storage: StorageName;
-  maxObjectBytes: number | null;
   ttlMs: number | null;
   seed: number;
   /** The delay between each two caches, a row for each requester, where it differs by pair. */
@@ -39,17 +38,17 @@ export interface SeriesPoint {
   value: number;
 }
 
-export interface Started {
+export interface RunningSite {
   site: Site;
   /** The site's, and then its twins. */
   groups: CacheGroup[];
   shapes: CacheShape[];
   route: Router;
-  end: () => Ending & { warnings: string[]; series: SeriesPoint[] };
+  end: () => PolicyResults & { warnings: string[]; series: SeriesPoint[] };
 }
 
-export function startSite(trace: Trace, layout: Layout, rules: Conduct): Started {
-  const { policy, parameters, evict, ttlMs, seed } = rules;
+export function startSite(trace: Trace, layout: Layout, behaviour: Behaviour): RunningSite {
+  const { policy, parameters, evict, storage, ttlMs, seed, matrix, priceOf } = behaviour;
   const bytesOf = (size: Size): number => capacitiesInBytes(trace, [size])[0];
   const given = evict.map((rule, cache) => ({
     capacityBytes: layout.capacityBytes[cache],
@@ -58,23 +57,20 @@ export function startSite(trace: Trace, layout: Layout, rules: Conduct): Started
   }));
   const shapes = policy.shape?.(given, parameters, bytesOf) ?? given;
   const capacityBytes = Float64Array.from(shapes, (shape) => shape.capacityBytes);
-  const storage = {
-    ...rules,
-    capacityBytes,
-    rules: shapes.map((shape) => evictionRule(shape.evict)),
-  };
+  const rules = shapes.map((shape) => evictionRule(shape.evict));
+  const setup = { ...behaviour, capacityBytes, rules };
   const clock = new Clock(trace);
   const groups: CacheGroup[] = [];
   const addGroup = (): CacheGroup =>
-    groups[groups.push(createGroup(storage, trace.sizeBytes, clock)) - 1];
+    groups[groups.push(createGroup(STORAGE_MODELS[storage], setup, trace.sizeBytes, clock)) - 1];
   const group = addGroup();
   const warnings: string[] = [];
   const series: SeriesPoint[] = [];
-  let report = (): Ending => ({});
+  let report = (): PolicyResults => ({});
 
   const site: Site = {
     group,
-    network: new Network(group, trace, layout.schedule.states, rules.matrix),
+    network: new Network(group, trace, layout.schedule.states, matrix),
     trace,
     clock,
     random: new Random(seed, STREAMS.policy),
@@ -85,10 +81,9 @@ export function startSite(trace: Trace, layout: Layout, rules: Conduct): Started
     bytesOf,
     emptyTwin: addGroup,
     priceOf(cache, peer, request) {
-      if (rules.priceOf === undefined) throw new Error(`${policy.name} must declare readsDelay.`);
+      if (priceOf === undefined) throw new Error(`${policy.name} must declare readsDelay.`);
       return (
-        distancePrice(layout.distances, layout.distances?.of[request] ?? 0) ??
-        rules.priceOf(cache, peer)
+        distancePrice(layout.distances, layout.distances?.of[request] ?? 0) ?? priceOf(cache, peer)
       );
     },
     plot(name, cache, request, value) {

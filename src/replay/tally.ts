@@ -7,7 +7,7 @@ import { indices, sum } from '../support/collections.js';
 import { resized } from '../support/columns.js';
 import { type Counted, Distribution } from '../support/distribution.js';
 import type { Trace } from '../trace/trace.js';
-import type { Layout } from './layout.js';
+import type { Distances } from './distance.js';
 import { ORIGIN, OUTCOMES } from './outcomes.js';
 
 export interface RequestClass {
@@ -27,7 +27,14 @@ export interface Demand {
   times: Counted;
 }
 
-type Measured = Pick<Layout, 'cacheOf' | 'measuredFrom' | 'distances'>;
+/** The part of a layout that says which requests count, and in which class. */
+export interface Measured {
+  /** By request. */
+  cacheOf: Uint16Array;
+  /** The first of the trace's requests that each cache measures. */
+  measuredFrom: Int32Array;
+  distances?: Distances;
+}
 
 /** Requests are served and then counted a block at a time, which keeps both loops short and hot. */
 export const BLOCK = 2048;
@@ -40,7 +47,7 @@ const MOST_COUNTERS_A_KIND = 2 ** 20;
  * A lane is a cache, or a cache and a partner. A kind is an outcome and a number of wasted hops.
  * Buckets run by kind and then by lane, so that more kinds can follow.
  */
-export class Ledger {
+export class Tally {
   private readonly partners: number;
   private readonly lanes: number;
   private readonly width: number;
@@ -96,12 +103,12 @@ export class Ledger {
   }
 
   static demands(trace: Trace, { cacheOf, measuredFrom }: Measured): Demand[] {
-    const ledger = new Ledger(trace, { cacheOf, measuredFrom }, false);
+    const tally = new Tally(trace, { cacheOf, measuredFrom }, false);
     const misses = new Int32Array(BLOCK).fill(FROM_ORIGIN);
     for (let start = 0; start < cacheOf.length; start += BLOCK) {
-      ledger.record(start, misses.subarray(0, cacheOf.length - start), -1);
+      tally.record(start, misses.subarray(0, cacheOf.length - start), -1);
     }
-    return ledger.counted().map((classes) => ({
+    return tally.counted().map((classes) => ({
       bytes: classes[0]?.bytes ?? 0,
       times: (classes[0]?.times ?? new Distribution()).counted(),
     }));

@@ -6,8 +6,8 @@ import { requireWithin } from '../support/limits.js';
 import { parsePeriod, parseShare } from '../support/units.js';
 import { requestsAt, requireTimes, spanMs } from '../trace/clock.js';
 import type { Trace } from '../trace/trace.js';
-import type { Layout } from './layout.js';
 import { type ByOutcome, OUTCOMES } from './outcomes.js';
+import type { Measured } from './tally.js';
 
 /** A length of time, or a share of the log's span. */
 export type IntervalLength = { ms: number } | { share: number };
@@ -61,7 +61,7 @@ export class Timeline {
 
   constructor(
     private readonly trace: Trace,
-    private readonly layout: Layout,
+    private readonly layout: Measured,
     private readonly plan: Intervals,
   ) {
     const none = (): ByOutcome => ({ local: 0, peer: 0, origin: 0 });

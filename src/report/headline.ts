@@ -1,7 +1,6 @@
-import type { Setup } from '../run/scenario.js';
-import type { StoredSetup } from '../store/compare.js';
+import { clausesOf, type RunSettings, type Setup } from '../run/settings/record.js';
 import { formatCount, formatPercent, plural, printable, someOf } from '../support/text.js';
-import { formatBytes, formatDuration } from '../support/units.js';
+import { formatBytes } from '../support/units.js';
 import { coverage } from '../trace/coverage.js';
 import type { Trace } from '../trace/trace.js';
 import { WIDEST, wrap } from './terminal/wrap.js';
@@ -38,27 +37,17 @@ export function setupHeadline(
 
 /** A stored set-up, in clauses. With an empty `size`, it stands for several sizes. */
 export function setupClauses(
-  setup: Omit<StoredSetup, 'trace' | 'chargeDetours'> & { chargeDetours: boolean | number },
+  setup: Partial<RunSettings> & Pick<Setup, 'cacheCount' | 'size' | 'assign'>,
 ): string[] {
-  const { caches, size, assign, warmup, storage, maxObjectBytes, ttlMs, changes } = setup;
+  const { cacheCount, size, assign } = setup;
   return [
-    plural(caches, 'cache') +
+    plural(cacheCount, 'cache') +
       (size && ` of ${/^\d+$/.test(size) ? formatBytes(Number(size)) : size}`),
     `assignment ${assign}`,
-    warmup !== '0' && `warm-up ${warmup}`,
-    storage !== 'bytes' && storage,
-    maxObjectBytes !== null && `objects up to ${formatBytes(maxObjectBytes)}`,
-    ttlMs !== null && `fresh for ${formatDuration(ttlMs / 1000)}`,
-    changes,
-    Boolean(setup.chargeDetours) && 'detours charged',
-  ].filter((clause) => typeof clause === 'string');
+    ...clausesOf(setup),
+  ];
 }
 
 export const FREE_DETOURS =
   "A wasted hop, such as CARP's miss by way of the home, is free here, as in the papers. " +
   '--charge-detours prices it, as advise does.';
-
-/** One pooled cache shows what there is to gain. It is no way to cooperate, and never a winner. */
-export function isReference({ policyName }: { policyName: string }): boolean {
-  return policyName === 'pooled';
-}

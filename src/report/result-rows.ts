@@ -1,9 +1,10 @@
 // Results as rows, for CSV.
 import type { CurveResult } from '../study/curve/curve.js';
-import type { RunResult } from '../run/run.js';
+import type { RunResult } from '../run/result.js';
 import type { Table4MeanRow } from '../study/table4/seeds.js';
 import type { CellName, Table4Result } from '../study/table4/table4.js';
 import { totalOf } from '../replay/metrics.js';
+import { columnsOf, ROW_SETTINGS } from '../run/settings/record.js';
 import type { Comparison } from '../store/compare.js';
 import type { Rows } from '../store/types.js';
 import { splitCamelCase, suffixed } from '../support/text.js';
@@ -23,17 +24,12 @@ export function runsToRows(runs: readonly RunResult[]): Rows {
       evictions: run.evictions,
       duplicate_share: run.duplicateShare,
       ceiling_latency: run.ceiling.latency,
-      evict: run.evict,
-      storage: run.storage,
-      caches: run.cacheCount,
-      size: run.size,
-      assign: run.assign,
-      warmup: run.warmup,
-      seed: run.seed,
+      ...columnsOf(run, ROW_SETTINGS.first),
       peer_delay: run.peerDelay,
-      max_object_bytes: run.maxObjectBytes,
-      ttl_ms: run.ttlMs,
-      changes: run.changes,
+      ...columnsOf(
+        run,
+        ROW_SETTINGS.rest.filter(({ part }) => part !== 'cost'),
+      ),
       messages: totalOf(run.messages),
       ...suffixed(run.messageBytes, 'bytes'),
       false_hits: run.falseHits,

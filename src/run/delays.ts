@@ -6,13 +6,6 @@ import { expandEach, expandRange, type ListOption, perCache, splitList } from '.
 import { plural } from '../support/text.js';
 import { parseDuration, parseShare } from '../support/units.js';
 
-export interface DelayOptions {
-  /** D, a share of the origin's time: one value, one per cache, or a CSV file with a matrix. */
-  delay?: ListOption;
-  /** The same as a time, in place of `delay`. A bare number is milliseconds. */
-  peerRtt?: ListOption;
-}
-
 export interface PeerDelay {
   option: '--delay' | '--peer-rtt';
   /** The values with slashes between them, or the matrix's file and a hash of its values. */
@@ -38,39 +31,32 @@ export function uniformDelay(share: number): PeerDelay {
   return { option: '--delay', text: String(share), values: [share], isMatrix: false };
 }
 
-export async function parsePeerDelays(
-  { delay, peerRtt }: DelayOptions,
-  fallback: string,
-): Promise<PeerDelay[]> {
-  if (delay !== undefined && peerRtt !== undefined) {
-    throw new UsageError('--delay and --peer-rtt both say what a peer costs. Give one of them.');
-  }
-  const option = peerRtt === undefined ? '--delay' : '--peer-rtt';
+const isFile = (text: string): boolean => /\.(?:csv|tsv|txt)$/i.test(text);
+
+export function splitDelays(flag: string, list: ListOption): string[] {
+  return expandEach(flag, splitList(flag, list), (item) =>
+    isFile(item) ? [item] : expandRange(flag, item),
+  );
+}
+
+export async function parsePeerDelay(flag: string, item: string): Promise<PeerDelay> {
+  const option = flag === '--delay' ? flag : '--peer-rtt';
   const parse = (text: string): number => {
     if (option === '--peer-rtt') return parseDuration(option, text, 'ms');
     if (/\d *ms$/.test(text))
       throw new UsageError(`--delay is a share of the origin's time. Pass --peer-rtt for a time.`);
     return parseShare(option, text);
   };
-  const delays = new Map<string, PeerDelay>();
-  const isFile = (item: string): boolean => /\.(?:csv|tsv|txt)$/i.test(item);
-  const items = expandEach(option, splitList(option, peerRtt ?? delay ?? fallback), (item) =>
-    isFile(item) ? [item] : expandRange(option, item),
-  );
-  for (const item of items) {
-    if (isFile(item)) {
-      const values = await (await import('./delay-matrix.js')).readDelayMatrix(item, parse);
-      // The file may be edited, and its results must then not pass for each other.
-      const hash = createHash('sha256').update(values.join()).digest('hex').slice(0, 8);
-      const text = `${item}#${hash}${option === '--delay' ? '' : ' in ms'}`;
-      delays.set(item, { option, text, values, isMatrix: true });
-      continue;
-    }
-    const values = item.split('/').map(parse);
-    const text = values.map((value) => (option === '--delay' ? value : `${value}ms`)).join('/');
-    delays.set(text, { option, text, values, isMatrix: false });
+  if (isFile(item)) {
+    const values = await (await import('./delay-matrix.js')).readDelayMatrix(item, parse);
+    // The file may be edited, and its results must then not pass for each other.
+    const hash = createHash('sha256').update(values.join()).digest('hex').slice(0, 8);
+    const text = `${item}#${hash}${option === '--delay' ? '' : ' in ms'}`;
+    return { option, text, values, isMatrix: true };
   }
-  return [...delays.values()];
+  const values = item.split('/').map(parse);
+  const text = values.map((value) => (option === '--delay' ? value : `${value}ms`)).join('/');
+  return { option, text, values, isMatrix: false };
 }
 
 /** A delay's text as its option takes it. */

@@ -1,86 +1,64 @@
 // Short names for work, which are equal only if the results would be.
 import { createHash } from 'node:crypto';
-import { resolve } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { revisionOf } from '../policy/registry.js';
 import { VERSION } from '../support/version.js';
-import type { Trace } from '../trace/trace.js';
-import type { Setup } from './scenario.js';
-import type { SweepExperiment, SweepLog } from '../study/sweep/file.js';
-import type { Variant } from './variants.js';
+import { type Identifiable, traceIdentity } from '../trace/identity.js';
+import {
+  canonicalValue,
+  type Field,
+  RECORDED,
+  type RunSettings,
+  SETUP_SETTINGS,
+} from './settings/record.js';
 
-export type RunSettings = Setup & Variant & { chargeDetours: boolean };
+export interface RunIdentity extends RunSettings {
+  policyName: string;
+  parameters: Record<string, unknown>;
+}
 
-function digest(...parts: unknown[]): string {
+export function fingerprint(...parts: unknown[]): string {
   return createHash('sha256').update(JSON.stringify(parts)).digest('hex').slice(0, 24);
 }
 
-/** Paths play no part. Peers are known by their lines, so that no address can be guessed from it. */
-export function traceIdentity({ input: { files, rules, formatOptions }, counts }: Trace): unknown {
-  return [
-    files.map(({ sha256, peerLines }) => [sha256, peerLines]),
-    { ...rules, peer: undefined },
-    formatOptions,
-    counts,
-  ];
+/** Equal for runs whose set-up is the same, however it was written, apart from the `ignored` settings. */
+export function setupIdentity(
+  trace: Identifiable,
+  run: Partial<RunSettings>,
+  ...ignored: Field[]
+): string {
+  const values = (ofGroup: boolean): unknown[] =>
+    SETUP_SETTINGS.filter(
+      ({ part, field }) => (part === 'group') === ofGroup && !ignored.includes(field),
+    ).map((setting) => canonicalValue(setting, run));
+  return fingerprint(JSON.parse(traceIdentity(trace)), values(true), ...values(false));
 }
 
-function groupOf({ cacheCount, size, assign, assignSha256, warmup, changes }: Setup): unknown {
-  return [cacheCount, size, assignSha256 ?? assign, warmup, changes];
-}
-
-/** Equal for the runs that differ only in policy and seed, and so can be compared. */
-export function setupFingerprint(trace: Trace, run: RunSettings): string {
-  return digest(
-    traceIdentity(trace),
-    groupOf(run),
-    run.evict,
-    run.storage,
-    run.maxObjectBytes,
-    run.ttlMs,
-    run.chargeDetours,
-  );
+/**
+ * A policy's parameters, defaults included, which with its name tell it from every other. If JSON
+ * cannot hold them, as can happen in a user's policy, the text that they came from is added.
+ */
+export function parametersJson({
+  policy,
+  parameters,
+}: Pick<RunIdentity, 'policy' | 'parameters'>): string {
+  const json = JSON.stringify(parameters);
+  return isDeepStrictEqual(JSON.parse(json), parameters)
+    ? json
+    : JSON.stringify({ ...parameters, ':': policy });
 }
 
 export function runFingerprint(
-  trace: Trace,
-  run: RunSettings,
+  trace: Identifiable,
+  run: RunIdentity,
   delayMatrix?: readonly number[],
 ): string {
-  return digest(
+  const own = RECORDED.filter(({ identity, field }) => identity === 'run' && field !== 'policy');
+  return fingerprint(
     VERSION,
-    setupFingerprint(trace, run),
-    run.policy,
-    revisionOf(run.policy)?.reuseKey,
-    run.seed,
-    run.interval,
+    setupIdentity(trace, run),
+    [run.policyName, parametersJson(run), revisionOf(run.policy)?.reuseKey],
+    own.map((setting) => canonicalValue(setting, run)),
     delayMatrix,
-  );
-}
-
-/** Names a step of a sweep as it is written, whatever its logs hold. Peers count only by number. */
-export function stepFingerprint(
-  { label, command, reading, options }: SweepExperiment,
-  log: SweepLog,
-): string {
-  const paths = Array.isArray(log) ? log.map((path) => resolve(path)) : log;
-  const peers = reading.peer === undefined ? 0 : String(reading.peer).split(',').length;
-  return digest('step', label, command, paths, { ...reading, peer: peers }, options);
-}
-
-export function table4Fingerprint(
-  trace: Trace,
-  setup: Setup,
-  { method, step, starts }: { method: string; step: number; starts: number },
-  delays: readonly number[],
-): string {
-  return digest(
-    VERSION,
-    traceIdentity(trace),
-    groupOf(setup),
-    setup.seed,
-    method,
-    step,
-    starts,
-    delays,
   );
 }

@@ -1,20 +1,7 @@
 // A cache is mistreated if cooperating costs it more than standing alone (Laoutaris et al., 2007).
-import type { RunResult } from './run.js';
-import type { Variant } from './variants.js';
-
-export interface Treatment {
-  /** Its latency under `isolated`, with the same other options. */
-  latencyAlone: number | null;
-  /** Its latency over that; null where that is 0 or it got no requests. */
-  costRatio: number | null;
-  mistreated: boolean;
-}
+import type { RunResult, Treatment } from './result.js';
 
 export const NO_TREATMENT: Treatment = { latencyAlone: null, costRatio: null, mistreated: false };
-
-export function aloneVariant(variant: Variant): Variant {
-  return { ...variant, policy: 'isolated' };
-}
 
 /** Fills in each cache's treatment. */
 export function compareWithAlone({ caches }: RunResult, alone: RunResult): void {

@@ -1,29 +1,27 @@
 // Every combination of the options, replayed on all cores.
-import type { Policy } from '../policy/policy.js';
+import { parseThreads } from '../parallel/executor.js';
 import { isBuiltIn, policyNamed } from '../policy/registry.js';
 import type { ByOutcome } from '../replay/outcomes.js';
 import { groupsOf, sum } from '../support/collections.js';
-import type { ListOption } from '../support/lists.js';
 import { checkOutput } from '../support/outputs.js';
+import type { Watcher } from '../support/progress.js';
 import { originsOf } from '../trace/input-files.js';
 import type { Trace, TraceCounts } from '../trace/trace.js';
 import { type PeerDelay, uniformDelay } from './delays.js';
-import type { RunSettings } from './identity.js';
-import { aloneVariant } from './mistreatment.js';
+import type { RunIdentity } from './identity.js';
 import {
   checkOutcomes,
   planReplay,
-  type Replay,
-  REPLAY_DEFAULTS,
   type ReplayOptions,
+  type ReplayPlan,
   replaysOf,
 } from './plan.js';
+import type { RunResult } from './result.js';
+import { type Replay, replayOf } from './run.js';
+import { type Group, type Scenario, toScenario } from './scenario.js';
 import { type Planned, runPlanned } from './schedule.js';
-import { runWarnings } from './warnings.js';
-import type { RunResult } from './run.js';
-import { type Choice, type Scenario, toScenario } from './scenario.js';
 import type { SeedSummary } from './seeds.js';
-import type { Variant } from './variants.js';
+import { runWarnings } from './warnings.js';
 
 /** The outcomes that the proxies logged for all kept requests, with a cache for each file. */
 export interface Logged {
@@ -59,19 +57,20 @@ function loggedOutcomes({ input }: Trace, runs: readonly RunResult[]): Logged | 
   return { requests: { local: of('local'), peer: of('peer'), origin: of('origin') }, caches };
 }
 
-const policyOf = ({ policy }: Variant): Policy => policyNamed(policy.split(':')[0]);
-
 /** Pairs each replay with the same caches under `isolated`, which is added where it is missing. */
 function withBaselines(scenario: Scenario, replays: readonly Replay[]): Planned[] {
   const planned = replays.map((each): Planned => ({ ...each, scenario, wanted: true }));
-  for (const alike of groupsOf(planned, ({ variant }) => aloneVariant(variant))) {
-    let alone = alike.find(({ variant }) => variant.policy === 'isolated');
+  const standingAlone = ({ variant }: Replay): Replay['variant'] => ({
+    ...variant,
+    policy: 'isolated',
+  });
+  for (const alike of groupsOf(planned, standingAlone)) {
+    let alone = alike.find(({ policyName }) => policyName === 'isolated');
     for (const each of alike) {
-      if (policyOf(each.variant).standsAlone) continue;
+      if (policyNamed(each.policyName).standsAlone) continue;
       if (alone === undefined) {
-        const variant = aloneVariant(each.variant);
-        alone = { variant, delays: [uniformDelay(0)], scenario, wanted: false };
-        planned.push(alone);
+        const replay = replayOf(standingAlone(each), scenario.setup.cacheCount, [uniformDelay(0)]);
+        planned.push((alone = { ...replay, scenario, wanted: false }));
       }
       each.alone = alone;
     }
@@ -84,65 +83,68 @@ export interface Ended {
   /** Its place in the order of the options, from 0. */
   place: number;
   results: RunResult[];
-  failure?: { settings: RunSettings; delays: PeerDelay[]; error: unknown };
+  failure?: { settings: RunIdentity; delays: PeerDelay[]; error: unknown };
 }
 
-interface Keeper {
-  isKnown: (settings: RunSettings, delay: PeerDelay) => boolean;
+/** For a caller that stores runs as they end. */
+interface Resumption {
+  isStored: (run: RunIdentity, delay: PeerDelay) => boolean;
   /** With this, the other replays go on after one fails. */
   onEnd?: (ended: Ended) => void;
   /** Likewise for a group of caches that does not fit the trace, and would have had `results`. */
-  onRefusal?: (choice: Choice, error: unknown, results: number) => void;
+  onRefusal?: (group: Group, error: unknown, results: number) => void;
 }
 
-/** The runs, at the delays, that are not known already. It leaves out the summaries. */
+/** The runs, at the delays, that are not stored already. It leaves out the summaries. */
 export async function replayMissing(
   trace: Trace,
-  options: ReplayOptions,
-  { isKnown, onEnd, onRefusal }: Keeper,
+  plan: ReplayPlan,
+  watcher: Watcher,
+  { isStored, onEnd, onRefusal }: Resumption,
 ): Promise<ReplayResult> {
-  const plan = await planReplay(options);
-  const { chargeDetours = false } = options;
+  const { chargeDetours } = plan;
   const warnings = new Set<string>();
-  const setUp = (choice: Choice): { scenario: Scenario; replays: Replay[] }[] => {
+  const identityOf = (
+    { setup }: Scenario,
+    { variant, policyName, parameters }: Replay,
+  ): RunIdentity => ({ ...setup, ...variant, chargeDetours, policyName, parameters });
+  const setUp = (group: Group): { scenario: Scenario; replays: Replay[] }[] => {
     try {
-      const scenario = toScenario(trace, choice, () => REPLAY_DEFAULTS.size);
-      const replays = replaysOf(plan, choice, scenario.setup.cacheCount, warnings);
-      checkOutcomes(options, replays.length);
+      const scenario = toScenario(trace, group);
+      const replays = replaysOf(plan, group, scenario.setup.cacheCount, warnings);
+      checkOutcomes(plan, replays.length);
       return [{ scenario, replays }];
     } catch (error) {
       if (onRefusal === undefined) throw error;
-      onRefusal(choice, error, plan.variants.length * plan.delays.length);
+      onRefusal(group, error, plan.variants.length * plan.delays.length);
       return [];
     }
   };
-  const groups = plan.choices.flatMap(setUp).flatMap(({ scenario, replays }) => {
-    const missing = replays.flatMap(({ variant, delays: all }) => {
-      const delays = all.filter(
-        (delay) => !isKnown({ ...scenario.setup, ...variant, chargeDetours }, delay),
-      );
-      return delays.length > 0 ? [{ variant, delays }] : [];
+  const groups = plan.groups.flatMap(setUp).flatMap(({ scenario, replays }) => {
+    const missing = replays.flatMap((replay) => {
+      const run = identityOf(scenario, replay);
+      const delays = replay.delays.filter((delay) => !isStored(run, delay));
+      return delays.length > 0 ? [{ ...replay, delays }] : [];
     });
     return missing.length > 0 ? [withBaselines(scenario, missing)] : [];
   });
   const planned = groups.flat();
   const total = planned.length;
-  const worthIt = options.threads !== undefined || total * trace.counts.requests >= WORTH_THREADS;
-  const portable = plan.variants.every((variant) => isBuiltIn(policyOf(variant)));
-  const threads = worthIt && portable ? Math.min(plan.threads, total) : 1;
+  const worthIt = plan.threads !== undefined || total * trace.counts.requests >= WORTH_THREADS;
+  const portable = planned.every(({ policyName }) => isBuiltIn(policyNamed(policyName)));
+  const threads = worthIt && portable ? Math.min(parseThreads(plan.threads), total) : 1;
 
   const wanted = planned.filter((each) => each.wanted);
   const places = new Map(wanted.map((each, place) => [each, place]));
   const report = (each: Planned): void => {
-    const { scenario, variant, delays, run, failure } = each;
-    const settings = { ...scenario.setup, ...variant, chargeDetours };
+    const { scenario, delays, run, failure } = each;
     onEnd?.({
       place: places.get(each) as number,
       results: run?.results ?? [],
-      failure: failure && { ...failure, settings, delays },
+      failure: failure && { ...failure, settings: identityOf(scenario, each), delays },
     });
   };
-  await runPlanned(trace, { groups, threads, portable, onEnd: onEnd && report }, options);
+  await runPlanned(trace, { groups, threads, portable, onEnd: onEnd && report }, plan, watcher);
 
   const runs = wanted.flatMap(({ run }) => run ?? []);
   return {
@@ -152,23 +154,22 @@ export async function replayMissing(
   };
 }
 
-/** The options' values that may name a client map, a delay matrix or a course of distances. */
-export function settingFiles({ assign, delay, peerRtt, distance }: ReplayOptions): string[] {
-  const items = (list?: ListOption): string[] =>
-    list === undefined ? [] : String(list).split(',');
-  return [
-    ...items(assign),
-    ...[delay, peerRtt].flatMap(items).map((item) => item.trim()),
-    ...items(distance).map((item) => item.trim().replace(/^\d+@/, '')),
-  ];
+export async function replay(trace: Trace, options: ReplayOptions = {}): Promise<ReplayResult> {
+  return runPlan(trace, await planReplay(options), options);
 }
 
-export async function replay(trace: Trace, options: ReplayOptions = {}): Promise<ReplayResult> {
-  if (options.outcomes !== undefined) {
-    const inputs = [...originsOf(trace), ...settingFiles(options)];
-    checkOutput({ option: '--outcomes', path: options.outcomes, inputs });
+export async function runPlan(
+  trace: Trace,
+  plan: ReplayPlan,
+  watcher: Watcher,
+): Promise<ReplayResult> {
+  if (plan.outcomes !== undefined) {
+    const inputs = [...originsOf(trace), ...plan.files];
+    checkOutput({ option: '--outcomes', path: plan.outcomes, inputs });
   }
-  const { warnings, ...result } = await replayMissing(trace, options, { isKnown: () => false });
+  const { warnings, ...result } = await replayMissing(trace, plan, watcher, {
+    isStored: () => false,
+  });
   const severalSeeds = result.runs.some(({ seed }) => seed !== result.runs[0].seed);
   const logged = loggedOutcomes(trace, result.runs);
   return {

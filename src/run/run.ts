@@ -1,67 +1,44 @@
 // One run: a policy on a layout, replayed once and measured at every delay.
-import type { Details } from '../policy/policy.js';
 import type { Price } from '../policy/price.js';
+import { policyNamed } from '../policy/registry.js';
 import { parsePolicy } from '../policy/spec.js';
-import type { Ceiling } from '../replay/ceiling.js';
 import { distancePrice } from '../replay/distance.js';
 import type { Layout } from '../replay/layout.js';
 import { type ReplayedCache, runLoop } from '../replay/loop.js';
-import { countsOf, type Level, levelsOf, type Metrics } from '../replay/metrics.js';
+import { countsOf, levelsOf } from '../replay/metrics.js';
 import { latencyOf, type Pricing, responseOf } from '../replay/response.js';
-import type { SeriesPoint } from '../replay/site.js';
-import type { Interval } from '../replay/timeline.js';
 import { sum } from '../support/collections.js';
 import { DataError, UsageError } from '../support/errors.js';
 import { perCache } from '../support/lists.js';
 import type { Trace } from '../trace/trace.js';
-import { delayFields, type DelayFields, type PeerDelay, priceUnder } from './delays.js';
-import { NO_TREATMENT, type Treatment } from './mistreatment.js';
+import { delayFields, type PeerDelay, priceUnder } from './delays.js';
+import { NO_TREATMENT } from './mistreatment.js';
+import type { CacheResult, RunResult } from './result.js';
+import type { Setup, Variant } from './settings/record.js';
 import { checkReplaySize } from './size.js';
-import type { Setup } from './scenario.js';
-import type { Variant } from './variants.js';
 
-export interface RunTask {
-  layout: Layout;
-  setup: Setup;
+/** One pass over the trace: a variant, parsed for its number of caches, and the delays that it serves. */
+export interface Replay {
   variant: Variant;
+  policyName: string;
+  parameters: Record<string, unknown>;
+  /** By cache. */
+  evict: string[];
   /** A matrix comes alone, as does any delay for a policy that reads it. */
   delays: PeerDelay[];
+}
+
+export function replayOf(variant: Variant, caches: number, delays: PeerDelay[]): Replay {
+  const { policy, parameters } = parsePolicy(variant.policy, caches);
+  const evict = perCache('--evict', variant.evict.split('/'), caches);
+  return { variant, policyName: policy.name, parameters, evict, delays };
+}
+
+export interface RunTask extends Replay {
+  layout: Layout;
+  setup: Setup;
   chargeDetours: boolean;
   keepVerdicts?: boolean;
-}
-
-export interface CacheResult extends Metrics, Treatment {
-  capacityBytes: number;
-  evict: string;
-  /** Clients use level 1. */
-  level: number;
-  warmupRequests: number;
-  details?: Details;
-}
-
-/** A run at one delay. */
-export interface RunResult extends Setup, Variant, DelayFields, Metrics {
-  latency: number;
-  policyName: string;
-  /** Every parameter, with defaults filled in. */
-  parameters: Record<string, unknown>;
-  chargeDetours: boolean;
-  /** `size` in bytes, for each cache. */
-  sizeBytes: number[];
-  ceiling: Ceiling;
-  caches: CacheResult[];
-  /** In a hierarchy, the caches above those that clients use, and the hits at each level. */
-  parents?: CacheResult[];
-  levels?: Level[];
-  timeline?: Interval[];
-  /**
-   * Latency at any one delay is `base` + D × `perDelay`, or + the round trip × `perMs`. Null where
-   * the replay depends on the delay, so that each delay has its own.
-   */
-  line: { base: number; perDelay: number; perMs: number | null } | null;
-  /** The policy's own figures, and what it changed over time. */
-  details?: Details;
-  series?: SeriesPoint[];
 }
 
 export interface Run {
@@ -73,23 +50,16 @@ export interface Run {
   verdicts?: Int32Array;
 }
 
-/** A run's caches in the order of their numbers: those that clients use, then any parents. */
-export function everyCache({
-  caches,
-  parents = [],
-}: Pick<RunResult, 'caches' | 'parents'>): CacheResult[] {
-  return [...caches, ...parents];
-}
-
 /** Without them, every origin time is 1, and milliseconds mean nothing. */
 export function hasOriginTimes({ input }: Trace): boolean {
   return input.fields.includes('elapsed') || typeof input.rules.originTime === 'object';
 }
 
 export function runner(trace: Trace): (task: RunTask) => Run {
-  return ({ layout, setup, variant, delays, chargeDetours, keepVerdicts }) => {
+  return (task) => {
+    const { layout, setup, variant, parameters, evict, delays, chargeDetours, keepVerdicts } = task;
     const { cacheCount, seed } = setup;
-    const { policy, parameters } = parsePolicy(variant.policy, cacheCount);
+    const policy = policyNamed(task.policyName);
     const hopPrices = policy.hopPrices?.(parameters);
     if (
       (delays[0].option === '--peer-rtt' || hopPrices?.some(({ ms }) => ms > 0)) &&
@@ -102,7 +72,6 @@ export function runner(trace: Trace): (task: RunTask) => Run {
     }
     // A queue's worker may have a smaller heap than the process that planned the run.
     checkReplaySize([{ caches: cacheCount, replays: 1, results: delays.length }]);
-    const evict = perCache('--evict', variant.evict.split('/'), cacheCount);
     const matrix = delays[0].isMatrix ? delays[0].values : undefined;
     const readsDelay = policy.readsDelay?.(parameters) ?? false;
     const priceOf = readsDelay ? priceUnder.bind(null, delays[0]) : undefined;

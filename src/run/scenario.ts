@@ -1,175 +1,117 @@
-// The options that set up a group of caches, apart from how they cooperate.
-import {
-  type ChangeOptions,
-  checkChanges,
-  parseChanges,
-  type WrittenChange,
-} from '../replay/changes.js';
-import { parseDistances, type WrittenDistance } from '../replay/distance.js';
-import {
-  capacitiesInBytes,
-  layOut,
-  type Layout,
-  parseWarmup,
-  type Warmup,
-} from '../replay/layout.js';
-import { type IntervalLength, parseInterval } from '../replay/timeline.js';
-import { distinct, indices } from '../support/collections.js';
+// The settings that lay a group of caches over a trace.
+import { checkChanges, type WrittenChange } from '../replay/changes.js';
+import type { WrittenDistance } from '../replay/distance.js';
+import { capacitiesInBytes, layOut, type Layout } from '../replay/layout.js';
+import type { IntervalLength } from '../replay/timeline.js';
+import { groupsOf } from '../support/collections.js';
 import { UsageError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
-import { expandList, type ListOption, perCache, product } from '../support/lists.js';
-import { LARGEST_SEED } from '../support/random.js';
-import { parseSize, parseWhole, type Size } from '../support/units.js';
-import { assign, type AssignMode, parseAssignMode } from '../trace/assign.js';
+import { perCache, product } from '../support/lists.js';
+import type { Size } from '../support/units.js';
+import { assign } from '../trace/assign.js';
 import type { Trace } from '../trace/trace.js';
+import { distinctValues, type Settings } from './settings/parse.js';
+import type { Setup } from './settings/record.js';
+import type { Written } from './settings/setting.js';
 
-/** Every list of values, but for those of changes, multiplies the runs. */
-export interface ScenarioOptions extends ChangeOptions {
-  caches?: ListOption;
-  size?: ListOption;
-  assign?: ListOption;
-  warmup?: ListOption;
-  seed?: ListOption;
-  /** That many seeds, counting up from `seed`. */
-  seeds?: string | number;
-  /** Count outcomes in intervals of this length: a time, or a share of the log's span. */
-  interval?: string | number;
-  /** A list of `cache@waypoint` or `cache@FILE`: a delay that changes over time. */
-  distance?: ListOption;
-}
-
-/** One value or one per cache, and how the user wrote it. */
-interface Written<T> {
-  text: string;
-  values: T[];
-}
-
-/** The options' values for one group of caches, read but not yet applied to a trace. */
-export interface Choice {
-  caches: number | undefined;
-  size: Written<Size> | undefined;
-  assign: { text: string; mode: AssignMode };
-  warmup: Written<Warmup>;
+/** One group of caches as the settings describe it, before any trace is known. */
+export interface Group {
+  caches?: number;
+  size?: Written<Size[]>;
+  assign: Settings['assign'][number];
+  warmup: Settings['warmup'][number];
   seed: number;
   changes: WrittenChange[];
   distances: WrittenDistance[];
-  interval: IntervalLength | undefined;
-  intervalText: string | null;
+  interval?: Written<IntervalLength>;
 }
 
-export interface Setup {
-  cacheCount: number;
-  size: string;
-  assign: string;
-  /** The hash of the file that `assign` names, if it names one. */
-  assignSha256?: string;
-  warmup: string;
-  seed: number;
-  /** The options that make caches fail, leave, join or move. */
-  changes: string | null;
-  interval: string | null;
-}
-
+/** A group of caches on a trace. */
 export interface Scenario {
   setup: Setup;
+  interval?: IntervalLength;
   layOut(): Layout;
 }
 
 /** Changes are seen over time, so they bring a timeline. */
-const INTERVAL_WITH_CHANGES = '5%';
+const INTERVAL_WITH_CHANGES = { text: '5%', value: { share: 0.05 } };
 
-export function parseSeeds({ seed = 1, seeds }: ScenarioOptions): number[] {
-  const given = expandList('--seed', seed).map((text) =>
-    parseWhole('--seed', text, 0, LARGEST_SEED),
-  );
-  if (seeds === undefined) return given;
-  if (given.length > 1) throw new UsageError('--seeds counts up from one --seed, not from a list.');
-  const count = parseWhole('--seeds', String(seeds), 1, LIMITS.seeds);
-  return indices(count).map((i) => (given[0] + i) % (LARGEST_SEED + 1));
-}
+const valuesOf = <T>(written: readonly Written<T>[]): T[] => written.map(({ value }) => value);
+const orUndefined = <T>(values: T[]): (T | undefined)[] =>
+  values.length > 0 ? values : [undefined];
 
-export async function parseChoices(
-  options: ScenarioOptions,
-  defaultWarmup: string,
-): Promise<Choice[]> {
-  const slashed = <T>(
-    option: string,
-    value: ListOption,
-    parse: (text: string) => T,
-  ): Written<T>[] =>
-    expandList(option, value).map((text) => ({
-      text,
-      values: text.split('/').map((part) => parse(part)),
-    }));
-  const { caches, size } = options;
-  const changes = parseChanges(options);
-  const interval = options.interval ?? (changes.length > 0 ? INTERVAL_WITH_CHANGES : undefined);
-  // A path may hold `..`, so this list has no ranges.
-  const modes = distinct(String(options.assign ?? 'random').split(','));
-  return product<Choice>({
-    caches:
-      caches === undefined
-        ? [undefined]
-        : expandList('--caches', caches).map((text) =>
-            parseWhole('--caches', text, 1, LIMITS.caches),
-          ),
-    size: size === undefined ? [undefined] : slashed('--size', size, parseSize),
-    assign: await Promise.all(
-      modes.map(async (text) => ({ text, mode: await parseAssignMode(text) })),
-    ),
-    warmup: slashed('--warmup', options.warmup ?? defaultWarmup, parseWarmup),
-    seed: parseSeeds(options),
+/** Every combination of the settings' values. */
+export function groupsIn(settings: Settings): Group[] {
+  const changes = valuesOf([...settings.fail, ...settings.leave, ...settings.join]);
+  const distances = valuesOf(settings.distance);
+  const twice = groupsOf(distances, ({ cache }) => cache).find(({ length }) => length > 1);
+  if (twice) throw new UsageError(`--distance names cache ${twice[0].cache + 1} twice.`);
+  return product<Group>({
+    caches: orUndefined(valuesOf(distinctValues(settings.caches))),
+    size: orUndefined(settings.size),
+    assign: distinctValues(settings.assign),
+    warmup: settings.warmup,
+    seed: valuesOf(distinctValues(settings.seed)),
     changes: [changes],
-    distances: [await parseDistances(options.distance)],
-    intervalText: [interval === undefined ? null : String(interval)],
-    interval: [interval === undefined ? undefined : parseInterval(String(interval))],
+    distances: [distances],
+    interval: [settings.interval.at(0) ?? (changes.length > 0 ? INTERVAL_WITH_CHANGES : undefined)],
   });
 }
 
 /** The number of caches, where it does not depend on how many files there are. */
-export function cacheCountOf({ caches, size, assign: { mode } }: Choice): number | undefined {
+export function cacheCountOf({ caches, size, assign: { value: mode } }: Group): number | undefined {
   if (caches !== undefined) return caches;
-  if (size !== undefined && size.values.length > 1) return size.values.length;
+  if (size !== undefined && size.value.length > 1) return size.value.length;
   if (mode === 'by-file') return undefined;
   return Math.min(LIMITS.caches, Math.max(4, typeof mode === 'object' ? mode.caches : 0));
 }
 
-export function checkChoice(choice: Choice, caches: number): void {
-  perCache('--size', choice.size?.values ?? [null], caches);
-  perCache('--warmup', choice.warmup.values, caches);
-  checkChanges([...choice.changes, ...choice.distances], caches);
+export function checkGroup(group: Group, caches: number): void {
+  perCache('--size', group.size?.value ?? [null], caches);
+  perCache('--warmup', group.warmup.value, caches);
+  checkChanges([...group.changes, ...group.distances], caches);
 }
 
-export function toScenario(
-  trace: Trace,
-  choice: Choice,
-  defaultSize: (caches: number) => string,
-): Scenario {
-  const { assign: assignment, warmup, seed } = choice;
-  const cacheCount = cacheCountOf(choice) ?? trace.input.files.length;
-  const size = choice.size?.text ?? defaultSize(cacheCount);
-  const capacityBytes = capacitiesInBytes(
-    trace,
-    perCache(
-      '--size',
-      size.split('/').map((part) => parseSize(part)),
-      cacheCount,
-    ),
-  );
-  const warmups = perCache('--warmup', warmup.values, cacheCount);
-  const { mode } = assignment;
+/** What a result records of a group. Without a trace, the number of caches and their size may be open. */
+export function describeGroup(group: Group): Partial<Setup> & Omit<Setup, 'cacheCount' | 'size'> {
+  const mode = group.assign.value;
   return {
-    setup: {
-      cacheCount,
-      size,
-      assign: assignment.text,
-      ...(typeof mode === 'object' && { assignSha256: mode.sha256 }),
-      warmup: warmup.text,
-      seed,
-      changes: [...choice.changes, ...choice.distances].map(({ text }) => text).join(' ') || null,
-      interval: choice.intervalText,
-    },
+    cacheCount: group.caches,
+    size: group.size?.text,
+    assign: group.assign.text,
+    ...(typeof mode === 'object' && { assignSha256: mode.sha256 }),
+    warmup: group.warmup.text,
+    seed: group.seed,
+    changes: [...group.changes, ...group.distances].map(({ text }) => text).join(' ') || null,
+    interval: group.interval?.text ?? null,
+  };
+}
+
+/** The paper's four sizes; any other number of caches is spread over the same range. */
+function paperSizes(caches: number): Written<Size[]> {
+  const amounts = Array.from({ length: caches }, (_, i) =>
+    Math.round(2400 + (2400 * i) / Math.max(1, caches - 1)),
+  );
+  return {
+    text: amounts.map((amount) => `${amount}x`).join('/'),
+    value: amounts.map((amount) => ({ amount, unit: 'mean-objects' })),
+  };
+}
+
+/** Only Table 4 leaves the size open. */
+export function toScenario(trace: Trace, group: Group): Scenario {
+  const cacheCount = cacheCountOf(group) ?? trace.input.files.length;
+  const { size = paperSizes(cacheCount), seed } = group;
+  const capacityBytes = capacitiesInBytes(trace, perCache('--size', size.value, cacheCount));
+  const warmups = perCache('--warmup', group.warmup.value, cacheCount);
+  const interval = group.interval?.value;
+  return {
+    setup: { ...describeGroup(group), cacheCount, size: size.text },
+    interval,
     layOut: () =>
-      layOut(trace, assign(trace, mode, cacheCount, seed), capacityBytes, warmups, choice),
+      layOut(trace, assign(trace, group.assign.value, cacheCount, seed), capacityBytes, warmups, {
+        ...group,
+        interval,
+      }),
   };
 }

@@ -1,21 +1,22 @@
 // Takes planned replays through an executor, and pairs each with its baseline as soon as both end.
 import { OUTCOME_COLUMNS } from '../log/outcomes-file.js';
-import { isBuiltIn } from '../policy/registry.js';
-import { parsePolicy } from '../policy/spec.js';
+import { isBuiltIn, policyNamed } from '../policy/registry.js';
 import type { Layout } from '../replay/layout.js';
 import { outcomeRows } from '../replay/outcomes.js';
-import { intervalCount, parseInterval } from '../replay/timeline.js';
+import { intervalCount } from '../replay/timeline.js';
 import { keepInFlight } from '../parallel/in-flight.js';
 import { indices } from '../support/collections.js';
 import { csvChunks } from '../support/csv.js';
 import { writeAtomically } from '../support/files.js';
 import { LIMITS } from '../support/limits.js';
+import type { Watcher } from '../support/progress.js';
 import type { Trace } from '../trace/trace.js';
+import replayJob from './job.js';
 import { compareWithAlone } from './mistreatment.js';
 import { QueueError } from '../parallel/queue/queue-error.js';
-import type { Replay, ReplayOptions } from './plan.js';
+import type { ReplayPlan } from './plan.js';
 import { checkReplaySize, type ReplaySize } from './size.js';
-import type { Run, RunTask } from './run.js';
+import type { Replay, Run, RunTask } from './run.js';
 import type { Scenario } from './scenario.js';
 import { LONG_TRACE } from '../parallel/blocking.js';
 import { withExecutor } from '../parallel/executor.js';
@@ -29,7 +30,7 @@ export interface Planned extends Replay {
   failure?: { error: unknown };
 }
 
-interface Agenda {
+interface Schedule {
   /** By scenario. */
   groups: readonly Planned[][];
   threads: number;
@@ -41,11 +42,15 @@ interface Agenda {
 
 /** The size of each replay, now that the log, the baselines and any parent caches are known. */
 function sizesOn(trace: Trace, group: readonly Planned[]): ReplaySize[] {
-  const { cacheCount, interval } = group[0].scenario.setup;
-  const intervals = interval === null ? 0 : intervalCount(trace, parseInterval(interval));
-  const leaves = indices(cacheCount).map(() => ({ capacityBytes: 1, evict: 'lru', level: 1 }));
-  return group.map(({ variant, delays }) => {
-    const { policy, parameters } = parsePolicy(variant.policy, cacheCount);
+  const { setup, interval } = group[0].scenario;
+  const intervals = interval === undefined ? 0 : intervalCount(trace, interval);
+  const leaves = indices(setup.cacheCount).map(() => ({
+    capacityBytes: 1,
+    evict: 'lru',
+    level: 1,
+  }));
+  return group.map(({ policyName, parameters, delays }) => {
+    const policy = policyNamed(policyName);
     const shapes = isBuiltIn(policy) ? policy.shape?.(leaves, parameters, () => 1) : undefined;
     return {
       caches: (shapes ?? leaves).length,
@@ -59,8 +64,9 @@ function sizesOn(trace: Trace, group: readonly Planned[]): ReplaySize[] {
 
 export async function runPlanned(
   trace: Trace,
-  { groups, threads, portable, onEnd }: Agenda,
-  { outcomes, chargeDetours = false, signal, redis, onProgress, onNotice }: ReplayOptions,
+  { groups, threads, portable, onEnd }: Schedule,
+  { outcomes, chargeDetours, redis }: ReplayPlan,
+  { signal, onProgress, onNotice }: Watcher,
 ): Promise<void> {
   checkReplaySize(groups.flatMap((group) => sizesOn(trace, group)));
   const total = groups.flat().length;
@@ -105,9 +111,9 @@ export async function runPlanned(
       // Baselines go first, since no run is complete without its own.
       const baselines = new Set(group.flatMap(({ alone }) => alone ?? []));
       for (const each of new Set([...baselines, ...group])) {
-        const { variant, delays, wanted } = each;
+        const { variant, policyName, parameters, evict, delays, wanted } = each;
         const keepVerdicts = wanted && outcomes !== undefined;
-        yield [each, { ...common, variant, delays, keepVerdicts }];
+        yield [each, { ...common, variant, policyName, parameters, evict, delays, keepVerdicts }];
       }
     }
   }
@@ -118,7 +124,7 @@ export async function runPlanned(
   const aside = single && portable && signal !== undefined && trace.counts.requests >= LONG_TRACE;
   const placement = { threads: aside ? 2 : threads, signal, redis, onNotice };
   const queue = tasks();
-  await withExecutor('replay', trace, placement, (executor) =>
+  await withExecutor(replayJob, trace, placement, (executor) =>
     keepInFlight<[Planned, RunTask]>(
       queue,
       () => (single ? 1 : executor.width),

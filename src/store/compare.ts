@@ -1,13 +1,17 @@
 // Stored policies against a baseline. Only runs of one set-up are compared, seed by seed.
+import { parsePolicy } from '../policy/spec.js';
+import { type Contrast, contrast, type Order, orderOf, pairedBySeed } from '../run/comparison.js';
+import { parametersJson } from '../run/identity.js';
+import { type RunSettings, SETUP_SETTINGS } from '../run/settings/record.js';
 import { distinct, groupsOf, meanOf } from '../support/collections.js';
-import { DataError, unknownName } from '../support/errors.js';
+import { DataError, unknownName, UsageError } from '../support/errors.js';
 import type { ListOption } from '../support/lists.js';
-import { marginOf, TIE } from '../support/statistics.js';
-import { experimentIds, IN_LIST, ofLatestRevisions, type Revised, select } from './select.js';
-import type { Store } from './store.js';
+import { toCamelCase } from '../support/text.js';
+import { experimentIds, IN_LIST, select, selectRuns, type StoredRun } from './select.js';
+import type { Reader } from './types.js';
 
 export interface CompareOptions {
-  /** A policy as it was written. By default `isolated`, or else each set-up's first. */
+  /** A policy, however it was written. By default `isolated`, or else each set-up's first. */
   baseline?: string;
   /** Only the runs of these experiments, or with this label. */
   experiment?: ListOption;
@@ -26,7 +30,7 @@ export interface Difference {
   difference: number;
   low: number | null;
   high: number | null;
-  verdict: 'faster' | 'slower' | 'same' | 'within noise';
+  verdict: Contrast['verdict'];
 }
 
 /** Where a policy's mean latency equals the baseline's; null if nowhere, or not known. */
@@ -36,7 +40,7 @@ export interface BreakEven {
   delay: number | null;
   peerRttMs: number | null;
   /** Below that delay, or at all delays if there is none. Unknown for a policy that reads the delay. */
-  atFirst: 'faster' | 'slower' | 'same' | 'unknown';
+  atFirst: Order | 'unknown';
 }
 
 export interface Comparison {
@@ -52,40 +56,22 @@ export interface Comparison {
   outdated: string[];
 }
 
-export interface StoredSetup {
+export interface StoredSetup extends Omit<
+  RunSettings,
+  'cacheCount' | 'assignSha256' | 'policy' | 'seed' | 'interval'
+> {
   trace: string;
   caches: number;
-  size: string;
-  assign: string;
-  warmup: string;
-  evict: string;
-  storage: string;
-  maxObjectBytes: number | null;
-  ttlMs: number | null;
-  changes: string | null;
-  chargeDetours: boolean;
 }
 
 type LineKey = 'latencyBase' | 'latencyPerDelay' | 'latencyPerMs';
-
-interface Row
-  extends Omit<StoredSetup, 'chargeDetours'>, Revised, Record<LineKey | 'delay', number | null> {
-  policy: string;
-  peerDelay: string;
-  seed: number;
-  latency: number;
-  chargeDetours: number;
-}
-
-type Pair = [own: Row, baseline: Row];
-
-const signOf = (difference: number): 'faster' | 'slower' | 'same' =>
-  difference < -TIE ? 'faster' : difference > TIE ? 'slower' : 'same';
+type Pair = [own: StoredRun, baseline: StoredRun];
 
 function differenceOf(pairs: readonly Pair[]): Difference {
   const [[{ policy, delay, peerDelay }]] = pairs;
-  const { mean, low, high, withinNoise } = marginOf(
-    pairs.map(([own, baseline]) => own.latency - baseline.latency),
+  const { margin, verdict } = contrast(
+    pairs.map(([own]) => own),
+    pairs.map(([, baseline]) => baseline),
   );
   return {
     policy,
@@ -94,10 +80,10 @@ function differenceOf(pairs: readonly Pair[]): Difference {
     seeds: pairs.length,
     latency: meanOf(pairs, ([own]) => own.latency),
     baselineLatency: meanOf(pairs, ([, baseline]) => baseline.latency),
-    difference: mean,
-    low,
-    high,
-    verdict: withinNoise ? 'within noise' : signOf(mean),
+    difference: margin.mean,
+    low: margin.low,
+    high: margin.high,
+    verdict,
   };
 }
 
@@ -109,53 +95,85 @@ function breakEvenOf(pairs: readonly Pair[]): BreakEven {
   const gap = (key: LineKey): number =>
     meanOf(bySeed, ([own, baseline]) => (own[key] ?? NaN) - (baseline[key] ?? NaN));
   const base = gap('latencyBase');
+  const tied = orderOf(base) === 'same';
   const crossing = (slope: number, most: number): number | null =>
-    Math.abs(base) > TIE && -base / slope > 0 && -base / slope <= most ? -base / slope : null;
+    !tied && -base / slope > 0 && -base / slope <= most ? -base / slope : null;
   return {
     policy: pairs[0][0].policy,
     delay: crossing(gap('latencyPerDelay'), 1),
     peerRttMs: crossing(gap('latencyPerMs'), Number.MAX_VALUE),
-    atFirst: Number.isNaN(base)
-      ? 'unknown'
-      : signOf(Math.abs(base) > TIE ? base : gap('latencyPerDelay')),
+    atFirst: Number.isNaN(base) ? 'unknown' : orderOf(tied ? gap('latencyPerDelay') : base),
   };
 }
 
-function setupOf(row: Row): StoredSetup {
-  const { trace, caches, size, assign, warmup, evict, storage, maxObjectBytes, ttlMs, changes } =
-    row;
-  const group = { trace, caches, size, assign, warmup, evict, storage };
-  return { ...group, maxObjectBytes, ttlMs, changes, chargeDetours: row.chargeDetours === 1 };
+function setupOf(store: Reader, run: StoredRun): StoredSetup {
+  const [{ trace }] = select<{ trace: string }>(
+    store,
+    'SELECT trace FROM results WHERE run_id = ? LIMIT 1',
+    run.runId,
+  );
+  const settings = SETUP_SETTINGS.map(({ field, column }) => [toCamelCase(column), run[field]]);
+  return { trace, ...Object.fromEntries(settings) } as StoredSetup;
 }
 
-function compareSetup(stored: readonly Row[], named: string | undefined): Comparison[] {
-  const rows = ofLatestRevisions(stored);
+/** Whether a run is of the policy that `written` names. A plugin that is not loaded is known by its text. */
+function isPolicy(run: StoredRun, written: string): boolean {
+  if (run.policy === written || !written.startsWith(run.policyName)) return run.policy === written;
+  try {
+    const { policy, parameters } = parsePolicy(written, run.cacheCount);
+    return run.policyKey === policy.name + parametersJson({ policy: written, parameters });
+  } catch (error) {
+    if (error instanceof UsageError) return false;
+    throw error;
+  }
+}
+
+/** Of a run that was stored more than once, the latest counts. */
+function latestOf(runs: readonly StoredRun[]): StoredRun[] {
+  return groupsOf(runs, ({ policyKey, seed, peerDelay }) => [policyKey, seed, peerDelay])
+    .map((repeats) => repeats[repeats.length - 1])
+    .sort((a, b) => a.runId - b.runId)
+    .map((run) => ({ ...run, policy: run.spelling }));
+}
+
+function compareSetup(
+  store: Reader,
+  stored: readonly StoredRun[],
+  named: string | undefined,
+): Comparison[] {
+  const rows = latestOf(stored.filter(({ isCurrent }) => isCurrent));
   const current = distinct(rows.map(({ policy }) => policy));
-  const baseline = named ?? (rows.find(({ policy }) => policy === 'isolated') ?? rows[0]).policy;
-  const keyOf = ({ seed, peerDelay }: Row): string => `${seed} ${peerDelay}`;
-  const bases = new Map(
-    rows.filter(({ policy }) => policy === baseline).map((row) => [keyOf(row), row]),
+  const key = stored.find((run) => run.isCurrent && isPolicy(run, named ?? 'isolated'))?.policyKey;
+  const first =
+    rows.find(({ policyKey }) => policyKey === key) ?? (named === undefined ? rows[0] : undefined);
+  if (first === undefined) return [];
+  const baseline = first.policy;
+  const bases = rows.filter(({ policy }) => policy === baseline);
+  const basesAt = new Map(
+    groupsOf(bases, ({ peerDelay }) => peerDelay).map((own) => [own[0].peerDelay, own]),
   );
-  const pairs = rows.flatMap((row): Pair[] => {
-    const base = bases.get(keyOf(row));
-    return base === undefined || row === base ? [] : [[row, base]];
-  });
-  if (pairs.length === 0) return [];
-  const differences = groupsOf(pairs, ([row]) => [row.policy, row.peerDelay]).map(differenceOf);
+  const paired = groupsOf(
+    rows.filter(({ policy }) => policy !== baseline),
+    ({ policy, peerDelay }) => [policy, peerDelay],
+  )
+    .map((own) => pairedBySeed(own, basesAt.get(own[0].peerDelay) ?? []))
+    .filter(({ length }) => length > 0);
+  if (paired.length === 0) return [];
+  const differences = paired.map(differenceOf);
+  const keys = new Set(rows.map(({ policyKey }) => policyKey));
+  const outdated = stored.filter(({ policyKey }) => !keys.has(policyKey));
   return [
     {
       setup: rows[0].setup,
-      settings: setupOf(rows[0]),
+      settings: setupOf(store, rows[0]),
       baseline,
       differences: differences.sort(
         (a, b) =>
           a.peerDelay.localeCompare(b.peerDelay, 'en', { numeric: a.delay === null }) ||
           a.difference - b.difference,
       ),
-      breakEvens: groupsOf(pairs, ([row]) => row.policy).map(breakEvenOf),
-      outdated: distinct(stored.map(({ policy }) => policy)).filter(
-        (policy) => !current.includes(policy),
-      ),
+      breakEvens: groupsOf(paired.flat(), ([row]) => row.policy).map(breakEvenOf),
+      outdated: distinct(outdated.map(({ spelling }) => spelling)),
       unpaired: current.filter(
         (policy) => policy !== baseline && !differences.some((each) => each.policy === policy),
       ),
@@ -170,20 +188,15 @@ export interface Compared {
   leftOut: StoredSetup[];
 }
 
-/** @internal Of a run that was stored more than once, the latest counts. */
+/** @internal */
 export function compareStored(
-  store: Store,
+  store: Reader,
   { baseline, experiment, label }: CompareOptions,
 ): Compared {
   const ids = experiment === undefined ? null : JSON.stringify(experimentIds(store, experiment));
-  const rows = select<Row>(
+  const rows = selectRuns(
     store,
-    `SELECT max(run_id) AS latest, * FROM results
-     WHERE command <> 'table4' AND (run_id, peer_delay) IN (
-       SELECT run_id, peer_delay FROM experiment_runs
-       WHERE coalesce(label = ?, ? IS NULL) AND (? IS NULL OR experiment_id ${IN_LIST})
-     )
-     GROUP BY setup, policy, revision, seed, peer_delay ORDER BY latest`,
+    `command <> 'table4' AND coalesce(label = ?, ? IS NULL) AND (? IS NULL OR id ${IN_LIST})`,
     ...[label ?? null, label ?? null, ids, ids],
   );
   if (rows.length === 0)
@@ -191,12 +204,12 @@ export function compareStored(
       'No stored replay matches, and the runs of a Table 4 are never compared. coopcache runs lists what is stored.',
     );
   const policies = distinct(rows.map(({ policy }) => policy));
-  if (baseline !== undefined && !policies.includes(baseline))
+  if (baseline !== undefined && !rows.some((run) => isPolicy(run, baseline)))
     throw unknownName('baseline', baseline, policies);
   const leftOut: StoredSetup[] = [];
   const comparisons = groupsOf(rows, ({ setup }) => setup).flatMap((group) => {
-    const own = compareSetup(group, baseline);
-    if (own.length === 0) leftOut.push(setupOf(group[0]));
+    const own = compareSetup(store, group, baseline);
+    if (own.length === 0) leftOut.push(setupOf(store, group[0]));
     return own;
   });
   if (comparisons.length > 0) return { comparisons, leftOut };

@@ -6,7 +6,8 @@ import { DataError } from '../support/errors.js';
 import { checkSchema } from './schema/check.js';
 import { cannotUse, guarded } from './errors.js';
 import { BUSY_TIMEOUT_MS } from './locks.js';
-import { APPLICATION_ID, MIGRATIONS } from './schema/version-1.js';
+import { APPLICATION_ID, MIGRATIONS } from './schema/migrations.js';
+import { joinEqualSetups } from './setups.js';
 
 /** SQLite's name for a database that is never written to a file. */
 const IN_MEMORY = ':memory:';
@@ -58,7 +59,9 @@ function versionOf(db: Database, path: string, latest: number): number {
 function migrate(db: Database, path: string, migrations: readonly string[]): void {
   db.transaction(() => {
     // Read under the lock, as another process may have just migrated the file.
-    for (const sql of migrations.slice(versionOf(db, path, migrations.length))) db.exec(sql);
+    const version = versionOf(db, path, migrations.length);
+    for (const sql of migrations.slice(version)) db.exec(sql);
+    if (version === 1) joinEqualSetups(db);
     db.pragma(`application_id = ${APPLICATION_ID}`);
     db.pragma(`user_version = ${migrations.length}`);
   }).exclusive();

@@ -1,16 +1,18 @@
 // What the readers of stored results share.
+import type { RunSettings } from '../run/settings/record.js';
 import { DataError } from '../support/errors.js';
 import { expandList, type ListOption } from '../support/lists.js';
 import { someOf, toCamelCase } from '../support/text.js';
 import { parseWhole } from '../support/units.js';
-import type { Store } from './store.js';
-import type { Value } from './types.js';
+import { SETTING_COLUMNS, settingsOfRow } from './rows.js';
+import { withCurrent } from './schema/version-2.js';
+import type { Reader, Value } from './types.js';
 
 /** For a list that is bound as JSON, which has no limit on its length. */
 export const IN_LIST = 'IN (SELECT value FROM json_each(?))';
 
 /** Rows as objects, with the columns' names in camel case. */
-export function select<T>(store: Store, sql: string, ...parameters: Value[]): T[] {
+export function select<T>(store: Reader, sql: string, ...parameters: Value[]): T[] {
   store.checkReadable();
   const { columns, rows } = store.query(sql, ...parameters);
   const keys = columns.map(toCamelCase);
@@ -18,7 +20,7 @@ export function select<T>(store: Store, sql: string, ...parameters: Value[]): T[
 }
 
 /** The ids that `--experiment` lists, all of which must be stored. */
-export function experimentIds(store: Store, list: ListOption): number[] {
+export function experimentIds(store: Reader, list: ListOption): number[] {
   const ids = expandList('--experiment', list).map((id) =>
     parseWhole('--experiment', id, 1, 2 ** 31),
   );
@@ -32,18 +34,49 @@ export function experimentIds(store: Store, list: ListOption): number[] {
   );
 }
 
-export interface Revised {
+/** One run at one delay. */
+export interface StoredRun extends RunSettings {
   runId: number;
+  /** An experiment that made it or reused it. */
+  experimentId: number;
   setup: string;
   policyName: string;
-  /** Of a user's policy. */
-  revision: string | null;
+  /** Equal for every way to write the policy. */
+  policyKey: string;
+  /** The first of those ways in the set-up. */
+  spelling: string;
+  /** 0 for a user's policy that the selection also has in a later revision. */
+  isCurrent: number;
+  capacityBytes: number;
+  peerDelay: string;
+  delay: number | null;
+  peerRttMs: number | null;
+  hasMatrix: number;
+  latency: number;
+  latencyBase: number | null;
+  latencyPerDelay: number | null;
+  latencyPerMs: number | null;
+  ceilingLatency: number;
+  detours: number;
+  localRequests: number;
+  peerRequests: number;
+  originRequests: number;
+  localBytes: number;
+  peerBytes: number;
+  originBytes: number;
 }
 
-/** Without the runs of a user's policy from before its latest edit, in each set-up. */
-export function ofLatestRevisions<T extends Revised>(runs: readonly T[]): T[] {
-  const keyOf = ({ setup, policyName }: T): string => `${setup} ${policyName}`;
-  const inOrder = runs.toSorted((a, b) => a.runId - b.runId);
-  const latest = new Map(inOrder.map((run) => [keyOf(run), run.revision]));
-  return runs.filter((run) => run.revision === latest.get(keyOf(run)));
+/** The runs of the experiments that meet a condition on the table `experiments`, oldest first. */
+export function selectRuns(store: Reader, condition: string, ...parameters: Value[]): StoredRun[] {
+  const runs = `
+    SELECT run_id, run_delays.rowid AS place, e.experiment_id, setup, policy_name, parameters, revision,
+      ${SETTING_COLUMNS}, capacity_bytes, peer_delay, delay, peer_rtt_ms,
+      delay_matrix IS NOT NULL AS has_matrix, latency, latency_base, latency_per_delay, latency_per_ms,
+      ceiling_latency, detours, local_requests, peer_requests, origin_requests,
+      local_bytes, peer_bytes, origin_bytes
+    FROM experiment_runs AS e JOIN run_delays USING (run_id, peer_delay) JOIN runs ON runs.id = run_id
+    WHERE latency IS NOT NULL AND e.experiment_id IN (SELECT id FROM experiments WHERE ${condition})`;
+  return select<StoredRun>(store, `${withCurrent(runs)} ORDER BY run_id, place`, ...parameters).map(
+    (row) => Object.assign(row, settingsOfRow(row)),
+  );
 }

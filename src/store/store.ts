@@ -12,9 +12,9 @@ import { query } from './query.js';
 import { saveMissing } from './save/step.js';
 import { saveExperiment } from './save/experiment.js';
 import { copiesOf, labelsOfTable } from './stored.js';
-import type { Experiment, Rows, SaveOptions, Value } from './types.js';
+import type { Experiment, Reader, SaveOptions } from './types.js';
 
-export interface Store extends SweepStore {
+export interface Store extends Reader, SweepStore {
   /** Stores a result, whole or not at all. Returns the experiment's id. */
   save(trace: Trace, result: Experiment, options?: SaveOptions): number;
   /** @internal Stores an experiment for each result: all of them or none. */
@@ -25,10 +25,6 @@ export interface Store extends SweepStore {
   ): number[];
   /** @internal Stores all the checks or none. */
   saveModelChecks(checks: readonly ModelCheck[]): void;
-  /** @internal Refuses a database whose results' tables or views were changed. */
-  checkReadable(): void;
-  /** Runs one read-only statement, with a value for each `?`. */
-  query(sql: string, ...parameters: Value[]): Rows;
   close(): void;
 }
 

@@ -1,6 +1,7 @@
 // What a sweep need not do again.
 import type { Database } from 'better-sqlite3';
 import type { RunKey } from '../study/sweep/store.js';
+import { withCurrent } from './schema/version-2.js';
 
 /** One for each time that a table was stored. */
 export function labelsOfTable(db: Database, fingerprint: string): (string | null)[] {
@@ -16,22 +17,21 @@ export interface StoredCopy {
   label: string | null;
 }
 
-/**
- * One for each time that a run was stored, the latest first. A run is outdated once another revision
- * of its policy has followed it, even if that edit is then undone.
- */
+/** One for each time that a run was stored in its policy's current revision, the latest first. */
 export function copiesOf(db: Database, run: RunKey): StoredCopy[] {
+  // Only a user's policy has other revisions to look for.
+  const related = `
+    SELECT runs.id AS run_id, experiment_id, label, runs.fingerprint, setup, policy, policy_name,
+      parameters, revision
+    FROM runs JOIN experiments AS e ON e.id = experiment_id
+    WHERE command <> 'table4' AND (runs.fingerprint = @fingerprint OR (setup, policy_name) IN (
+      SELECT setup, policy_name FROM runs WHERE fingerprint = @fingerprint AND revision IS NOT NULL
+    ))`;
   return db
     .prepare<RunKey, StoredCopy>(
-      `SELECT run_id AS runId, e.id AS experimentId, label FROM runs
-       JOIN run_delays ON run_id = runs.id
-       JOIN experiments AS e ON e.id = experiment_id
-       WHERE runs.fingerprint = @fingerprint AND peer_delay = @peerDelay AND command <> 'table4'
-         AND (revision IS NULL OR NOT EXISTS (
-           SELECT 1 FROM runs AS later
-           WHERE (later.setup, later.policy_name) = (runs.setup, runs.policy_name)
-             AND later.id > runs.id AND later.revision <> runs.revision
-         ))
+      `SELECT run_id AS runId, experiment_id AS experimentId, label
+       FROM (${withCurrent(related)}) JOIN run_delays USING (run_id)
+       WHERE fingerprint = @fingerprint AND peer_delay = @peerDelay AND is_current
        ORDER BY run_id DESC`,
     )
     .all(run);

@@ -25,3 +25,10 @@ export interface RowStream {
   columns: string[];
   rows: Iterable<Value[]>;
 }
+
+export interface Reader {
+  /** Runs one read-only statement, with a value for each `?`. */
+  query(sql: string, ...parameters: Value[]): Rows;
+  /** @internal Refuses a database whose results' tables or views were changed. */
+  checkReadable(): void;
+}

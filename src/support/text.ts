@@ -66,12 +66,12 @@ export function formatShare(share: number): string {
   return `${percent >= 0.01 ? (100 * share).toFixed(2) : Number((100 * share).toPrecision(1))}%`;
 }
 
-/** `maxObject` as `max-object`, `max_object` or `max object`. */
+/** `hitRatio` as `hit-ratio`, `hit_ratio` or `hit ratio`. */
 export function splitCamelCase(name: string, separator: string): string {
   return name.replace(/[A-Z]/g, (letter) => separator + letter.toLowerCase());
 }
 
-/** `max-object` or `max_object` as `maxObject`. */
+/** `hit-ratio` or `hit_ratio` as `hitRatio`. */
 export function toCamelCase(name: string): string {
   return name.replace(/[-_](.)/g, (_, letter: string) => letter.toUpperCase());
 }

@@ -43,6 +43,14 @@ export function parseSize(text: string, option = '--size'): Size {
   );
 }
 
+/** One text for every way to write a size. Bytes are in the largest unit that they fill. */
+export function canonicalSize(text: string): string {
+  const { amount, unit } = parseSize(text);
+  if (unit !== 'bytes') return `${parseFloat(text)}${unit === 'share' ? '%' : 'x'}`;
+  const power = BYTE_UNITS.findLastIndex((_, i) => amount > 0 && amount % 1024 ** i === 0);
+  return power > 0 ? `${amount / 1024 ** power}${BYTE_UNITS[power]}` : String(amount);
+}
+
 /** A number from 0 to 1, also written as a percentage. */
 export function parseShare(option: string, text: string): number {
   const quantity = parseQuantity(text);
@@ -75,6 +83,13 @@ export function parseDuration(option: string, text: string, bareUnit = 's'): num
   throw new UsageError(
     `${option}: ${quote(text)} is not a time such as 5ms, 90s, 10min, 6h or 2d.`,
   );
+}
+
+export function canonicalDuration(ms: number): string {
+  const [unit, factor = 1] = Object.entries(MS_PER_UNIT).findLast(
+    ([, each = 1]) => ms % each === 0,
+  ) ?? ['ms'];
+  return `${ms / factor}${unit}`;
 }
 
 /** A duration of at least a millisecond. */

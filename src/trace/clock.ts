@@ -1,4 +1,4 @@
-// Trace time. A log's timestamps may step back; the clock then waits for them to catch up.
+// Trace time. It never runs backwards: a timestamp below an earlier one leaves the clock as it is.
 import { DataError } from '../support/errors.js';
 import type { Trace } from './trace.js';
 

@@ -1,5 +1,5 @@
 import { uniformDelay } from '../../src/run/delays.js';
-import { runner } from '../../src/run/run.js';
+import { replayOf, runner } from '../../src/run/run.js';
 import { readTrace } from '../../src/index.js';
 import { outcomeRows } from '../../src/replay/outcomes.js';
 import { build } from './cases.js';
@@ -16,8 +16,11 @@ export function run(
   const { results, verdicts } = runner(trace)({
     layout,
     setup: { cacheCount: capacities.length, seed },
-    variant: { policy, evict: evict.join('/'), storage, maxObjectBytes: maxObject, ttlMs: ttl },
-    delays: [delay],
+    ...replayOf(
+      { policy, evict: evict.join('/'), storage, maxObjectBytes: maxObject, ttlMs: ttl },
+      capacities.length,
+      [delay],
+    ),
     chargeDetours,
     keepVerdicts: true,
   });

@@ -6,14 +6,8 @@ import {
   optimalUnderCorrelation,
   optimalUnderTraffic,
 } from '../../src/model/duplication/variants.js';
-import {
-  exactLatency,
-  latency,
-  optimalRegion,
-  swapped,
-  thresholdDelay,
-  zeroOptimalUpTo,
-} from '../../src/model/duplication/formulas.js';
+import { thresholdDelay, zeroOptimalUpTo } from '../../src/model/duplication/formulas.js';
+import { exactLatency, latency, optimalRegion, swapped } from '../../src/model/two-caches.js';
 import { TABLE_3 } from './printed.js';
 import { between, expectNear, solve, subsets } from './solve.js';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { danTowsley } from '../../src/model/lru/formulas.js';
+import { danTowsley } from '../../src/model/lru-approximations.js';
 import { harmonic } from '../../src/model/numeric.js';
 import { expectNear, solve, sum, zipfLaw } from './solve.js';
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { danTowsley } from '../../src/model/lru/formulas.js';
+import { danTowsley } from '../../src/model/lru-approximations.js';
 import { optimalReplication } from '../../src/model/selfish/replication.js';
 import { approximateThreshold, holdingsInGroup } from '../../src/model/selfish/formulas.js';
 import { between, expectNear, solve, subsets, sum, zipfLaw } from './solve.js';
@@ -67,10 +67,10 @@ test('the threshold rises with the busy cache’s size, and falls with the quiet
   fc.assert(
     fc.property(
       fc.record({ a: between(0.1, 2), Cj: size, Cn: size, f: between(0.1, 1) }),
-      (rivalry) => {
-        const raised = (key) => approximateThreshold({ ...rivalry, [key]: rivalry[key] + 1 });
-        expect(raised('Cn')).toBeGreaterThan(approximateThreshold(rivalry));
-        expect(raised('Cj')).toBeLessThan(approximateThreshold(rivalry));
+      (pair) => {
+        const raised = (key) => approximateThreshold({ ...pair, [key]: pair[key] + 1 });
+        expect(raised('Cn')).toBeGreaterThan(approximateThreshold(pair));
+        expect(raised('Cj')).toBeLessThan(approximateThreshold(pair));
       },
     ),
   );

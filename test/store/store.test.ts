@@ -5,7 +5,7 @@ import Sqlite from 'better-sqlite3';
 import { expect, test } from 'vitest';
 import { openStore, readTrace, replay, table4 } from '../../src/index.js';
 import { openDatabase } from '../../src/store/database.js';
-import { MIGRATIONS } from '../../src/store/schema/version-1.js';
+import { MIGRATIONS } from '../../src/store/schema/migrations.js';
 import { fixture, fromRoot, scratch, scratchFile } from '../helpers/files.js';
 
 const LOG = fixture('squid/siblings/icp-c1.log');

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { planReplay } from '../../src/run/plan.js';
-import { planTable4 } from '../../src/study/table4/plan.js';
+import { planTables } from '../../src/study/table4/plan.js';
 import * as library from '../../src/index.js';
 import { LIMITS } from '../../src/support/limits.js';
 import { runHere } from '../helpers/commands.js';
@@ -62,7 +62,8 @@ test.each([
 });
 
 test('large jobs that fit are accepted', async () => {
-  expect((await planReplay({ caches: 65_535 })).choices).toHaveLength(1);
+  const planTable4 = async (options) => (await planTables(options, 'none'))[0];
+  expect((await planReplay({ caches: 65_535 })).groups).toHaveLength(1);
   expect((await planReplay({ size: '1..10', delay: '0..1..0.0001' })).delays).toHaveLength(10_001);
   expect((await planTable4({ delay: '0..0.49..0.01', starts: 1000 })).delays).toHaveLength(50);
   await expect(planTable4({ delay: '0..0.5..0.01', starts: 1000 })).rejects.toThrow('51,000');

@@ -11,12 +11,12 @@ export function dynamicAging(
 ): EvictionRule {
   return {
     name,
-    create(shelves) {
-      const heaps = new Heaps(shelves.caches);
-      const ages = new Float64Array(shelves.caches);
+    create(group) {
+      const heaps = new Heaps(group.caches);
+      const ages = new Float64Array(group.caches);
       let uses = new Uint32Array(0);
       const keyOf = (cache: number, copy: number): number =>
-        ages[cache] + worth(uses[copy], shelves.sizeBytes[shelves.objectOf(copy)]);
+        ages[cache] + worth(uses[copy], group.sizeBytes[group.objectOf(copy)]);
       return {
         grow(limit) {
           heaps.grow(limit);

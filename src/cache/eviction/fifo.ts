@@ -2,4 +2,4 @@
 import type { EvictionRule } from './rule.js';
 import { Queues } from './queues.js';
 
-export const fifo: EvictionRule = { name: 'fifo', create: (shelves) => new Queues(shelves) };
+export const fifo: EvictionRule = { name: 'fifo', create: (group) => new Queues(group) };

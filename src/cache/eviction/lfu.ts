@@ -6,8 +6,8 @@ import type { EvictionRule } from './rule.js';
 
 export const lfu: EvictionRule = {
   name: 'lfu',
-  create(shelves) {
-    const heaps = new Heaps(shelves.caches);
+  create(group) {
+    const heaps = new Heaps(group.caches);
     const pastUses = new PairTable();
     return {
       grow: (limit) => heaps.grow(limit),

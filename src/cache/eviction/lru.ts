@@ -9,4 +9,4 @@ export class LruOrder extends Queues {
   }
 }
 
-export const lru: EvictionRule = { name: 'lru', create: (shelves) => new LruOrder(shelves) };
+export const lru: EvictionRule = { name: 'lru', create: (group) => new LruOrder(group) };

@@ -1,13 +1,13 @@
 // A queue of copies for each cache: a ring, whose head has the cache's own number.
 import { resized } from '../../support/columns.js';
-import type { EvictionOrder, Shelves } from './rule.js';
+import type { EvictionOrder, GroupView } from './rule.js';
 
 /** As an eviction order, it is first in, first out. */
 export class Queues implements EvictionOrder {
   /** For each copy, its older and its newer neighbour, side by side in one cache line. */
   private links: Int32Array;
 
-  constructor({ caches }: Pick<Shelves, 'caches'>) {
+  constructor({ caches }: Pick<GroupView, 'caches'>) {
     this.links = Int32Array.from({ length: 2 * caches }, (_, i) => i >> 1);
   }
 

@@ -20,7 +20,7 @@ export interface EvictionOrder extends CopyObserver {
 }
 
 /** What a rule may know of the caches that it orders. */
-export interface Shelves {
+export interface GroupView {
   /** Numbers below this are never copies, and are free for use as list heads. */
   caches: number;
   capacityBytes: Float64Array;
@@ -32,5 +32,5 @@ export interface Shelves {
 
 export interface EvictionRule {
   name: string;
-  create(shelves: Shelves): EvictionOrder;
+  create(group: GroupView): EvictionOrder;
 }

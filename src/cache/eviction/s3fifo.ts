@@ -3,7 +3,7 @@
 // ghost goes straight to the main queue, where each use, up to three, buys another round.
 import { resized } from '../../support/columns.js';
 import { CacheGroup, NO_COPY } from '../cache-group.js';
-import type { EvictionOrder, EvictionRule, Shelves } from './rule.js';
+import type { EvictionOrder, EvictionRule, GroupView } from './rule.js';
 import { fifo } from './fifo.js';
 import { Queues } from './queues.js';
 
@@ -24,11 +24,11 @@ class S3FifoOrder implements EvictionOrder {
   private inMain = new Uint8Array(0);
   private arrivalHadGhost = false;
 
-  constructor(private readonly shelves: Shelves) {
-    const { capacityBytes, sizeBytes, caches } = shelves;
+  constructor(private readonly group: GroupView) {
+    const { capacityBytes, sizeBytes, caches } = group;
     const share = (of: number): Float64Array => capacityBytes.map((b) => Math.floor(b * of));
-    this.small = new Queues(shelves);
-    this.main = new Queues(shelves);
+    this.small = new Queues(group);
+    this.main = new Queues(group);
     this.ghosts = new CacheGroup(share(GHOST_SHARE), sizeBytes, [fifo]);
     this.smallLimits = share(SMALL_SHARE);
     this.mainBytes = new Float64Array(caches);
@@ -46,7 +46,7 @@ class S3FifoOrder implements EvictionOrder {
     const ghost = this.ghosts.find(cache, object);
     this.arrivalHadGhost = ghost !== NO_COPY;
     if (this.arrivalHadGhost) this.ghosts.evict(ghost);
-    return this.shelves.sizeBytes[object] < this.smallLimits[cache];
+    return this.group.sizeBytes[object] < this.smallLimits[cache];
   }
 
   added(cache: number, copy: number): void {
@@ -60,16 +60,16 @@ class S3FifoOrder implements EvictionOrder {
   removed(cache: number, copy: number): void {
     if (this.inMain[copy] === 0) return this.small.removed(cache, copy);
     this.main.removed(cache, copy);
-    this.mainBytes[cache] -= this.shelves.sizeBytes[this.shelves.objectOf(copy)];
+    this.mainBytes[cache] -= this.group.sizeBytes[this.group.objectOf(copy)];
   }
 
   victim(cache: number): number {
-    const { small, main, uses, shelves } = this;
+    const { small, main, uses, group } = this;
     const mainHasRoom =
-      this.mainBytes[cache] <= shelves.capacityBytes[cache] - this.smallLimits[cache];
+      this.mainBytes[cache] <= group.capacityBytes[cache] - this.smallLimits[cache];
     for (let copy; mainHasRoom && (copy = small.newer(cache)) !== cache;) {
       if (uses[copy] < USES_TO_PROMOTE) {
-        this.ghosts.store(cache, shelves.objectOf(copy));
+        this.ghosts.store(cache, group.objectOf(copy));
         return copy;
       }
       this.removed(cache, copy);
@@ -87,11 +87,11 @@ class S3FifoOrder implements EvictionOrder {
     this.uses[copy] = uses;
     this.inMain[copy] = Number(main);
     (main ? this.main : this.small).added(cache, copy);
-    if (main) this.mainBytes[cache] += this.shelves.sizeBytes[this.shelves.objectOf(copy)];
+    if (main) this.mainBytes[cache] += this.group.sizeBytes[this.group.objectOf(copy)];
   }
 }
 
 export const s3fifo: EvictionRule = {
   name: 's3fifo',
-  create: (shelves) => new S3FifoOrder(shelves),
+  create: (group) => new S3FifoOrder(group),
 };

@@ -6,9 +6,9 @@ import { Queues } from './queues.js';
 
 export const sieve: EvictionRule = {
   name: 'sieve',
-  create(shelves) {
-    const queues = new Queues(shelves);
-    const hands = Int32Array.from({ length: shelves.caches }, (_, cache) => cache);
+  create(group) {
+    const queues = new Queues(group);
+    const hands = Int32Array.from({ length: group.caches }, (_, cache) => cache);
     let marked = new Uint8Array(0);
     return {
       grow(limit) {

@@ -1,7 +1,7 @@
 // Browsers under a proxy, from the online supplement to Tan, Ji and Mookerjee (2006). The origin's
 // delay Z is 1, and the proxy's Z_p is D.
 import { sum } from '../../support/collections.js';
-import { exactLatency, latency, type Pair, w } from '../duplication/formulas.js';
+import { exactLatency, latency, type Pair, w } from '../two-caches.js';
 import type { RealFunction } from '../numeric.js';
 
 export interface Browsing {

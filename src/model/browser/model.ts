@@ -1,15 +1,15 @@
 import { asPair, type BothWays, delayAlone, globalLru, lPolicy } from './formulas.js';
-import { optimalRegion } from '../duplication/formulas.js';
+import { optimalRegion } from '../two-caches.js';
 import { distinct } from '../../support/collections.js';
 import { LIMITS } from '../../support/limits.js';
 import { parseShare } from '../../support/units.js';
+import { amount } from '../cells.js';
 import type { Figure, ModelDefinition } from '../definition.js';
 import { latencyOfShares, sharesIn } from '../figures.js';
 import {
   delayParameter,
   objectsParameter,
   PARAMETERS,
-  parseObjects,
   parseOpenShare,
   requireRoom,
   wholeFrom,
@@ -50,7 +50,7 @@ export const browserModel: ModelDefinition<BrowserResult> = {
     region: { value: 'objects', help: 'L: the duplication region to evaluate (default: the best)' },
   },
   solve(settings) {
-    const objects = settings.one('objects', parseObjects);
+    const objects = settings.objects();
     const [size, proxy] = ['size', 'proxy'].map((key) => settings.one(key, parseSize));
     const clients = settings.one('clients', wholeFrom(1, LIMITS.browserClients));
     const alpha = settings.one('alpha', parseOpenShare);
@@ -105,4 +105,29 @@ export const browserModel: ModelDefinition<BrowserResult> = {
       },
     };
   },
+  sections({ alone, globalLru, lPolicy, region, optimal, clients }) {
+    const rows: Record<string, BothWays<number | null>> = {
+      'no proxy': alone,
+      'global LRU': globalLru.latency,
+      '  from the proxy (w1)': globalLru.proxy,
+      '  from the origin (w2)': globalLru.origin,
+      'L-policy, full duplication': lPolicy.full,
+      'L-policy, none': lPolicy.none,
+      [`L-policy, a region of ${region}`]: lPolicy.partial,
+    };
+    return [
+      Object.entries(rows).map(([latency, figures]) => ({ latency, ...figures })),
+      { "The L-policy's best region": amount(optimal) },
+      clients < 10 &&
+        'The L-policy assumes many clients. With so few its latency is too high: try --check.',
+    ];
+  },
+  headline: ({ alone, globalLru, lPolicy: { full, none, partial }, optimal }) => ({
+    'no proxy': alone.exact,
+    'global LRU': globalLru.latency.exact,
+    full: full.exact ?? full.approximate,
+    none: none.exact ?? none.approximate,
+    partial: partial.exact ?? partial.approximate,
+    optimal: amount(optimal),
+  }),
 };

@@ -1,6 +1,6 @@
 // Both caches choose their duplication region (Hosanagar and Tan, 2012, section 3.2), under (13).
 import { indices } from '../../support/collections.js';
-import { logLatency, type Pair, swapped } from './formulas.js';
+import { logLatency, type Pair, swapped } from '../two-caches.js';
 import { findRoot, logSum, minimise, type Minimum, notConverged } from '../numeric.js';
 
 /** L1 and L2. */

@@ -15,13 +15,13 @@ import {
   outcomeShares,
   type Pair,
   swapped,
-  thresholdDelay,
-  zeroOptimalUpTo,
-} from './formulas.js';
+} from '../two-caches.js';
+import { thresholdDelay, zeroOptimalUpTo } from './formulas.js';
 import { indices } from '../../support/collections.js';
 import { UsageError } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
 import { parseAtLeastZero, parseShare } from '../../support/units.js';
+import { amount } from '../cells.js';
 import type { ModelDefinition } from '../definition.js';
 import { cacheFigures } from '../figures.js';
 import {
@@ -30,7 +30,6 @@ import {
   PARAMETERS,
   parseCount,
   parseMagnitude,
-  parseObjects,
   parseOpenShare,
   requireRoom,
   wholeFrom,
@@ -149,7 +148,7 @@ export const duplicationModel: ModelDefinition<DuplicationResult> = {
     },
   },
   solve(settings) {
-    const objects = settings.one('objects', parseObjects);
+    const objects = settings.objects();
     const size = settings.each('size', 2, parseCount);
     const alpha = settings.one('alpha', parseOpenShare);
     const delay = settings.one('delay', parseShare);
@@ -202,4 +201,64 @@ export const duplicationModel: ModelDefinition<DuplicationResult> = {
       },
     };
   },
+  sections({ size, latency, traffic, correlated, responses, ...result }) {
+    const others = result.equilibria.slice(1).map((regions) => ({
+      choice: 'another equilibrium',
+      regions: amount(regions),
+      latency: null,
+    }));
+    return [
+      [
+        { choice: 'zero duplication', regions: '0/0', latency: latency.zero },
+        { choice: 'unmonitored', regions: size.join('/'), latency: latency.unmonitored },
+        {
+          choice: 'equilibrium',
+          regions: amount(result.equilibrium),
+          latency: latency.equilibrium,
+        },
+        ...others,
+        { choice: 'social optimum', regions: amount(result.social), latency: latency.social },
+      ],
+      {
+        'Price of anarchy': result.priceOfAnarchy,
+        "Cache 2's best region against plain LRU": amount(result.optimal),
+        '  its latency there': result.optimalLatency,
+        '  zero is best up to a delay of': result.zeroOptimalUpTo,
+        '  zero beats unmonitored below a delay of': result.thresholdDelay,
+        'Its best region with the queue': amount(traffic?.optimal),
+        '  its latency with the queue': traffic?.latency,
+        "  the queue's utilisation": traffic?.utilisation,
+        '  the queue is stable above a region of': amount(traffic?.stableAbove),
+        'Its best region with correlated demand': amount(correlated?.optimal),
+        '  its latency with correlated demand': correlated?.latency,
+      },
+      result.region.map((region, cache) => ({
+        cache: String(cache + 1),
+        region: String(region),
+        'exact latency': result.exact[cache],
+        approximate: result.approximate[cache],
+      })),
+      responses &&
+        responses[0].map(({ other, best }, point) => ({
+          'against L2': amount(other),
+          'best L1': amount(best),
+          'against L1': amount(responses[1][point].other),
+          'best L2': amount(responses[1][point].best),
+        })),
+    ];
+  },
+  headline: ({ optimal, equilibrium, social, latency, traffic, correlated, approximate }) => ({
+    optimal: amount(optimal),
+    ...(traffic && { 'with queue': amount(traffic.optimal) }),
+    ...(correlated && { correlated: amount(correlated.optimal) }),
+    ...(!traffic &&
+      !correlated && {
+        equilibrium: amount(equilibrium),
+        social: amount(social),
+        'its latency': latency.social,
+      }),
+    'at region': approximate,
+  }),
+  sweepNote: ({ responses }) =>
+    responses && 'The curves of several results are in --json and --csv.',
 };

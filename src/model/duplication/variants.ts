@@ -1,5 +1,5 @@
 // Section 4.1 of Hosanagar and Tan (2012): cache 2 against plain LRU, with one assumption relaxed.
-import { logLatency, logLatencyGiven, type Pair, w } from './formulas.js';
+import { logLatency, logLatencyGiven, type Pair, w } from '../two-caches.js';
 import { expectation, hypergeometric, minimise } from '../numeric.js';
 
 /** Cache 1 as an M/M/1 queue. Both times are in units of the origin's response time. */

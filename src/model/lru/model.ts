@@ -1,15 +1,10 @@
 import { classOf, fineCatalogue, total, volumesOf, zipfShares } from '../catalogue.js';
-import { che } from './formulas.js';
+import { che } from '../lru-approximations.js';
+import { amount } from '../cells.js';
 import type { ModelDefinition } from '../definition.js';
 import { sharesIn } from '../figures.js';
 import { type Measure, parseMeasure } from '../lengths.js';
-import {
-  objectsParameter,
-  PARAMETERS,
-  parseExponent,
-  parseObjects,
-  parseRanks,
-} from '../parameters.js';
+import { objectsParameter, PARAMETERS, parseExponent } from '../parameters.js';
 
 export interface LruResult {
   objects: number;
@@ -37,11 +32,11 @@ export const lruModel: ModelDefinition<LruResult> = {
     ranks: PARAMETERS.ranks,
   },
   solve(settings) {
-    const objects = settings.one('objects', parseObjects);
+    const objects = settings.objects();
     const zipf = settings.one('zipf', parseExponent);
     const { unit, law, lengths, parseSize } = parseMeasure(settings, objects);
     const size = settings.one('size', parseSize);
-    const ranks = parseRanks(settings, objects);
+    const ranks = settings.ranks(objects);
     const catalogue = fineCatalogue(objects, ranks);
     const shares = zipfShares(catalogue, zipf);
 
@@ -78,4 +73,17 @@ export const lruModel: ModelDefinition<LruResult> = {
       },
     };
   },
+  sections: ({ miss, byteMiss, unit, evictionTime, ranks, missByRank }) => [
+    {
+      'Miss ratio': miss,
+      'Byte miss ratio': unit === 'bytes' ? byteMiss : null,
+      'Eviction time, in requests': amount(evictionTime),
+    },
+    ranks.map((rank, i) => ({ rank: String(rank), miss: missByRank[i] })),
+  ],
+  headline: ({ miss, byteMiss, unit, evictionTime }) => ({
+    miss,
+    ...(unit === 'bytes' && { 'byte miss': byteMiss }),
+    'eviction time': amount(evictionTime),
+  }),
 };

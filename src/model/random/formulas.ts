@@ -5,7 +5,7 @@
 // Fourier sum of a few dozen terms. So G(C), which underflows, is never formed, and the work does
 // not grow with C.
 import { total } from '../catalogue.js';
-import { che } from '../lru/formulas.js';
+import { che } from '../lru-approximations.js';
 import { reach } from '../numeric.js';
 
 /** By class, the exact miss ratio M_r(C) of (7). */

@@ -28,9 +28,7 @@ import {
   PARAMETERS,
   parseCount,
   parseExponent,
-  parseObjects,
   parseOpenShare,
-  parseRanks,
   wholeFrom,
 } from '../parameters.js';
 import type { ModelSettings } from '../settings.js';
@@ -125,15 +123,8 @@ function closedForm(
   return zipf === null ? null : zipfClosedForm(zipf, level.size);
 }
 
-function checkOf({
-  objects,
-  zipf,
-  geometric,
-  size,
-  evict,
-  fanout,
-  levels,
-}: RandomResult): CheckPlan {
+function checkOf(result: RandomResult): CheckPlan {
+  const { objects, zipf, geometric, size, evict, fanout, levels } = result;
   const upper = (values: (string | number)[]): string => values.slice(1).join('/');
   const tree = `tree:fanout=${upper(size.map(() => fanout))}:size=${upper(size)}:evict=${upper(evict)}`;
   return {
@@ -169,10 +160,10 @@ export const randomModel: ModelDefinition<RandomResult> = {
     ranks: PARAMETERS.ranks,
   },
   solve(settings) {
-    const objects = settings.one('objects', parseObjects);
+    const objects = settings.objects();
     const given = parseLevels(settings, objects);
     const fanout = settings.one('fanout', wholeFrom(1, LIMITS.modelFanout));
-    const ranks = parseRanks(settings, objects);
+    const ranks = settings.ranks(objects);
     const law = popularity(settings, objects, ranks);
     const { zipf, geometric, catalogue, shares } = law;
     let reaching = 1;
@@ -195,4 +186,30 @@ export const randomModel: ModelDefinition<RandomResult> = {
     };
     return { result, check: checkOf(result) };
   },
+  sections: ({ levels, ranks, missByRank, asymptoteByRank, ...result }) => [
+    {
+      'Miss ratio': result.miss,
+      'Closed form, endless catalogue': result.closedForm,
+      'Asymptote for large caches': result.asymptote,
+      'The same under LRU': result.lruAsymptote,
+    },
+    levels.length > 1 &&
+      levels.map(({ miss, localMiss, asymptote }, level) => ({
+        level: String(level + 1),
+        'miss here': localMiss,
+        'miss so far': miss,
+        asymptote,
+      })),
+    ranks.map((rank, i) => ({
+      rank: String(rank),
+      miss: missByRank[i],
+      asymptote: asymptoteByRank?.[i],
+    })),
+  ],
+  headline: ({ miss, closedForm, asymptote, lruAsymptote }) => ({
+    miss,
+    'closed form': closedForm,
+    asymptote,
+    'LRU asymptote': lruAsymptote,
+  }),
 };

@@ -2,8 +2,8 @@
 // The costs t_l, t_r and t_s are 0, D and 1.
 import { sum } from '../../support/collections.js';
 import { total } from '../catalogue.js';
-import type { Shares } from '../duplication/formulas.js';
-import { danTowsley, PLACES_ONE_BY_ONE } from '../lru/formulas.js';
+import type { Shares } from '../figures.js';
+import { danTowsley, PLACES_ONE_BY_ONE } from '../lru-approximations.js';
 import { harmonic, notConverged, powerIntegral } from '../numeric.js';
 
 export interface Node {
@@ -89,7 +89,7 @@ export function inNoCache(pi: Holdings): Float64Array {
 }
 
 /** Section 4.1: a quiet node j beside an overactive node n. */
-export interface Rivalry {
+export interface UnequalPair {
   N: number;
   a: number;
   Cj: number;
@@ -99,35 +99,35 @@ export interface Rivalry {
 }
 
 /** The λn ÷ λj that displaces k of j's objects. For k = 1 it is (1). */
-export function imbalanceToDisplace({ a, Cj, Cn, f }: Rivalry, k: number): number {
+export function imbalanceToDisplace({ a, Cj, Cn, f }: UnequalPair, k: number): number {
   return (((Cn + k) / (Cj - k + 1)) ** a - ((Cn + k) / (Cj + k)) ** a) / f;
 }
 
 /** (3) */
-export function approximateThreshold({ a, Cj, Cn, f }: Rivalry): number {
+export function approximateThreshold({ a, Cj, Cn, f }: UnequalPair): number {
   return (a / (f * Cj)) * (Cn / Cj) ** a;
 }
 
 /** How many of j's objects a given λn ÷ λj displaces. */
-export function displacedBy(rivalry: Rivalry, imbalance: number): number {
-  const { N, Cj, Cn } = rivalry;
+export function displacedBy(pair: UnequalPair, imbalance: number): number {
+  const { N, Cj, Cn } = pair;
   let [low, high] = [0, Math.min(Cj, N - Math.max(Cj, Cn))];
   while (low < high) {
     const k = Math.ceil((low + high) / 2);
-    if (imbalanceToDisplace(rivalry, k) <= imbalance) low = k;
+    if (imbalanceToDisplace(pair, k) <= imbalance) low = k;
     else high = k - 1;
   }
   return low;
 }
 
 /** (4): the share of j's requests that are no longer local. */
-export function loss({ N, a, Cj }: Rivalry, k: number): number {
+export function loss({ N, a, Cj }: UnequalPair, k: number): number {
   const H = (n: number): number => harmonic(n, a);
   return Math.max(0, 2 * H(Cj) - H(Cj - k) - H(Cj + k)) / H(N);
 }
 
 /** (5). Null if every object is displaced, since its integral stands for no sum below rank 1. */
-export function approximateLoss({ N, a, Cj }: Rivalry, k: number): number | null {
+export function approximateLoss({ N, a, Cj }: UnequalPair, k: number): number | null {
   if (k === Cj) return null;
   return (powerIntegral(Cj - k, Cj, a) - powerIntegral(Cj, Cj + k, a)) / harmonic(N, a);
 }

@@ -1,5 +1,4 @@
 import { catalogueOf, total, zipfShares } from '../catalogue.js';
-import type { Shares } from '../duplication/formulas.js';
 import { greedyReplication, optimalReplication } from './replication.js';
 import {
   approximateLoss,
@@ -18,7 +17,7 @@ import { oneOf } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
 import { parseShare } from '../../support/units.js';
 import type { ModelDefinition } from '../definition.js';
-import { cacheFigures, latencyOfShares, sharesIn } from '../figures.js';
+import { cacheFigures, latencyOfShares, type Shares, sharesIn } from '../figures.js';
 import {
   delayParameter,
   objectsParameter,
@@ -26,7 +25,6 @@ import {
   parseCount,
   parseExponent,
   parseMagnitude,
-  parseObjects,
   requireRoom,
   wholeFrom,
 } from '../parameters.js';
@@ -106,16 +104,16 @@ function imbalanceOf({ objects, zipf, size, rate, lookup }: Group): Imbalance | 
   if (size.length === 1) return null;
   const [j, n] = [rate.indexOf(Math.min(...rate)), rate.lastIndexOf(Math.max(...rate))];
   const f = lookup === 'flood' ? 1 : 1 / (size.length - 1);
-  const rivalry = { N: objects, a: zipf[j], Cj: size[j], Cn: size[n], f };
-  const displaced = displacedBy(rivalry, rate[n] / rate[j]);
+  const pair = { N: objects, a: zipf[j], Cj: size[j], Cn: size[n], f };
+  const displaced = displacedBy(pair, rate[n] / rate[j]);
   return {
     quiet: j + 1,
     active: n + 1,
-    threshold: imbalanceToDisplace(rivalry, 1),
-    approximateThreshold: approximateThreshold(rivalry),
+    threshold: imbalanceToDisplace(pair, 1),
+    approximateThreshold: approximateThreshold(pair),
     displaced,
-    loss: loss(rivalry, displaced),
-    approximateLoss: approximateLoss(rivalry, displaced),
+    loss: loss(pair, displaced),
+    approximateLoss: approximateLoss(pair, displaced),
   };
 }
 
@@ -153,7 +151,7 @@ export const selfishModel: ModelDefinition<SelfishResult> = {
     },
   },
   solve(settings) {
-    const objects = settings.one('objects', parseObjects);
+    const objects = settings.objects();
     const n = settings.caches(LIMITS.modelCaches);
     const group: Group = {
       objects,
@@ -174,13 +172,8 @@ export const selfishModel: ModelDefinition<SelfishResult> = {
       const latency = latencyOfShares(shares, delay);
       const latencyAlone = total(count, (i) => node.p[i] * (1 - alone[j][i]));
       const costRatio = ratio(latency, latencyAlone);
-      return {
-        ...shares,
-        latency,
-        latencyAlone,
-        costRatio,
-        mistreated: (costRatio ?? 0) > 1 + 1e-6,
-      };
+      const mistreated = (costRatio ?? 0) > 1 + 1e-6;
+      return { ...shares, latency, latencyAlone, costRatio, mistreated };
     });
     const latencies = caches.map(({ latency }) => latency);
     const [skew, rates, offsets] = [zipf, rate, offset].map((values) => values.join('/'));
@@ -210,4 +203,41 @@ export const selfishModel: ModelDefinition<SelfishResult> = {
       },
     };
   },
+  sections: ({ caches, latency, imbalance, replication }) => [
+    caches.map(({ latencyAlone, costRatio, mistreated, ...figures }, cache) => ({
+      cache: String(cache + 1),
+      ...figures,
+      alone: latencyAlone,
+      'cost ratio': costRatio,
+      mistreated,
+    })),
+    replication !== null &&
+      replication.greedy.map((greedy, cache) => ({
+        cache: String(cache + 1),
+        'greedy replication': greedy,
+        'optimal replication': replication.optimal[cache],
+        'cost ratio': replication.costRatio[cache],
+      })),
+    {
+      "The group's latency": latency,
+      '  under greedy replication': replication?.greedyLatency,
+      '  under optimal replication': replication?.optimalLatency,
+      ...(imbalance && {
+        [`Rate ratio from which cache ${imbalance.active} can displace objects at cache ${imbalance.quiet}, at worst`]:
+          imbalance.threshold,
+        '  approximately': imbalance.approximateThreshold,
+        'Objects displaced at worst': String(imbalance.displaced),
+        'Local hits lost at worst': imbalance.loss,
+        '  by the integral': imbalance.approximateLoss,
+      }),
+    },
+  ],
+  headline: ({ latency, caches, replication, imbalance }) => ({
+    latency,
+    'worst cost ratio': Math.max(...caches.map(({ costRatio }) => costRatio ?? 0)),
+    mistreated: String(caches.filter(({ mistreated }) => mistreated).length),
+    greedy: replication?.greedyLatency,
+    optimal: replication?.optimalLatency,
+    threshold: imbalance?.threshold,
+  }),
 };

@@ -1,6 +1,6 @@
 // Fixed placements, to compare caching with (Laoutaris et al., section 5.5).
 import { indices, sum } from '../../support/collections.js';
-import type { Shares } from '../duplication/formulas.js';
+import type { Shares } from '../figures.js';
 import { type Node, sharesOf } from './formulas.js';
 
 /** Greedy local: each node holds the objects that its own clients request most. */

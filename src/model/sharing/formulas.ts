@@ -1,7 +1,7 @@
 // LRU lists that split the length of each object they share (Kesidis et al., section IV).
 import { sum } from '../../support/collections.js';
 import { total } from '../catalogue.js';
-import { che } from '../lru/formulas.js';
+import { che } from '../lru-approximations.js';
 import { notConverged, reach } from '../numeric.js';
 
 /** The part of an object's length that a list pays for: (8), (12) or (13). */

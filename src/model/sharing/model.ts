@@ -14,6 +14,7 @@ import { sum } from '../../support/collections.js';
 import { oneOf, UsageError } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
 import { parseAtLeastZero } from '../../support/units.js';
+import { amount, show } from '../cells.js';
 import type { ModelDefinition } from '../definition.js';
 import { sharesIn } from '../figures.js';
 import { type Measure, parseMeasure } from '../lengths.js';
@@ -22,8 +23,6 @@ import {
   PARAMETERS,
   parseExponent,
   parseMagnitude,
-  parseObjects,
-  parseRanks,
   wholeFrom,
 } from '../parameters.js';
 import type { ModelSettings } from '../settings.js';
@@ -112,6 +111,12 @@ function checkSizes(size: number[], bound: number, { lengths }: Measure, objects
   }
 }
 
+/** Each list's figure, or their range where that many would not fit in a row. */
+function byList(values: number[], decimals?: number): string {
+  if (values.length <= 4) return show(values, decimals);
+  return `${show(Math.min(...values), decimals)} to ${show(Math.max(...values), decimals)}`;
+}
+
 export const sharingModel: ModelDefinition<SharingResult> = {
   summary: 'LRU lists that share objects in one store (Kesidis et al.)',
   examples: [
@@ -143,7 +148,7 @@ export const sharingModel: ModelDefinition<SharingResult> = {
     burst: { value: 'count', help: "the envelope's simultaneous requests (default: 1)" },
   },
   solve(settings) {
-    const objects = settings.one('objects', parseObjects);
+    const objects = settings.objects();
     const caches = settings.caches(LIMITS.modelCaches);
     const zipf = settings.each('zipf', caches, parseExponent);
     const measure = parseMeasure(settings, objects);
@@ -151,7 +156,7 @@ export const sharingModel: ModelDefinition<SharingResult> = {
     const size = settings.each('size', caches, measure.parseSize);
     const rate = settings.each('rate', caches, parseMagnitude);
     const attribution = oneOf('--attribution', settings.text('attribution'), ATTRIBUTIONS);
-    const ranks = parseRanks(settings, objects);
+    const ranks = settings.ranks(objects);
     const catalogue = catalogueOf(objects, 512, { alone: ranks });
     const volumes = volumesOf(catalogue, lengths);
     const bound = sizeBound(volumes, caches);
@@ -196,4 +201,33 @@ export const sharingModel: ModelDefinition<SharingResult> = {
       },
     };
   },
+  sections: ({ hit, ranks, unit, ...result }) => [
+    result.hitRatio.map((ratio, list) => ({
+      list: String(list + 1),
+      'hit ratio': ratio,
+      ...(unit === 'bytes' && { 'by bytes': result.byteHitRatio[list] }),
+      alone: result.hitRatioAlone[list],
+      'eviction time': amount(result.evictionTime[list]),
+      ...(result.envelope && { envelope: amount(result.envelope[list]) }),
+    })),
+    ranks.map((rank, i) => ({
+      'hit at rank': String(rank),
+      ...Object.fromEntries(hit.map((own, list) => [`list ${list + 1}`, own[i]])),
+    })),
+    {
+      'Each list must be smaller than': amount(result.sizeBound),
+      'Store in use if lists pay in full': amount(result.storeInUse),
+      'Room for another list': amount(result.room),
+      'The new list is admitted': result.admitted,
+      'Most requests in the queue': amount(result.queueBound),
+    },
+  ],
+  headline: ({ hitRatio, storeInUse, room, admitted, envelope, queueBound }) => ({
+    'hit ratio': byList(hitRatio),
+    'store in use': amount(storeInUse),
+    ...(room !== undefined && { room: amount(room) }),
+    ...(admitted !== undefined && { admitted }),
+    ...(envelope && { envelope: byList(envelope, 0) }),
+    ...(queueBound !== undefined && { queue: amount(queueBound) }),
+  }),
 };

@@ -1,6 +1,6 @@
 // How many tasks go in the next batch.
 
-/** Long enough that the queue's cost vanishes, and short enough that redoing one is no loss. */
+/** Long enough that the queue's overhead is small, and short enough that redoing a batch is cheap. */
 const BATCH_MS = 2000;
 /** It bounds the size of a message where tasks are very quick. */
 const MOST_TASKS = 256;

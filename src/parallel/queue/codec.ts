@@ -17,33 +17,33 @@ export function bytesOf({ buffer, byteOffset, byteLength }: Column): Buffer {
   return Buffer.from(buffer, byteOffset, byteLength);
 }
 
-function toTree(value: unknown, apart?: Column[]): unknown {
+function toTree(value: unknown, columns?: Column[]): unknown {
   if (value === undefined) return { $: 'undefined' };
   if (typeof value === 'number') {
     if (Object.is(value, -0)) return { $: 'number', text: '-0' };
     return Number.isFinite(value) ? value : { $: 'number', text: String(value) };
   }
   if (value === null || typeof value === 'string' || typeof value === 'boolean') return value;
-  if (Array.isArray(value)) return value.map((item) => toTree(item, apart));
+  if (Array.isArray(value)) return value.map((item) => toTree(item, columns));
   if (Object.getPrototypeOf(value) === Object.prototype && !Object.hasOwn(value, '$')) {
-    return Object.fromEntries(Object.entries(value).map(([k, item]) => [k, toTree(item, apart)]));
+    return Object.fromEntries(Object.entries(value).map(([k, item]) => [k, toTree(item, columns)]));
   }
   const type = TYPE_NAMES.find((name) => value instanceof TYPES[name]);
   if (type === undefined) throw new TypeError('Only plain data can go through the queue.');
   const column = value as Column;
-  apart?.push(column);
+  columns?.push(column);
   return {
     $: type,
     length: column.length,
-    base64: apart ? undefined : bytesOf(column).toString('base64'),
+    base64: columns ? undefined : bytesOf(column).toString('base64'),
   };
 }
 
-function toColumn(tree: unknown, apart?: Column[]): Column {
+function toColumn(tree: unknown, columns?: Column[]): Column {
   const { $, length, base64 = '' } = SHAPE.parse(tree);
-  if (apart !== undefined) {
+  if (columns !== undefined) {
     const column = sharedColumn(TYPES[$] as ColumnType<Column>, length);
-    apart.push(column);
+    columns.push(column);
     return column;
   }
   const bytes = Buffer.from(base64, 'base64');
@@ -54,22 +54,24 @@ function toColumn(tree: unknown, apart?: Column[]): Column {
   return column;
 }
 
-function fromTree(tree: unknown, apart?: Column[]): unknown {
+function fromTree(tree: unknown, columns?: Column[]): unknown {
   if (tree === null || typeof tree !== 'object') return tree;
-  if (Array.isArray(tree)) return tree.map((item) => fromTree(item, apart));
+  if (Array.isArray(tree)) return tree.map((item) => fromTree(item, columns));
   if (!('$' in tree)) {
-    return Object.fromEntries(Object.entries(tree).map(([k, item]) => [k, fromTree(item, apart)]));
+    return Object.fromEntries(
+      Object.entries(tree).map(([k, item]) => [k, fromTree(item, columns)]),
+    );
   }
   if (tree.$ === 'undefined') return undefined;
-  return tree.$ === 'number' && 'text' in tree ? Number(tree.text) : toColumn(tree, apart);
+  return tree.$ === 'number' && 'text' in tree ? Number(tree.text) : toColumn(tree, columns);
 }
 
-/** Given `apart`, columns are added to it, and the text has only their shapes. */
-export function toWire(value: unknown, apart?: Column[]): string {
-  return JSON.stringify(toTree(value, apart));
+/** Given `columns`, typed arrays are added to that list, and the text has only type and length. */
+export function toWire(value: unknown, columns?: Column[]): string {
+  return JSON.stringify(toTree(value, columns));
 }
 
-/** Given `apart`, columns are made on shared memory and added to it, for the caller to fill. */
-export function fromWire(text: string, apart?: Column[]): unknown {
-  return fromTree(JSON.parse(text), apart);
+/** Given `columns`, typed arrays are made on shared memory and listed there for the caller to fill. */
+export function fromWire(text: string, columns?: Column[]): unknown {
+  return fromTree(JSON.parse(text), columns);
 }

@@ -7,7 +7,7 @@ import { QueueError } from './queue-error.js';
 
 const CONNECT_MS = 5000;
 const LONGEST_RETRY_MS = 2000;
-/** Longer than any blocking read, so that only a dead link is silent for so long. */
+/** Longer than any blocking read, so that only a broken connection reaches it. */
 const SILENCE_MS = 20_000;
 
 /** Whether the work ended in time. A command to an absent Redis never ends by itself. */
@@ -22,7 +22,7 @@ export function isRefusal(error: unknown): boolean {
   return error instanceof Error && error.name === 'ReplyError';
 }
 
-/** A refusal of this user or command, which waiting will not mend. Scripts word theirs differently. */
+/** A refusal of this user or command, which retrying will not fix. A script's error has other wording. */
 export function isForbidden(error: unknown): boolean {
   const forbidden = /NOAUTH|WRONGPASS|NOPERM|user executing the script|ACL fail|unknown .*command/i;
   return isRefusal(error) && forbidden.test(errorMessage(error));
@@ -38,7 +38,7 @@ function describe({ options }: Address, error: unknown): string {
     return 'it has too many clients. Raise its maxclients: each worker and coordinator needs two';
   }
   if (code === 'ECONNREFUSED') return 'the connection was refused';
-  // A Redis with too many clients hangs up at once, and its reason may be lost. Under TLS it always is.
+  // A Redis with too many clients closes at once, and its error may be lost (under TLS, always).
   if (code === 'ECONNRESET' || code === 'EPIPE' || text === 'Connection is closed') {
     return 'it closed the connection. It may have stopped, or reached its maxclients';
   }
@@ -79,7 +79,7 @@ async function connect(address: Address, signal?: AbortSignal): Promise<Redis> {
   // `connect` rejects with "Connection is closed", and the reason comes as an event.
   let reason: unknown;
   redis.on('error', (error) => (reason ??= error));
-  const greet = async (): Promise<void> => {
+  const handshake = async (): Promise<void> => {
     await redis.connect();
     // When its own SELECT fails, ioredis goes on in database 0.
     if (address.options.db) await redis.select(address.options.db);
@@ -88,7 +88,7 @@ async function connect(address: Address, signal?: AbortSignal): Promise<Redis> {
   const stop = (): void => redis.disconnect();
   signal?.addEventListener('abort', stop);
   try {
-    if (!(await within(CONNECT_MS, greet())))
+    if (!(await within(CONNECT_MS, handshake())))
       throw new Error(`no answer in ${CONNECT_MS / 1000} s`);
     signal?.throwIfAborted();
   } catch (error) {

@@ -1,51 +1,50 @@
-// Tasks on other machines. The coordinator's memory is the record of what is owed, and Redis is
-// only the way there and back: whatever it loses is sent again, and the first answer counts.
+// Runs tasks on other machines. The coordinator keeps each task in memory until it is answered, and
+// sends again whatever Redis loses. If a batch is answered twice, the first answer is used.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { sum } from '../../support/collections.js';
 import { DataError } from '../../support/errors.js';
 import { plural } from '../../support/text.js';
 import { VERSION } from '../../support/version.js';
-import type { Executor, Placement } from '../executor.js';
-import { type JobName, refusalError, type Shared, type Task, type TaskResult } from '../jobs.js';
+import { type Executor, type Job, type Placement, refusalError } from '../job.js';
 import { type Address, parseAddress } from './address.js';
 import { BatchSize, mostBatches } from './batch-size.js';
-import { Campaign } from './campaign.js';
-import { type Cargo, cargoOf, type Packed } from './cargo.js';
 import { fromWire, toWire } from './codec.js';
 import { isRefusal, redisError } from './connection.js';
-import { Depot } from './depot.js';
+import { BlobStore } from './blob-store.js';
 import { jobId } from './keys.js';
 import { BATCH_REPLY, type BatchReply, validated } from './messages.js';
 import { QueueError } from './queue-error.js';
-import { type Member, otherVersions } from './roster.js';
+import { type Member, otherVersions } from './members.js';
+import { Submission } from './submission.js';
+import type { Packed, Packer } from './transport.js';
 
-const BEAT_MS = 500;
+const HEARTBEAT_MS = 500;
 const OUTAGE_MS = 60_000;
 const CLOSE_MS = { finished: 10_000, interrupted: 1000 };
 
-interface Owed<J extends JobName> extends Packed {
-  task: Task<J>;
-  resolve(result: TaskResult<J>): void;
+interface Pending<Task, Result> extends Packed {
+  task: Task;
+  resolve(result: Result): void;
   reject(error: unknown): void;
 }
 
-interface Flight<J extends JobName> {
+interface SentBatch<Task, Result> {
   number: number;
-  tasks: Owed<J>[];
+  tasks: Pending<Task, Result>[];
   attempts: number;
-  /** Undefined until its parcels are in Redis. */
+  /** Undefined until its blobs are in Redis. */
   jobId?: string;
-  /** Whether the last look did not find its job. */
+  /** Whether the last check did not find its job in the queue. */
   unseen: boolean;
 }
 
-class Coordinator<J extends JobName> implements Executor<J> {
+class Coordinator<Task, Result> implements Executor<Task, Result> {
   cores = 0;
-  private waiting: Owed<J>[] = [];
-  private readonly flights = new Map<number, Flight<J>>();
+  private waiting: Pending<Task, Result>[] = [];
+  private readonly unanswered = new Map<number, SentBatch<Task, Result>>();
   private readonly size = new BatchSize();
   private readonly ended = new AbortController();
-  private readonly depot: Depot;
+  private readonly blobStore: BlobStore;
   private readonly versionsSeen = new Set<string>();
   private batches = 0;
   private dispatchDue = false;
@@ -53,33 +52,33 @@ class Coordinator<J extends JobName> implements Executor<J> {
   private readonly interrupt = (): void => this.end(this.placement.signal?.reason);
 
   constructor(
-    private readonly name: J,
-    private readonly cargo: Cargo<J>,
-    private readonly campaign: Campaign,
+    private readonly name: string,
+    private readonly packer: Packer<Task, Result>,
+    private readonly submission: Submission,
     private readonly address: Address,
     private readonly placement: Placement,
     private readonly outageMs: number,
   ) {
-    this.depot = new Depot(campaign.redis, campaign.id, this.ended.signal);
+    this.blobStore = new BlobStore(submission.redis, submission.id, this.ended.signal);
   }
 
   get width(): number {
-    return this.cargo.width(Math.max(this.cores, this.placement.threads));
+    return this.packer.width(Math.max(this.cores, this.placement.threads));
   }
 
   start(workers: Member[]): void {
     const { signal } = this.placement;
     signal?.addEventListener('abort', this.interrupt);
     if (signal?.aborted) this.interrupt();
-    this.campaign.connections.onRefusal((error) => this.fail(error));
-    this.count(workers);
+    this.submission.connections.onRefusal((error) => this.fail(error));
+    this.countWorkers(workers);
     for (const loop of [this.listen(), this.watch()]) loop.catch((error) => this.end(error));
   }
 
-  run(task: Task<J>): Promise<TaskResult<J>> {
+  run(task: Task): Promise<Result> {
     return new Promise((resolve, reject) => {
       this.ended.signal.throwIfAborted();
-      this.waiting.push({ ...this.cargo.pack(task), task, resolve, reject });
+      this.waiting.push({ ...this.packer.pack(task), task, resolve, reject });
       this.dispatchSoon();
     });
   }
@@ -88,66 +87,66 @@ class Coordinator<J extends JobName> implements Executor<J> {
     const { signal } = this.placement;
     signal?.removeEventListener('abort', this.interrupt);
     this.end(new DataError('The work was given up before this task ended.'));
-    await this.campaign.close(signal?.aborted ? CLOSE_MS.interrupted : CLOSE_MS.finished);
+    await this.submission.close(signal?.aborted ? CLOSE_MS.interrupted : CLOSE_MS.finished);
   }
 
-  private owed(): Owed<J>[] {
-    return [...this.flights.values()].flatMap(({ tasks }) => tasks).concat(this.waiting);
+  private pending(): Pending<Task, Result>[] {
+    return [...this.unanswered.values()].flatMap(({ tasks }) => tasks).concat(this.waiting);
   }
 
   private end(reason: unknown): void {
     this.ended.abort(reason);
-    for (const owed of this.owed()) owed.reject(reason);
-    this.flights.clear();
+    for (const pending of this.pending()) pending.reject(reason);
+    this.unanswered.clear();
     this.waiting = [];
   }
 
-  /** A lost connection is waited for by the command itself, so any other error is final. */
+  /** Commands wait for a lost connection to return, so an error that reaches here is final. */
   private fail(error: unknown): void {
     this.end(isRefusal(error) ? redisError(this.address, error) : error);
   }
 
-  /** Waits for the callers that a reply has woken, so that their tasks can share batches. */
+  /** Waits one turn of the event loop, so that tasks which follow from one reply share batches. */
   private dispatchSoon(): void {
     if (this.dispatchDue) return;
     this.dispatchDue = true;
     setImmediate(() => {
       this.dispatchDue = false;
-      while (this.waiting.length > 0 && this.flights.size < mostBatches(this.cores)) {
+      while (this.waiting.length > 0 && this.unanswered.size < mostBatches(this.cores)) {
         const tasks = this.waiting.splice(0, this.size.next(this.waiting.length, this.cores));
-        const flight = { number: this.batches++, tasks, attempts: 0, unseen: false };
-        this.flights.set(flight.number, flight);
-        this.launch(flight);
+        const batch = { number: this.batches++, tasks, attempts: 0, unseen: false };
+        this.unanswered.set(batch.number, batch);
+        this.send(batch);
       }
     });
   }
 
-  private launch(flight: Flight<J>): void {
-    const { campaign, cargo } = this;
-    const again = flight.attempts > 0;
-    const id = jobId(campaign.id, flight.number, flight.attempts++);
-    flight.jobId = undefined;
-    flight.unseen = false;
-    const send = async (): Promise<void> => {
-      const parcels = new Set([cargo.shared, ...flight.tasks.flatMap((task) => task.parcels)]);
-      for (const parcel of parcels) await this.depot.provide(parcel, again);
-      if (!this.flights.has(flight.number)) return;
-      flight.jobId = id;
-      await campaign.add(id, {
-        campaign: campaign.id,
-        batch: flight.number,
+  private send(batch: SentBatch<Task, Result>): void {
+    const { submission, packer } = this;
+    const again = batch.attempts > 0;
+    const id = jobId(submission.id, batch.number, batch.attempts++);
+    batch.jobId = undefined;
+    batch.unseen = false;
+    const upload = async (): Promise<void> => {
+      const blobs = new Set([packer.shared, ...batch.tasks.flatMap((task) => task.blobs)]);
+      for (const blob of blobs) await this.blobStore.put(blob, again);
+      if (!this.unanswered.has(batch.number)) return;
+      batch.jobId = id;
+      await submission.add(id, {
+        submission: submission.id,
+        batch: batch.number,
         version: VERSION,
         job: this.name,
-        shared: cargo.shared.hash,
-        tasks: toWire(flight.tasks.map(({ wire }) => wire)),
+        shared: packer.shared.hash,
+        tasks: toWire(batch.tasks.map(({ wire }) => wire)),
       });
     };
-    send().catch((error) => this.fail(error));
+    upload().catch((error) => this.fail(error));
   }
 
   private async listen(): Promise<void> {
     while (!this.ended.signal.aborted) {
-      const replies = await this.campaign.replies().catch((error) => this.fail(error));
+      const replies = await this.submission.replies().catch((error) => this.fail(error));
       for (const reply of replies ?? []) this.receive(this.read(reply));
     }
   }
@@ -160,33 +159,33 @@ class Coordinator<J extends JobName> implements Executor<J> {
     }
   }
 
-  private receive(report: BatchReply): void {
-    const flight = this.flights.get(report.batch);
-    if (flight === undefined) return;
-    const { tasks } = flight;
-    if ('answers' in report) {
-      this.size.record(tasks.length, report.ms);
-      tasks.forEach((owed, i) => {
-        const answer = report.answers.at(i);
-        if (answer && 'refusal' in answer) return owed.reject(refusalError(answer));
-        const result = this.cargo.unpack(owed.task, answer?.result);
-        if (result !== undefined) owed.resolve(result);
-        else owed.reject(new DataError("A worker's result does not fit its task."));
+  private receive(reply: BatchReply): void {
+    const batch = this.unanswered.get(reply.batch);
+    if (batch === undefined) return;
+    const { tasks } = batch;
+    if ('answers' in reply) {
+      this.size.record(tasks.length, reply.ms);
+      tasks.forEach((pending, i) => {
+        const answer = reply.answers.at(i);
+        if (answer && 'refusal' in answer) return pending.reject(refusalError(answer));
+        const result = this.packer.unpack(pending.task, answer?.result);
+        if (result !== undefined) pending.resolve(result);
+        else pending.reject(new DataError("A worker's result does not fit its task."));
       });
-    } else if (report.jobId !== flight.jobId) {
-      // A later attempt is under way, and may fare better.
+    } else if (reply.jobId !== batch.jobId) {
+      // A later attempt is under way, and may succeed.
       return;
-    } else if ('missing' in report) {
-      return this.launch(flight);
+    } else if ('missing' in reply) {
+      return this.send(batch);
     } else {
-      const error = new DataError(`A worker declined a batch: ${report.failure}.`);
-      for (const owed of tasks) owed.reject(error);
+      const error = new DataError(`A worker declined a batch: ${reply.failure}.`);
+      for (const pending of tasks) pending.reject(error);
     }
-    this.flights.delete(flight.number);
+    this.unanswered.delete(batch.number);
     this.dispatchSoon();
   }
 
-  private count(members: Member[]): void {
+  private countWorkers(members: Member[]): void {
     const { onNotice } = this.placement;
     const workers = members.filter(({ version }) => version === VERSION);
     this.cores = sum(workers.map(({ threads }) => threads));
@@ -196,7 +195,7 @@ class Coordinator<J extends JobName> implements Executor<J> {
       onNotice?.(`Workers of coopcache ${version} decline this work, which needs ${VERSION}.`);
     }
     const some = workers.length > 0;
-    if (some === this.saidWorkers || (!some && this.flights.size === 0)) return;
+    if (some === this.saidWorkers || (!some && this.unanswered.size === 0)) return;
     this.saidWorkers = some;
     onNotice?.(
       some
@@ -205,62 +204,62 @@ class Coordinator<J extends JobName> implements Executor<J> {
     );
   }
 
-  /** A job that is neither queued nor answered is lost. One look could fall between the two. */
+  /** A job is lost if two checks in a row find it neither queued nor answered. One check could race. */
   private async resendLost(): Promise<void> {
-    const sent = [...this.flights.values()].map((flight) => ({ flight, id: flight.jobId }));
-    const queued = await this.campaign.queued();
-    for (const { flight, id } of sent) {
-      if (!queued || !id || id !== flight.jobId || !this.flights.has(flight.number)) continue;
-      if (queued.has(id)) flight.unseen = false;
-      else if (flight.unseen) this.launch(flight);
-      else flight.unseen = true;
+    const sent = [...this.unanswered.values()].map((batch) => ({ batch, id: batch.jobId }));
+    const queued = await this.submission.queued();
+    for (const { batch, id } of sent) {
+      if (!queued || !id || id !== batch.jobId || !this.unanswered.has(batch.number)) continue;
+      if (queued.has(id)) batch.unseen = false;
+      else if (batch.unseen) this.send(batch);
+      else batch.unseen = true;
     }
   }
 
-  private async beat(): Promise<void> {
-    const workers = await this.campaign.beat();
+  private async heartbeat(): Promise<void> {
+    const workers = await this.submission.heartbeat();
     if (this.ended.signal.aborted) return;
-    this.count(workers);
+    this.countWorkers(workers);
     this.dispatchSoon();
     await this.resendLost();
-    const needed = new Set([this.cargo.shared.hash]);
-    for (const { parcels } of this.owed()) for (const { hash } of parcels) needed.add(hash);
-    await this.depot.dropUnless(({ hash }) => needed.has(hash));
+    const needed = new Set([this.packer.shared.hash]);
+    for (const { blobs } of this.pending()) for (const { hash } of blobs) needed.add(hash);
+    await this.blobStore.dropUnless(({ hash }) => needed.has(hash));
   }
 
-  /** An outage is counted in beats, so that time in which this process stood still is no part of it. */
+  /** An outage is counted in heartbeats, so that time in which this process was paused is left out. */
   private async watch(): Promise<void> {
     const { address, outageMs, placement } = this;
-    const { connections } = this.campaign;
+    const { connections } = this.submission;
     const limit = `${outageMs / 1000} s`;
-    let beating: Promise<void> | undefined;
+    let heartbeat: Promise<void> | undefined;
     let silentMs = 0;
     for (;;) {
-      await sleep(BEAT_MS, undefined, { signal: this.ended.signal });
+      await sleep(HEARTBEAT_MS, undefined, { signal: this.ended.signal });
       connections.announce(`Trying again for ${limit}.`, placement.onNotice);
-      silentMs = beating === undefined && connections.ready ? 0 : silentMs + BEAT_MS;
+      silentMs = heartbeat === undefined && connections.ready ? 0 : silentMs + HEARTBEAT_MS;
       if (silentMs >= outageMs) {
         const { reason } = connections;
         throw redisError(address, `no answer for ${limit}${reason ? `, because ${reason}` : ''}`);
       }
-      beating ??= this.beat()
+      heartbeat ??= this.heartbeat()
         .catch((error) => this.fail(error))
-        .finally(() => (beating = undefined));
+        .finally(() => (heartbeat = undefined));
     }
   }
 }
 
-export async function onQueue<J extends JobName>(
-  name: J,
-  shared: Shared<J>,
+export async function onQueue<Shared, Task, Result>(
+  job: Job<Shared, Task, Result>,
+  shared: Shared,
   url: string,
   placement: Placement,
   outageMs = OUTAGE_MS,
-): Promise<Executor<J>> {
+): Promise<Executor<Task, Result>> {
   const address = parseAddress(url);
-  const cargo = cargoOf(name, shared);
-  const [campaign, workers] = await Campaign.open(address, placement.signal);
-  const coordinator = new Coordinator(name, cargo, campaign, address, placement, outageMs);
+  const packer = (await job.transport()).packer(shared);
+  const [submission, workers] = await Submission.open(address, placement.signal);
+  const coordinator = new Coordinator(job.name, packer, submission, address, placement, outageMs);
   coordinator.start(workers);
   return coordinator;
 }

@@ -1,22 +1,23 @@
-// What lies in Redis. A campaign is one coordinator's use of the queue. Its keys expire unless it
-// renews them, so a killed coordinator leaves nothing for long.
+// The keys in Redis. A submission is one coordinator's use of the queue. Its keys expire unless the
+// coordinator renews them, so those of a killed coordinator soon disappear.
 import type { Redis } from 'ioredis';
 import { VERSION } from '../../support/version.js';
 
 export const PREFIX = 'coopcache';
-/** Each version has its own queue, so that a worker never holds up work that it must decline. */
+/** Each version has its own queue, so that a worker never takes work that it would have to decline. */
 export const QUEUE = `batches-${VERSION}`;
-export const ROSTER = `${PREFIX}:roster`;
-export const CAMPAIGN_MS = 60_000;
+/** Different versions find each other under this key, so its value must not change. */
+export const MEMBERS = `${PREFIX}:roster`;
+export const SUBMISSION_TTL_MS = 60_000;
 
 export const queueKey = (name: string): string => `${PREFIX}:${QUEUE}:${name}`;
-/** A hash of the campaign's parcels. The campaign is alive while it exists. */
-export const dataKey = (campaign: string): string => `${PREFIX}:data:${campaign}`;
-export const repliesKey = (campaign: string): string => `${PREFIX}:replies:${campaign}`;
+/** A hash of the submission's blobs. The submission is alive while it exists. */
+export const dataKey = (submission: string): string => `${PREFIX}:data:${submission}`;
+export const repliesKey = (submission: string): string => `${PREFIX}:replies:${submission}`;
 
-/** `TIDY` reads the campaign from the start of the id. */
-export function jobId(campaign: string, batch: number, attempt: number): string {
-  return `${campaign}-${batch}-${attempt}`;
+/** `CLEAN` reads the submission from the start of the id. */
+export function jobId(submission: string, batch: number, attempt: number): string {
+  return `${submission}-${batch}-${attempt}`;
 }
 
 const REPLY = `
@@ -24,12 +25,12 @@ const REPLY = `
   redis.call('RPUSH', KEYS[2], ARGV[1])
   redis.call('PEXPIRE', KEYS[2], ARGV[2])`;
 
-/** A reply to a campaign that has ended is dropped, so that it leaves no key. */
-export async function pushReply(redis: Redis, campaign: string, reply: string): Promise<void> {
-  await redis.eval(REPLY, 2, dataKey(campaign), repliesKey(campaign), reply, CAMPAIGN_MS);
+/** A reply to a submission that has ended is dropped, so that it leaves no key. */
+export async function pushReply(redis: Redis, submission: string, reply: string): Promise<void> {
+  await redis.eval(REPLY, 2, dataKey(submission), repliesKey(submission), reply, SUBMISSION_TTL_MS);
 }
 
-const TIDY = `
+const CLEAN = `
   local queue, data, kept = ARGV[1], ARGV[2], 0
   for _, list in ipairs({ 'wait', 'active' }) do
     for _, id in ipairs(redis.call('LRANGE', queue .. list, 0, -1)) do
@@ -47,9 +48,9 @@ const TIDY = `
   end`;
 
 /**
- * Removes the jobs of campaigns that have ended, and then an empty queue's own keys, which BullMQ
+ * Removes the jobs of submissions that have ended, and then an empty queue's own keys, which BullMQ
  * makes again as it needs them. Its `obliterate` would also take other coordinators' jobs.
  */
-export async function tidyQueue(redis: Redis): Promise<void> {
-  await redis.eval(TIDY, 0, queueKey(''), dataKey(''));
+export async function cleanQueue(redis: Redis): Promise<void> {
+  await redis.eval(CLEAN, 0, queueKey(''), dataKey(''));
 }

@@ -1,35 +1,47 @@
 // A worker: takes batches from the queue until it is stopped. It writes nothing but replies.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Job, Worker } from 'bullmq';
+import { type Job as QueuedJob, Worker } from 'bullmq';
 import type { Redis } from 'ioredis';
+import { z } from 'zod';
 import { errorMessage } from '../../support/errors.js';
+import type { Watcher } from '../../support/progress.js';
 import { plural, quote } from '../../support/text.js';
 import { VERSION } from '../../support/version.js';
-import { toWire } from './codec.js';
-import { Connections, isForbidden, isRefusal, redisError, within } from './connection.js';
-import { intake } from './intake.js';
-import { dataKey, PREFIX, pushReply, QUEUE, tidyQueue } from './keys.js';
+import type { Job } from '../job.js';
+import type { Address } from './address.js';
+import { BlobCache } from './blob-cache.js';
+import { fromWire, toWire } from './codec.js';
+import { type Connections, isForbidden, isRefusal, redisError, within } from './connection.js';
+import { dataKey, PREFIX, pushReply, QUEUE, cleanQueue } from './keys.js';
 import { BATCH, validated, SENDER } from './messages.js';
-import { MissingParcel } from './parcel.js';
+import { MissingBlob } from './blob.js';
 import type { QueueError } from './queue-error.js';
-import { attend, leave, newMember, otherVersions } from './roster.js';
+import { register, unregister, newMember, otherVersions } from './members.js';
 import { Threads } from './threads.js';
-import type { Done } from './thread.js';
-import type { WorkerPlan, WorkerResult } from './work.js';
+import type { BatchResult } from './thread.js';
 
-/** A batch that has outlived this many workers is taken to be what kills them. */
+interface WorkerPlan extends Watcher {
+  jobs: readonly Job[];
+  address: Address;
+  threads: number;
+  lockMs: number;
+  idleMs: number;
+}
+
+/** If this many workers have died while running a batch, the batch is probably the cause. */
 const MOST_STALLS = 5;
-const BEAT_MS = 1000;
-const LEAVE_MS = 3000;
+const HEARTBEAT_MS = 1000;
+const CLOSE_MS = 3000;
 
-type Outcome = Done | { missing: true } | { failure: string };
+type Outcome = BatchResult | { missing: true } | { failure: string };
 
-class Server {
+export class Server {
   private readonly redis: Redis;
   private readonly pool: Threads;
   private readonly worker: Worker<unknown>;
   private readonly member;
-  private readonly prepare;
+  private readonly blobs: BlobCache;
+  private readonly schema;
   private readonly stopped = new AbortController();
   private readonly said = new Set<string>();
   private failure: QueueError | undefined;
@@ -44,7 +56,8 @@ class Server {
     const { threads, lockMs, onNotice } = plan;
     this.redis = connections.main;
     this.member = newMember('worker', threads);
-    this.prepare = intake(this.redis, threads, onNotice);
+    this.blobs = new BlobCache(this.redis, threads, onNotice);
+    this.schema = BATCH.extend({ job: z.enum(plan.jobs.map(({ name }) => name)) });
     this.pool = new Threads(threads);
     this.worker = new Worker(QUEUE, (job) => this.take(job), {
       connection: this.redis,
@@ -52,7 +65,7 @@ class Server {
       concurrency: threads,
       lockDuration: lockMs,
       stalledInterval: Math.ceil(lockMs / 4),
-      // BullMQ would fail the job without a word to its coordinator, so `work` counts stalls.
+      // BullMQ would fail the job without telling its coordinator, so `work` counts stalls.
       maxStalledCount: Number.MAX_SAFE_INTEGER,
       runRetryDelay: 1000,
       removeOnComplete: { count: 0 },
@@ -63,7 +76,8 @@ class Server {
     this.worker.waitUntilReady().catch((error) => this.fail(error));
   }
 
-  async run(): Promise<WorkerResult> {
+  /** Returns the number of batches that it answered. */
+  async run(): Promise<number> {
     const { signal, address, threads, onNotice } = this.plan;
     const stop = (): void => this.stopped.abort();
     signal?.addEventListener('abort', stop);
@@ -75,7 +89,7 @@ class Server {
       await this.close();
     }
     if (this.failure) throw this.failure;
-    return { batches: this.batches };
+    return this.batches;
   }
 
   private sayOnce(message: string): void {
@@ -89,8 +103,8 @@ class Server {
   }
 
   /**
-   * A worker outlasts a Redis that is full or busy. Errors that are not refusals need no word here:
-   * `watch` tells of lost connections, and a coordinator sends again a job that lost its lock.
+   * A worker keeps running while Redis is full or busy. Only Redis's refusals are reported here:
+   * `watch` reports lost connections, and a coordinator sends again a job that lost its lock.
    */
   private report(error: unknown): void {
     if (isForbidden(error)) return this.fail(error);
@@ -100,17 +114,17 @@ class Server {
     void this.worker.pause(true);
   }
 
-  private async take(job: Job<unknown>): Promise<void> {
+  private async take(job: QueuedJob<unknown>): Promise<void> {
     const { data: sender } = SENDER.safeParse(job.data);
     if (sender === undefined) return this.sayOnce('Declined a job that no coordinator sent.');
-    const { campaign, batch } = sender;
+    const { submission, batch } = sender;
     this.busy++;
     try {
-      if (!(await this.redis.exists(dataKey(campaign)))) return;
+      if (!(await this.redis.exists(dataKey(submission)))) return;
       const outcome = await this.work(job);
       // The job then ends with no reply, and its coordinator sends it to another worker at once.
       if (this.stopped.signal.aborted && !('answers' in outcome)) return;
-      await pushReply(this.redis, campaign, toWire({ batch, jobId: job.id, ...outcome }));
+      await pushReply(this.redis, submission, toWire({ batch, jobId: job.id, ...outcome }));
       if (!('answers' in outcome)) return;
       this.batches++;
       this.plan.onProgress?.({ stage: 'working', done: this.batches, total: 0 });
@@ -123,21 +137,25 @@ class Server {
     }
   }
 
-  private async work({ data, stalledCounter }: Job<unknown>): Promise<Outcome> {
+  private async work({ data, stalledCounter }: QueuedJob<unknown>): Promise<Outcome> {
     try {
-      const batch = validated('job', BATCH, data);
+      const batch = validated('job', this.schema, data);
       if (batch.version !== VERSION) {
         throw new Error(`it is for version ${quote(batch.version)}, and the worker is ${VERSION}`);
       }
       if (stalledCounter >= MOST_STALLS) {
         throw new Error(`${stalledCounter} workers died while they had it, perhaps out of memory`);
       }
-      const order = await this.prepare(batch);
+      const job = this.plan.jobs.find(({ name }) => name === batch.job)!;
+      const transport = await job.transport();
+      const received = await transport.receive(batch.shared, fromWire(batch.tasks), (kind, hash) =>
+        this.blobs.get(batch.submission, kind, hash),
+      );
       this.stopped.signal.throwIfAborted();
-      return await this.pool.run(order);
+      return await this.pool.run(job, received);
     } catch (error) {
-      if (error instanceof MissingParcel) return { missing: true };
-      // The batch is not at fault, and another worker may fare better.
+      if (error instanceof MissingBlob) return { missing: true };
+      // The batch is not at fault, and another worker may succeed.
       if (isRefusal(error)) throw error;
       const failure = errorMessage(error).replace(/\.$/, '');
       if (!this.stopped.signal.aborted) this.sayOnce(`Declined a batch: ${failure}.`);
@@ -145,29 +163,33 @@ class Server {
     }
   }
 
-  private async beat(): Promise<void> {
-    const coordinators = await attend(this.redis, this.member, this.plan.lockMs + 2 * BEAT_MS);
+  private async heartbeat(): Promise<void> {
+    const coordinators = await register(
+      this.redis,
+      this.member,
+      this.plan.lockMs + 2 * HEARTBEAT_MS,
+    );
     for (const version of otherVersions(coordinators)) {
       this.sayOnce(`Declining the work of coopcache ${version}: this worker is ${VERSION}.`);
     }
-    // Nobody else is left to clear up after a coordinator that was killed.
-    if (coordinators.length === 0) await tidyQueue(this.redis);
+    // A coordinator that was killed leaves jobs in the queue, and only workers can remove them.
+    if (coordinators.length === 0) await cleanQueue(this.redis);
   }
 
   private async watch(): Promise<void> {
     const { idleMs, signal, onNotice } = this.plan;
-    let beating: Promise<void> | undefined;
+    let heartbeat: Promise<void> | undefined;
     while (!signal?.aborted && !this.failure) {
       this.connections.announce('Trying again.', onNotice);
-      // A worker that cannot wait for jobs drops off the roster, so that coordinators say they wait.
+      // Without both connections it sends no heartbeat, so that coordinators stop counting it.
       if (this.connections.ready) {
         if (this.worker.isPaused()) await this.worker.resume();
-        beating ??= this.beat()
+        heartbeat ??= this.heartbeat()
           .catch((error) => this.report(error))
-          .finally(() => (beating = undefined));
+          .finally(() => (heartbeat = undefined));
       }
       if (this.busy === 0 && performance.now() - this.lastBusy >= idleMs) return;
-      await sleep(BEAT_MS, undefined, { signal: this.stopped.signal }).catch(() => {});
+      await sleep(HEARTBEAT_MS, undefined, { signal: this.stopped.signal }).catch(() => {});
     }
   }
 
@@ -178,15 +200,11 @@ class Server {
     if (this.redis.status === 'ready') {
       // Even an idle worker's checks for stalled jobs make keys.
       ending.push(
-        leave(this.redis, this.member),
-        closed.then(() => tidyQueue(this.redis)),
+        unregister(this.redis, this.member),
+        closed.then(() => cleanQueue(this.redis)),
       );
     }
-    await within(LEAVE_MS, Promise.allSettled(ending));
+    await within(CLOSE_MS, Promise.allSettled(ending));
     this.connections.disconnect();
   }
-}
-
-export async function serve(plan: WorkerPlan): Promise<WorkerResult> {
-  return new Server(await Connections.open(plan.address, plan.signal), plan).run();
 }

@@ -1,34 +1,31 @@
 // What each thread of a queue's worker runs. BullMQ renews locks from a timer on the main thread,
-// so a replay there would look like a dead worker.
+// so a long task there would look like a dead worker.
 import { LRUCache } from 'lru-cache';
 import { errorMessage } from '../../support/errors.js';
-import { answer, type JobName, type Reply, type Shared, startJob, type Task } from '../jobs.js';
+import { answer, importJob, type Reply } from '../job.js';
+import type { Received } from './transport.js';
 
-export interface Order {
-  job: JobName;
-  /** Names `shared`, whose columns are on shared memory and so cost nothing to pass again. */
-  key: string;
-  shared: Shared<JobName>;
-  tasks: Task<JobName>[];
-}
+/** The columns of `shared` are on shared memory, so passing it with each batch copies little. */
+export type ThreadBatch = Received & { module: string };
 
-export interface Done {
-  answers: Reply<JobName>[];
+export interface BatchResult {
+  answers: Reply[];
   ms: number;
 }
 
-/** A started job remembers much between tasks, such as the kernel's first exits. */
-const started = new LRUCache<string, ReturnType<typeof startJob<JobName>>>({ max: 2 });
+/** Started jobs are kept, because they may cache work between tasks. */
+const started = new LRUCache<string, (task: unknown) => unknown>({ max: 2 });
 
-export default function run({ job, key, shared, tasks }: Order): Done {
-  const work = started.get(key) ?? startJob(job, shared);
+export default async function run(batch: ThreadBatch): Promise<BatchResult> {
+  const { module, key, shared, tasks } = batch;
+  const work = started.get(key) ?? (await importJob(module)).start(shared);
   started.set(key, work);
   const start = performance.now();
   const answers = tasks.map((task) => {
     try {
       return answer(work, task);
     } catch (error) {
-      // Which tasks share a batch is chance, so one that fails must not take the others with it.
+      // The tasks of a batch are unrelated, so one failure must not fail the others.
       return { refusal: `A task failed on a worker: ${errorMessage(error)}`, kind: 'DataError' };
     }
   });

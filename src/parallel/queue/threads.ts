@@ -1,39 +1,35 @@
 // The threads of a queue's worker.
+import type { Job } from '../job.js';
 import { type Pool, startPool } from '../threads/pool.js';
-import type { Done, Order } from './thread.js';
+import type { BatchResult, ThreadBatch } from './thread.js';
+import type { Received } from './transport.js';
 
 const THREAD = new URL('thread.js', import.meta.url);
 
 export class Threads {
-  private pool: Pool<Order, Done>;
+  private pool: Pool<ThreadBatch, BatchResult>;
   private running = 0;
-  /** The kernels that the present threads have been given. */
-  private readonly kernels = new Set<string>();
+  /** The shared data that these threads have had from jobs that prefer new threads. */
+  private readonly keys = new Set<string>();
 
-  constructor(private readonly count: number) {
-    this.pool = this.start();
+  constructor(private readonly threads: number) {
+    this.pool = startPool({ work: THREAD, threads });
   }
 
-  async run(order: Order): Promise<Done> {
-    // V8 compiles the kernel for its first plan's arrays, and runs any later plan 40% slower. So a
-    // new search gets new threads, unless the old ones are at work.
-    if (order.job === 'kernel' && !this.kernels.has(order.key)) {
-      if (this.kernels.size > 0 && this.running === 0) {
+  async run({ module, prefersNewThreads }: Job, batch: Received): Promise<BatchResult> {
+    if (prefersNewThreads && !this.keys.has(batch.key)) {
+      if (this.keys.size > 0 && this.running === 0) {
         void this.pool.destroy();
-        this.pool = this.start();
-        this.kernels.clear();
+        this.pool = startPool({ work: THREAD, threads: this.threads });
+        this.keys.clear();
       }
-      this.kernels.add(order.key);
+      this.keys.add(batch.key);
     }
     this.running++;
-    return this.pool.run(order).finally(() => this.running--);
+    return this.pool.run({ ...batch, module }).finally(() => this.running--);
   }
 
   destroy(): Promise<void> {
     return this.pool.destroy();
-  }
-
-  private start(): Pool<Order, Done> {
-    return startPool({ work: THREAD, threads: this.count });
   }
 }

@@ -1,10 +1,8 @@
 // What each thread of a pool runs.
 import { workerData } from 'piscina';
-import { answer, type JobName, type Reply, type Shared, startJob, type Task } from '../jobs.js';
+import { answer, importJob, type Reply } from '../job.js';
 
-const { name, shared } = workerData as { name: JobName; shared: Shared<JobName> };
-const work = startJob(name, shared);
+const { module, shared } = workerData as { module: string; shared: unknown };
+const work = (await importJob(module)).start(shared);
 
-export default function run(task: Task<JobName>): Reply<JobName> {
-  return answer(work, task);
-}
+export default (task: unknown): Reply => answer(work, task);

@@ -1,13 +1,16 @@
 // The squid.conf lines that deploy a set-up as it was replayed.
-import { isIP } from 'node:net';
-import type { Advice } from '../../study/advice/advice.js';
-import type { Deployable } from '../../study/advice/plan.js';
-import type { RunResult } from '../../run/run.js';
-import { indices } from '../../support/collections.js';
-import { UsageError } from '../../support/errors.js';
-import { type ListOption, perCache, splitList } from '../../support/lists.js';
-import { plural, quote } from '../../support/text.js';
-import type { Trace } from '../../trace/trace.js';
+import { perCache } from '../../support/lists.js';
+import type { Deployable } from './setups.js';
+
+/** The caches to deploy. */
+export interface Cluster {
+  hosts: readonly string[];
+  /** By cache. */
+  sizeBytes: readonly number[];
+  evict: string;
+  storage: string;
+  maxObjectBytes: number | null;
+}
 
 /** The lines for one Squid. Under CARP a host runs two. */
 export interface SquidConfig {
@@ -28,29 +31,6 @@ const REPLACEMENT: Partial<Record<string, string>> = {
   lfuda: 'heap LFUDA',
 };
 
-/** The last label starts with a letter, or a resolver may read the name as an address. */
-const HOST_NAME = /^(?=.{1,253}$)(?:[a-z\d][\w-]{0,62}\.)*[a-z][\w-]{0,62}$/i;
-/** In an ACL, Squid reads these as every address. */
-const WILDCARD = /^(?:all|ipv4|ipv6|[0.:]+)$/i;
-
-/** Hosts are the only users' text in a configuration, so each must be one harmless word. */
-export function parseHosts(list: ListOption, caches?: number): string[] {
-  const hosts = splitList('--hosts', list).flatMap((item) => item.split('/'));
-  const seen = new Set<string>();
-  for (const host of hosts) {
-    const isAddress = isIP(host) !== 0 && !host.includes('%');
-    if (!(isAddress || HOST_NAME.test(host)) || WILDCARD.test(host)) {
-      throw new UsageError(`--hosts: ${quote(host)} is not one host's name or address.`);
-    }
-    if (seen.has(host.toLowerCase())) throw new UsageError(`--hosts has ${quote(host)} twice.`);
-    seen.add(host.toLowerCase());
-  }
-  if (caches === undefined || caches === hosts.length) return hosts;
-  throw new UsageError(
-    `--hosts has ${plural(hosts.length, 'host')} for ${plural(caches, 'cache')}. Give one each.`,
-  );
-}
-
 /** Whole numbers in the ratio of the sizes, and small enough for Squid to add up. */
 function weightsOf(sizes: readonly number[]): number[] {
   const gcd = (a: number, b: number): number => (b === 0 ? a : gcd(b, a % b));
@@ -58,10 +38,10 @@ function weightsOf(sizes: readonly number[]): number[] {
   return sizes.map((size) => (unit === 0 ? 1 : Math.round(size / unit)));
 }
 
-function storeLines(run: RunResult, cache: number, sample: number): string[] {
-  const { storage, maxObjectBytes } = run;
-  const megabytes = Math.max(1, Math.round(run.sizeBytes[cache] / sample / MB));
-  const rule = perCache('--evict', run.evict.split('/'), run.cacheCount)[cache];
+function storeLines(cluster: Cluster, cache: number): string[] {
+  const { storage, maxObjectBytes } = cluster;
+  const megabytes = Math.max(1, Math.round(cluster.sizeBytes[cache] / MB));
+  const rule = perCache('--evict', cluster.evict.split('/'), cluster.hosts.length)[cache];
   const inMemory = storage === 'squid-memory';
   // Squid's storage models assume its default limit, while `bytes` stores whatever fits.
   let largest = storage === 'bytes' ? `${megabytes} MB` : undefined;
@@ -102,8 +82,8 @@ function siblingLines(policy: Deployable, hosts: readonly string[], self: number
   ];
 }
 
-function frontEndLines(hosts: readonly string[], self: number, run: RunResult): string[] {
-  const weights = weightsOf(run.sizeBytes);
+function frontEndLines(hosts: readonly string[], self: number, cluster: Cluster): string[] {
+  const weights = weightsOf(cluster.sizeBytes.map(Math.round));
   return [
     `# The front end on ${hosts[self]}: a second Squid, which takes the clients and stores nothing.`,
     '# Start it with squid -n front -f FILE. Add your http_access rules, a pid_filename and logs.',
@@ -124,31 +104,26 @@ function frontEndLines(hosts: readonly string[], self: number, run: RunResult): 
   ];
 }
 
-/** Host by host; the first has the `cache_peer` lines. Without hosts, addresses are examples. */
-export function squidConfigs(trace: Trace, advice: Advice, given?: ListOption): SquidConfig[] {
-  const { winner } = advice;
-  const [run] = advice.runs;
-  const hosts =
-    given === undefined
-      ? indices(run.cacheCount).map((cache) => `192.0.2.${cache + 1}`)
-      : parseHosts(given, run.cacheCount);
+/** Host by host; the first has the `cache_peer` lines. */
+export function configure(policy: Deployable, cluster: Cluster): SquidConfig[] {
+  const { hosts } = cluster;
   return hosts.flatMap((host, cache) => {
     const config = (role: SquidConfig['role'], lines: string[]): SquidConfig => ({
       host,
       role,
       text: `${lines.join('\n')}\n`,
     });
-    const store = storeLines(run, cache, trace.input.rules.sample);
-    if (winner === 'isolated') {
+    const store = storeLines(cluster, cache);
+    if (policy === 'isolated') {
       return [config('cache', [`# Cache ${cache + 1} stands alone, with no peers.`, ...store])];
     }
     const title = `# Cache ${cache + 1} on ${host}. These lines go above "http_access deny all".`;
-    if (winner !== 'carp') {
-      return [config('cache', [title, ...siblingLines(winner, hosts, cache), ...store])];
+    if (policy !== 'carp') {
+      return [config('cache', [title, ...siblingLines(policy, hosts, cache), ...store])];
     }
     const port = ['# In place of its usual port.', `http_port ${PARENT_PORT}`];
     return [
-      config('front-end', frontEndLines(hosts, cache, run)),
+      config('front-end', frontEndLines(hosts, cache, cluster)),
       config('cache', [title, ...port, ...accessLines(hosts), ...store]),
     ];
   });

@@ -4,11 +4,16 @@
 import type { Clock } from '../../trace/clock.js';
 import { CacheGroup } from '../../cache/cache-group.js';
 import type { EvictionRule } from '../../cache/eviction/rule.js';
+import type { StorageModel } from '../../cache/storage.js';
 
-export const PAGE_BYTES = 4096;
+const PAGE_BYTES = 4096;
 const PIECE_BYTES = 16 * PAGE_BYTES;
+/** A page with its bookkeeping, as measured on Squid 5.7. */
+const PAGE_COST_BYTES = 4136;
+/** What Squid's icons and other built-in objects take. */
+const RESERVED_PAGES = 55;
 
-export class SquidMemory extends CacheGroup {
+class SquidMemory extends CacheGroup {
   private readonly lastPurges: Float64Array;
 
   constructor(
@@ -43,3 +48,12 @@ export class SquidMemory extends CacheGroup {
     while (this.usedBytes[cache] > most) this.evict(this.order.victim(cache));
   }
 }
+
+export const squidMemory: StorageModel = {
+  // The default of `maximum_object_size_in_memory`.
+  largestBytes: 512 * 1024,
+  blockBytes: PAGE_BYTES,
+  roomBytes: (bytes) =>
+    PAGE_BYTES * Math.max(0, Math.floor(bytes / PAGE_COST_BYTES) - RESERVED_PAGES),
+  Group: SquidMemory,
+};

@@ -1,8 +1,15 @@
 // The commands that give the stored numbers again, worked out from the stored options.
 import { delayAsWritten } from '../../run/delays.js';
 import { isBuiltIn, policies } from '../../policy/registry.js';
+import {
+  isDefault,
+  optionsOf,
+  RECORDED,
+  type RecordedSetting,
+  type RunSettings,
+} from '../../run/settings/record.js';
 import { distinct, groupsOf } from '../../support/collections.js';
-import { optionsOf } from '../../trace/rules.js';
+import { optionsOf as ruleOptions } from '../../trace/rules.js';
 import type {
   StoredCheck,
   StoredCurve,
@@ -13,22 +20,20 @@ import type {
 } from './records.js';
 import { type Flags, flagWords, pathWord, shellWord, variableWord } from './shell.js';
 
-const unless = <T>(usual: T, value: T): T | undefined => (value === usual ? undefined : value);
-
-function readingWords({ rules }: StoredTrace): string[] {
-  const { format, logformat, columns, dateOrder, decimal } = rules;
+function readingWords({ input: { rules, formatOptions }, peers }: StoredTrace): string[] {
+  const { maxMalformed } = formatOptions;
   return [
     ...flagWords({
-      ...optionsOf(rules),
-      ...{ format, logformat, columns, dateOrder, decimal },
-      maxMalformed: unless(0.05, rules.maxMalformed),
+      ...ruleOptions(rules),
+      ...formatOptions,
+      maxMalformed: maxMalformed !== 0.05 && maxMalformed,
     }),
-    ...(rules.peers > 0 ? [`--peer ${variableWord('PEERS')}`] : []),
+    ...(peers > 0 ? [`--peer ${variableWord('PEERS')}`] : []),
   ];
 }
 
 function commandLine(name: string, { trace, label }: StoredExperiment, words: string[]): string {
-  const logs = trace.files.map(({ path }) => pathWord(path));
+  const logs = trace.input.files.map(({ path }) => pathWord(path));
   const rest = [...words, ...readingWords(trace), ...flagWords({ label })];
   return ['coopcache', name, ...logs, ...rest].join(' ');
 }
@@ -44,50 +49,39 @@ function listOf(values: string[]): string {
   return `${values[0]}..${values.at(-1)}..${step}`;
 }
 
-function changeWords(changes: string | null): string[] {
-  return (changes?.split(/ (?=--(?:fail|leave|join|distance) \d+@)/) ?? []).flatMap((change) => {
-    const [, name, value] = /^--(\w+) (.*?)(?: \(SHA-256 \w+\))?$/s.exec(change) ?? [];
-    return flagWords({ [name]: value });
-  });
+/** These are written even where they have their defaults, which differ between commands. */
+const ALWAYS_WRITTEN = ['size', 'assign', 'policy', 'seed'];
+const LISTS = RECORDED.filter(({ multiplies }) => multiplies);
+
+/** The words for the settings that do not have their defaults. */
+function settingWords(settings: readonly RecordedSetting[], run: Partial<RunSettings>): string[] {
+  return settings
+    .filter((setting) => !isDefault(setting, run))
+    .flatMap((setting) =>
+      optionsOf(setting, run).flatMap(([name, text]) =>
+        flagWords({ [name]: setting.isFlag || text }),
+      ),
+    );
 }
 
-/** The options that take lists, and so multiply runs. */
-const LISTS = [
-  'caches',
-  'size',
-  'assign',
-  'warmup',
-  'policy',
-  'evict',
-  'storage',
-  'maxObject',
-  'ttl',
-  'delay',
-  'seed',
-] as const;
-
-type Grid = Record<(typeof LISTS)[number], string[]>;
+/** The values of each option that takes a list, and so multiplies runs. */
+type Grid = Record<string, string[]>;
 
 function gridOf(result: StoredResult): Grid {
-  const { maxObjectBytes, ttlMs } = result;
-  return {
-    caches: [String(result.caches)],
-    size: [result.size],
-    assign: [result.assign],
-    warmup: [result.warmup],
-    policy: [result.policy],
-    evict: [result.evict],
-    storage: [result.storage],
-    maxObject: maxObjectBytes === null ? [] : [String(maxObjectBytes)],
-    ttl: ttlMs === null ? [] : [`${ttlMs}ms`],
-    delay: [delayAsWritten(result.peerDelay)],
-    seed: [String(result.seed)],
-  };
+  const grid: Grid = {};
+  for (const setting of LISTS) {
+    if (setting.name === 'seed')
+      grid[inMs(result) ? 'peerRtt' : 'delay'] = [delayAsWritten(result.peerDelay)];
+    grid[setting.name] = optionsOf(setting, result).map(([, text]) => text);
+  }
+  return grid;
 }
+
+const inMs = ({ peerDelay }: StoredResult): boolean => peerDelay.endsWith('ms');
 
 /** Joins grids that differ in one option alone, so that the joined ones hold just the same runs. */
 function joined(grids: Grid[]): Grid[] {
-  return LISTS.toReversed().reduce(
+  return Object.keys(grids[0]).reduceRight(
     (rest, key) =>
       groupsOf(rest, (grid) => ({ ...grid, [key]: grid[key].length > 0 })).map((alike) => ({
         ...alike[0],
@@ -97,38 +91,28 @@ function joined(grids: Grid[]): Grid[] {
   );
 }
 
+function gridWords(grid: Grid): string[] {
+  return Object.entries(grid).flatMap(([name, values]) => {
+    const usual = ALWAYS_WRITTEN.includes(name)
+      ? ''
+      : (LISTS.find((each) => each.name === name)?.default ?? '');
+    return values.join() === usual ? [] : flagWords({ [name]: listOf(values) });
+  });
+}
+
 export function needsPlugin({ policyName }: StoredResult): boolean {
   return !policies().some((policy) => policy.name === policyName && isBuiltIn(policy));
 }
 
 /** For the results of one experiment, or of one sweep. */
 export function replayCommands(results: StoredResult[]): string[] {
-  const inMs = ({ peerDelay }: StoredResult): boolean => peerDelay.endsWith('ms');
-  const fixedWords = (result: StoredResult): string[] => [
-    ...changeWords(result.changes),
-    ...flagWords({
-      interval: result.interval,
-      chargeDetours: result.chargeDetours === 1,
-    }),
-  ];
+  const fixed = RECORDED.filter(({ multiplies }) => !multiplies);
+  const fixedWords = (result: StoredResult): string[] => settingWords(fixed, result);
   return groupsOf(results, (result) => [inMs(result), fixedWords(result)]).flatMap((alike) => {
     const [first] = alike;
     const plugin = alike.some(needsPlugin) ? [`--plugin ${variableWord('PLUGIN')}`] : [];
     return joined(alike.map(gridOf)).map((grid) => {
-      const flags: Flags = {
-        caches: listOf(grid.caches),
-        size: grid.size.join(),
-        assign: grid.assign.join(),
-        warmup: unless('0', grid.warmup.join()),
-        policy: grid.policy.join(),
-        evict: unless('lru', grid.evict.join()),
-        storage: unless('bytes', grid.storage.join()),
-        maxObject: unless('', grid.maxObject.join()),
-        ttl: unless('', grid.ttl.join()),
-        [inMs(first) ? 'peerRtt' : 'delay']: listOf(grid.delay),
-        seed: listOf(grid.seed),
-      };
-      const words = [...flagWords(flags), ...fixedWords(first), ...plugin];
+      const words = [...gridWords(grid), ...fixedWords(first), ...plugin];
       return commandLine('replay', first.experiment, words);
     });
   });
@@ -155,20 +139,23 @@ export function table4Command({
   method,
   starts,
 }: StoredSearch): string {
-  const { caches, size, assign, warmup, seed } = cell;
+  const { cacheCount: caches, size, assign, warmup, seed } = cell;
   const delay = listOf(delays.map(String));
   const flags = { caches, size, assign, warmup, delay, step, search: method, starts, seed };
   return commandLine('table4', experiment, flagWords(flags));
 }
 
-export function curveCommand({ experiment, points, maxObjectBytes }: StoredCurve): string {
+export function curveCommand({ experiment, points, settings }: StoredCurve): string {
   const sizes = points.map(({ sizeBytes }) => sizeBytes);
   // Without --size there are 57 sizes, four to a doubling, and their list would bury the command.
   const top = Math.log2(sizes[sizes.length - 1]);
   const usual =
     sizes.length === 57 && sizes.every((size, i) => size === Math.ceil(2 ** (top - (56 - i) / 4)));
-  const flags = { size: !usual && sizes.join(), maxObject: maxObjectBytes };
-  return commandLine('curve', experiment, flagWords(flags));
+  const words = [
+    ...flagWords({ size: !usual && sizes.join() }),
+    ...settingWords(RECORDED, settings),
+  ];
+  return commandLine('curve', experiment, words);
 }
 
 export function modelFlags({ parameters }: StoredCheck): string[] {

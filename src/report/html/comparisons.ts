@@ -1,10 +1,12 @@
 // Results that may be set side by side: one trace, one set-up and the same seeds.
-import { REPLAY_DEFAULTS } from '../../run/plan.js';
-import { ofLatestRevisions } from '../../store/select.js';
+import { byLatency, isReference } from '../../run/comparison.js';
+import { setupIdentity } from '../../run/identity.js';
+import { SETTINGS } from '../../run/settings/declarations.js';
+import type { Field } from '../../run/settings/record.js';
 import { distinct, groupsOf, leastBy, meanOf } from '../../support/collections.js';
 import { plural } from '../../support/text.js';
 import { formatBytes } from '../../support/units.js';
-import { isReference, setupClauses } from '../headline.js';
+import { setupClauses } from '../headline.js';
 import { COLOURS, GREY, type Look, SYMBOLS } from './charts/palette.js';
 import { batchOf, type StoredResult } from './records.js';
 
@@ -18,14 +20,14 @@ export interface Score {
 }
 
 /** A policy under one eviction rule. */
-export interface Contender {
+export interface Candidate {
   label: string;
   alone: boolean;
   /** By `peerDelay`. */
   scores: Map<string, Score>;
 }
 
-export interface Contest {
+export interface Comparison {
   /** Its newest result, for the settings that all share. */
   setup: StoredResult;
   description: string;
@@ -34,29 +36,20 @@ export interface Contest {
   seeds: number[];
   /** Newest first, with any that a later one repeats. */
   results: StoredResult[];
-  contenders: Contender[];
-  /** The contenders that a chart has room for. */
-  drawn: (Contender & Look)[];
+  candidates: Candidate[];
+  /** The candidates that a chart has room for. */
+  drawn: (Candidate & Look)[];
   delays: Delay[];
   /** The delay for whatever shows only one. */
   focus: Delay;
 }
 
-export const USUAL_DELAY = Number(REPLAY_DEFAULTS.delay);
+export const USUAL_DELAY = Number(SETTINGS.delay.default);
 
-export function setupKeyApartFromSize(result: StoredResult): unknown[] {
-  const { experiment, caches, assign, assignSha256, warmup, storage } = result;
-  const { maxObjectBytes, ttlMs, changes, chargeDetours } = result;
-  return [
-    [experiment.trace.contents, caches, assign, assignSha256, warmup],
-    [storage, maxObjectBytes, ttlMs, changes, chargeDetours],
-  ];
+/** Eviction rules are compared with each other, as policies are. */
+export function setupKey(result: StoredResult, ...ignored: Field[]): string {
+  return setupIdentity(result.experiment.trace, result, 'evict', ...ignored);
 }
-
-export const setupKey = (result: StoredResult): unknown => [
-  result.size,
-  setupKeyApartFromSize(result),
-];
 
 export function describeSetup(result: StoredResult, seeds: number[], size = result.size): string {
   const seed = seeds.length > 1 ? `mean of ${plural(seeds.length, 'seed')}` : `seed ${seeds[0]}`;
@@ -69,24 +62,29 @@ export function describeDelay({ delay, peerRttMs, peerDelay }: Delay): string {
 }
 
 /** The scores at one delay, fastest first. On a tie, caches that stand alone come first. */
-export function ranking(contenders: readonly Contender[], { peerDelay }: Delay): Score[] {
-  return contenders
+export function ranking(candidates: readonly Candidate[], { peerDelay }: Delay): Score[] {
+  return candidates
     .toSorted((a, b) => Number(b.alone) - Number(a.alone))
     .flatMap(({ scores }) => scores.get(peerDelay) ?? [])
-    .sort((a, b) => a.latency - b.latency);
+    .sort((a, b) => byLatency(a.latency, b.latency));
 }
 
 /** The ranking without the pool, unless that is all there is. */
-export function rivals(contenders: readonly Contender[], delay: Delay): Score[] {
-  const ranked = ranking(contenders, delay);
+export function rivals(candidates: readonly Candidate[], delay: Delay): Score[] {
+  const ranked = ranking(candidates, delay);
   const real = ranked.filter(({ results }) => !isReference(results[0]));
   return real.length > 0 ? real : ranked;
 }
 
-function contendersOf(results: StoredResult[]): Contender[] {
+const candidateKey = ({ policyKey, evict }: StoredResult): unknown => [
+  policyKey,
+  distinct(evict.split('/')).length === 1 ? evict.split('/')[0] : evict,
+];
+
+function candidatesOf(results: StoredResult[]): Candidate[] {
   const plain = results.every(({ evict }) => evict === 'lru');
-  return groupsOf(results, ({ policy, evict }) => [policy, evict]).map((own) => {
-    const [{ policy, policyName, evict }] = own;
+  return groupsOf(results, candidateKey).map((own) => {
+    const [{ spelling: policy, policyName, evict }] = own;
     const label = plain ? policy : `${policy} (${evict})`;
     const scores = groupsOf(own, ({ peerDelay }) => peerDelay).map((repeats): [string, Score] => {
       const newest = groupsOf(repeats, ({ seed }) => seed).map(([first]) => first);
@@ -98,19 +96,19 @@ function contendersOf(results: StoredResult[]): Contender[] {
 }
 
 /** The fastest, the baseline, the winners at other delays, each policy's best form, the rest. */
-function toDraw(contenders: Contender[], delays: Delay[], focus: Delay): (Contender & Look)[] {
-  const ranked = ranking(contenders, focus);
+function toDraw(candidates: Candidate[], delays: Delay[], focus: Delay): (Candidate & Look)[] {
+  const ranked = ranking(candidates, focus);
   const wanted = distinct(
     [
       ranked[0],
-      ...contenders.filter(({ alone }) => alone).slice(0, 1),
-      ...delays.map((delay) => ranking(contenders, delay)[0]),
+      ...candidates.filter(({ alone }) => alone).slice(0, 1),
+      ...delays.map((delay) => ranking(candidates, delay)[0]),
       ...groupsOf(ranked, ({ results }) => results[0].policyName).map(([best]) => best),
       ...ranked,
-      ...contenders,
+      ...candidates,
     ].map(({ label }) => label),
   ).slice(0, COLOURS.length);
-  const drawn = contenders.filter(({ label }) => wanted.includes(label));
+  const drawn = candidates.filter(({ label }) => wanted.includes(label));
   const baseline = drawn.find(({ alone }) => alone);
   const rest = drawn.filter((each) => each !== baseline);
   return drawn.map((each) => {
@@ -122,55 +120,53 @@ function toDraw(contenders: Contender[], delays: Delay[], focus: Delay): (Conten
 const seedsOf = (results: StoredResult[]): number[] =>
   distinct(results.map(({ seed }) => seed)).sort((a, b) => a - b);
 
-function contestOf(results: StoredResult[]): Contest {
+function comparisonOf(results: StoredResult[]): Comparison {
   const [setup] = results;
-  const contenders = contendersOf(results);
+  const candidates = candidatesOf(results);
   const kind = ({ delay, peerRttMs }: Delay): number =>
     delay !== null ? 0 : peerRttMs !== null ? 1 : 2;
   const amount = ({ delay, peerRttMs }: Delay): number => delay ?? peerRttMs ?? 0;
   const delays = groupsOf(results, ({ peerDelay }) => peerDelay)
     .map(([first]) => first)
     .sort((a, b) => kind(a) - kind(b) || amount(a) - amount(b));
-  // Most contenders first, and among those the share nearest the usual one.
+  // Most candidates first, and among those the share nearest the usual one.
   const focus = leastBy(
     delays,
-    (each) => Math.abs((each.delay ?? 1) - USUAL_DELAY) - ranking(contenders, each).length,
+    (each) => Math.abs((each.delay ?? 1) - USUAL_DELAY) - ranking(candidates, each).length,
   );
   const seeds = seedsOf(results);
-  const drawn = toDraw(contenders, delays, focus);
+  const drawn = toDraw(candidates, delays, focus);
   // A tree's parents add to its capacity, so the least is that of the caches which all have.
   const scaled = results.reduce((least, run) => Math.min(least, run.capacityBytes), Infinity);
-  const totalBytes = scaled / setup.experiment.trace.rules.sample;
+  const totalBytes = scaled / setup.experiment.trace.input.rules.sample;
   const size = /[%x]/i.test(setup.size)
     ? `${setup.size} (${formatBytes(totalBytes)} in all)`
     : setup.size;
   const description = describeSetup(setup, seeds, size);
-  return { setup, description, totalBytes, seeds, results, contenders, drawn, delays, focus };
+  return { setup, description, totalBytes, seeds, results, candidates, drawn, delays, focus };
 }
 
-const scoreKey = ({ policy, evict, peerDelay }: StoredResult): unknown => [
-  policy,
-  evict,
-  peerDelay,
-];
-
 /**
- * Policies meet in a contest only if they used the same seeds, since an assignment of clients can
+ * Policies are compared only if they used the same seeds, since an assignment of clients can
  * move latency more than a policy does.
  */
-export function contestsOf(results: StoredResult[]): Contest[] {
+export function comparisonsOf(results: StoredResult[]): Comparison[] {
   const age = new Map(results.map((result, i) => [result, i]));
   const newestFirst = (a: StoredResult, b: StoredResult): number =>
     (age.get(a) ?? 0) - (age.get(b) ?? 0);
-  const scores = groupsOf(ofLatestRevisions(results), (result) => [
-    setupKey(result),
-    batchOf(result.experiment),
-    scoreKey(result),
-  ]);
+  const scores = groupsOf(
+    results.filter(({ isCurrent }) => isCurrent),
+    (result) => [
+      setupKey(result),
+      batchOf(result.experiment),
+      candidateKey(result),
+      result.peerDelay,
+    ],
+  );
   return groupsOf(scores, (own) => [setupKey(own[0]), seedsOf(own)])
     .map((alike) => distinct(alike.flat()).sort(newestFirst))
     .sort(([a], [b]) => newestFirst(a, b))
-    .map(contestOf);
+    .map(comparisonOf);
 }
 
 export interface DelayAxis {
@@ -179,7 +175,7 @@ export interface DelayAxis {
 }
 
 /** Each kind of delay that is one number and has several values. */
-export function delayAxes({ delays }: Contest): DelayAxis[] {
+export function delayAxes({ delays }: Comparison): DelayAxis[] {
   const along = (key: 'delay' | 'peerRttMs'): DelayAxis['delays'] =>
     delays.flatMap((each) => (each[key] === null ? [] : [{ ...each, x: each[key] }]));
   return [
@@ -192,6 +188,9 @@ export const DELAY_LABEL = "Peer delay D (share of the origin's time)";
 export const LATENCY_LABEL = 'Latency (share of that with no cache)';
 
 /** The line on a chart that says where its numbers come from. */
-export function sourceOf({ setup, description }: Pick<Contest, 'setup' | 'description'>): string {
+export function sourceOf({
+  setup,
+  description,
+}: Pick<Comparison, 'setup' | 'description'>): string {
   return `${setup.experiment.trace.name}; ${description}`;
 }

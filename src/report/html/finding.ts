@@ -1,13 +1,13 @@
-// What the page leads with: the newest contest's answer, or else that of whatever else is there.
+// What the page leads with: the newest comparison's answer, or else that of whatever else is there.
+import { contrast, orderOf } from '../../run/comparison.js';
 import type { Store } from '../../store/store.js';
 import { leastBy } from '../../support/collections.js';
-import { marginOf } from '../../support/statistics.js';
 import { formatCount, formatPercent, formatShare } from '../../support/text.js';
 import { formatBytes } from '../../support/units.js';
 import { FREE_DETOURS } from '../headline.js';
 import { formatLatency } from '../terminal/table.js';
 import {
-  type Contest,
+  type Comparison,
   delayAxes,
   describeDelay,
   ranking,
@@ -31,14 +31,9 @@ const below = (latency: number, other: number): string =>
 
 /** Whether the lead survives a change of seed, from differences paired by seed. */
 function certainty(best: Score, next: Score): 'tie' | 'untested' | 'noise' | 'clear' {
-  if (best.latency === next.latency) return 'tie';
-  const bySeed = new Map(best.results.map(({ seed, latency }) => [seed, latency]));
-  const differences = next.results.flatMap(({ seed, latency }) => {
-    const paired = bySeed.get(seed);
-    return paired === undefined ? [] : [latency - paired];
-  });
-  const withinNoise = differences.length > 0 ? marginOf(differences).withinNoise : null;
-  return withinNoise === null ? 'untested' : withinNoise ? 'noise' : 'clear';
+  if (orderOf(best.latency - next.latency) === 'same') return 'tie';
+  const { margin, verdict } = contrast(next.results, best.results);
+  return verdict === 'within noise' ? 'noise' : margin.low === null ? 'untested' : 'clear';
 }
 
 /** The first that the fastest does not clearly beat. The runner-up may be beaten, and a later one not. */
@@ -46,14 +41,16 @@ export function closeRival([best, ...rest]: Score[]): Score | undefined {
   return rest.find((score) => ['tie', 'noise'].includes(certainty(best, score)));
 }
 
-function flips(contest: Contest): string[] {
-  return delayAxes(contest).flatMap(({ delays }) => {
+function flips(comparison: Comparison): string[] {
+  return delayAxes(comparison).flatMap(({ delays }) => {
     const stretches: { label: string; from: (typeof delays)[number]; to: number }[] = [];
     for (const delay of delays) {
-      const ranked = rivals(contest.contenders, delay);
+      const ranked = rivals(comparison.candidates, delay);
       if (ranked.length < 2) continue;
       const last = stretches.at(-1);
-      const leaders = ranked.filter(({ latency }) => latency === ranked[0].latency);
+      const leaders = ranked.filter(
+        ({ latency }) => orderOf(latency - ranked[0].latency) === 'same',
+      );
       if (last !== undefined && leaders.some(({ label }) => label === last.label))
         last.to = delay.x;
       else stretches.push({ label: ranked[0].label, from: delay, to: delay.x });
@@ -69,10 +66,10 @@ function flips(contest: Contest): string[] {
   });
 }
 
-function fromContest(store: Store, contest: Contest, count: number): Finding {
-  const { contenders, focus, description, seeds } = contest;
-  const ranked = rivals(contenders, focus);
-  const pool = ranking(contenders, focus).find((score) => !ranked.includes(score));
+function fromComparison(store: Store, comparison: Comparison, count: number): Finding {
+  const { candidates, focus, description, seeds } = comparison;
+  const ranked = rivals(candidates, focus);
+  const pool = ranking(candidates, focus).find((score) => !ranked.includes(score));
   const [best] = ranked;
   const next = closeRival(ranked) ?? ranked.at(1);
   const at = `At ${describeDelay(focus)}`;
@@ -115,7 +112,7 @@ function fromContest(store: Store, contest: Contest, count: number): Finding {
     alone !== best &&
     `, ${below(best.latency, alone.latency)} below that of caches that stand alone`;
   const latency = `The latency of ${best.label} is ${formatLatency(best.latency)}${saving || ''}.`;
-  return { headline, sentences: [latency, lead, ...caveats, ...flips(contest), setup] };
+  return { headline, sentences: [latency, lead, ...caveats, ...flips(comparison), setup] };
 }
 
 function fromTable({ rows, description }: MeanTable): Finding {
@@ -158,10 +155,10 @@ function fromModels(checks: StoredCheck[]): Finding {
 export function findingOf(
   store: Store,
   { curves, modelChecks }: Records,
-  contests: Contest[],
+  comparisons: Comparison[],
   tables: MeanTable[],
 ): Finding {
-  if (contests.length > 0) return fromContest(store, contests[0], contests.length);
+  if (comparisons.length > 0) return fromComparison(store, comparisons[0], comparisons.length);
   if (tables.length > 0) return fromTable(tables[0]);
   if (curves.length > 0) return fromCurve(curves[0]);
   if (modelChecks.length > 0) return fromModels(modelChecks);

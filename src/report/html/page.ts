@@ -3,12 +3,11 @@ import type { Store } from '../../store/store.js';
 import { distinct, groupsOf } from '../../support/collections.js';
 import { formatCount, formatPercent, plural, someOf } from '../../support/text.js';
 import { VERSION } from '../../support/version.js';
-import { Figures } from './charts/figures.js';
-import { type Contest, contestsOf, sourceOf } from './comparisons.js';
+import { type Chart, Figures } from './charts/figures.js';
+import { type Comparison, comparisonsOf, sourceOf } from './comparisons.js';
 import { findingOf } from './finding.js';
 import { type Content, markup, type Markup, note, paragraph } from './markup.js';
 import type { Records, StoredResult, StoredTrace } from './records.js';
-import type { Report } from './report.js';
 import { curveSection } from './sections/curve.js';
 import { fairnessSection } from './sections/fairness.js';
 import { latencySection } from './sections/latency.js';
@@ -20,6 +19,14 @@ import { duplicationSection, readTables, table4Section } from './sections/table4
 import { timelineSection } from './sections/timeline.js';
 import { STYLE } from './style.js';
 
+export interface Report {
+  /** One page that needs no other file. */
+  html: string;
+  charts: Chart[];
+  /** The ids of the experiments that it covers. */
+  experiments: number[];
+}
+
 const MOST_IN_DETAIL = 3;
 const MOST_TRACES = 5;
 
@@ -30,7 +37,8 @@ const TERMS =
   'Latency is response time as a share of having no cache. D is what a hit at a peer costs, as a ' +
   "share of the origin's time.";
 
-function traceNote({ name, requests, objects, lines, rules }: StoredTrace): string {
+function traceNote({ name, counts, input: { rules } }: StoredTrace): string {
+  const { requests, objects, lines } = counts;
   return (
     `${name}: ${plural(requests, 'request')} for ${plural(objects, 'object')}, from ` +
     `${formatPercent(requests, lines)} of the log's lines.` +
@@ -42,7 +50,7 @@ function traceNote({ name, requests, objects, lines, rules }: StoredTrace): stri
 
 function scope({ experiments, others }: Records): Content {
   if (experiments.length === 0) return [];
-  const traces = groupsOf(experiments, ({ trace }) => trace.contents).map(([{ trace }]) => trace);
+  const traces = groupsOf(experiments, ({ trace }) => trace.identity).map(([{ trace }]) => trace);
   const labels = distinct(experiments.flatMap(({ label }) => label ?? []));
   const ids = experiments.map(({ id }) => id).reverse();
   return [
@@ -50,7 +58,7 @@ function scope({ experiments, others }: Records): Content {
     traces.length > MOST_TRACES &&
       note(`And ${plural(traces.length - MOST_TRACES, 'other trace')}.`),
     note([
-      traces.some(({ files }) => files.some(({ generated }) => generated)) &&
+      traces.some(({ input }) => input.files.some(({ generated }) => generated)) &&
         'These figures are for synthetic traffic. ',
       `${ids.length > 1 ? 'Experiments' : 'Experiment'} ${someOf(ids)}`,
       labels.length > 0 && `, labelled ${someOf(labels, 3)}`,
@@ -59,20 +67,23 @@ function scope({ experiments, others }: Records): Content {
   ];
 }
 
-/** A section's parts for the first few contests that have any, each under its set-up. */
-function forEach(contests: Contest[], part: (contest: Contest) => Markup | undefined): Markup[] {
+/** A section's parts for the first few comparisons that have any, each under its set-up. */
+function forEach(
+  comparisons: Comparison[],
+  part: (comparison: Comparison) => Markup | undefined,
+): Markup[] {
   const parts: Markup[] = [];
-  for (const contest of contests) {
+  for (const comparison of comparisons) {
     if (parts.length === MOST_IN_DETAIL) break;
-    const body = part(contest);
-    const heading = contests.length > 1 && markup`<h3>${sourceOf(contest)}</h3>\n`;
+    const body = part(comparison);
+    const heading = comparisons.length > 1 && markup`<h3>${sourceOf(comparison)}</h3>\n`;
     if (body !== undefined) parts.push(markup`${heading}${body}`);
   }
   return parts;
 }
 
 /** Advice also tries two-exit, which Squid lacks, and twice the storage. Neither is its answer. */
-function withoutAsides(results: StoredResult[]): StoredResult[] {
+function withoutSideRuns(results: StoredResult[]): StoredResult[] {
   return groupsOf(results, ({ experiment }) => experiment.id).flatMap((own) =>
     own[0].experiment.command === 'advise'
       ? own.filter(({ policyName, size }) => policyName !== 'two-exit' && size === own[0].size)
@@ -81,12 +92,12 @@ function withoutAsides(results: StoredResult[]): StoredResult[] {
 }
 
 export function buildPage(store: Store, records: Records): Report {
-  const contests = contestsOf(withoutAsides(records.results));
-  const detailed = contests.slice(0, MOST_IN_DETAIL);
+  const comparisons = comparisonsOf(withoutSideRuns(records.results));
+  const detailed = comparisons.slice(0, MOST_IN_DETAIL);
   const tables = readTables(store, records.searches);
   const figures = new Figures();
   const all: [id: string, title: string, parts: Markup[]][] = [
-    ['setups', 'The set-ups side by side', setupSection(figures, contests, MOST_IN_DETAIL)],
+    ['setups', 'The set-ups side by side', setupSection(figures, comparisons, MOST_IN_DETAIL)],
     ['latency', 'Latency by policy', forEach(detailed, (c) => latencySection(figures, c))],
     [
       'outcomes',
@@ -101,12 +112,16 @@ export function buildPage(store: Store, records: Records): Report {
     ['table4', 'Table 4', table4Section(figures, tables)],
     ['duplication', 'Duplication and best responses', duplicationSection(store, figures, tables)],
     ['size', 'Hit ratio by size', curveSection(figures, records.curves)],
-    ['time', 'Hit ratio over time', forEach(contests, (c) => timelineSection(store, figures, c))],
+    [
+      'time',
+      'Hit ratio over time',
+      forEach(comparisons, (c) => timelineSection(store, figures, c)),
+    ],
     ['models', 'Models against their replays', modelSection(figures, records.modelChecks)],
     ['repeat', 'How to repeat each run', repeatSection(records)],
   ];
   const sections = all.filter(([, , parts]) => parts.length > 0);
-  const { headline, sentences } = findingOf(store, records, contests, tables);
+  const { headline, sentences } = findingOf(store, records, comparisons, tables);
 
   const page = markup`<!doctype html>
 <html lang="en">
@@ -122,7 +137,7 @@ export function buildPage(store: Store, records: Records): Report {
 <header>
 ${note(`coopcache ${VERSION} report`)}<h1>${headline}</h1>
 <div class="lead">${sentences.map(paragraph)}</div>
-${contests.length + tables.length > 0 && note(TERMS)}
+${comparisons.length + tables.length > 0 && note(TERMS)}
 ${scope(records)}<nav>${sections.map(([id, title]) => markup`<a href="#${id}">${title}</a> `)}</nav>
 </header>
 <main>

@@ -1,22 +1,17 @@
 // What a report reads from the database, and which experiments it covers.
-import type { FormatOptions } from '../../log/format.js';
-import { type Revised, select } from '../../store/select.js';
-import type { Store } from '../../store/store.js';
+import type { RunSettings } from '../../run/settings/record.js';
+import { type SavedTrace, settingsOfRow, traceOfRow, type TraceRow } from '../../store/rows.js';
+import { IN_LIST, select, selectRuns, type StoredRun } from '../../store/select.js';
+import type { Reader } from '../../store/types.js';
 import { groupsOf } from '../../support/collections.js';
 import { DataError } from '../../support/errors.js';
-import type { TraceRules } from '../../trace/rules.js';
-import type { SourceInfo } from '../../trace/trace.js';
+import { traceIdentity } from '../../trace/identity.js';
 
-export interface StoredTrace {
+export interface StoredTrace extends SavedTrace {
   id: number;
-  /** Equal for the same requests, by whatever path they were read. */
-  contents: string;
   name: string;
-  files: SourceInfo[];
-  rules: Omit<TraceRules, 'peer'> & FormatOptions & { peers: number; maxMalformed?: number };
-  lines: number;
-  requests: number;
-  objects: number;
+  /** Equal for the same requests, by whatever path they were read. */
+  identity: string;
 }
 
 export interface StoredExperiment {
@@ -28,37 +23,8 @@ export interface StoredExperiment {
   label: string | null;
 }
 
-/** One run at one delay. */
-export interface StoredResult extends Revised {
+export interface StoredResult extends StoredRun {
   experiment: StoredExperiment;
-  policy: string;
-  evict: string;
-  storage: string;
-  maxObjectBytes: number | null;
-  ttlMs: number | null;
-  changes: string | null;
-  caches: number;
-  size: string;
-  capacityBytes: number;
-  assign: string;
-  assignSha256: string | null;
-  warmup: string;
-  seed: number;
-  chargeDetours: number;
-  peerDelay: string;
-  delay: number | null;
-  peerRttMs: number | null;
-  hasMatrix: number;
-  latency: number;
-  ceilingLatency: number;
-  detours: number;
-  localRequests: number;
-  peerRequests: number;
-  originRequests: number;
-  localBytes: number;
-  peerBytes: number;
-  originBytes: number;
-  interval: string | null;
 }
 
 export interface StoredSearch {
@@ -74,7 +40,8 @@ export interface StoredSearch {
 
 export interface StoredCurve {
   experiment: StoredExperiment;
-  maxObjectBytes: number | null;
+  /** Those that a curve has. */
+  settings: Partial<RunSettings>;
   points: { sizeBytes: number; hitRatio: number; byteHitRatio: number; exact: number }[];
 }
 
@@ -104,20 +71,12 @@ export function batchOf({ id, command, label, trace, version }: StoredExperiment
   return command === 'sweep' ? [label, trace.id, version] : id;
 }
 
-function readExperiments(store: Store): StoredExperiment[] {
-  type TraceRow = Omit<StoredTrace, 'files' | 'rules'> & { files: string; rules: string };
+function readExperiments(store: Reader): StoredExperiment[] {
   const traces = new Map(
-    select<TraceRow>(
-      store,
-      'SELECT *, json_array(sha256, rules, skipped, requests, objects, clients) AS contents FROM traces',
-    ).map((row) => [
-      row.id,
-      {
-        ...row,
-        files: JSON.parse(row.files) as StoredTrace['files'],
-        rules: JSON.parse(row.rules) as StoredTrace['rules'],
-      },
-    ]),
+    select<TraceRow & { id: number; name: string }>(store, 'SELECT * FROM traces').map((row) => {
+      const trace = traceOfRow(row);
+      return [row.id, { ...trace, id: row.id, name: row.name, identity: traceIdentity(trace) }];
+    }),
   );
   return select<StoredExperiment & { traceId: number }>(
     store,
@@ -130,25 +89,12 @@ function readExperiments(store: Store): StoredExperiment[] {
 
 function choose(stored: StoredExperiment[], ids?: readonly number[]): StoredExperiment[] {
   if (ids === undefined)
-    return stored.filter(({ trace }) => trace.contents === stored[0].trace.contents);
+    return stored.filter(({ trace }) => trace.identity === stored[0].trace.identity);
   const wanted = new Set(ids);
   return stored.filter(({ id }) => wanted.has(id));
 }
 
-function readResults(store: Store, experiment: StoredExperiment): StoredResult[] {
-  return select<StoredResult>(
-    store,
-    `SELECT run_id, setup, policy, policy_name, revision, evict, storage, max_object_bytes, ttl_ms,
-       changes, caches, size, capacity_bytes, assign, assign_sha256, warmup, seed, charge_detours,
-       peer_delay, delay, peer_rtt_ms, delay_matrix IS NOT NULL AS has_matrix, latency, ceiling_latency,
-       local_requests, peer_requests, origin_requests, local_bytes, peer_bytes, origin_bytes, detours, interval
-     FROM experiment_runs AS e JOIN run_delays USING (run_id, peer_delay) JOIN runs ON runs.id = run_id
-     WHERE e.experiment_id = ? AND latency IS NOT NULL ORDER BY run_id, run_delays.rowid`,
-    experiment.id,
-  ).map((row) => Object.assign(row, { experiment }));
-}
-
-function readModelChecks(store: Store): StoredCheck[] {
+function readModelChecks(store: Reader): StoredCheck[] {
   const checks = select<StoredCheck>(
     store,
     `SELECT * FROM model_checks
@@ -161,24 +107,28 @@ function readModelChecks(store: Store): StoredCheck[] {
 }
 
 /** Without `ids`: the experiments on the newest one's trace, and the models, which have no trace. */
-export function readRecords(store: Store, ids?: readonly number[]): Records {
+export function readRecords(store: Reader, ids?: readonly number[]): Records {
   const stored = readExperiments(store);
   const experiments = choose(stored, ids);
   const modelChecks = ids === undefined ? readModelChecks(store) : [];
   if (experiments.length + modelChecks.length === 0) {
     throw new DataError('There are no results to report. Replay a log first.');
   }
+  const runs = selectRuns(store, `id ${IN_LIST}`, JSON.stringify(experiments.map(({ id }) => id)));
+  const runsOf = new Map(
+    groupsOf(runs, (run) => run.experimentId).map((own) => [own[0].experimentId, own]),
+  );
   const searches: StoredSearch[] = [];
   const curves: StoredCurve[] = [];
   const results = experiments.flatMap((experiment) => {
     const rows = <T>(sql: string): T[] => select<T>(store, sql, experiment.id);
-    const points = rows<StoredCurve['points'][number] & Pick<StoredCurve, 'maxObjectBytes'>>(
+    const points = rows<StoredCurve['points'][number]>(
       'SELECT * FROM curve WHERE experiment_id = ? ORDER BY size_bytes',
     );
     if (points.length > 0) {
-      curves.push({ experiment, maxObjectBytes: points[0].maxObjectBytes, points });
+      curves.push({ experiment, settings: settingsOfRow(points[0]), points });
     }
-    const own = readResults(store, experiment);
+    const own = (runsOf.get(experiment.id) ?? []).map((run) => Object.assign(run, { experiment }));
     const [search] = rows<StoredSearch>('SELECT * FROM searches WHERE experiment_id = ?');
     if (search === undefined) return own;
     const delays = rows<{ delay: number }>(

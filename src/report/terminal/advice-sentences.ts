@@ -1,7 +1,7 @@
 // Advice in plain sentences.
 import type { Advice, Ranked } from '../../study/advice/advice.js';
 import { WORTHWHILE_GAIN } from '../../study/advice/delays.js';
-import type { Deployable } from '../../study/advice/plan.js';
+import type { Deployable } from '../../proxy/squid/setups.js';
 import type { Margin } from '../../support/statistics.js';
 import { formatPercent, formatShare, plural, someOf } from '../../support/text.js';
 import { formatLatency } from './table.js';

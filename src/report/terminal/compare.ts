@@ -5,7 +5,9 @@ import { formatChange, formatLatency, paragraphs, renderTable } from './table.js
 import { wrap } from './wrap.js';
 
 function headline(settings: StoredSetup): string {
-  return printable(`${settings.trace}: ${[...setupClauses(settings), settings.evict].join('; ')}`);
+  return printable(
+    `${settings.trace}: ${[...setupClauses({ ...settings, cacheCount: settings.caches }), settings.evict].join('; ')}`,
+  );
 }
 
 function sentence(

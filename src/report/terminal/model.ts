@@ -1,4 +1,5 @@
 // A model's results as text and as rows.
+import { type Row, type Section, show } from '../../model/cells.js';
 import type { Check } from '../../model/check.js';
 import type { Fit } from '../../model/fit/fit.js';
 import { type ModelName, MODELS } from '../../model/registry.js';
@@ -6,10 +7,33 @@ import type { ModelResult } from '../../model/run.js';
 import type { Rows, Value } from '../../store/types.js';
 import { distinct } from '../../support/collections.js';
 import { formatCount, plural, splitCamelCase } from '../../support/text.js';
-import { facts, grid, show } from './model-cells.js';
-import { VIEWS } from './model-views.js';
-import { formatChange, paragraphs } from './table.js';
+import { formatChange, paragraphs, renderFacts, renderTable } from './table.js';
 import { wrapCommand } from './wrap.js';
+
+/** The objects' keys become the headings. */
+function grid(rows: readonly Row[]): string {
+  return renderTable(
+    distinct(rows.flatMap(Object.keys)).map((heading, i) => ({
+      heading,
+      align: i === 0 ? 'left' : 'right',
+      cell: (row: Row) => show(row[heading]),
+    })),
+    rows,
+  );
+}
+
+/** Labelled figures, without those that do not apply. */
+function facts(figures: Row): string | undefined {
+  const known = Object.entries(figures).filter(([, cell]) => show(cell) !== '-');
+  return known.length === 0
+    ? undefined
+    : renderFacts(known.map(([label, cell]) => [label, show(cell)]));
+}
+
+function renderSection(section: Section): string | false | undefined {
+  if (typeof section !== 'object') return section;
+  return Array.isArray(section) ? grid(section) : facts(section);
+}
 
 /** The parameters as they would be typed. Where `--caches` exists, equal values are given once. */
 function parametersOf(result: { model: ModelName }): Record<string, string> {
@@ -69,7 +93,7 @@ export function renderModel<Name extends ModelName>(
   const varied = parameters.map((each) =>
     Object.fromEntries(Object.entries(each).filter(([key]) => !isFixed(key))),
   );
-  const view = VIEWS[name];
+  const model = MODELS[name];
   const checks = results.flatMap(({ check }, i) => (check ? [{ varied: varied[i], check }] : []));
   return paragraphs(
     ...new Set(results.map(({ fit }) => fit && renderFit(fit))),
@@ -78,11 +102,9 @@ export function renderModel<Name extends ModelName>(
       Object.entries(parameters[0]).filter(([key]) => isFixed(key)),
     ),
     ...(results.length === 1
-      ? view.sections(results[0])
-      : [grid(results.map((result, i) => ({ ...varied[i], ...view.headline(result) })))]),
-    results.length > 1 &&
-      'responses' in results[0] &&
-      'The curves of several results are in --json and --csv.',
+      ? model.sections(results[0]).map(renderSection)
+      : [grid(results.map((result, i) => ({ ...varied[i], ...model.headline(result) })))]),
+    results.length > 1 && model.sweepNote?.(results[0]),
     checks.length > 0 && renderChecks(checks),
   );
 }

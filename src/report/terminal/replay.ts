@@ -1,12 +1,14 @@
 import type { ReplayResult } from '../../run/replay.js';
-import { hasOriginTimes, type RunResult } from '../../run/run.js';
+import { isReference, orderOf } from '../../run/comparison.js';
+import type { RunResult } from '../../run/result.js';
+import { hasOriginTimes } from '../../run/run.js';
 import type { SeedSummary } from '../../run/seeds.js';
-import { settingsOf } from '../../run/settings.js';
+import { comparedSettings } from '../../run/settings/record.js';
 import { distinct, groupsOf } from '../../support/collections.js';
 import type { Estimate } from '../../support/statistics.js';
 import { formatPercent, printable } from '../../support/text.js';
 import type { Trace } from '../../trace/trace.js';
-import { FREE_DETOURS, isReference, setupHeadline, traceHeadline } from '../headline.js';
+import { FREE_DETOURS, setupHeadline, traceHeadline } from '../headline.js';
 import { LATENCY_COLUMN, settingColumns, TIME_COLUMNS } from './run-columns.js';
 import {
   cacheTable,
@@ -34,7 +36,7 @@ function legend(runs: readonly RunResult[]): string {
 
 /** Latency with a column for each delay. A star marks the fastest run of each group of caches. */
 function latencyByDelay(runs: readonly RunResult[]): string {
-  const rows = groupsOf(runs, settingsOf).map((byDelay) => ({ ...byDelay[0], byDelay }));
+  const rows = groupsOf(runs, comparedSettings).map((byDelay) => ({ ...byDelay[0], byDelay }));
   type Row = (typeof rows)[number];
   const rivalsOf = new Map(
     groupsOf(rows, (row) => [row.cacheCount, row.size, row.assign, row.warmup]).flatMap((rivals) =>
@@ -43,7 +45,9 @@ function latencyByDelay(runs: readonly RunResult[]): string {
   );
   const star = (row: Row, d: number): string => {
     const rivals = rivalsOf.get(row)?.filter((rival) => !isReference(rival)) ?? [];
-    const fastest = rivals.every(({ byDelay }) => byDelay[d].latency >= row.byDelay[d].latency);
+    const fastest = rivals.every(
+      ({ byDelay }) => orderOf(row.byDelay[d].latency - byDelay[d].latency) !== 'slower',
+    );
     return rivals.length > 1 && rivals.includes(row) && fastest ? '*' : ' ';
   };
   const columns = rows[0].byDelay.map(({ peerDelay }, d) => ({

@@ -1,32 +1,20 @@
 // The columns that tables of runs are made of.
-import { SETTINGS, type Settings } from '../../run/settings.js';
+import { cellOf, COMPARED_SETTINGS, type ComparedSettings } from '../../run/settings/record.js';
 import { type Counts, totalOf } from '../../replay/metrics.js';
 import { OUTCOMES } from '../../replay/outcomes.js';
 import type { ResponseTimes } from '../../replay/response.js';
 import { formatCount, formatPercent } from '../../support/text.js';
-import { formatBytes } from '../../support/units.js';
 import { formatLatency, type TableColumn } from './table.js';
 
-const HEADINGS: Partial<Record<keyof Settings, string>> = {
-  cacheCount: 'caches',
-  warmup: 'warm-up',
-  maxObjectBytes: 'max object',
-  ttlMs: 'ttl',
-};
-
-function show(row: Settings, key: keyof Settings): string {
-  if (key === 'maxObjectBytes') return formatBytes(row[key] ?? 0);
-  return key === 'ttlMs' ? `${(row[key] ?? 0) / 1000}s` : String(row[key]);
-}
-
 /** Each setting in which the rows differ, and the policy. */
-export function settingColumns(rows: readonly Settings[]): TableColumn<Settings>[] {
-  return SETTINGS.filter(
-    (key) => key === 'policy' || rows.some((row) => row[key] !== rows[0][key]),
-  ).map((key) => ({
-    heading: HEADINGS[key] ?? key,
+export function settingColumns(rows: readonly ComparedSettings[]): TableColumn<ComparedSettings>[] {
+  return COMPARED_SETTINGS.filter(({ field }) => {
+    const key = field as keyof ComparedSettings;
+    return key === 'policy' || rows.some((row) => row[key] !== rows[0][key]);
+  }).map((setting) => ({
+    heading: setting.label,
     align: 'left',
-    cell: (row) => show(row, key),
+    cell: (row) => cellOf(setting, row),
   }));
 }
 

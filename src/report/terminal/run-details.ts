@@ -1,6 +1,6 @@
 // The tables of a replay that do not depend on the delay. Each takes one result for each run.
 import type { Logged } from '../../run/replay.js';
-import { type CacheResult, everyCache, type RunResult } from '../../run/run.js';
+import { type CacheResult, everyCache, type RunResult } from '../../run/result.js';
 import { totalOf } from '../../replay/metrics.js';
 import { OUTCOMES } from '../../replay/outcomes.js';
 import { distinct, indices, sum } from '../../support/collections.js';

@@ -1,6 +1,6 @@
 // Who loses by cooperating, and how self-tuning caches moved.
-import type { RunResult } from '../../run/run.js';
-import { settingsOf } from '../../run/settings.js';
+import type { RunResult } from '../../run/result.js';
+import { comparedSettings } from '../../run/settings/record.js';
 import { groupsOf, sum } from '../../support/collections.js';
 import { someOf } from '../../support/text.js';
 import { settingColumns } from './run-columns.js';
@@ -10,7 +10,7 @@ const DELAY: TableColumn<RunResult> = { heading: 'D', cell: ({ peerDelay }) => p
 
 /** For each run, the first of its delays at which some cache is worse off than alone. */
 export function mistreatmentTable(runs: readonly RunResult[]): string | undefined {
-  const rows = groupsOf(runs, settingsOf).flatMap((byDelay) =>
+  const rows = groupsOf(runs, comparedSettings).flatMap((byDelay) =>
     byDelay.filter(({ caches }) => caches.some(({ mistreated }) => mistreated)).slice(0, 1),
   );
   if (rows.length === 0) return undefined;

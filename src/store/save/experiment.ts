@@ -2,11 +2,12 @@
 
 import type { Database } from 'better-sqlite3';
 import type { CurveResult } from '../../study/curve/curve.js';
-import { table4Fingerprint } from '../../run/identity.js';
+import { table4Fingerprint } from '../../study/table4/plan.js';
 import type { Table4Result } from '../../study/table4/table4.js';
 import { VERSION } from '../../support/version.js';
 import type { Trace } from '../../trace/trace.js';
 import { discardCheckpoint } from '../checkpoints.js';
+import { joinEqualSetups } from '../setups.js';
 import { type Insert, inserter } from './insert.js';
 import { saveRuns } from './runs.js';
 import { saveSearch } from './search.js';
@@ -63,6 +64,7 @@ export function saveExperiment(
     const runIds = saveRuns(insert, trace, experimentId, 'runs' in result ? result.runs : []);
     if ('rows' in result) saveSearch(insert, experimentId, result, runIds);
     if (fingerprint !== null) discardCheckpoint(db, fingerprint);
+    joinEqualSetups(db);
     return experimentId;
   });
   return save.exclusive();

@@ -1,6 +1,7 @@
 // Runs to rows: their settings, their caches, and their figures at each delay.
-import { runFingerprint, setupFingerprint } from '../../run/identity.js';
-import { everyCache, type RunResult } from '../../run/run.js';
+import { parametersJson, runFingerprint, setupIdentity } from '../../run/identity.js';
+import { everyCache, type RunResult } from '../../run/result.js';
+import { columnsOf } from '../../run/settings/record.js';
 import { revisionOf } from '../../policy/registry.js';
 import type { Metrics } from '../../replay/metrics.js';
 import { sum } from '../../support/collections.js';
@@ -33,25 +34,13 @@ function timeColumns({ latency, responseMs: { mean, p50, p95, p99 } }: Metrics):
 
 function settingColumns(run: RunResult): ColumnValues {
   return {
-    policy: run.policy,
-    policy_name: run.policyName,
-    parameters: JSON.stringify(run.parameters),
-    revision: revisionOf(run.policy)?.sha256 ?? null,
-    evict: run.evict,
-    storage: run.storage,
-    max_object_bytes: run.maxObjectBytes,
-    ttl_ms: run.ttlMs,
-    changes: run.changes,
-    interval: run.interval,
-    delay_matrix: run.delayMatrix ? JSON.stringify(run.delayMatrix) : null,
-    caches: run.cacheCount,
-    size: run.size,
-    capacity_bytes: sum(everyCache(run).map(({ capacityBytes }) => capacityBytes)),
-    assign: run.assign,
+    ...columnsOf(run),
     assign_sha256: run.assignSha256 ?? null,
-    warmup: run.warmup,
-    seed: run.seed,
-    charge_detours: Number(run.chargeDetours),
+    policy_name: run.policyName,
+    parameters: parametersJson(run),
+    revision: revisionOf(run.policy)?.sha256 ?? null,
+    delay_matrix: run.delayMatrix ? JSON.stringify(run.delayMatrix) : null,
+    capacity_bytes: sum(everyCache(run).map(({ capacityBytes }) => capacityBytes)),
   };
 }
 
@@ -59,7 +48,7 @@ function saveRun(insert: Insert, trace: Trace, experimentId: number, run: RunRes
   const runId = insert('runs', {
     experiment_id: experimentId,
     ...settingColumns(run),
-    setup: setupFingerprint(trace, run),
+    setup: setupIdentity(trace, run),
     fingerprint: runFingerprint(trace, run, run.delayMatrix),
     latency_base: run.line?.base ?? null,
     latency_per_delay: run.line?.perDelay ?? null,
@@ -112,7 +101,6 @@ export function saveRuns(
     const { delay, peerDelay, peerRttMs } = result;
     const key = JSON.stringify([settingColumns(result), result.line === null && peerDelay]);
     let run = ids.get(key);
-    // Two ways to write the same options, such as --caches 2,2.0, make two runs.
     if (run === undefined || run.delays.has(peerDelay)) {
       ids.set(key, (run = { id: saveRun(insert, trace, experimentId, result), delays: new Set() }));
     }

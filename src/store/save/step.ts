@@ -2,12 +2,13 @@
 import type { Database } from 'better-sqlite3';
 import { runFingerprint } from '../../run/identity.js';
 import type { ReplayResult } from '../../run/replay.js';
-import type { RunResult } from '../../run/run.js';
+import type { RunResult } from '../../run/result.js';
 import type { RunKey, StepOptions } from '../../study/sweep/store.js';
 import type { Table4Result } from '../../study/table4/table4.js';
 import { VERSION } from '../../support/version.js';
 import type { Trace } from '../../trace/trace.js';
 import { discardCheckpoint } from '../checkpoints.js';
+import { joinEqualSetups } from '../setups.js';
 import { type ColumnValues, type Insert, inserter } from './insert.js';
 import { saveRuns } from './runs.js';
 import { traceId } from './trace.js';
@@ -65,6 +66,7 @@ function addRuns(db: Database, trace: Trace, results: RunResult[], options: Step
       }),
   );
   saveRuns(insert, trace, id, fresh);
+  joinEqualSetups(db);
 }
 
 /** Looks under the write lock, so that two sweeps at once store nothing twice. */

@@ -3,7 +3,7 @@
 import Sqlite, { type Database } from 'better-sqlite3';
 import { DataError, errorCode, errorMessage } from '../../support/errors.js';
 import { cannotUse } from '../errors.js';
-import { MIGRATIONS } from './version-1.js';
+import { MIGRATIONS } from './migrations.js';
 
 /** The tables of unfinished work. No stored result depends on them. */
 const ONLY_FOR_WRITING = ['checkpoints', 'failures'];

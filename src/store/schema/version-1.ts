@@ -1,8 +1,4 @@
-// The database's schema. MIGRATIONS[n] takes a file from version n to n + 1. A released migration
-// is never edited: a change is a new one at the end.
-
-/** `PRAGMA application_id`: "COOP". */
-export const APPLICATION_ID = 0x434f4f50;
+// Schema 1, as released. It is never edited.
 
 const COUNTS = `
   local_requests INTEGER NOT NULL,
@@ -57,7 +53,7 @@ const METRICS = `${OUTCOMES},
   c.query_bytes, c.fetch_bytes, c.update_bytes, c.false_hits, c.false_misses,
   c.load_requests, c.load_queries, c.load_bytes`;
 
-const VERSION_1 = `
+export const VERSION_1 = `
 CREATE TABLE traces (
   id INTEGER PRIMARY KEY,
   sha256 TEXT NOT NULL,
@@ -421,5 +417,3 @@ JOIN search_cells AS c USING (experiment_id, delay)
 JOIN results AS t USING (run_id, delay)
 GROUP BY r.experiment_id, r.delay;
 `;
-
-export const MIGRATIONS: readonly string[] = [VERSION_1];

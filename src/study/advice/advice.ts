@@ -1,22 +1,23 @@
 // Which of the set-ups that Squid can deploy serves a log fastest, and how far to trust that.
 import { neverSentWarning } from '../../policy/built-in/digest.js';
+import { candidates, type Deployable } from '../../proxy/squid/setups.js';
 import { totalOf } from '../../replay/metrics.js';
 import type { ByOutcome, Outcome } from '../../replay/outcomes.js';
 import { meanOf } from '../../support/collections.js';
+import type { Watcher } from '../../support/progress.js';
 import type { Margin } from '../../support/statistics.js';
 import { formatBytes } from '../../support/units.js';
 import type { Trace, TraceCounts } from '../../trace/trace.js';
 import { delayFields, type DelayFields, type PeerDelay } from '../../run/delays.js';
-import { replay, type ReplayResult } from '../../run/replay.js';
-import { hasOriginTimes, type RunResult } from '../../run/run.js';
+import { type ReplayResult, runPlan } from '../../run/replay.js';
+import type { RunResult } from '../../run/result.js';
+import { hasOriginTimes } from '../../run/run.js';
 import { type DelayRange, delayRanges, type Line, rankAt } from './delays.js';
 import { marginOver, meanLatency, originByteShare, worseOff, type WorseOff } from './margins.js';
 import {
   type AdviceOptions,
   type AdvicePlan,
-  candidates,
   checkCacheCount,
-  type Deployable,
   doubled,
   type Noise,
   planAdvice,
@@ -149,20 +150,20 @@ export async function advise(trace: Trace, options: AdviceOptions = {}): Promise
   const plan = await planAdvice(options);
   const { delay, seeds, noise } = plan;
   const [given] = delay.values;
-  if (options.assign === 'by-file') checkCacheCount(trace.input.files.length);
-  const { policies, warnings } = candidates(trace, plan);
+  checkCacheCount(plan.caches ?? trace.input.files.length);
+  const { policies, warnings } = candidates(trace, plan.storage);
 
   const replaysFirst = seeds * (policies.length + plan.twoExit.length);
-  const progressFrom =
-    (before: number): AdviceOptions['onProgress'] =>
-    ({ stage, done }) =>
-      options.onProgress?.({ stage, done: before + done, total: replaysFirst + 2 * seeds });
-  const main = await replay(trace, {
-    ...plan.options,
-
-    policy: [...policies, ...plan.twoExit],
-    onProgress: progressFrom(0),
+  const watcherFrom = (before: number): Watcher => ({
+    signal: options.signal,
+    onProgress: ({ stage, done }) =>
+      options.onProgress?.({ stage, done: before + done, total: replaysFirst + 2 * seeds }),
   });
+  const main = await runPlan(
+    trace,
+    await plan.replaysOf([...policies, ...plan.twoExit]),
+    watcherFrom(0),
+  );
   const { runs } = main;
   const lines = policies.map((policy) => lineOf(policy, runs, delay));
   const order = rankAt(lines, given);
@@ -170,12 +171,11 @@ export async function advise(trace: Trace, options: AdviceOptions = {}): Promise
   const best = under(runs, first);
 
   const size = doubled(best[0].size);
-  const { runs: larger } = await replay(trace, {
-    ...plan.options,
-    size,
-    policy: ['isolated', first],
-    onProgress: progressFrom(replaysFirst),
-  });
+  const { runs: larger } = await runPlan(
+    trace,
+    await plan.replaysOf(['isolated', first], size),
+    watcherFrom(replaysFirst),
+  );
 
   const traffic = trafficMix(trace);
   const tunnels = isNearlyAllTunnels(traffic);

@@ -1,5 +1,6 @@
 // Latency is a straight line in the delay, so the best set-up at any delay follows from one replay.
-import type { Deployable } from './plan.js';
+import type { Deployable } from '../../proxy/squid/setups.js';
+import { byLatency } from '../../run/comparison.js';
 
 export interface Line {
   policy: Deployable;
@@ -26,7 +27,7 @@ function score({ policy, atZero, slope }: Line, delay: number): number {
 
 /** The best first. Equals keep their order. */
 export function rankAt(lines: readonly Line[], delay: number): Line[] {
-  return lines.toSorted((a, b) => score(a, delay) - score(b, delay));
+  return lines.toSorted((a, b) => byLatency(score(a, delay), score(b, delay)));
 }
 
 /** The lower envelope of the lines, from 0 to `longest`, which may be infinite. */

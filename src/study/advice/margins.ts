@@ -1,8 +1,9 @@
 // How two set-ups differ.
 import { totalOf } from '../../replay/metrics.js';
 import { indices, meanOf } from '../../support/collections.js';
-import { type Margin, marginOf } from '../../support/statistics.js';
-import type { RunResult } from '../../run/run.js';
+import type { Margin } from '../../support/statistics.js';
+import { contrast } from '../../run/comparison.js';
+import type { RunResult } from '../../run/result.js';
 
 /** A cache whose own clients wait longer than they would with no cooperation. */
 export interface WorseOff {
@@ -20,13 +21,10 @@ export const meanLatency = (runs: readonly RunResult[]): number =>
 export const originByteShare = (runs: readonly RunResult[]): number =>
   meanOf(runs, ({ bytes }) => bytes.origin / totalOf(bytes));
 
-/**
- * By how much `runs` are faster, as a share of the slower side's latency. Both lists have the same
- * seeds in the same order.
- */
+/** By how much `runs` are faster, as a share of the slower side's latency. */
 export function marginOver(runs: readonly RunResult[], rivals: readonly RunResult[]): Margin {
   const slower = Math.max(meanLatency(runs), meanLatency(rivals)) || 1;
-  return marginOf(runs.map(({ latency }, i) => (rivals[i].latency - latency) / slower));
+  return contrast(rivals, runs, slower).margin;
 }
 
 /** Seeds are counted, since a cache has other clients under each and a mean would hide a loss. */

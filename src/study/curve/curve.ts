@@ -1,17 +1,15 @@
 // One LRU cache for all clients, at many sizes.
-import { curveOf, type CurvePoint } from './stack-distances.js';
 import { capacitiesInBytes } from '../../replay/layout.js';
+import { parseSettings, type SettingOptions } from '../../run/settings/parse.js';
 import { indices, sum } from '../../support/collections.js';
-import { expandList, type ListOption } from '../../support/lists.js';
+import { UsageError } from '../../support/errors.js';
 import type { Watcher } from '../../support/progress.js';
-import { formatBytes, parseBytes, parseSize, type Size } from '../../support/units.js';
+import { formatBytes, type Size } from '../../support/units.js';
 import type { Trace, TraceCounts } from '../../trace/trace.js';
+import { curveOf, type CurvePoint } from './stack-distances.js';
 
-export interface CurveOptions extends Watcher {
-  /** By default, four sizes to each doubling, up to room for every object. */
-  size?: ListOption;
-  maxObject?: string | number;
-}
+/** By default there are four sizes to each doubling, up to room for every object. */
+export interface CurveOptions extends SettingOptions<'curve'>, Watcher {}
 
 export interface CurveResult {
   trace: TraceCounts;
@@ -32,11 +30,16 @@ interface CurvePlan {
 }
 
 /** Finds the mistakes that show without the trace. */
-export function planCurve({ size, maxObject }: CurveOptions): CurvePlan {
+export async function planCurve(options: CurveOptions): Promise<CurvePlan> {
+  const { size, maxObject } = await parseSettings('curve', options);
+  if (size.some(({ value }) => value.length > 1)) {
+    throw new UsageError(
+      '--size: the curve is of one cache, so a slash is not a size. List sizes with commas.',
+    );
+  }
   return {
-    sizes:
-      size === undefined ? undefined : expandList('--size', size).map((text) => parseSize(text)),
-    maxObjectBytes: maxObject === undefined ? null : parseBytes('--max-object', String(maxObject)),
+    sizes: size.length > 0 ? size.map(({ value }) => value[0]) : undefined,
+    maxObjectBytes: maxObject.at(0)?.value ?? null,
   };
 }
 
@@ -52,11 +55,10 @@ export async function hitRatioCurve(
   trace: Trace,
   options: CurveOptions = {},
 ): Promise<CurveResult> {
-  const { size, maxObject } = options;
-  const { sizes: wanted = usualSizes(trace), maxObjectBytes } = planCurve(options);
+  const { sizes: given, maxObjectBytes } = await planCurve(options);
   const { sample } = trace.input.rules;
   const limit = maxObjectBytes ?? Infinity;
-  const scaled = capacitiesInBytes(trace, wanted);
+  const scaled = capacitiesInBytes(trace, given ?? usualSizes(trace));
   const sizes = Float64Array.from(new Set(scaled)).sort();
   const largest = trace.sizeBytes.reduce(
     (most, bytes) => (bytes > limit ? most : Math.max(most, bytes)),
@@ -64,9 +66,9 @@ export async function hitRatioCurve(
   );
   const exactFromBytes = Math.ceil(largest / sample);
   const warnings =
-    sizes[0] < largest && (maxObject === undefined || size !== undefined)
+    sizes[0] < largest && (maxObjectBytes === null || given !== undefined)
       ? [
-          `Below ${formatBytes(exactFromBytes)} some objects are larger than the cache, and the ratios are lower bounds. ${maxObject === undefined ? 'Pass' : 'Lower'} --max-object to leave those out.`,
+          `Below ${formatBytes(exactFromBytes)} some objects are larger than the cache, and the ratios are lower bounds. ${maxObjectBytes === null ? 'Pass' : 'Lower'} --max-object to leave those out.`,
         ]
       : [];
   const points = (await curveOf(trace, sizes, limit, options)).map((point) => ({

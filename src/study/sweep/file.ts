@@ -3,11 +3,15 @@ import { readFile } from 'node:fs/promises';
 import { basename, dirname, extname, isAbsolute, join } from 'node:path';
 import { parseDocument } from 'yaml';
 import { z } from 'zod';
+import type { ReplayOptions } from '../../run/plan.js';
+import { DECLARATIONS, type SettingOptions, settingsOf } from '../../run/settings/parse.js';
 import { fileError, oneOf, unknownName, UsageError } from '../../support/errors.js';
-import { toCamelCase } from '../../support/text.js';
+import type { OptionTable } from '../../support/options.js';
+import { splitCamelCase, toCamelCase } from '../../support/text.js';
+import { READ_OPTIONS } from '../../trace/options.js';
 import type { ReadOptions } from '../../trace/rules.js';
 import type { GenerateOptions } from '../../workload/generate.js';
-import type { ReplayOptions } from '../../run/plan.js';
+import { GENERATE_OPTIONS } from '../../workload/options.js';
 
 const value = z.union([z.string(), z.number()], { error: 'should be one value' });
 const list = z.union([value, z.array(value).nonempty({ error: 'should not be empty' })], {
@@ -15,34 +19,24 @@ const list = z.union([value, z.array(value).nonempty({ error: 'should not be emp
 });
 const text = value.transform(String);
 const flag = z.boolean({ error: 'should be true or false' });
-const all = <T>(type: T, keys: string): Record<string, T> =>
-  Object.fromEntries(keys.split(' ').map((key) => [key, type]));
 
-const READING = {
-  ...all(
-    text,
-    'requests user from until sample size-rule origin-time format logformat date-order decimal max-malformed',
-  ),
-  ...all(list.transform(String), 'peer columns'),
-  ...all(flag, 'keep-queries strict'),
-};
-const CACHES = { ...all(list, 'caches size assign warmup seed delay'), seeds: value };
-const REPLAY = {
-  ...all(list, 'policy evict storage max-object ttl peer-rtt fail leave join distance'),
-  interval: value,
-  'charge-detours': flag,
-};
-const TABLE4 = all(text, 'step search starts');
-const GENERATE = all(
-  text,
-  'generate requests seed objects caches sizes rate skew offset alpha beta',
+function shapeOf(table: OptionTable): Record<string, z.ZodType> {
+  return Object.fromEntries(
+    Object.entries(table).map(([name, spec]) => [
+      splitCamelCase(name, '-'),
+      spec.value === undefined ? flag : spec.list ? list.transform(String) : text,
+    ]),
+  );
+}
+
+const READING = shapeOf(READ_OPTIONS);
+const COMMANDS = { replay: shapeOf(settingsOf('replay')), table4: shapeOf(settingsOf('table4')) };
+const SETTINGS = { ...COMMANDS.replay, ...COMMANDS.table4 };
+const GENERATE = { generate: text, ...shapeOf(GENERATE_OPTIONS) };
+const EXPERIMENT = { label: text, command: text, logs: z.unknown(), ...READING, ...SETTINGS };
+const NAMING_FILES = DECLARATIONS.flatMap(([name, setting]) =>
+  'file' in setting ? splitCamelCase(name, '-') : [],
 );
-const OWN = {
-  label: text,
-  command: text,
-  logs: z.unknown(),
-};
-const EXPERIMENT = { ...OWN, ...READING, ...CACHES, ...REPLAY, ...TABLE4 };
 
 /** The files that make one trace, or a synthetic one. */
 export type SweepLog = string[] | (GenerateOptions & { generate: string });
@@ -54,7 +48,7 @@ export interface SweepExperiment {
   command: 'replay' | 'table4';
   logs: SweepLog[];
   reading: ReadOptions;
-  options: ReplayOptions & { step?: string; search?: string; starts?: string };
+  options: ReplayOptions & SettingOptions<'table4'>;
 }
 
 type Fields = Record<string, unknown>;
@@ -91,14 +85,13 @@ function optionsIn(fields: Fields, shape: object): Fields {
 function toExperiment(own: Fields, common: Fields, path: string, place: string): SweepExperiment {
   const fields = { ...common, ...own };
   const command = oneOf('command', (fields.command ?? 'replay') as string, ['replay', 'table4']);
-  const [fitting, other] = command === 'replay' ? [REPLAY, TABLE4] : [TABLE4, REPLAY];
-  const stray = Object.keys(fields).find((key) => key in other);
+  const stray = Object.keys(fields).find((key) => key in SETTINGS && !(key in COMMANDS[command]));
   if (stray !== undefined)
     throw new UsageError(`${command} takes no ${stray}. Move it to the experiments that do.`);
 
   // Paths are taken from the file's folder, so that it runs from anywhere.
   const near = (file: string): string => (isAbsolute(file) ? file : join(dirname(path), file));
-  for (const key of ['assign', 'delay', 'peer-rtt', 'distance'].filter((name) => name in fields)) {
+  for (const key of NAMING_FILES.filter((name) => name in fields)) {
     fields[key] = String(fields[key]).replace(/(?<=^|[,@])[^,@]+\.(?:csv|tsv|txt)(?=,|$)/gi, near);
   }
   const logs = [fields.logs ?? []].flat().map((log: unknown): SweepLog => {
@@ -118,7 +111,7 @@ function toExperiment(own: Fields, common: Fields, path: string, place: string):
     command,
     logs,
     reading: optionsIn(fields, READING),
-    options: optionsIn(fields, { ...CACHES, ...fitting }),
+    options: optionsIn(fields, SETTINGS),
   };
 }
 

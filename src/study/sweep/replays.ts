@@ -4,6 +4,8 @@ import type { Trace } from '../../trace/trace.js';
 import { Autosave } from '../autosave.js';
 import { delayAsWritten } from '../../run/delays.js';
 import { runFingerprint } from '../../run/identity.js';
+import { planReplay } from '../../run/plan.js';
+import { describeGroup } from '../../run/scenario.js';
 import { type Ended, replayMissing } from '../../run/replay.js';
 import { flagsOf, type Step, type StepCounts } from './step.js';
 import type { RunKey } from './store.js';
@@ -45,9 +47,10 @@ export async function sweepReplays(trace: Trace, step: Step): Promise<StepCounts
   try {
     const { runs, warnings } = await replayMissing(
       trace,
-      { ...experiment.options, ...common },
+      await planReplay({ ...experiment.options, ...common }),
+      common,
       {
-        isKnown(settings, { text, values, isMatrix }) {
+        isStored(settings, { text, values, isMatrix }) {
           const fingerprint = runFingerprint(trace, settings, isMatrix ? values : undefined);
           const run = { fingerprint, peerDelay: text };
           const labels = store.labelsOfRun(run);
@@ -57,22 +60,14 @@ export async function sweepReplays(trace: Trace, step: Step): Promise<StepCounts
           labelledOtherwise += Number(!labels.includes(experiment.label));
           return true;
         },
-        onRefusal({ caches, size, assign, warmup, seed }, error, count) {
-          const written = { size: size?.text, assign: assign.text, warmup: warmup.text };
-          step.fail(flagsOf({ caches, seed, ...written }), error, count);
-        },
+        onRefusal: (group, error, count) => step.fail(flagsOf(describeGroup(group)), error, count),
         onEnd({ place, results, failure }) {
           waiting.set(place, { results, since: performance.now() });
           autosave.touch();
           if (failure === undefined) return;
           const { settings, delays, error } = failure;
-          const run = flagsOf({
-            ...settings,
-            caches: settings.cacheCount,
-            'max-object': settings.maxObjectBytes,
-            ttl: settings.ttlMs === null ? null : `${settings.ttlMs}ms`,
-            [delays[0].option.slice(2)]: delays.map(({ text }) => delayAsWritten(text)).join(),
-          });
+          const written = delays.map(({ text }) => delayAsWritten(text)).join();
+          const run = `${flagsOf(settings)} ${delays[0].option} ${written}`;
           step.fail(run, error, delays.length);
         },
       },

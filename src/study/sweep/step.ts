@@ -1,12 +1,13 @@
 // What the two kinds of step in a sweep have in common.
-import type { Watcher } from '../../support/progress.js';
-import type { SweepExperiment } from './file.js';
+import { resolve } from 'node:path';
+import type { PlacementOptions } from '../../parallel/options.js';
+import { fingerprint } from '../../run/identity.js';
+import { optionsOf, RECORDED, type RunSettings } from '../../run/settings/record.js';
+import { flagOf } from '../../support/options.js';
+import type { SweepExperiment, SweepLog } from './file.js';
 import type { SweepStore } from './store.js';
 
-export interface SweepOptions extends Watcher {
-  threads?: string | number;
-  redis?: string;
-}
+export type SweepOptions = PlacementOptions;
 
 /** One experiment on one log. */
 export interface Step {
@@ -24,14 +25,20 @@ export interface StepCounts {
   warnings: string[];
 }
 
-const FLAGS = 'policy caches size evict storage max-object ttl assign warmup seed delay peer-rtt';
-
 /** Names a run or a table by the options of which a step can have several values. */
-export function flagsOf(options: Partial<Record<string, unknown>>): string {
-  return FLAGS.split(' ')
-    .flatMap((flag) => {
-      const value = options[flag];
-      return typeof value === 'string' || typeof value === 'number' ? `--${flag} ${value}` : [];
-    })
+export function flagsOf(run: Partial<RunSettings>): string {
+  return RECORDED.filter(({ multiplies }) => multiplies)
+    .flatMap((setting) => optionsOf(setting, run))
+    .map(([name, text]) => `${flagOf(name)} ${text}`)
     .join(' ');
+}
+
+/** Names a step as it is written, whatever its logs hold. Peers count only by number. */
+export function stepFingerprint(
+  { label, command, reading, options }: SweepExperiment,
+  log: SweepLog,
+): string {
+  const paths = Array.isArray(log) ? log.map((path) => resolve(path)) : log;
+  const peers = reading.peer === undefined ? 0 : String(reading.peer).split(',').length;
+  return fingerprint('step', label, command, paths, { ...reading, peer: peers }, options);
 }

@@ -8,16 +8,15 @@ import { readTrace } from '../../trace/reading/read-trace.js';
 import { parseRules } from '../../trace/rules.js';
 import { generatorNotes, type Trace } from '../../trace/trace.js';
 import { generateTrace, logForTrace } from '../../workload/generate.js';
-import { stepFingerprint } from '../../run/identity.js';
 import { planReplay } from '../../run/plan.js';
-import { planTable4 } from '../table4/plan.js';
+import { planTables } from '../table4/plan.js';
 import { RESULTS_A_ROW } from '../table4/size.js';
 import { parseThreads } from '../../parallel/executor.js';
 import { at, readSweepFile, type SweepExperiment, type SweepLog } from './file.js';
 import { sweepReplays } from './replays.js';
-import type { Step, StepCounts, SweepOptions } from './step.js';
+import { type Step, type StepCounts, stepFingerprint, type SweepOptions } from './step.js';
 import type { SweepFailure, SweepStore } from './store.js';
-import { sweepTables, tablesOf } from './tables.js';
+import { sweepTables } from './tables.js';
 
 /** One experiment on one log. Counts are of tables, or of runs at one delay. */
 export interface SweepStep {
@@ -50,14 +49,12 @@ export async function planSweep(path: string): Promise<SweepExperiment[]> {
       parseRules(experiment.reading);
       candidateFormats(experiment.reading);
       if (experiment.command === 'replay') {
-        const { choices, variants, delays } = await planReplay(experiment.options);
-        add('results', logs.length * choices.length * variants.length * delays.length);
+        const { groups, variants, delays } = await planReplay(experiment.options);
+        add('results', logs.length * groups.length * variants.length * delays.length);
       } else {
-        const tables = tablesOf(experiment);
+        const tables = await planTables(experiment.options, 'any');
         add('tables', logs.length * tables.length);
-        for (const table of tables) {
-          add('results', logs.length * RESULTS_A_ROW * (await planTable4(table)).delays.length);
-        }
+        add('results', logs.length * tables.length * RESULTS_A_ROW * tables[0].delays.length);
       }
       for (const log of logs) {
         if (Array.isArray(log)) await expandPaths(log);

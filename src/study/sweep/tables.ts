@@ -1,30 +1,11 @@
 // One step of a sweep's Table 4s, each stored as it ends.
-import { expandList, product, splitList } from '../../support/lists.js';
+import { blocking } from '../../parallel/blocking.js';
+import { describeGroup, toScenario } from '../../run/scenario.js';
 import { plural, quote } from '../../support/text.js';
 import type { Trace } from '../../trace/trace.js';
-import { table4Fingerprint } from '../../run/identity.js';
-import { parseSeeds, toScenario } from '../../run/scenario.js';
-import { paperSizes, planTable4, type Table4Options } from '../table4/plan.js';
-import { table4 } from '../table4/table4.js';
-import { blocking } from '../../parallel/blocking.js';
-import type { SweepExperiment } from './file.js';
-import { type StepCounts, flagsOf, type Step } from './step.js';
-
-/** `table4` makes one table, so here its lists multiply. */
-export function tablesOf({ options }: SweepExperiment): Table4Options[] {
-  const each = (key: 'caches' | 'size' | 'assign' | 'warmup'): (string | undefined)[] =>
-    options[key] === undefined
-      ? [undefined]
-      : (key === 'assign' ? splitList : expandList)(key, options[key]);
-  const { delay, step, search, starts } = options;
-  return product({
-    caches: each('caches'),
-    size: each('size'),
-    assign: each('assign'),
-    warmup: each('warmup'),
-    seed: parseSeeds(options),
-  }).map((setup) => ({ ...setup, delay, step, search, starts }));
-}
+import { planTables, table4Fingerprint } from '../table4/plan.js';
+import { makeTable } from '../table4/table4.js';
+import { flagsOf, type Step, type StepCounts } from './step.js';
 
 export async function sweepTables(trace: Trace, step: Step): Promise<StepCounts> {
   const { experiment, store, common } = step;
@@ -39,33 +20,33 @@ export async function sweepTables(trace: Trace, step: Step): Promise<StepCounts>
     return true;
   };
   const missing = [];
-  for (const options of tablesOf(experiment)) {
-    const { choice, method, steps, starts, delays } = await planTable4(options);
+  for (const plan of await planTables({ ...experiment.options, ...common }, 'any')) {
+    const { group, method, steps, starts, delays } = plan;
     const search = { method, step: 1 / steps, starts };
     let fingerprint;
     try {
-      const scenario = toScenario(trace, choice, paperSizes);
+      const scenario = toScenario(trace, group);
       fingerprint = table4Fingerprint(trace, scenario.setup, search, delays);
       if (skips(fingerprint)) continue;
       // A warm-up that is too long shows now, and not after the tables before it.
-      await blocking(trace, common.signal, () => scenario.layOut());
+      await blocking(trace.counts.requests, common.signal, () => scenario.layOut());
     } catch (error) {
-      step.fail(flagsOf({ ...options }), error);
+      step.fail(flagsOf(describeGroup(plan.group)), error);
       continue;
     }
-    missing.push({ options, fingerprint });
+    missing.push({ plan, fingerprint });
   }
-  for (const [i, { options, fingerprint }] of missing.entries()) {
+  for (const [i, { plan, fingerprint }] of missing.entries()) {
     // Another command may have made it since.
     if (skips(fingerprint)) continue;
     common.onNotice?.(`${label}: table ${i + 1} of ${missing.length}`);
     let result;
     try {
-      result = await table4(trace, { ...options, ...common, checkpoints: store.checkpoints });
+      result = await makeTable(trace, plan, { ...common, checkpoints: store.checkpoints });
     } catch (error) {
       // What can still fail on a queue is the queue, and it would fail every other table too.
       if (common.redis !== undefined) throw error;
-      step.fail(flagsOf({ ...options }), error);
+      step.fail(flagsOf(describeGroup(plan.group)), error);
       continue;
     }
     store.saveMissing(trace, result, { step: step.fingerprint, label });

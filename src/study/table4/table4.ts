@@ -5,17 +5,18 @@ import { countSubstitutes, type Substitutes } from './search/equilibrium.js';
 import { planKernel } from './kernel/plan.js';
 import type { Point } from './search/landscape.js';
 import { sum } from '../../support/collections.js';
+import type { Watcher } from '../../support/progress.js';
 import type { Trace, TraceCounts } from '../../trace/trace.js';
 import { type PeerDelay, uniformDelay } from '../../run/delays.js';
-import { table4Fingerprint } from '../../run/identity.js';
 import { compareWithAlone } from '../../run/mistreatment.js';
 import { runWarnings } from '../../run/warnings.js';
-import { type Run, runner, type RunResult } from '../../run/run.js';
-import { type Setup, toScenario } from '../../run/scenario.js';
+import type { RunResult } from '../../run/result.js';
+import { replayOf, type Run, runner } from '../../run/run.js';
+import { toScenario } from '../../run/scenario.js';
+import type { Setup, Variant } from '../../run/settings/record.js';
 import { blocking } from '../../parallel/blocking.js';
-import { PLAIN_LRU } from '../../run/variants.js';
 import { Checkpoint } from './search/checkpoint.js';
-import { paperSizes, planTable4, type Table4Options } from './plan.js';
+import { planTables, table4Fingerprint, type Table4Options, type Table4Plan } from './plan.js';
 import { type Found, searchTable4 } from './search/search.js';
 import { checkSearchSize } from './size.js';
 import { type Visited, visitedBy } from './visited.js';
@@ -76,6 +77,7 @@ async function replayCells(
   trace: Trace,
   layout: Layout,
   setup: Setup,
+  variant: Variant,
   rows: Table4Row[],
   signal?: AbortSignal,
 ): Promise<Run[]> {
@@ -87,12 +89,11 @@ async function replayCells(
     }
   }
   const replayAs = (policy: string, delays: PeerDelay[]): Promise<Run> =>
-    blocking(trace, signal, () =>
+    blocking(trace.counts.requests, signal, () =>
       runner(trace)({
         layout,
         setup,
-        variant: { policy, ...PLAIN_LRU },
-        delays,
+        ...replayOf({ ...variant, policy }, setup.cacheCount, delays),
         chargeDetours: false,
       }),
     );
@@ -139,12 +140,22 @@ function toRows(
 }
 
 export async function table4(trace: Trace, options: Table4Options = {}): Promise<Table4Result> {
-  const plan = await planTable4(options);
+  const [plan] = await planTables(options, 'none');
+  return makeTable(trace, plan, options);
+}
+
+export async function makeTable(
+  trace: Trace,
+  plan: Table4Plan,
+  options: Watcher & Pick<Table4Options, 'checkpoints'>,
+): Promise<Table4Result> {
   const { method, steps, starts } = plan;
-  const scenario = toScenario(trace, plan.choice, paperSizes);
+  const scenario = toScenario(trace, plan.group);
   checkSearchSize(plan, scenario.setup.cacheCount);
-  const layout = await blocking(trace, options.signal, () => scenario.layOut());
-  const kernel = await blocking(trace, options.signal, () => planKernel(trace, layout));
+  const layout = await blocking(trace.counts.requests, options.signal, () => scenario.layOut());
+  const kernel = await blocking(trace.counts.requests, options.signal, () =>
+    planKernel(trace, layout),
+  );
   const checkpoint = new Checkpoint(
     options.checkpoints,
     table4Fingerprint(trace, scenario.setup, { method, step: 1 / steps, starts }, plan.delays),
@@ -161,7 +172,7 @@ export async function table4(trace: Trace, options: Table4Options = {}): Promise
     countSubstitutes(equilibria.responses, limitBytes),
   );
   const rows = toRows(found, layout, substitutes);
-  const runs = await replayCells(trace, layout, scenario.setup, rows, options.signal);
+  const runs = await replayCells(trace, layout, scenario.setup, plan.variant, rows, options.signal);
   return {
     trace: trace.counts,
     setup: {

@@ -63,11 +63,11 @@ export async function startWorker(url, { threads = 1, lock = '2s', ...options } 
 
 /** A worker in this process, for a test that sends it no signal. */
 export async function workerHere(url) {
-  const { options, stop, hears } = watched(url);
+  const { options, stop, waitForNotice } = watched(url);
   const ended = runWorker({ ...options, lockTime: '2s' });
   onTestFinished(async () => void (await (stop.abort(), ended)));
-  await Promise.race([hears('Taking work'), ended]);
-  return { hears };
+  await Promise.race([waitForNotice('Taking work'), ended]);
+  return { waitForNotice };
 }
 
 export async function redisServer(settings = undefined) {
@@ -93,7 +93,7 @@ export function watched(url) {
   return {
     stop,
     notices,
-    hears: (text) => until(() => notices.some((notice) => notice.includes(text))),
+    waitForNotice: (text) => until(() => notices.some((notice) => notice.includes(text))),
     options: {
       redis: url,
       threads: 1,
@@ -103,8 +103,8 @@ export function watched(url) {
   };
 }
 
-/** A campaign's own keys must be gone already. The queue's may wait for a straggling job. */
-export async function expectTidy(client) {
+/** A submission's own keys must be gone already. The queue's may wait for a job that is still running. */
+export async function expectNoKeysLeft(client) {
   const keysBut = async (kept) => (await client.keys('*')).filter((key) => !kept.test(key));
   expect(await keysBut(/:roster:workers$|:batches-/)).toEqual([]);
   await until(async () => (await keysBut(WORKERS_KEYS)).length === 0);

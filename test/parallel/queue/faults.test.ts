@@ -9,7 +9,7 @@ import { QueueError } from '../../../src/parallel/queue/queue-error.js';
 import { table4 } from '../../../src/index.js';
 import { syntheticTrace } from '../../helpers/synthetic.js';
 import {
-  expectTidy,
+  expectNoKeysLeft,
   LOG,
   redisServer,
   start,
@@ -19,23 +19,23 @@ import {
   watched,
   workerHere,
 } from './cluster.js';
-import { locally, SEARCH, shared, sharedOf, taskNumber, trace } from './kernel.js';
+import { kernelJob, locally, SEARCH, shared, sharedOf, taskNumber, trace } from './kernel.js';
 
 const EXHAUSTIVE = { ...SEARCH, search: 'exhaustive' };
 const expected = await table4(trace, EXHAUSTIVE);
-const essence = ({ rows, search, runs }) => ({ rows, search, runs });
+const findings = ({ rows, search, runs }) => ({ rows, search, runs });
 
 /** The fault begins inside the search's own progress report, so the search cannot end before it. */
 async function searchThrough(url, fault) {
-  let struck;
+  let injected;
   const result = await table4(trace, {
     ...EXHAUSTIVE,
     ...watched(url).options,
-    onProgress: ({ done }) => void (done > 1000 && (struck ??= fault())),
+    onProgress: ({ done }) => void (done > 1000 && (injected ??= fault())),
   });
-  expect(struck).toBeInstanceOf(Promise);
-  await struck;
-  return essence(result);
+  expect(injected).toBeInstanceOf(Promise);
+  await injected;
+  return findings(result);
 }
 
 /** Takes a job as a worker would, and then neither renews its lock nor ends it. */
@@ -47,14 +47,14 @@ async function takeJob(client, lockDuration) {
 }
 
 const runOne = (options, task = taskNumber(1)) =>
-  withExecutor('kernel', shared, options, (executor) => executor.run(task));
+  withExecutor(kernelJob, shared, options, (executor) => executor.run(task));
 
 test('a search is the same when its only worker is killed and another comes', async () => {
   const { url, client } = await redisServer();
   const worker = await startWorker(url);
   const result = await searchThrough(url, () => worker.kill().then(() => workerHere(url)));
-  expect(result).toEqual(essence(expected));
-  await expectTidy(client);
+  expect(result).toEqual(findings(expected));
+  await expectNoKeysLeft(client);
 });
 
 for (const [name, settings] of [
@@ -64,9 +64,9 @@ for (const [name, settings] of [
   test(`a search is the same when Redis is killed and comes back ${name}`, async () => {
     const server = await redisServer(() => settings);
     await startWorker(server.url);
-    const result = await searchThrough(server.url, () => server.kill().then(server.revive));
-    expect(result).toEqual(essence(expected));
-    await expectTidy(server.client);
+    const result = await searchThrough(server.url, () => server.kill().then(server.restart));
+    expect(result).toEqual(findings(expected));
+    await expectNoKeysLeft(server.client);
   });
 }
 
@@ -75,10 +75,10 @@ test('a search is the same when Redis comes back empty to a worker that has noth
   const worker = await startWorker(server.url);
   const result = await searchThrough(server.url, async () => {
     await Promise.all([worker.kill(), server.kill()]);
-    await server.revive();
+    await server.restart();
     await workerHere(server.url);
   });
-  expect(result).toEqual(essence(expected));
+  expect(result).toEqual(findings(expected));
 });
 
 test('a search is the same when its coordinator is killed and started again', async () => {
@@ -86,7 +86,7 @@ test('a search is the same when its coordinator is killed and started again', as
   const flags = Object.entries(EXHAUSTIVE).map(([flag, value]) => `--${flag}=${value}`);
   const args = ['table4', LOG, ...flags, '--json', '--db', 'killed.db', '--redis', url];
 
-  // Frozen, it certainly dies with answers unread.
+  // It is stopped first, so that it is certain to die with answers unread.
   const first = start(args);
   await first.says('Waiting for workers');
   await until(() => client.llen(queueKey('wait')));
@@ -102,7 +102,7 @@ test('a search is the same when its coordinator is killed and started again', as
   const { status, stdout, stderr } = await start(args).ended;
   expect(status, stderr).toBe(0);
   expect(JSON.parse(stdout)).toMatchObject({ rows: expected.rows, search: expected.search });
-  // What the dead ones left will expire.
+  // The keys of the killed coordinators will expire.
   for (const key of await client.keys('coopcache:[dr]*')) {
     expect(await client.pttl(key), key).not.toBe(-1);
   }
@@ -116,7 +116,7 @@ test('a batch whose lock runs out is redone', async () => {
   expect(await result).toEqual(locally(taskNumber(1)));
 });
 
-test('a batch that has outlived five workers fails, and is not passed on for ever', async () => {
+test('a batch on which five workers have died fails, and is not passed on for ever', async () => {
   const { url, client } = await redisServer();
   const result = runOne(watched(url).options).catch((error) => error);
   const id = await until(() => client.lindex(queueKey('wait'), 0));
@@ -127,9 +127,13 @@ test('a batch that has outlived five workers fails, and is not passed on for eve
 
 test('an answer that arrives twice counts once', async () => {
   const { url, client } = await redisServer();
-  await withExecutor('kernel', shared, watched(url).options, async (executor) => {
-    const answer = ({ id, data: { campaign, batch } }, sums) =>
-      pushReply(client, campaign, toWire({ batch, jobId: id, answers: [{ result: sums }], ms: 1 }));
+  await withExecutor(kernelJob, shared, watched(url).options, async (executor) => {
+    const answer = ({ id, data: { submission, batch } }, sums) =>
+      pushReply(
+        client,
+        submission,
+        toWire({ batch, jobId: id, answers: [{ result: sums }], ms: 1 }),
+      );
     const [one, two] = [1, 2].map((i) => new Float64Array(6).fill(i));
     const results = [executor.run(taskNumber(1)), executor.run(taskNumber(2))];
     const jobs = [await takeJob(client, 600_000), await takeJob(client, 600_000)];
@@ -145,7 +149,7 @@ test('a worker renews its lock during a replay, and can be stopped in the middle
   const { options, stop } = watched(url);
   const endless = Array.from({ length: 100_000 }, (_, i) => taskNumber(i)[0]);
   const long = await sharedOf(await syntheticTrace(30_000));
-  const result = withExecutor('kernel', long, options, (executor) => executor.run(endless)).catch(
+  const result = withExecutor(kernelJob, long, options, (executor) => executor.run(endless)).catch(
     (error) => error,
   );
   const worker = await startWorker(url, { lock: '8s' });
@@ -168,8 +172,8 @@ test('damaged data is refused by its hash', async () => {
   const { url, client } = await redisServer();
   const result = runOne(watched(url).options).catch((error) => error);
   const id = await until(() => client.lindex(queueKey('wait'), 0));
-  const { campaign, shared: hash } = JSON.parse(await client.hget(queueKey(id), 'data'));
-  await client.hset(dataKey(campaign), `${hash}:1`, 'damage');
+  const { submission, shared: hash } = JSON.parse(await client.hget(queueKey(id), 'data'));
+  await client.hset(dataKey(submission), `${hash}:1`, 'damage');
   await workerHere(url);
   expect((await result).message).toContain('does not match its hash');
 });
@@ -177,7 +181,7 @@ test('damaged data is refused by its hash', async () => {
 test('a Redis that stays away is an error', async () => {
   const server = await redisServer();
   const { options } = watched(server.url);
-  const executor = await onQueue('kernel', shared, server.url, options, 1500);
+  const executor = await onQueue(kernelJob, shared, server.url, options, 1500);
   await server.kill();
   await expect(executor.run(taskNumber(1))).rejects.toThrow(/Cannot use Redis .*no answer for/);
   await expect(executor.run(taskNumber(2))).rejects.toThrow(QueueError);
@@ -186,13 +190,13 @@ test('a Redis that stays away is an error', async () => {
 
 test('a worker and a coordinator can be stopped while Redis is away', async () => {
   const server = await redisServer();
-  const { options, stop, hears } = watched(server.url);
+  const { options, stop, waitForNotice } = watched(server.url);
   const worker = await startWorker(server.url);
-  const result = withExecutor('kernel', shared, options, async (executor) => {
+  const result = withExecutor(kernelJob, shared, options, async (executor) => {
     await server.kill();
     return executor.run(taskNumber(1));
   }).catch((error) => error);
-  await Promise.all([hears('Lost Redis'), worker.says('Lost Redis')]);
+  await Promise.all([waitForNotice('Lost Redis'), worker.says('Lost Redis')]);
   stop.abort();
   expect(await result).toBe(stop.signal.reason);
   expect(await worker.kill('SIGINT')).toMatchObject({ status: 0 });

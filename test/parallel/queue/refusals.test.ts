@@ -5,20 +5,23 @@ import { onQueue } from '../../../src/parallel/queue/coordinator.js';
 import { withExecutor } from '../../../src/parallel/executor.js';
 import { runWorker } from '../../../src/index.js';
 import { redisServer, start, test, until, watched, workerHere } from './cluster.js';
-import { locally, shared, taskNumber } from './kernel.js';
+import { kernelJob, locally, shared, taskNumber } from './kernel.js';
 
 const TASK = taskNumber(1);
 
 /** Each of these gives its error as its outcome. */
 function coordinator(url) {
-  const { options, hears } = watched(url);
-  const outcome = withExecutor('kernel', shared, options, (executor) => executor.run(TASK));
-  return { hears, outcome: outcome.catch((error) => error) };
+  const { options, waitForNotice } = watched(url);
+  const outcome = withExecutor(kernelJob, shared, options, (executor) => executor.run(TASK));
+  return { waitForNotice, outcome: outcome.catch((error) => error) };
 }
 
 function worker(url) {
-  const { options, hears } = watched(url);
-  return { hears, outcome: runWorker({ ...options, lockTime: '1s' }).catch((error) => error) };
+  const { options, waitForNotice } = watched(url);
+  return {
+    waitForNotice,
+    outcome: runWorker({ ...options, lockTime: '1s' }).catch((error) => error),
+  };
 }
 
 const ROLES = { coordinator, worker };
@@ -28,7 +31,7 @@ const blocked = (client) =>
   until(async () => /^id=(\d+) .* flags=b /m.exec(await client.client('LIST'))?.[1]);
 
 /** Closes the blocking connection, and leaves no room for it to come back. */
-async function shutOut(client) {
+async function refuseReconnection(client) {
   const id = await blocked(client);
   await client.config('SET', 'maxclients', 1);
   await client.client('KILL', 'ID', id);
@@ -40,7 +43,7 @@ describe.each(['worker', 'coordinator'])('with the %s first', (role) => {
       const { url } = await redisServer(() => ['--maxclients', most]);
       const first = ROLES[role](url);
       if (most < 2) return expect((await first.outcome).message).toContain('maxclients');
-      await first.hears(role === 'worker' ? 'Taking work' : 'Waiting for workers');
+      await first.waitForNotice(role === 'worker' ? 'Taking work' : 'Waiting for workers');
       const second = role === 'worker' ? coordinator(url) : worker(url);
       if (most < 4) return expect((await second.outcome).message).toContain('maxclients');
       expect(await (role === 'worker' ? second : first).outcome).toEqual(locally(TASK));
@@ -83,31 +86,31 @@ for (const role of ['coordinator', 'worker']) {
 test('a coordinator ends when its blocking connection finds no room to come back', async () => {
   const { url, client } = await redisServer();
   const { outcome } = coordinator(url);
-  await shutOut(client);
+  await refuseReconnection(client);
   expect((await outcome).message).toContain('maxclients');
 });
 
 test('a worker says that it has no room, is not counted, and works once there is room', async () => {
   const { url, client } = await redisServer();
-  const { hears } = worker(url);
+  const { waitForNotice } = worker(url);
   const waiting = watched(url);
-  await hears('Taking work');
+  await waitForNotice('Taking work');
   const id = await blocked(client);
-  const executor = await onQueue('kernel', shared, url, waiting.options);
+  const executor = await onQueue(kernelJob, shared, url, waiting.options);
   await client.config('SET', 'maxclients', 1);
   await client.client('KILL', 'ID', id);
   const result = executor.run(TASK);
-  await Promise.all([hears('maxclients'), waiting.hears('Waiting for workers')]);
+  await Promise.all([waitForNotice('maxclients'), waiting.waitForNotice('Waiting for workers')]);
   await client.config('SET', 'maxclients', 10);
   expect(await result).toEqual(locally(TASK));
-  await hears('Redis is back');
+  await waitForNotice('Redis is back');
   await executor.close();
 });
 
 test('a worker says that Redis is full, does not flood it, and works once it is not', async () => {
   const { url, client } = await redisServer(() => ['--maxmemory', '1']);
-  const { hears } = await workerHere(url);
-  await hears('out of memory');
+  const { waitForNotice } = await workerHere(url);
+  await waitForNotice('out of memory');
   await sleep(500);
   const [, refusals] = /total_error_replies:(\d+)/.exec(await client.info('stats'));
   expect(Number(refusals)).toBeLessThan(100);

@@ -6,7 +6,8 @@ import { expect } from 'vitest';
 import { batchesAnswered } from '../../../scripts/bench/redis-server.js';
 import { bytesOf, fromWire } from '../../../src/parallel/queue/codec.js';
 import { dataKey, PREFIX, QUEUE, queueKey, repliesKey } from '../../../src/parallel/queue/keys.js';
-import { fetchParcel, putParcel, toParcel } from '../../../src/parallel/queue/parcel.js';
+import { fetchBlob, toBlob } from '../../../src/parallel/queue/blob.js';
+import { BlobStore } from '../../../src/parallel/queue/blob-store.js';
 import { withExecutor } from '../../../src/parallel/executor.js';
 import {
   FROM_ORIGIN,
@@ -22,7 +23,7 @@ import { VERSION } from '../../../src/support/version.js';
 import { clientName } from '../../../src/trace/trace.js';
 import { fromRoot, scratch, scratchFile } from '../../helpers/files.js';
 import {
-  expectTidy,
+  expectNoKeysLeft,
   LOG,
   redisServer,
   start,
@@ -32,7 +33,7 @@ import {
   watched,
   workerHere,
 } from './cluster.js';
-import { locally, SEARCH, shared, taskNumber, trace } from './kernel.js';
+import { kernelJob, locally, SEARCH, shared, taskNumber, trace } from './kernel.js';
 
 test('two searches and a replay of every policy share two workers, and match local ones', async () => {
   const { url, client } = await redisServer();
@@ -54,7 +55,7 @@ test('two searches and a replay of every policy share two workers, and match loc
   for (const { output } of workers) {
     expect(output.stderr.split('Fetched the trace').length - 1).toBeLessThanOrEqual(1);
   }
-  await expectTidy(client);
+  await expectNoKeysLeft(client);
 });
 
 test('outcomes, changes and refusals come back as they are locally', async () => {
@@ -110,11 +111,11 @@ test('Redis sees no client, peer or path, and URLs only for a policy that hashes
 
 test('tasks are gathered into batches, and few of those are in Redis at once', async () => {
   const { url, client } = await redisServer();
-  const { options, hears } = watched(url);
+  const { options, waitForNotice } = watched(url);
   const tasks = indices(2000).map(taskNumber);
-  await withExecutor('kernel', shared, options, async (executor) => {
+  await withExecutor(kernelJob, shared, options, async (executor) => {
     const results = Promise.all(tasks.map((task) => executor.run(task)));
-    await hears('Waiting for workers');
+    await waitForNotice('Waiting for workers');
     await until(async () => (await client.llen(queueKey('wait'))) >= 2);
     expect(await client.llen(queueKey('wait'))).toBe(2);
     await workerHere(url);
@@ -127,7 +128,7 @@ test('tasks are gathered into batches, and few of those are in Redis at once', a
 test('the work kept ready grows with the cores, up to a bound on its memory', async () => {
   const { url } = await redisServer();
   await withExecutor(
-    'kernel',
+    kernelJob,
     shared,
     { ...watched(url).options, threads: 1000 },
     async (executor) => {
@@ -140,21 +141,21 @@ test('the work kept ready grows with the cores, up to a bound on its memory', as
 
 test('an interrupted search removes its keys', async () => {
   const { url, client } = await redisServer();
-  const { options, hears, stop } = watched(url);
+  const { options, waitForNotice, stop } = watched(url);
   const result = table4(trace, { ...SEARCH, ...options }).catch((error) => error);
-  await hears('Waiting for workers');
+  await waitForNotice('Waiting for workers');
   stop.abort();
   expect(await result).toMatchObject({ name: 'AbortError' });
   await until(async () => (await client.dbsize()) === 0);
 });
 
-test('a parcel of many chunks arrives whole, on shared memory', async () => {
+test('a blob of many chunks arrives whole, on shared memory', async () => {
   const { client } = await redisServer();
   const column = new Int32Array(2_500_001).map((_, i) => i).subarray(1);
-  const parcel = toParcel({ column, empty: new Uint8Array() });
-  expect(Math.max(...parcel.chunks.map(({ length }) => length))).toBe(2 ** 20);
-  await putParcel(client, 'a', parcel, new AbortController().signal);
-  const fetched = await fetchParcel(client, 'a', parcel.hash);
+  const blob = toBlob({ column, empty: new Uint8Array() });
+  expect(Math.max(...blob.chunks.map(({ length }) => length))).toBe(2 ** 20);
+  await new BlobStore(client, 'a', new AbortController().signal).put(blob);
+  const fetched = await fetchBlob(client, 'a', blob.hash);
   expect(fetched.column.buffer).toBeInstanceOf(SharedArrayBuffer);
   expect(Buffer.compare(bytesOf(fetched.column), bytesOf(column))).toBe(0);
 });
@@ -162,24 +163,24 @@ test('a parcel of many chunks arrives whole, on shared memory', async () => {
 test('a worker declines jobs that are not valid, and goes on', async () => {
   const { url, client } = await redisServer();
   const worker = await workerHere(url);
-  const campaign = 'a'.repeat(16);
-  const parcel = toParcel(shared);
-  await putParcel(client, campaign, parcel, new AbortController().signal);
+  const submission = 'a'.repeat(16);
+  const blob = toBlob(shared);
+  await new BlobStore(client, submission, new AbortController().signal).put(blob);
   const queue = new Queue(QUEUE, { connection: client, prefix: PREFIX });
   const good = {
-    campaign,
+    submission,
     version: VERSION,
     job: 'kernel',
-    shared: parcel.hash,
+    shared: blob.hash,
     tasks: '[[[1,2,3]]]',
   };
   let batch = 0;
   const replyTo = async (change) => {
-    await queue.add('kernel', { ...good, batch, ...change }, { jobId: `${campaign}-${batch++}` });
-    return fromWire(await until(() => client.lpop(repliesKey(campaign))));
+    await queue.add('kernel', { ...good, batch, ...change }, { jobId: `${submission}-${batch++}` });
+    return fromWire(await until(() => client.lpop(repliesKey(submission))));
   };
-  await queue.add('other', 'text', { jobId: `${campaign}-other` });
-  await worker.hears('Declined a job');
+  await queue.add('other', 'text', { jobId: `${submission}-other` });
+  await worker.waitForNotice('Declined a job');
   for (const [change, reason] of [
     [{ version: '0.0.1' }, /for version .0\.0\.1./],
     [{ job: 'other' }, /invalid job at job/],
@@ -191,8 +192,8 @@ test('a worker declines jobs that are not valid, and goes on', async () => {
   }
   expect(await replyTo({ shared: '0'.repeat(64) })).toMatchObject({ missing: true });
   expect((await replyTo({})).answers).toEqual([{ result: locally([[1, 2, 3]]) }]);
-  await client.del(dataKey(campaign));
-  await expectTidy(client);
+  await client.del(dataKey(submission));
+  await expectNoKeysLeft(client);
   await queue.close();
 });
 
@@ -202,11 +203,13 @@ test('a worker of another version declines the work, and both sides say so', asy
   cpSync(fromRoot('dist'), join(scratch, 'other/dist'), { recursive: true });
   symlinkSync(fromRoot('node_modules'), join(scratch, 'other/node_modules'), 'junction');
   const other = await startWorker(url, { program: join(scratch, 'other/dist/cli/main.js') });
-  const { options, hears } = watched(url);
-  const result = withExecutor('kernel', shared, options, (executor) => executor.run(taskNumber(1)));
+  const { options, waitForNotice } = watched(url);
+  const result = withExecutor(kernelJob, shared, options, (executor) =>
+    executor.run(taskNumber(1)),
+  );
   await Promise.all([
-    hears('Workers of coopcache 0.0.1 decline'),
-    hears('Waiting for workers'),
+    waitForNotice('Workers of coopcache 0.0.1 decline'),
+    waitForNotice('Waiting for workers'),
     other.says(`Declining the work of coopcache ${VERSION}`),
   ]);
   await workerHere(url);

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { delayRanges, rankAt } from '../../../src/study/advice/delays.js';
 import { marginOver } from '../../../src/study/advice/margins.js';
-import { DEPLOYABLE } from '../../../src/study/advice/plan.js';
+import { DEPLOYABLE } from '../../../src/proxy/squid/setups.js';
 import { advise, readTrace, replay, UsageError } from '../../../src/index.js';
 import { adviceParagraphs } from '../../../src/report/terminal/advice-sentences.js';
 import { scratchFile } from '../../helpers/files.js';

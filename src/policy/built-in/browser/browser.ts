@@ -8,18 +8,18 @@ import { LIMITS } from '../../../support/limits.js';
 import { parseSize } from '../../../support/units.js';
 import { type Browsers, realBrowsers, refilledBrowsers } from './browsers.js';
 import { choice, flag, share } from '../../parameters.js';
-import { definePolicy, type Ending, type Site } from '../../policy.js';
+import { definePolicy, type PolicyResults, type Site } from '../../policy.js';
 import { missedAt, servedBy } from '../../verdict.js';
 
 const BROWSERS_A_PROXY_SIZE = 10;
 
 /** A browser's copy is a duplicate if its proxy holds the object too. */
-function ending(
+function resultsOf(
   { group, trace }: Site,
   browsers: Browsers,
   cacheOf: Uint16Array,
   browserBytes: number,
-): Ending {
+): PolicyResults {
   const { storedBytes } = group.holdings(trace.sizeBytes);
   const [duplicateBytes, capacityBytes, evictions] = [0, 1, 2].map(
     () => new Float64Array(group.caches),
@@ -80,7 +80,7 @@ export const browser = definePolicy({
       sizeBytes: trace.sizeBytes,
       inProxy: (client, object) => group.find(caches + cacheOf[client], object) !== NO_COPY,
     });
-    site.onEnd(() => ending(site, browsers, cacheOf, capacityBytes));
+    site.onEnd(() => resultsOf(site, browsers, cacheOf, capacityBytes));
 
     return (cache, object, request) => {
       cacheOf[trace.client[request]] = cache;

@@ -7,7 +7,7 @@ import { lru } from '../../../cache/eviction/lru.js';
 const LISTED = 0;
 const ORPHANED = 1;
 
-export type Whereabouts = 'list' | 'store' | 'orphan' | 'nowhere';
+export type ObjectLocation = 'list' | 'store' | 'orphan' | 'nowhere';
 
 function leastCommonMultipleUpTo(last: number): bigint {
   const divisor = (a: bigint, b: bigint): bigint => (b === 0n ? a : divisor(b, a % b));
@@ -51,7 +51,7 @@ export class SharedStore {
   }
 
   /** Says where the object was, and puts it at the head of the list. */
-  request(list: number, object: number): Whereabouts {
+  request(list: number, object: number): ObjectLocation {
     const { lists, physical } = this;
     this.settle();
     const own = lists.find(list, object);

@@ -3,12 +3,18 @@ import * as Plot from '@observablehq/plot';
 import { spaced, sum } from '../../../support/collections.js';
 import { markup, Markup } from '../markup.js';
 import { GREY, type Look } from './palette.js';
-import type { Chart } from '../report.js';
 import { drawSvg, fitted } from './svg.js';
 
 const MOST_POINTS = 121;
 const MOST_SYMBOLS = 13;
 const BAR_HEIGHT = 42;
+
+export interface Chart {
+  /** A name such as `latency.svg`, which no other chart of the report has. */
+  file: string;
+  title: string;
+  svg: string;
+}
 
 export interface ChartPoint {
   x: number;

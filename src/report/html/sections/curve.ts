@@ -1,3 +1,4 @@
+import { clausesOf } from '../../../run/settings/record.js';
 import { groupsOf } from '../../../support/collections.js';
 import { formatBytes } from '../../../support/units.js';
 import { type Figures, gallery } from '../charts/figures.js';
@@ -8,7 +9,7 @@ import { sizeAxis } from '../charts/size-axis.js';
 
 const MOST_CURVES = 4;
 
-function curveChart(figures: Figures, { experiment, maxObjectBytes, points }: StoredCurve): Markup {
+function curveChart(figures: Figures, { experiment, settings, points }: StoredCurve): Markup {
   const bounded = points.findLast(({ exact }) => !exact);
   const sizes = points.map(({ sizeBytes }) => sizeBytes);
   return figures.xy({
@@ -18,7 +19,9 @@ function curveChart(figures: Figures, { experiment, maxObjectBytes, points }: St
       (bounded ? `; lower bounds up to ${formatBytes(bounded.sizeBytes)}` : ''),
     source:
       experiment.trace.name +
-      (maxObjectBytes === null ? '' : `; objects up to ${formatBytes(maxObjectBytes)}`),
+      clausesOf(settings)
+        .map((clause) => `; ${clause}`)
+        .join(''),
     x: sizeAxis('Cache size', sizes),
     y: { label: 'Hit ratio (%)', zero: true },
     series: (['hitRatio', 'byteHitRatio'] as const).map((key, i) => ({
@@ -34,7 +37,7 @@ export function curveSection(figures: Figures, stored: StoredCurve[]): Markup[] 
     .map((curve) => ({ ...curve, points: curve.points.filter(({ sizeBytes }) => sizeBytes > 0) }))
     .filter(({ points }) => points.length > 0);
   const curves = groupsOf(drawable, ({ experiment, points }) => [
-    experiment.trace.contents,
+    experiment.trace.identity,
     points.map(({ sizeBytes, hitRatio }) => [sizeBytes, hitRatio]),
   ]).map(([newest]) => newest);
   if (curves.length === 0) return [];

@@ -3,8 +3,8 @@ import { indices, leastBy, spaced } from '../../../support/collections.js';
 import { formatShare } from '../../../support/text.js';
 import { type ChartPoint, type Figures, gallery } from '../charts/figures.js';
 import {
-  type Contender,
-  type Contest,
+  type Candidate,
+  type Comparison,
   type Delay,
   delayAxes,
   describeDelay,
@@ -31,20 +31,20 @@ function ranked(gains: Gain[]): ChartPoint[] {
 export function fairnessSection(
   store: Store,
   figures: Figures,
-  contest: Contest,
+  comparison: Comparison,
 ): Markup | undefined {
-  const { focus, setup, seeds } = contest;
-  const gainsAt = ({ scores }: Contender, { peerDelay }: Delay): Gain[] => {
+  const { focus, setup, seeds } = comparison;
+  const gainsAt = ({ scores }: Candidate, { peerDelay }: Delay): Gain[] => {
     const score = scores.get(peerDelay);
     return score === undefined ? [] : gainsOf(store, score);
   };
-  const policies = contest.drawn
-    .map((contender) => ({ ...contender, gains: gainsAt(contender, focus) }))
+  const policies = comparison.drawn
+    .map((candidate) => ({ ...candidate, gains: gainsAt(candidate, focus) }))
     .filter(({ gains, alone }) => !alone && gains.length > 0);
   if (policies.length === 0) return undefined;
 
-  const source = sourceOf(contest);
-  const named = setup.caches <= MOST_NAMED && seeds.length === 1;
+  const source = sourceOf(comparison);
+  const named = setup.cacheCount <= MOST_NAMED && seeds.length === 1;
   // Each policy's points stand a little apart, so that equal gains do not hide each other.
   const offset = (i: number): number => (0.5 * (i - (policies.length - 1) / 2)) / policies.length;
   const byCache = figures.xy({
@@ -52,12 +52,16 @@ export function fairnessSection(
     title: `Each cache's gain at ${describeDelay(focus)}`,
     source,
     x: named
-      ? { label: 'Cache (number)', ticks: indices(setup.caches).map((i) => i + 1), tickFormat: 'd' }
+      ? {
+          label: 'Cache (number)',
+          ticks: indices(setup.cacheCount).map((i) => i + 1),
+          tickFormat: 'd',
+        }
       : {
           label: `Caches${seeds.length > 1 ? ' of all seeds' : ''}, worst off first (% of caches)`,
         },
     y: { label: GAIN_LABEL },
-    guide: named ? zeroLine(0.5, setup.caches + 0.5) : zeroLine(0, 100),
+    guide: named ? zeroLine(0.5, setup.cacheCount + 0.5) : zeroLine(0, 100),
     series: policies.map(({ gains, ...policy }, i) => ({
       ...policy,
       scattered: named,
@@ -66,7 +70,7 @@ export function fairnessSection(
         : ranked(gains),
     })),
   });
-  const byDelay = delayAxes(contest).map(({ label, delays }) =>
+  const byDelay = delayAxes(comparison).map(({ label, delays }) =>
     figures.xy({
       name: 'least-gain',
       title: 'The gain of the cache that is worst off',

@@ -3,8 +3,8 @@ import { formatCount } from '../../../support/text.js';
 import { formatLatency } from '../../terminal/table.js';
 import { type Figures, gallery } from '../charts/figures.js';
 import {
-  type Contender,
-  type Contest,
+  type Candidate,
+  type Comparison,
   type Delay,
   delayAxes,
   describeDelay,
@@ -18,24 +18,24 @@ import { type Content, markup, type Markup, note, table } from '../markup.js';
 const MOST_ROWS = 20;
 const MOST_COLUMNS = 11;
 
-function latencyTable({ contenders, drawn, delays, focus, setup }: Contest): Content {
-  const ranks = new Map(ranking(contenders, focus).map(({ label }, rank) => [label, rank]));
-  const rank = ({ label }: Contender): number => ranks.get(label) ?? ranks.size;
-  const isDrawn = ({ label }: Contender): number => Number(drawn.some((d) => d.label === label));
-  const rows = contenders
+function latencyTable({ candidates, drawn, delays, focus, setup }: Comparison): Content {
+  const ranks = new Map(ranking(candidates, focus).map(({ label }, rank) => [label, rank]));
+  const rank = ({ label }: Candidate): number => ranks.get(label) ?? ranks.size;
+  const isDrawn = ({ label }: Candidate): number => Number(drawn.some((d) => d.label === label));
+  const rows = candidates
     .toSorted((a, b) => isDrawn(b) - isDrawn(a) || rank(a) - rank(b))
     .slice(0, MOST_ROWS)
     .sort((a, b) => rank(a) - rank(b));
   const columns = spaced(delays, MOST_COLUMNS);
-  const least = columns.map((delay) => rivals(contenders, delay)[0].latency);
+  const least = columns.map((delay) => rivals(candidates, delay)[0].latency);
   const heading = ({ delay, peerDelay }: Delay): string =>
     delay === null ? peerDelay : `D\u00a0=\u00a0${delay}`;
-  const scores = ({ scores: own }: Contender): Content[] =>
+  const scores = ({ scores: own }: Candidate): Content[] =>
     columns.map(({ peerDelay }, i) => {
       const text = formatLatency(own.get(peerDelay)?.latency ?? null);
       return own.get(peerDelay)?.latency === least[i] ? markup`<b>${text}</b>` : text;
     });
-  const all = formatCount(contenders.length);
+  const all = formatCount(candidates.length);
   return [
     table(
       ['Policy', ...columns.map(heading)],
@@ -44,7 +44,7 @@ function latencyTable({ contenders, drawn, delays, focus, setup }: Contest): Con
     note([
       'The fastest at each delay is in bold. ',
       `One infinite cache would reach ${formatLatency(setup.ceilingLatency)}.`,
-      drawn.length < contenders.length &&
+      drawn.length < candidates.length &&
         ` Of ${all} policies, the charts show ${drawn.length} and the table ${rows.length}.`,
       columns.length < delays.length &&
         ` The table shows ${columns.length} of ${formatCount(delays.length)} delays.`,
@@ -52,20 +52,20 @@ function latencyTable({ contenders, drawn, delays, focus, setup }: Contest): Con
   ];
 }
 
-export function latencySection(figures: Figures, contest: Contest): Markup {
-  const { drawn, focus } = contest;
-  const source = sourceOf(contest);
-  const lines = delayAxes(contest).map(({ label, delays }) =>
+export function latencySection(figures: Figures, comparison: Comparison): Markup {
+  const { drawn, focus } = comparison;
+  const source = sourceOf(comparison);
+  const lines = delayAxes(comparison).map(({ label, delays }) =>
     figures.xy({
       name: 'latency',
       title: 'Latency against the delay; lower is better',
       source,
       x: { label },
       y: { label: LATENCY_LABEL },
-      series: drawn.map((contender) => ({
-        ...contender,
+      series: drawn.map((candidate) => ({
+        ...candidate,
         points: delays.flatMap(({ x, peerDelay }) => {
-          const score = contender.scores.get(peerDelay);
+          const score = candidate.scores.get(peerDelay);
           return score === undefined ? [] : [{ x, y: score.latency }];
         }),
       })),
@@ -81,5 +81,5 @@ export function latencySection(figures: Figures, contest: Contest): Markup {
     bars: ranking(drawn, focus).map(({ label, latency }) => ({ label, amounts: [latency] })),
     format: formatLatency,
   });
-  return markup`${gallery([...lines, bars])}${latencyTable(contest)}`;
+  return markup`${gallery([...lines, bars])}${latencyTable(comparison)}`;
 }

@@ -1,6 +1,6 @@
 import { meanOf, sum } from '../../../support/collections.js';
 import { type Figures, gallery } from '../charts/figures.js';
-import { type Contest, describeDelay, ranking, sourceOf } from '../comparisons.js';
+import { type Comparison, describeDelay, ranking, sourceOf } from '../comparisons.js';
 import type { Markup } from '../markup.js';
 import { COLOURS } from '../charts/palette.js';
 import type { StoredResult } from '../records.js';
@@ -16,14 +16,14 @@ const AMOUNTS = {
   bytes: (r: StoredResult) => [r.localBytes, r.peerBytes, r.originBytes],
 };
 
-export function outcomeSection(figures: Figures, contest: Contest): Markup {
-  const { drawn, focus } = contest;
+export function outcomeSection(figures: Figures, comparison: Comparison): Markup {
+  const { drawn, focus } = comparison;
   return gallery(
     Object.entries(AMOUNTS).map(([unit, amountsOf]) =>
       figures.bars({
         name: unit,
         title: `By ${unit}, at ${describeDelay(focus)}`,
-        source: sourceOf(contest),
+        source: sourceOf(comparison),
         x: { label: `Share of measured ${unit} (%)`, domain: [0, 100] },
         of: 'Policy, fastest first',
         parts: PARTS,

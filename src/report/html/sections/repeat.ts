@@ -32,7 +32,7 @@ function block(command: string): Markup {
   return markup`<pre><code>${pieces}</code></pre>\n`;
 }
 
-function traceNotes({ files, rules }: StoredTrace): Content {
+function traceNotes({ input: { files }, peers }: StoredTrace): Content {
   const peerLines = files.flatMap(({ path, peerLines: lines }) =>
     lines.length === 0 ? [] : [`${someOf(lines, 50)} of ${path}`],
   );
@@ -46,7 +46,7 @@ function traceNotes({ files, rules }: StoredTrace): Content {
       ),
     files.length > MOST_FILES &&
       note(`The table traces has the hashes of all ${files.length} files.`),
-    rules.peers > 0 &&
+    peers > 0 &&
       note(
         'No address is stored, so set PEERS to the sibling caches, with commas between them.' +
           (peerLines.length > 0 ? ` They are the clients on lines ${peerLines.join('; ')}.` : ''),
@@ -56,7 +56,7 @@ function traceNotes({ files, rules }: StoredTrace): Content {
 
 function generationNotes(experiments: StoredExperiment[]): Content {
   const commands = experiments.flatMap(({ trace }) =>
-    trace.files.flatMap(({ path, generated }) =>
+    trace.input.files.flatMap(({ path, generated }) =>
       generated ? [generateCommand(path, generated)] : [],
     ),
   );
@@ -71,7 +71,7 @@ function generationNotes(experiments: StoredExperiment[]): Content {
 function resultNotes(results: StoredResult[]): string[] {
   return distinct(
     results.flatMap((result) => [
-      ...(result.assignSha256 === null
+      ...(result.assignSha256 === undefined
         ? []
         : [`${result.assign} has SHA-256 ${result.assignSha256}.`]),
       ...(result.hasMatrix

@@ -1,7 +1,7 @@
 import { IN_LIST, select } from '../../../store/select.js';
 import type { Store } from '../../../store/store.js';
 import { type Figures, gallery } from '../charts/figures.js';
-import { type Contender, type Contest, sourceOf } from '../comparisons.js';
+import { type Candidate, type Comparison, sourceOf } from '../comparisons.js';
 import type { Markup } from '../markup.js';
 import type { StoredResult } from '../records.js';
 
@@ -36,8 +36,8 @@ function stepsOf(store: Store, runs: StoredResult[]): Step[] {
   );
 }
 
-/** A contender's newest run for each seed, among those whose intervals match. */
-function timedRuns({ results, focus }: Contest, { scores }: Contender): StoredResult[] {
+/** A candidate's newest run for each seed, among those whose intervals match. */
+function timedRuns({ results, focus }: Comparison, { scores }: Candidate): StoredResult[] {
   const [score] = scores.values();
   const [{ policy, evict }] = score.results;
   const timed = results.filter(
@@ -53,11 +53,11 @@ function timedRuns({ results, focus }: Contest, { scores }: Contender): StoredRe
 export function timelineSection(
   store: Store,
   figures: Figures,
-  contest: Contest,
+  comparison: Comparison,
 ): Markup | undefined {
-  const lines = contest.drawn.map((contender) => ({
-    ...contender,
-    steps: stepsOf(store, timedRuns(contest, contender)),
+  const lines = comparison.drawn.map((candidate) => ({
+    ...candidate,
+    steps: stepsOf(store, timedRuns(comparison, candidate)),
   }));
   if (lines.every(({ steps }) => steps.length === 0)) return undefined;
   const span = Math.max(...lines.map(({ steps }) => steps.at(-1)?.seconds ?? 0));
@@ -67,7 +67,7 @@ export function timelineSection(
       figures.xy({
         name: `${by}-over-time`,
         title: `Local and peer hits, by ${by}`,
-        source: sourceOf(contest),
+        source: sourceOf(comparison),
         x: { label: `Time since the first request (${unit})` },
         y: { label: `Hit ratio (% of ${by})`, zero: true },
         series: lines.map(({ steps, ...line }) => ({

@@ -1,11 +1,11 @@
 // How far a search has got, and how long an exhaustive one will take.
 import { vectorAt } from './exhaustive.js';
-import type { Landscape } from './landscape.js';
+import type { Landscape, Levels } from './landscape.js';
 import { indices } from '../../../support/collections.js';
 import type { Watcher } from '../../../support/progress.js';
 import { formatCount, plural } from '../../../support/text.js';
 import { formatDuration } from '../../../support/units.js';
-import type { Executor, Placement } from '../../../parallel/executor.js';
+import type { Executor, Placement } from '../../../parallel/job.js';
 
 /** Counts replays against those done, plus the usual cost of each walk or descent still to end. */
 export class Meter {
@@ -37,7 +37,7 @@ export class Meter {
 /** Times two rounds of lines spread over the grid; the first only warms the workers up. */
 async function secondsPerVector(
   landscape: Landscape,
-  executor: Executor<'kernel'>,
+  executor: Executor<Levels[], Float64Array>,
   taskCount: () => number,
   left: number,
 ): Promise<number> {
@@ -61,7 +61,7 @@ async function secondsPerVector(
 /** Says how long the `left` vectors of an exhaustive search will take. */
 export async function exhaustiveNotice(
   landscape: Landscape,
-  executor: Executor<'kernel'>,
+  executor: Executor<Levels[], Float64Array>,
   { threads, redis }: Placement,
   left: number,
 ): Promise<string> {

@@ -2,12 +2,14 @@
 import { type Equilibria, startingVectors, summarise, walk } from './equilibrium.js';
 import { exhaustive, MOST_REMEMBERED } from './exhaustive.js';
 import { Goal } from './goal.js';
+import kernelJob from '../kernel/job.js';
 import type { KernelPlan } from '../kernel/plan.js';
 import { Landscape, type Levels, type Point } from './landscape.js';
 import { coarseGrid, descentsPerGoal, refine } from './refine.js';
 import type { Watcher } from '../../../support/progress.js';
 import { plural } from '../../../support/text.js';
-import { type Executor, withExecutor } from '../../../parallel/executor.js';
+import { withExecutor } from '../../../parallel/executor.js';
+import type { Executor } from '../../../parallel/job.js';
 import type { Checkpoint } from './checkpoint.js';
 import { exhaustiveNotice, Meter } from './meter.js';
 import type { Table4Plan } from '../plan.js';
@@ -35,7 +37,7 @@ const REQUESTS_A_TASK = 5_000_000;
 const USUAL_ROUNDS = { walk: 2, descent: 0.5 };
 
 async function search(
-  executor: Executor<'kernel'>,
+  executor: Executor<Levels[], Float64Array>,
   kernel: KernelPlan,
   plan: Table4Plan,
   checkpoint: Checkpoint,
@@ -64,7 +66,7 @@ async function search(
     new Goal(landscape, delay, 'min'),
     new Goal(landscape, delay, 'max'),
   ]);
-  const starts = startingVectors(landscape, plan.starts, plan.choice.seed);
+  const starts = startingVectors(landscape, plan.starts, plan.group.seed);
   const perWalk = USUAL_ROUNDS.walk * caches * steps;
   const perDescent = USUAL_ROUNDS.descent * caches * steps;
 
@@ -132,7 +134,7 @@ export function searchTable4(
   const { steps, threads, redis } = plan;
   const { signal, onNotice } = watcher;
   return withExecutor(
-    'kernel',
+    kernelJob,
     { plan: kernel, steps },
     { threads, redis, signal, onNotice },
     (executor) =>

@@ -1,13 +1,11 @@
+import type { Job } from '../../../parallel/job.js';
 import { duplicationBytes } from '../../../policy/built-in/two-exit/order.js';
-import type { KernelPlan } from './plan.js';
+import type { GridPlan } from './plan.js';
 import { createKernel } from './kernel.js';
 import type { Levels } from '../search/landscape.js';
 
 /** Replays grid vectors on the kernel, and returns their sums end to end. */
-export function gridEvaluator(
-  plan: KernelPlan,
-  steps: number,
-): (vectors: Levels[]) => Float64Array {
+function start({ plan, steps }: GridPlan): (vectors: Levels[]) => Float64Array {
   const kernel = createKernel(plan);
   const width = 2 * plan.caches.length;
   return (vectors) => {
@@ -21,3 +19,12 @@ export function gridEvaluator(
     return sums;
   };
 }
+
+export default {
+  name: 'kernel',
+  module: import.meta.url,
+  start,
+  // V8 compiles the kernel for its first plan's arrays, and runs any later plan 40% slower.
+  prefersNewThreads: true,
+  transport: async () => (await import('./job-transport.js')).transport,
+} satisfies Job<GridPlan, Levels[], Float64Array>;

@@ -1,17 +1,25 @@
-// A coordinator's dealings with Redis.
+// One coordinator's use of the queue: the commands that it sends to Redis.
 import { Queue } from 'bullmq';
 import type { Redis } from 'ioredis';
 import type { Address } from './address.js';
 import { Connections, redisError, within } from './connection.js';
-import { dataKey, PREFIX, QUEUE, queueKey, repliesKey, CAMPAIGN_MS, tidyQueue } from './keys.js';
+import {
+  dataKey,
+  PREFIX,
+  QUEUE,
+  queueKey,
+  repliesKey,
+  SUBMISSION_TTL_MS,
+  cleanQueue,
+} from './keys.js';
 import type { Batch } from './messages.js';
-import { attend, leave, type Member, newMember } from './roster.js';
+import { register, unregister, type Member, newMember } from './members.js';
 
 const LISTED_MS = 10_000;
 const BLOCK_SECONDS = 5;
 const REPLIES_AT_ONCE = 64;
 
-export class Campaign {
+export class Submission {
   private readonly member = newMember('coordinator');
   readonly id = this.member.id;
   private readonly queue: Queue<Batch>;
@@ -20,30 +28,30 @@ export class Campaign {
   private constructor(readonly connections: Connections) {
     this.redis = connections.main;
     this.queue = new Queue(QUEUE, { connection: this.redis, prefix: PREFIX });
-    // It only repeats the errors of the connection, and those of `waitUntilReady`.
+    // The queue's error events only repeat the errors of the connection, and those of `waitUntilReady`.
     this.queue.on('error', () => {});
   }
 
   /** Also returns the workers that are there. */
-  static async open(address: Address, signal?: AbortSignal): Promise<[Campaign, Member[]]> {
-    const campaign = new Campaign(await Connections.open(address, signal));
+  static async open(address: Address, signal?: AbortSignal): Promise<[Submission, Member[]]> {
+    const submission = new Submission(await Connections.open(address, signal));
     try {
-      const first = campaign.queue.waitUntilReady().then(() => campaign.beat());
+      const first = submission.queue.waitUntilReady().then(() => submission.heartbeat());
       if (!(await within(LISTED_MS, first))) throw new Error('it stopped answering');
-      return [campaign, await first];
+      return [submission, await first];
     } catch (error) {
-      await campaign.close(LISTED_MS / 10);
+      await submission.close(LISTED_MS / 10);
       throw redisError(address, error);
     }
   }
 
-  /** Keeps the campaign alive, or revives it in a Redis that has lost it. Returns the workers. */
-  async beat(): Promise<Member[]> {
+  /** Renews the submission's keys, or makes them again if Redis lost them. Returns the workers. */
+  async heartbeat(): Promise<Member[]> {
     const { redis, id, member } = this;
     const [workers] = await Promise.all([
-      attend(redis, member, LISTED_MS),
+      register(redis, member, LISTED_MS),
       redis.hset(dataKey(id), 'alive', 1),
-      redis.pexpire(dataKey(id), CAMPAIGN_MS),
+      redis.pexpire(dataKey(id), SUBMISSION_TTL_MS),
     ]);
     return workers;
   }
@@ -63,7 +71,7 @@ export class Campaign {
     return [...(first?.slice(1) ?? []), ...(more ?? [])];
   }
 
-  /** The jobs that wait or run. It is undefined while unread replies may explain an absence. */
+  /** The jobs that wait or run. Undefined if replies are unread, since those may answer absent jobs. */
   async queued(): Promise<Set<string> | undefined> {
     const [waiting, active, unread] = await Promise.all([
       this.redis.lrange(queueKey('wait'), 0, -1),
@@ -80,8 +88,8 @@ export class Campaign {
     if (redis.status === 'ready') {
       const removals = [
         redis.unlink(dataKey(id), repliesKey(id)),
-        leave(redis, member),
-        tidyQueue(redis),
+        unregister(redis, member),
+        cleanQueue(redis),
       ];
       await within(ms, Promise.allSettled(removals));
     }

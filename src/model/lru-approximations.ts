@@ -1,6 +1,6 @@
 // One LRU cache under independent requests.
-import { total } from '../catalogue.js';
-import { reach } from '../numeric.js';
+import { total } from './catalogue.js';
+import { reach } from './numeric.js';
 
 export interface Occupancy {
   /** How long an object stays without a request; infinite if everything fits. */

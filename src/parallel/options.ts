@@ -1,0 +1,15 @@
+import { under } from '../support/options.js';
+import type { Watcher } from '../support/progress.js';
+
+export interface PlacementOptions extends Watcher {
+  threads?: string | number;
+  /** A Redis URL. The work then goes to the workers on it. */
+  redis?: string;
+}
+
+export const PLACEMENT_OPTIONS = under('Where the work runs:', {
+  threads: { value: 'count', help: 'how many to work on', otherwise: 'all cores' },
+  redis: { value: 'url', help: 'hand the work to the workers on this Redis' },
+});
+
+export const THREADS_OPTION = { threads: PLACEMENT_OPTIONS.threads };

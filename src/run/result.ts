@@ -1,0 +1,57 @@
+// What a run gives.
+import type { Details } from '../policy/policy.js';
+import type { Ceiling } from '../replay/ceiling.js';
+import type { Level, Metrics } from '../replay/metrics.js';
+import type { SeriesPoint } from '../replay/site.js';
+import type { Interval } from '../replay/timeline.js';
+import type { DelayFields } from './delays.js';
+import type { RunSettings } from './settings/record.js';
+
+export interface Treatment {
+  /** Its latency under `isolated`, with the same other options. */
+  latencyAlone: number | null;
+  /** Its latency over that; null where that is 0 or it got no requests. */
+  costRatio: number | null;
+  mistreated: boolean;
+}
+
+export interface CacheResult extends Metrics, Treatment {
+  capacityBytes: number;
+  evict: string;
+  /** Clients use level 1. */
+  level: number;
+  warmupRequests: number;
+  details?: Details;
+}
+
+/** A run at one delay. */
+export interface RunResult extends RunSettings, DelayFields, Metrics {
+  latency: number;
+  policyName: string;
+  /** Every parameter, with defaults filled in. */
+  parameters: Record<string, unknown>;
+  /** `size` in bytes, for each cache. */
+  sizeBytes: number[];
+  ceiling: Ceiling;
+  caches: CacheResult[];
+  /** In a hierarchy, the caches above those that clients use, and the hits at each level. */
+  parents?: CacheResult[];
+  levels?: Level[];
+  timeline?: Interval[];
+  /**
+   * Latency at any one delay is `base` + D × `perDelay`, or + the round trip × `perMs`. Null where
+   * the replay depends on the delay, so that each delay has its own.
+   */
+  line: { base: number; perDelay: number; perMs: number | null } | null;
+  /** The policy's own figures, and what it changed over time. */
+  details?: Details;
+  series?: SeriesPoint[];
+}
+
+/** A run's caches in the order of their numbers: those that clients use, then any parents. */
+export function everyCache({
+  caches,
+  parents = [],
+}: Pick<RunResult, 'caches' | 'parents'>): CacheResult[] {
+  return [...caches, ...parents];
+}

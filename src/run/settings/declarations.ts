@@ -1,0 +1,309 @@
+// Every setting of a run, declared once. Lists multiply in this order, and the last varies fastest.
+import { EVICTION_NAMES, evictionRule } from '../../cache/eviction/registry.js';
+import { STORAGE_NAMES } from '../../cache/storage.js';
+import { expandPolicies } from '../../policy/spec.js';
+import { canonicalChanges, changeOptions, parseChange } from '../../replay/changes.js';
+import { parseDistance } from '../../replay/distance.js';
+import { parseWarmup } from '../../replay/layout.js';
+import { parseInterval } from '../../replay/timeline.js';
+import { distinct } from '../../support/collections.js';
+import { oneOf } from '../../support/errors.js';
+import { LIMITS } from '../../support/limits.js';
+import { splitList } from '../../support/lists.js';
+import { under } from '../../support/options.js';
+import { LARGEST_SEED } from '../../support/random.js';
+import {
+  canonicalSize,
+  formatBytes,
+  formatDuration,
+  parseBytes,
+  parsePeriod,
+  parseShare,
+  parseSize,
+  parseWhole,
+} from '../../support/units.js';
+import { parseAssignMode } from '../../trace/assign.js';
+import { parsePeerDelay, splitDelays } from '../delays.js';
+import type { Setting } from './setting.js';
+
+const EVERY_REPLAY = { replay: {}, advise: {}, table4: {} };
+const EVICTION_HELP = EVICTION_NAMES.join(', ');
+
+/** For a setting that takes one value, or with slashes one per cache. */
+const slashed =
+  <T>(parse: (text: string) => T) =>
+  (_: string, text: string): T[] =>
+    text.split('/').map((part) => parse(part));
+
+/** The same value for each cache is the same as that value once. */
+const canonicalSlashed =
+  (canonical: (text: string) => string) =>
+  (text: string): string => {
+    const parts = text.split('/').map(canonical);
+    return distinct(parts).length === 1 ? parts[0] : parts.join('/');
+  };
+
+const CACHES = {
+  caches: {
+    value: 'count',
+    list: true,
+    help: 'the number of caches',
+    otherwise: 'one per size or per file, else 4',
+    commands: { ...EVERY_REPLAY, advise: { otherwise: 'one per host, size or file, else 4' } },
+    parse: (flag, text) => parseWhole(flag, text, 1, LIMITS.caches),
+    record: { field: 'cacheCount', column: 'caches', part: 'group', identity: 'setup' },
+  },
+  /** One size, or with slashes one per cache. */
+  size: {
+    value: 'size',
+    list: true,
+    help: 'per cache: 64MB, 1GB/2GB, 5% of all distinct bytes, or 2400x the mean object',
+    default: '5%',
+    commands: {
+      ...EVERY_REPLAY,
+      table4: { default: undefined, otherwise: '2400x/3200x/4000x/4800x' },
+      curve: {
+        help: 'the sizes to show',
+        default: undefined,
+        otherwise: 'up to room for everything',
+      },
+    },
+    parse: slashed(parseSize),
+    record: { part: 'group', identity: 'setup', canonical: canonicalSlashed(canonicalSize) },
+  },
+  assign: {
+    value: 'mode',
+    list: true,
+    help: 'random, balanced, round-robin, by-file, or a CSV of client or subnet to cache',
+    default: 'random',
+    commands: EVERY_REPLAY,
+    // A path may hold `..`, so this list has no ranges.
+    split: (_, list) => String(list).split(','),
+    parse: (_, text) => parseAssignMode(text),
+    file: (text) => text,
+    record: { part: 'group', identity: 'setup' },
+  },
+  warmup: {
+    value: 'count',
+    list: true,
+    help: "each cache's first requests, which are not measured: 25000 or 10%",
+    default: '0',
+    commands: { ...EVERY_REPLAY, table4: { default: '25000' } },
+    parse: slashed(parseWarmup),
+    record: {
+      part: 'group',
+      identity: 'setup',
+      canonical: canonicalSlashed((text) =>
+        parseFloat(text) === 0 ? '0' : parseFloat(text) + (text.trim().endsWith('%') ? '%' : ''),
+      ),
+      label: 'warm-up',
+      clause: (text: string) => `warm-up ${text}`,
+    },
+  },
+  policy: {
+    value: 'policy',
+    list: true,
+    help: 'see below',
+    default: 'isolated,icp,carp,two-exit',
+    commands: { replay: {} },
+    split: (_, list) => expandPolicies(list),
+    // Its parameters are parsed once the number of caches is known.
+    parse: (_, text) => text,
+    record: { part: 'variant', identity: 'run' },
+  },
+  /** One rule, or with slashes one per cache. */
+  evict: {
+    value: 'rule',
+    list: true,
+    help: `${EVICTION_HELP}; one, or one per cache`,
+    default: 'lru',
+    commands: {
+      replay: {},
+      advise: { help: `${EVICTION_HELP}; Squid has lru, gdsf and lfuda` },
+      table4: { help: 'lru only' },
+    },
+    parse: (flag, text) => slashed((name) => evictionRule(name).name)(flag, text).join('/'),
+    record: { part: 'variant', identity: 'setup', canonical: canonicalSlashed(String) },
+  },
+  storage: {
+    value: 'model',
+    list: true,
+    help: STORAGE_NAMES.join(', '),
+    default: 'bytes',
+    commands: { ...EVERY_REPLAY, table4: { help: 'bytes only' } },
+    parse: (_, text) => oneOf('storage model', text, STORAGE_NAMES),
+    record: { part: 'variant', identity: 'setup', clause: String },
+  },
+  /** The largest object that is stored. */
+  maxObject: {
+    value: 'size',
+    list: true,
+    help: 'the largest object to store',
+    otherwise: "any, or Squid's limit in its storage",
+    commands: { replay: {}, advise: {}, curve: { list: false, otherwise: 'any' } },
+    parse: parseBytes,
+    record: {
+      field: 'maxObjectBytes',
+      part: 'variant',
+      identity: 'setup',
+      label: 'max object',
+      cell: formatBytes,
+      clause: (bytes: number) => `objects up to ${formatBytes(bytes)}`,
+    },
+  },
+  /** How long an object may be served after the origin sent it. A bare number is seconds. */
+  ttl: {
+    value: 'time',
+    list: true,
+    help: 'how long an object stays fresh, such as 90s or 6h',
+    otherwise: 'for ever',
+    commands: { replay: {} },
+    parse: parsePeriod,
+    record: {
+      field: 'ttlMs',
+      part: 'variant',
+      identity: 'setup',
+      options: (ms: number) => [['ttl', `${ms}ms`]],
+      cell: (ms: number) => `${ms / 1000}s`,
+      clause: (ms: number) => `fresh for ${formatDuration(ms / 1000)}`,
+    },
+  },
+  seed: {
+    value: 'seed',
+    list: true,
+    help: 'the seed of the assignment',
+    default: '1',
+    commands: {
+      replay: {},
+      advise: { help: 'the first seed, or a list of them all' },
+      table4: { help: 'the seed of the assignment and the starts' },
+    },
+    parse: (flag, text) => parseWhole(flag, text, 0, LARGEST_SEED),
+    record: { part: 'group', identity: 'run' },
+  },
+  /** That many seeds, counting up from `seed`. */
+  seeds: {
+    value: 'count',
+    help: 'that many seeds, with means and 95% intervals',
+    commands: {
+      replay: {},
+      advise: { help: 'how many seeds give the 95% intervals', otherwise: '10' },
+      table4: { help: 'a table for that many seeds, with means and 95% intervals' },
+    },
+    parse: (flag, text) => parseWhole(flag, text, 1, LIMITS.seeds),
+  },
+} as const satisfies Record<string, Setting>;
+
+const CHANGE = {
+  value: 'cache@time',
+  list: true,
+  commands: { replay: {} },
+  split: splitList,
+  parse: parseChange,
+} as const;
+
+const CHANGES = {
+  /** `cache@time`: the cache goes down, and stays in its peers' configuration. */
+  fail: {
+    ...CHANGE,
+    help: 'a cache goes down and is passed over: 2@6h, 2@50% or 2@2026-03-01T09:00',
+    // One text holds this option and the next three.
+    record: {
+      field: 'changes',
+      part: 'group',
+      identity: 'setup',
+      canonical: canonicalChanges,
+      options: changeOptions,
+      clause: String,
+    },
+  },
+  /** `cache@time`: the cache goes down, and is taken out of the configuration. */
+  leave: { ...CHANGE, help: 'a cache is taken out of the configuration' },
+  /** `cache@time`: the cache comes up empty. If this is its first change, it is absent until then. */
+  join: { ...CHANGE, help: 'a cache comes up empty' },
+  /** `cache@waypoint` or `cache@FILE`: a delay that changes over time. */
+  distance: {
+    ...CHANGE,
+    value: 'cache@course',
+    help: "a cache's delay changes: 4@waypoint:speed=5, or 4@FILE with rows of time and delay",
+    parse: parseDistance,
+    file: (text) => text.replace(/^\d+@/, ''),
+  },
+  /** Count outcomes in intervals of this length: a time, or a share of the log's span. */
+  interval: {
+    value: 'time',
+    help: 'show hits over time, in steps of 1h or 5%',
+    otherwise: '5% if caches change',
+    commands: { replay: {} },
+    parse: (_, text) => parseInterval(text),
+    record: {
+      part: 'group',
+      identity: 'run',
+      canonical: (text: string) => JSON.stringify(parseInterval(text)),
+    },
+  },
+} as const satisfies Record<string, Setting>;
+
+const DELAY = { list: true, split: splitDelays, parse: parsePeerDelay, file: String } as const;
+
+const COSTS = {
+  /** D, a share of the origin's time: one value, one per cache, or a CSV file with a matrix. */
+  delay: {
+    ...DELAY,
+    value: 'share',
+    help: "D: a peer's response time as a share of the origin's; one, one per cache, or a CSV file with a matrix",
+    default: '0.2',
+    commands: {
+      replay: {},
+      advise: { help: "D: a peer's response time as a share of the origin's" },
+      table4: { help: 'the rows', default: '0..1..0.2' },
+    },
+  },
+  /** The same as a time, in place of `delay`. A bare number is milliseconds. */
+  peerRtt: {
+    ...DELAY,
+    value: 'time',
+    help: 'the same as a time, such as 5ms',
+    commands: { replay: {}, advise: {} },
+  },
+  /** A wasted hop costs D. */
+  chargeDetours: {
+    help: 'a wasted hop to another cache costs as much',
+    default: 'false',
+    commands: { replay: {}, advise: { default: 'true' } },
+    parse: (_, text) => text === 'true',
+    record: { part: 'cost', identity: 'setup', clause: () => 'detours charged' },
+  },
+} as const satisfies Record<string, Setting>;
+
+const SEARCH = {
+  /** The grid's step in `dup`. */
+  step: {
+    value: 'share',
+    help: "the grid's step in L/R",
+    default: '0.01',
+    commands: { table4: {} },
+    parse: parseShare,
+  },
+  search: {
+    value: 'method',
+    help: 'refine or exhaustive',
+    default: 'refine',
+    commands: { table4: {} },
+    parse: (_, text) => oneOf('search', text, ['refine', 'exhaustive'] as const),
+  },
+  starts: {
+    value: 'count',
+    help: 'starting points for the best responses',
+    default: '4',
+    commands: { table4: {} },
+    parse: (flag, text) => parseWhole(flag, text, 1, LIMITS.starts),
+  },
+} as const satisfies Record<string, Setting>;
+
+export const SETTINGS = {
+  ...under('Caches:', CACHES),
+  ...under('Changes over time:', CHANGES),
+  ...under('What a peer costs:', COSTS),
+  ...under('The search:', SEARCH),
+};

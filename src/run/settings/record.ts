@@ -1,0 +1,170 @@
+// The settings as results and the database hold them, and all that is made from those values.
+import { UsageError } from '../../support/errors.js';
+import { product } from '../../support/lists.js';
+import { splitCamelCase } from '../../support/text.js';
+import {
+  type Declared,
+  DECLARATIONS,
+  distinctValues,
+  parseSettings,
+  recorded,
+  type SettingName,
+  type Settings,
+  type ValueOf,
+} from './parse.js';
+import type { Recorded, Recording } from './setting.js';
+
+/** A group of caches laid over a trace. */
+export interface Setup {
+  cacheCount: number;
+  size: string;
+  assign: string;
+  /** The hash of the file that `assign` names, if it names one. */
+  assignSha256?: string;
+  warmup: string;
+  seed: number;
+  /** The options that make caches fail, leave, join or move. */
+  changes: string | null;
+  interval: string | null;
+}
+
+type VariantField<Name extends SettingName> = Declared[Name] extends { record: { part: 'variant' } }
+  ? Declared[Name] extends { record: { field: infer Field extends string } }
+    ? Field
+    : Name
+  : never;
+
+/** How a group of caches behaves. A setting that has no default is null where it was left out. */
+export type Variant = {
+  -readonly [Name in keyof Declared as VariantField<Name>]:
+    ValueOf<Name> | (Declared[Name] extends { default: string } ? never : null);
+};
+
+export interface RunSettings extends Setup, Variant {
+  chargeDetours: boolean;
+}
+
+export type Field = Exclude<keyof RunSettings, 'assignSha256'>;
+
+export interface RecordedSetting extends Recording {
+  name: SettingName;
+  field: Field;
+  column: string;
+  label: string;
+  isFlag: boolean;
+  /** Whether a list of its values makes several runs. */
+  multiplies: boolean;
+  default?: string;
+}
+
+export const RECORDED = DECLARATIONS.flatMap(
+  ([name, { record, value, list, default: usual }]): RecordedSetting[] => {
+    if (record === undefined) return [];
+    const field = (record.field ?? name) as Field;
+    const multiplies = list === true && field !== 'changes';
+    const derived = {
+      column: splitCamelCase(field, '_'),
+      label: name,
+      isFlag: value === undefined,
+    };
+    return [{ ...derived, ...record, name, field, multiplies, default: usual }];
+  },
+);
+
+export const VARIANT_SETTINGS = RECORDED.filter(({ part }) => part === 'variant');
+export const SETUP_SETTINGS = RECORDED.filter(({ identity }) => identity === 'setup');
+
+/** The settings in which one command's runs can differ, apart from the seed. The policy comes last. */
+export const COMPARED_SETTINGS = [
+  ...SETUP_SETTINGS.filter(({ multiplies }) => multiplies),
+  ...RECORDED.filter(({ field }) => field === 'policy'),
+];
+export type ComparedSettings = Variant & Pick<Setup, 'cacheCount' | 'size' | 'assign' | 'warmup'>;
+
+export function comparedSettings(run: ComparedSettings): ComparedSettings {
+  const values: Partial<RunSettings> = run;
+  return Object.fromEntries(
+    COMPARED_SETTINGS.map(({ field }) => [field, values[field]]),
+  ) as ComparedSettings;
+}
+
+/** Every combination of the values of the settings that say how caches behave. */
+export function variantsOf(settings: Settings): Variant[] {
+  const lists = VARIANT_SETTINGS.map(({ name, field }) => {
+    const values = distinctValues<unknown>(settings[name]).map(recorded);
+    return [field, values.length > 0 ? values : [null]];
+  });
+  return product<Variant>(Object.fromEntries(lists) as Parameters<typeof product<Variant>>[0]);
+}
+
+/** The variant that another process recorded. */
+export async function parseVariant(values: Partial<Variant>): Promise<Variant> {
+  const options = VARIANT_SETTINGS.flatMap((setting) => optionsOf(setting, values));
+  return variantsOf(await parseSettings('replay', Object.fromEntries(options)))[0];
+}
+
+/** A value that is the same however it was written. */
+export function canonicalValue(
+  setting: RecordedSetting,
+  run: Partial<RunSettings>,
+): Recorded | null {
+  // A client map is known by its contents.
+  const value =
+    (setting.field === 'assign' ? run.assignSha256 : undefined) ?? run[setting.field] ?? null;
+  try {
+    return value === null ? null : (setting.canonical?.(value) ?? value);
+  } catch (error) {
+    // The text may come from a database that was edited.
+    if (error instanceof UsageError) return value;
+    throw error;
+  }
+}
+
+export function isDefault(
+  { field, default: usual }: RecordedSetting,
+  run: Partial<RunSettings>,
+): boolean {
+  return (run[field] ?? null) === null || String(run[field]) === usual;
+}
+
+/** The options that give a run's value of a setting. */
+export function optionsOf(
+  setting: RecordedSetting,
+  run: Partial<RunSettings>,
+): [name: string, text: string][] {
+  const value = run[setting.field] ?? null;
+  return value === null ? [] : (setting.options?.(value) ?? [[setting.name, String(value)]]);
+}
+
+export function cellOf(setting: RecordedSetting, run: Partial<RunSettings>): string {
+  const value = run[setting.field] ?? null;
+  return value === null ? '-' : (setting.cell?.(value) ?? String(value));
+}
+
+/** A few words on each setting that does not have its default. */
+export function clausesOf(run: Partial<RunSettings>): string[] {
+  return RECORDED.flatMap((setting) =>
+    isDefault(setting, run) ? [] : (setting.clause?.(run[setting.field] as Recorded) ?? []),
+  );
+}
+
+/** A run's settings under the names of their columns. SQLite has no booleans. */
+export function columnsOf(
+  run: Partial<RunSettings>,
+  settings = RECORDED,
+): Record<string, string | number | null> {
+  return Object.fromEntries(
+    settings.map(({ field, column }) => {
+      const value = run[field] ?? null;
+      return [column, typeof value === 'boolean' ? Number(value) : value];
+    }),
+  );
+}
+
+const FIRST_IN_ROWS = ['policy', 'evict', 'storage', 'caches', 'size', 'assign', 'warmup', 'seed'];
+
+/** The settings in a row of CSV, whose order is released: those in `first`, and later the `rest`. */
+export const ROW_SETTINGS = {
+  first: FIRST_IN_ROWS.flatMap((name) => RECORDED.filter((setting) => setting.name === name)),
+  rest: SETUP_SETTINGS.filter(({ name }) => !FIRST_IN_ROWS.includes(name)),
+};

@@ -1,0 +1,50 @@
+import { TIE } from '../../support/statistics.js';
+
+/**
+ * The rows of a query on runs, with three more columns. `policy_key` is equal for every way to write
+ * a policy, and `spelling` is the first of those ways in the set-up. `is_current` is 0 for a user's
+ * policy that these rows also have in a later revision.
+ */
+export const withCurrent = (runs: string): string => `
+  SELECT *, policy_name || parameters AS policy_key,
+    first_value(policy) OVER (PARTITION BY setup, policy_name, parameters ORDER BY run_id) AS spelling,
+    revision IS first_value(revision) OVER (PARTITION BY setup, policy_name ORDER BY run_id DESC)
+      AS is_current
+  FROM (${runs})`;
+
+export const VERSION_2 = `
+DROP VIEW IF EXISTS ranking;
+CREATE VIEW ranking AS
+WITH latest AS MATERIALIZED (
+  SELECT max(run_id) AS run_id, setup, trace, caches, size, evict, delay, peer_delay,
+    spelling AS policy, policy_key, seed, latency, hit_ratio, byte_hit_ratio
+  FROM (${withCurrent("SELECT * FROM results WHERE command <> 'table4'")})
+  WHERE is_current
+  GROUP BY setup, peer_delay, policy_key, seed
+), losses AS MATERIALIZED (
+  SELECT setup, peer_delay, policy_key, count(*) AS times FROM (
+    SELECT a.setup, a.peer_delay, a.policy_key
+    FROM latest AS a JOIN latest AS b USING (setup, peer_delay, seed)
+    GROUP BY a.setup, a.peer_delay, a.policy_key, b.policy_key
+    HAVING avg(a.latency - b.latency) > ${TIE}
+  )
+  GROUP BY setup, peer_delay, policy_key
+)
+SELECT setup, trace, caches, size, evict, delay, peer_delay, policy, 1 + ifnull(times, 0) AS rank,
+  seeds, seed_list, latency, hit_ratio, byte_hit_ratio
+FROM (
+  SELECT max(run_id), setup, trace, caches, size, evict, delay, peer_delay, policy, policy_key,
+    count(*) AS seeds, seed_list, avg(latency) AS latency,
+    avg(hit_ratio) AS hit_ratio, avg(byte_hit_ratio) AS byte_hit_ratio
+  FROM (
+    SELECT *, group_concat(seed) OVER (
+      PARTITION BY setup, policy_key, peer_delay ORDER BY seed
+      ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING
+    ) AS seed_list
+    FROM latest
+  )
+  GROUP BY setup, peer_delay, policy_key
+)
+LEFT JOIN losses USING (setup, peer_delay, policy_key)
+ORDER BY setup, peer_delay, policy;
+`;

@@ -1,0 +1,43 @@
+// The configuration that deploys a piece of advice.
+import { isIP } from 'node:net';
+import { configure, type SquidConfig } from '../../proxy/squid/config.js';
+import { indices } from '../../support/collections.js';
+import { UsageError } from '../../support/errors.js';
+import { type ListOption, splitList } from '../../support/lists.js';
+import { plural, quote } from '../../support/text.js';
+import type { Trace } from '../../trace/trace.js';
+import type { Advice } from './advice.js';
+
+/** The last label starts with a letter, or a resolver may read the name as an address. */
+const HOST_NAME = /^(?=.{1,253}$)(?:[a-z\d][\w-]{0,62}\.)*[a-z][\w-]{0,62}$/i;
+/** In an ACL, Squid reads these as every address. */
+const WILDCARD = /^(?:all|ipv4|ipv6|[0.:]+)$/i;
+
+/** Hosts are the only users' text in a configuration, so each must be one harmless word. */
+export function parseHosts(list: ListOption, caches?: number): string[] {
+  const hosts = splitList('--hosts', list).flatMap((item) => item.split('/'));
+  const seen = new Set<string>();
+  for (const host of hosts) {
+    const isAddress = isIP(host) !== 0 && !host.includes('%');
+    if (!(isAddress || HOST_NAME.test(host)) || WILDCARD.test(host)) {
+      throw new UsageError(`--hosts: ${quote(host)} is not one host's name or address.`);
+    }
+    if (seen.has(host.toLowerCase())) throw new UsageError(`--hosts has ${quote(host)} twice.`);
+    seen.add(host.toLowerCase());
+  }
+  if (caches === undefined || caches === hosts.length) return hosts;
+  throw new UsageError(
+    `--hosts has ${plural(hosts.length, 'host')} for ${plural(caches, 'cache')}. Give one each.`,
+  );
+}
+
+/** Host by host; the first has the `cache_peer` lines. Without hosts, addresses are examples. */
+export function squidConfigs(trace: Trace, advice: Advice, given?: ListOption): SquidConfig[] {
+  const [run] = advice.runs;
+  const hosts =
+    given === undefined
+      ? indices(run.cacheCount).map((cache) => `192.0.2.${cache + 1}`)
+      : parseHosts(given, run.cacheCount);
+  const sizeBytes = run.sizeBytes.map((bytes) => bytes / trace.input.rules.sample);
+  return configure(advice.winner, { ...run, hosts, sizeBytes });
+}
