@@ -17,14 +17,13 @@ export class Squid {
   /** It names Squid's shared memory, so two Squids that share it collide. */
   #service = `coopcache${randomBytes(6).toString('hex')}`;
   #program;
-  #folder;
   #child;
   #ended;
   #stderr = '';
 
   constructor(program, folder, config) {
     this.#program = program;
-    this.#folder = folder;
+    this.folder = folder;
     this.accessLog = join(folder, 'access.log');
     mkdirSync(folder);
     writeFileSync(join(folder, 'squid.conf'), config);
@@ -64,7 +63,7 @@ export class Squid {
   }
 
   #spawn(...flags) {
-    const args = ['-N', '-n', this.#service, '-f', join(this.#folder, 'squid.conf'), ...flags];
+    const args = ['-N', '-n', this.#service, '-f', join(this.folder, 'squid.conf'), ...flags];
     const child = spawn(this.#program, args, { stdio: ['ignore', 'ignore', 'pipe'] });
     child.stderr.on('data', (text) => (this.#stderr += text));
     child.on('error', ({ message }) => (this.#stderr += `${message}\n`));
@@ -77,7 +76,7 @@ export class Squid {
   }
 
   #cacheLog() {
-    const path = join(this.#folder, 'cache.log');
+    const path = join(this.folder, 'cache.log');
     return existsSync(path) ? readFileSync(path, 'utf8') : '';
   }
 

@@ -1,6 +1,6 @@
 // Squid's own outcomes beside those that a replay of its logs predicts.
 import { readTrace, replay } from '../../dist/index.js';
-import { SIBLING_SUBNET } from './addresses.js';
+import { CACHE_SUBNET } from './addresses.js';
 
 const OUTCOMES = { local: 'local', sibling: 'peer', miss: 'origin' };
 
@@ -11,7 +11,7 @@ export function modelOf({ storage, sizeMb }) {
 
 /** Ratios are percentages, and gaps are points by which the prediction is too high. */
 export async function compare(logs, model) {
-  const trace = await readTrace(logs, { peer: SIBLING_SUBNET });
+  const trace = await readTrace(logs, { peer: CACHE_SUBNET });
   const { logged, runs } = await replay(trace, model);
   const { requests } = trace.counts;
   const percent = (count) => (100 * count) / requests;

@@ -5,9 +5,12 @@ import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 
-export const CLIENT_ADDRESS = '127.0.0.1';
-/** It holds the siblings of every run, and not the client. */
-export const SIBLING_SUBNET = '127.128.0.0/9';
+export const CLIENT_SUBNET = '127.0.1.0/24';
+/** It holds the caches of every run, and no client. */
+export const CACHE_SUBNET = '127.128.0.0/9';
+
+/** Clients are counted from 0. */
+export const clientAddress = (client) => `127.0.1.${client + 1}`;
 
 async function freePort(socket) {
   await once(socket, 'listening');
@@ -16,17 +19,17 @@ async function freePort(socket) {
   return port;
 }
 
-export async function chooseAddresses(caches) {
+export async function chooseAddresses(count) {
   const subnet = `127.${randomInt(128, 255)}.${randomInt(256)}`;
-  const siblings = [];
-  for (let number = 1; number <= caches; number++) {
+  const caches = [];
+  for (let number = 1; number <= count; number++) {
     const address = `${subnet}.${number}`;
-    siblings.push({
+    caches.push({
       name: `c${number}`,
       address,
       httpPort: await freePort(createServer().listen(0, address)),
       icpPort: await freePort(createSocket('udp4').bind(0, address)),
     });
   }
-  return { originAddress: `${subnet}.254`, siblings };
+  return { originAddress: `${subnet}.254`, caches };
 }

@@ -1,0 +1,79 @@
+// The library's web-like traffic as HTTP messages. The model counts time from 0, and `startMs` is
+// that moment on the wall clock.
+import { webAnswer } from '../../dist/workload/web-origin.js';
+import { webShape } from '../../dist/workload/web-shape.js';
+import { webRequests } from '../../dist/workload/web.js';
+import { sendOnTime } from './driver.js';
+
+const httpDate = (timeMs, startMs) =>
+  timeMs === undefined ? undefined : new Date(startMs + timeMs).toUTCString();
+const given = (headers) =>
+  Object.fromEntries(Object.entries(headers).filter(([, value]) => value !== undefined));
+
+function toHttp({ client, object, copy, range, abortAfterMs }, startMs) {
+  const headers = given({
+    'If-None-Match': copy?.etag,
+    'If-Modified-Since': httpDate(copy?.lastModifiedMs, startMs),
+    Range: range && `bytes=${range.first}-${range.last}`,
+  });
+  // A cache may hold any version, and may answer a range with the whole object.
+  const expected = { 200: [object.leastBytes, object.mostBytes] };
+  if (copy) expected[304] = [0, 0];
+  if (range) expected[206] = Array(2).fill(range.last - range.first + 1);
+  return { client, path: object.path, headers, abortAfterMs, expected };
+}
+
+function conditionsOf(headers, startMs) {
+  const since = headers['if-modified-since'];
+  const range = /^bytes=(\d+)-(\d+)$/.exec(headers.range ?? '');
+  return {
+    copy: { etag: headers['if-none-match'], lastModifiedMs: since && Date.parse(since) - startMs },
+    range: range ? { first: Number(range[1]), last: Number(range[2]) } : undefined,
+  };
+}
+
+function answerHeaders(answer, range, startMs) {
+  const hasBody = answer.status !== 304;
+  return given({
+    Date: httpDate(answer.dateMs, startMs),
+    'Cache-Control': answer.cacheControl,
+    Expires: httpDate(answer.expiresMs, startMs),
+    ETag: answer.etag,
+    'Last-Modified': httpDate(answer.lastModifiedMs, startMs),
+    'Content-Type': hasBody ? 'application/octet-stream' : undefined,
+    'Content-Length': hasBody ? answer.bodyBytes : undefined,
+    'Content-Range':
+      answer.status === 206 ? `bytes ${range.first}-${range.last}/${answer.sizeBytes}` : undefined,
+  });
+}
+
+/** The ways in which the traffic departs from the ideal. */
+function factorsOf({ uncacheable, longLived, conditional, ranges, aborts }) {
+  const present = {
+    uncacheable: uncacheable > 0,
+    expiry: longLived < 1 && uncacheable < 1,
+    partial: conditional + ranges > 0,
+    abort: aborts > 0,
+    concurrency: true,
+  };
+  return Object.keys(present).filter((factor) => present[factor]);
+}
+
+/** `options` are those of src/workload/web-shape.ts. */
+export function webTraffic(options) {
+  const shape = webShape(options);
+  const requests = [...webRequests(shape)];
+  const objectAt = new Map(requests.map(({ object }) => [object.path, object]));
+  return {
+    workload: { ...shape, factors: factorsOf(shape) },
+    send: ({ fetch, startMs, signal }) =>
+      sendOnTime(requests, { fetch: (each) => fetch(toHttp(each, startMs)), startMs, signal }),
+    answer({ url, headers }, startMs) {
+      const object = objectAt.get(url);
+      if (object === undefined) return undefined;
+      const conditions = conditionsOf(headers, startMs);
+      const answer = webAnswer(object, Date.now() - startMs, conditions);
+      return { ...answer, headers: answerHeaders(answer, conditions.range, startMs) };
+    },
+  };
+}
