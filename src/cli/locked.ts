@@ -44,7 +44,7 @@ export function untilUnlocked(path: string): Retry {
         if (attempts === QUIET_ATTEMPTS) {
           say(
             `Waiting for another program to finish its query or transaction in ${path}. ` +
-              'The results will be stored then. Ctrl-C gives up those that are not stored yet.',
+              'The command goes on then. Ctrl-C gives up any results that are not stored yet.',
           );
         }
         Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, PAUSE_MS);

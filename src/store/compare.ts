@@ -161,7 +161,8 @@ function compareSetup(
   if (paired.length === 0) return [];
   const differences = paired.map(differenceOf);
   const keys = new Set(rows.map(({ policyKey }) => policyKey));
-  const outdated = stored.filter(({ policyKey }) => !keys.has(policyKey));
+  const written = new Set(stored.filter(({ isCurrent }) => isCurrent).map(({ policy }) => policy));
+  const outdated = stored.filter(({ policyKey, policy }) => !keys.has(policyKey) && !written.has(policy));
   return [
     {
       setup: rows[0].setup,

@@ -5,7 +5,7 @@ import Sqlite, { type Database } from 'better-sqlite3';
 import { DataError } from '../support/errors.js';
 import { checkSchema } from './schema/check.js';
 import { cannotUse, guarded } from './errors.js';
-import { BUSY_TIMEOUT_MS } from './locks.js';
+import { BUSY_TIMEOUT_MS, type Retry, withTimeout } from './locks.js';
 import { APPLICATION_ID, MIGRATIONS } from './schema/migrations.js';
 import { joinEqualSetups } from './setups.js';
 
@@ -84,6 +84,24 @@ function moveToMemory(db: Database): Database {
   return copy;
 }
 
+/** Reading must not change the file, so an older one is migrated in memory. */
+function migratedCopy(db: Database, path: string, migrations: readonly string[]): Database {
+  const copy = moveToMemory(db);
+  try {
+    migrate(copy, path, migrations);
+  } catch (error) {
+    // Where a table was dropped, `sql` can still read the rest, and other commands name the table.
+    if (!(error instanceof Sqlite.SqliteError)) throw error;
+    try {
+      checkSchema(copy, path, 'read');
+    } catch {
+      return copy;
+    }
+    throw error;
+  }
+  return copy;
+}
+
 /** For a query that may take any time: a copy in memory holds no lock on the file. */
 export function openSnapshot(path: string): Database {
   const db = openDatabase(path, true);
@@ -93,7 +111,7 @@ export function openSnapshot(path: string): Database {
   });
 }
 
-export function openDatabase(path: string, readOnly: boolean, migrations = MIGRATIONS): Database {
+export function openDatabase(path: string, readOnly: boolean, migrations = MIGRATIONS, retry?: Retry): Database {
   const file = path === IN_MEMORY ? path : resolve(path);
   if (readOnly && !existsSync(file)) {
     throw new DataError(
@@ -111,14 +129,14 @@ export function openDatabase(path: string, readOnly: boolean, migrations = MIGRA
       if (!readOnly && !db.memory) checkPages(db, file);
       // A commit then survives a power cut; the second setting is what it takes on macOS.
       db.exec('PRAGMA synchronous = FULL; PRAGMA fullfsync = ON');
+      if (!readOnly) checkSchema(db, path, 'write');
       if (version < migrations.length) {
-        // Reading must not change the file, so an older one is migrated in memory.
-        if (readOnly) db = moveToMemory(db);
-        migrate(db, path, migrations);
+        if (readOnly) db = migratedCopy(db, path, migrations);
+        else if (retry === undefined) migrate(db, path, migrations);
+        else retry((ms) => guarded(path, () => withTimeout(db, ms, () => migrate(db, path, migrations))));
       }
       db.pragma('foreign_keys = ON');
       if (readOnly) return db.exec('PRAGMA query_only = ON');
-      checkSchema(db, path, 'write');
       // A write that is rolled back shows now, not after the work, that the file is read-only.
       // It never reaches the file, and so need not wait for a reader.
       return db.exec(`BEGIN IMMEDIATE; PRAGMA user_version = ${migrations.length}; ROLLBACK`);

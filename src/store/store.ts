@@ -39,7 +39,7 @@ export function openStore(
   { readOnly = false }: OpenOptions = {},
   retry?: Retry,
 ): Store {
-  const db = openDatabase(path, readOnly);
+  const db = openDatabase(path, readOnly, undefined, retry);
   const use = <T>(work: () => T, hurry = false): T => {
     if (!db.open) throw new UsageError(`The store ${path} is closed.`);
     const attempt = (timeoutMs: number): T => guarded(path, () => withTimeout(db, timeoutMs, work));

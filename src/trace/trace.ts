@@ -4,6 +4,8 @@ import { UsageError } from '../support/errors.js';
 import { nameAt, type Names } from '../support/interner.js';
 import { fromByteString } from '../support/text.js';
 import type { SkipReason } from './filter.js';
+import type { Exchanges } from './exchanges.js';
+import type { HttpColumns } from './http.js';
 import type { TraceRules } from './rules.js';
 
 /** One input file. */
@@ -65,6 +67,11 @@ export interface Trace {
   readonly originTimeMs: Uint32Array;
   /** @internal An index into `urls`; the versions of one URL share it. */
   readonly url: Int32Array;
+
+  /** @internal Missing if the trace was read without them, or from a trace file of version 1. */
+  readonly exchanges?: Exchanges;
+  /** @internal Only in a trace that was prepared for a replay under `--proxy`. */
+  readonly http?: HttpColumns;
 
   /** @internal */
   readonly urls: Names;

@@ -10,7 +10,7 @@ export const LOG = scratchFile(
   [...generateLog('zipf', { requests: 2000, caches: 9, objects: 400 })].join(''),
 );
 
-const CRASH = pathToFileURL(fromRoot('test/resume/crash.js')).href;
+const CRASH = pathToFileURL(fromRoot('test/study/crash.js')).href;
 
 /** Starts the program; with `crash`, under crash.js with those variables. */
 export function start(args, crash = undefined) {

@@ -41,8 +41,8 @@ function shapeOf(db: Database, name: string): Shape {
 }
 
 /** Tables come first, since a changed table is the likely cause of a broken view. */
-function expectedParts(): Part[] {
-  const db = new Sqlite(':memory:').exec(MIGRATIONS.join(';'));
+function expectedParts(version: number): Part[] {
+  const db = new Sqlite(':memory:').exec(MIGRATIONS.slice(0, version).join(';'));
   const parts = db
     .prepare<[], { type: string; name: string }>(
       "SELECT type, name FROM sqlite_schema WHERE type IN ('table', 'view') ORDER BY type, rowid",
@@ -81,11 +81,12 @@ function changeTo(db: Database, expected: Part, writing: boolean): string | unde
   return lost === undefined ? undefined : `has lost its unique key on ${lost}`;
 }
 
-let parts: Part[] | undefined;
+const partsByVersion: Part[][] = [];
 
 /** Refuses a database in which results cannot be stored, or from which they cannot be read. */
 export function checkSchema(db: Database, path: string, purpose: 'read' | 'write'): void {
-  for (const part of (parts ??= expectedParts())) {
+  const version = db.pragma('user_version', { simple: true }) as number;
+  for (const part of (partsByVersion[version] ??= expectedParts(version))) {
     if (purpose === 'read' && ONLY_FOR_WRITING.includes(part.name)) continue;
     const change = changeTo(db, part, purpose === 'write');
     if (change === undefined) continue;

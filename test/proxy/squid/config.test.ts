@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { describe, expect, it } from 'vitest';
 import { findSquid, NO_SQUID } from '../../../scripts/squid/installation.js';
 import { advise, readTrace, UsageError } from '../../../src/index.js';
-import { parseHosts, squidConfigs } from '../../../src/proxy/squid/config.js';
+import { parseHosts, squidConfigs } from '../../../src/study/advice/config.js';
 import { scratchFile } from '../../helpers/files.js';
 import { carpLog, icpLog, SIZE } from '../../study/advice/logs.js';
 
