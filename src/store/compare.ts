@@ -162,7 +162,9 @@ function compareSetup(
   const differences = paired.map(differenceOf);
   const keys = new Set(rows.map(({ policyKey }) => policyKey));
   const written = new Set(stored.filter(({ isCurrent }) => isCurrent).map(({ policy }) => policy));
-  const outdated = stored.filter(({ policyKey, policy }) => !keys.has(policyKey) && !written.has(policy));
+  const outdated = stored.filter(
+    ({ policyKey, policy }) => !keys.has(policyKey) && !written.has(policy),
+  );
   return [
     {
       setup: rows[0].setup,

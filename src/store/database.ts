@@ -111,7 +111,12 @@ export function openSnapshot(path: string): Database {
   });
 }
 
-export function openDatabase(path: string, readOnly: boolean, migrations = MIGRATIONS, retry?: Retry): Database {
+export function openDatabase(
+  path: string,
+  readOnly: boolean,
+  migrations = MIGRATIONS,
+  retry?: Retry,
+): Database {
   const file = path === IN_MEMORY ? path : resolve(path);
   if (readOnly && !existsSync(file)) {
     throw new DataError(
@@ -133,7 +138,10 @@ export function openDatabase(path: string, readOnly: boolean, migrations = MIGRA
       if (version < migrations.length) {
         if (readOnly) db = migratedCopy(db, path, migrations);
         else if (retry === undefined) migrate(db, path, migrations);
-        else retry((ms) => guarded(path, () => withTimeout(db, ms, () => migrate(db, path, migrations))));
+        else
+          retry((ms) =>
+            guarded(path, () => withTimeout(db, ms, () => migrate(db, path, migrations))),
+          );
       }
       db.pragma('foreign_keys = ON');
       if (readOnly) return db.exec('PRAGMA query_only = ON');

@@ -31,12 +31,25 @@ export const ABORTED_RESULT = 128;
 
 /** The reply headers that bear on caching. */
 export const CACHING_HEADERS = [
-  'cache-control', 'expires', 'date', 'last-modified', 'age', 'etag', 'content-length', 'content-range',
+  'cache-control',
+  'expires',
+  'date',
+  'last-modified',
+  'age',
+  'etag',
+  'content-length',
+  'content-range',
 ] as const;
 export type CachingHeader = (typeof CACHING_HEADERS)[number];
 
 /** What `Cache-Control` says, as bits. */
-export const DIRECTIVES = { noStore: 1, private: 2, noCache: 4, noCacheFields: 8, mustRevalidate: 16 } as const;
+export const DIRECTIVES = {
+  noStore: 1,
+  private: 2,
+  noCache: 4,
+  noCacheFields: 8,
+  mustRevalidate: 16,
+} as const;
 
 /** By request. A column is there only if the log has its header, and is NaN where a reply lacked it. */
 export interface HeaderColumns {

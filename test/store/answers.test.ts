@@ -48,7 +48,10 @@ test('differences are paired by seed, and a run that is stored twice counts once
     verdict: 'slower',
     high: expect.closeTo(mean(paired) + (2.776445 * deviation) / Math.sqrt(5), 6),
   });
-  expect([of('carp', 0).verdict, of('summary:exact:threshold=0', 0).verdict]).toEqual(['faster', 'same']);
+  expect([of('carp', 0).verdict, of('summary:exact:threshold=0', 0).verdict]).toEqual([
+    'faster',
+    'same',
+  ]);
 });
 
 test('at the break-even delay, a replay finds the two equal', async () => {

@@ -17,7 +17,12 @@ const SMALL_HEAP = { env: { ...process.env, NODE_OPTIONS: '--max-old-space-size=
 const REPLAY = ['replay', LOG, '--policy', 'icp', '--threads', '1'];
 
 /** It has five experiments. */
-const released = (name) => scratchFile(name, readFileSync(fixture('releases/0.1.0/results.db')));
+const unmigrated = (name) => scratchFile(name, readFileSync(fixture('releases/0.1.0/results.db')));
+function released(name) {
+  const path = unmigrated(name);
+  openStore(path).close();
+  return path;
+}
 const DB = released('released.db');
 
 /** Resolves when CSV has begun to come. No more of it is read. */
@@ -135,4 +140,13 @@ test('signal handlers are set aside during the wait, and put back after it', () 
   installed.push(process.listeners('SIGHUP').includes(handler));
   process.off('SIGHUP', handler);
   expect(installed).toEqual([true, false, true]);
+});
+
+test('an older database is migrated once its reader has finished', async () => {
+  const reader = reading(unmigrated('older.db'));
+  const writer = start([...REPLAY, '--db', 'older.db']);
+  await writer.said(/Waiting for another program/);
+  reader.exec('COMMIT');
+  expect((await writer.ended).status).toBe(0);
+  expect(count('older.db', 'experiments')).toBe(6);
 });

@@ -48,7 +48,7 @@ describe('the verdict', () => {
 });
 
 describe('how sure it is', () => {
-  const runs = (...latencies: number[]) => latencies.map((latency) => ({ latency }));
+  const runs = (...latencies: number[]) => latencies.map((latency, seed) => ({ seed, latency }));
 
   it('pairs by seed, so a steady gain shows through large noise', () => {
     const margin = marginOver(runs(0.29, 0.48, 0.67), runs(0.3, 0.5, 0.7));

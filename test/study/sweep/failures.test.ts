@@ -38,7 +38,7 @@ test.each(['1', '2'])('failed runs are named and recorded, on %s threads', (thre
     [0, 1],
     [1, 1],
   ]);
-  expect(stderr).toMatch(/experiment 2, .*--policy icp .*--warmup 5000 .*: A warm-up of 5,000/);
+  expect(stderr).toMatch(/experiment 2, .*--warmup 5000 --policy icp .*: A warm-up of 5,000/);
   expect(select(db, 'SELECT message FROM failures ORDER BY rowid').flat()).toEqual(
     [
       /8,191 PB/,
