@@ -4,6 +4,7 @@ import type { RunResult } from '../run/result.js';
 import type { Table4MeanRow } from '../study/table4/seeds.js';
 import type { CellName, Table4Result } from '../study/table4/table4.js';
 import { totalOf } from '../replay/metrics.js';
+import { httpColumns } from '../run/http-columns.js';
 import { columnsOf, ROW_SETTINGS } from '../run/settings/record.js';
 import type { Comparison } from '../store/compare.js';
 import type { Rows } from '../store/types.js';
@@ -12,6 +13,7 @@ import { objectsToRows } from './rows.js';
 
 /** The names are those of the database's `results` view. */
 export function runsToRows(runs: readonly RunResult[]): Rows {
+  const added = ROW_SETTINGS.last.filter(({ field }) => runs.some((run) => field in run));
   return objectsToRows(
     runs.map((run) => ({
       policy: run.policy,
@@ -34,6 +36,8 @@ export function runsToRows(runs: readonly RunResult[]): Rows {
       ...suffixed(run.messageBytes, 'bytes'),
       false_hits: run.falseHits,
       false_misses: run.falseMisses,
+      ...columnsOf(run, added),
+      ...(runs.some(({ http }) => http) && httpColumns(run)),
     })),
   );
 }

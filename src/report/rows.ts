@@ -1,5 +1,6 @@
 // Rows of values, as a table or as JSON.
 import type { Rows, RowStream, Value } from '../store/types.js';
+import { distinct } from '../support/collections.js';
 import { renderTable } from './terminal/table.js';
 
 const CHUNK_LENGTH = 2 ** 16;
@@ -44,6 +45,8 @@ export function* jsonArray(objects: Iterable<string>): Iterable<Buffer> {
   yield Buffer.from(`${text}${separator && '\n'}]\n`);
 }
 
+/** An object that lacks a key of another has no value in that column. */
 export function objectsToRows(objects: readonly Record<string, Value>[]): Rows {
-  return { columns: Object.keys(objects[0]), rows: objects.map((object) => Object.values(object)) };
+  const columns = distinct(objects.flatMap(Object.keys));
+  return { columns, rows: objects.map((object) => columns.map((column) => object[column] ?? null)) };
 }

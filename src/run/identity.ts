@@ -5,8 +5,7 @@ import { revisionOf } from '../policy/registry.js';
 import { VERSION } from '../support/version.js';
 import { type Identifiable, traceIdentity } from '../trace/identity.js';
 import {
-  canonicalValue,
-  type Field,
+  canonicalValue, entriesOf, type Field,
   RECORDED,
   type RunSettings,
   SETUP_SETTINGS,
@@ -27,11 +26,14 @@ export function setupIdentity(
   run: Partial<RunSettings>,
   ...ignored: Field[]
 ): string {
+  const given = entriesOf(run, SETUP_SETTINGS.filter(({ field }) => !ignored.includes(field)));
   const values = (ofGroup: boolean): unknown[] =>
-    SETUP_SETTINGS.filter(
-      ({ part, field }) => (part === 'group') === ofGroup && !ignored.includes(field),
-    ).map((setting) => canonicalValue(setting, run));
-  return fingerprint(JSON.parse(traceIdentity(trace)), values(true), ...values(false));
+    given
+      .filter(([{ part }]) => (part === 'group') === ofGroup)
+      .map(([setting]) => (setting.optional ? [setting.name, canonicalValue(setting, run)] : canonicalValue(setting, run)));
+  // Only under a proxy does this option differ from the default.
+  const largest = run.proxy !== undefined && 'largestGiven' in trace.input.rules ? ['largest'] : [];
+  return fingerprint(JSON.parse(traceIdentity(trace)), values(true), ...values(false), ...largest);
 }
 
 /**

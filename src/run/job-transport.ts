@@ -16,7 +16,7 @@ import { parseVariant } from './settings/record.js';
 
 /** Each field is named, so that one added to `Trace` is not sent to workers by accident. */
 function anonymous(trace: Trace): Trace {
-  const { counts, object, client, timeMs, sizeBytes, originTimeMs, url, urls, input } = trace;
+  const { counts, object, client, timeMs, sizeBytes, originTimeMs, url, urls, input, http } = trace;
   return {
     counts,
     input: {
@@ -35,6 +35,7 @@ function anonymous(trace: Trace): Trace {
     sizeBytes,
     originTimeMs,
     url,
+    http,
     // Without its pages, this still gives each URL's length, by which messages are counted.
     urls: { pages: [], pageOf: urls.pageOf, ends: urls.ends },
     clientNames: { pages: [], pageOf: new Uint8Array(), ends: new Uint32Array() },
@@ -115,6 +116,7 @@ const TRACE = z
     originTimeMs: u32,
     url: i32,
     urls: z.object({ pageOf: u8, ends: u32 }),
+    http: z.object({ sentBytes: f64, bodyBytes: f64, facts: u8, storable: u8, lifetimeS: u32, answerMs: u32 }).optional(),
   })
   .refine(({ object, client }) => equallyLong(object, client), UNEQUAL)
   .refine(({ sizeBytes, originTimeMs, url }) => equallyLong(sizeBytes, originTimeMs, url), UNEQUAL);

@@ -3,6 +3,7 @@ import { parseThreads } from '../parallel/executor.js';
 import type { PlacementOptions } from '../parallel/options.js';
 import { policyNamed } from '../policy/registry.js';
 import { refusal } from '../policy/spec.js';
+import type { Lean } from '../proxy/learn/learn.js';
 import { groupsOf } from '../support/collections.js';
 import { UsageError } from '../support/errors.js';
 import { product } from '../support/lists.js';
@@ -30,6 +31,8 @@ export interface ReplayPlan {
   threads?: number;
   redis?: string;
   outcomes?: string;
+  /** Under a proxy: read what the log leaves open pessimistically (-1) or optimistically (1). */
+  lean?: Lean;
   /** Those that settings may have been read from. */
   files: string[];
 }
@@ -61,19 +64,14 @@ export function delaysIn({ delay }: Settings): PeerDelay[] {
 /** Finds every mistake that does not depend on the trace. */
 export function planSettings(
   settings: Settings,
-  {
-    policy,
-    threads,
-    redis,
-    outcomes,
-  }: Pick<ReplayOptions, 'policy' | 'threads' | 'redis' | 'outcomes'>,
+  { threads, redis, outcomes }: Pick<ReplayOptions, 'threads' | 'redis' | 'outcomes'>,
 ): ReplayPlan {
   const plan: ReplayPlan = {
     groups: groupsIn(settings),
     variants: variantsOf(settings),
     delays: delaysIn(settings),
     chargeDetours: settings.chargeDetours[0].value,
-    policiesNamed: policy !== undefined,
+    policiesNamed: settings.given.includes('policy'),
     threads: threads === undefined ? undefined : parseThreads(threads),
     redis,
     outcomes,
@@ -117,6 +115,7 @@ export function replaysOf(
       {
         evict,
         storage: variant.storage,
+        proxy: variant.proxy,
         ttl: variant.ttlMs !== null,
         delayMatrix,
         distances: group.distances.length > 0,
@@ -133,3 +132,5 @@ export function replaysOf(
     return separate ? delays.map((delay) => ({ ...replay, delays: [delay] })) : [replay];
   });
 }
+
+export const usesProxy = ({ variants }: ReplayPlan): boolean => variants.some(({ proxy }) => proxy !== undefined);

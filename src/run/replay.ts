@@ -1,14 +1,17 @@
 // Every combination of the options, replayed on all cores.
 import { parseThreads } from '../parallel/executor.js';
 import { isBuiltIn, policyNamed } from '../policy/registry.js';
-import type { ByOutcome } from '../replay/outcomes.js';
-import { groupsOf, sum } from '../support/collections.js';
+import { findingsWarnings } from '../proxy/learn/findings.js';
+import { learnTraffic } from '../proxy/learn/learn.js';
+import { proxyNamed } from '../proxy/registry.js';
+import { distinct, groupsOf } from '../support/collections.js';
 import { checkOutput } from '../support/outputs.js';
 import type { Watcher } from '../support/progress.js';
 import { originsOf } from '../trace/input-files.js';
 import type { Trace, TraceCounts } from '../trace/trace.js';
 import { type PeerDelay, uniformDelay } from './delays.js';
 import type { RunIdentity } from './identity.js';
+import { type Logged, loggedBeside } from './logged.js';
 import {
   checkOutcomes,
   planReplay,
@@ -21,13 +24,7 @@ import { type Replay, replayOf } from './run.js';
 import { type Group, type Scenario, toScenario } from './scenario.js';
 import { type Planned, runPlanned } from './schedule.js';
 import type { SeedSummary } from './seeds.js';
-import { runWarnings } from './warnings.js';
-
-/** The outcomes that the proxies logged for all kept requests, with a cache for each file. */
-export interface Logged {
-  requests: ByOutcome;
-  caches: { requests: ByOutcome }[];
-}
+import { idealWarnings, runWarnings } from './warnings.js';
 
 export interface ReplayResult {
   trace: TraceCounts;
@@ -42,20 +39,6 @@ export interface ReplayResult {
 
 /** Below this many requests in all, starting threads takes longer than the work. */
 const WORTH_THREADS = 4_000_000;
-
-function loggedOutcomes({ input }: Trace, runs: readonly RunResult[]): Logged | undefined {
-  const byFile = ({ assign, cacheCount }: RunResult): boolean =>
-    assign === 'by-file' || (cacheCount === 1 && input.files.length === 1);
-  if (!input.fields.includes('result') || !runs.every(byFile)) return undefined;
-  const caches = input.files.map(({ logged: { local, sibling, miss } }) => ({
-    requests: { local, peer: sibling, origin: miss },
-  }));
-  const of = (outcome: keyof ByOutcome): number =>
-    sum(caches.map(({ requests }) => requests[outcome]));
-  // A proxy that logged no hit was not caching, and there is nothing to predict.
-  if (of('local') + of('peer') === 0) return undefined;
-  return { requests: { local: of('local'), peer: of('peer'), origin: of('origin') }, caches };
-}
 
 /** Pairs each replay with the same caches under `isolated`, which is added where it is missing. */
 function withBaselines(scenario: Scenario, replays: readonly Replay[]): Planned[] {
@@ -96,12 +79,32 @@ interface Resumption {
 }
 
 /** The runs, at the delays, that are not stored already. It leaves out the summaries. */
-export async function replayMissing(
+export async function replayMissing(trace: Trace, plan: ReplayPlan, watcher: Watcher, resumption: Resumption): Promise<ReplayResult> {
+  const result: ReplayResult = { trace: trace.counts, runs: [], warnings: [] };
+  const { onEnd } = resumption;
+  let ended = 0;
+  // Each proxy reads the log in its own way, and so replays a trace of its own.
+  for (const variants of groupsOf(plan.variants, ({ proxy }) => proxy)) {
+    const [{ proxy }] = variants;
+    const learnt = proxy && learnTraffic(trace, proxyNamed(proxy).reading, plan.lean);
+    const before = ended;
+    const { runs, warnings } = await replayVariants(learnt?.trace ?? trace, { ...plan, variants }, watcher, {
+      ...resumption,
+      onEnd: onEnd && ((each) => (ended++, onEnd({ ...each, place: before + each.place }))),
+    });
+    const general = learnt ? findingsWarnings(learnt.findings) : idealWarnings(trace);
+    result.runs = result.runs.concat(runs);
+    result.warnings = distinct([...result.warnings, ...warnings, ...(runs.length > 0 ? general : [])]);
+  }
+  return result;
+}
+
+async function replayVariants(
   trace: Trace,
   plan: ReplayPlan,
   watcher: Watcher,
   { isStored, onEnd, onRefusal }: Resumption,
-): Promise<ReplayResult> {
+): Promise<Omit<ReplayResult, 'trace'>> {
   const { chargeDetours } = plan;
   const warnings = new Set<string>();
   const identityOf = (
@@ -148,7 +151,6 @@ export async function replayMissing(
 
   const runs = wanted.flatMap(({ run }) => run ?? []);
   return {
-    trace: trace.counts,
     runs: runs.flatMap((run) => run.results),
     warnings: [...warnings, ...(runs.length > 0 ? runWarnings(trace, runs) : [])],
   };
@@ -171,7 +173,7 @@ export async function runPlan(
     isStored: () => false,
   });
   const severalSeeds = result.runs.some(({ seed }) => seed !== result.runs[0].seed);
-  const logged = loggedOutcomes(trace, result.runs);
+  const logged = loggedBeside(trace, result.runs);
   return {
     ...result,
     ...(severalSeeds && { summary: (await import('./seeds.js')).summariseSeeds(result.runs) }),

@@ -62,6 +62,14 @@ function sizesOn(trace: Trace, group: readonly Planned[]): ReplaySize[] {
   });
 }
 
+/** Under a proxy, requests are replayed in the order in which they began. */
+function inLogOrder<T extends Uint16Array | Int32Array>({ http }: Trace, column: T): T {
+  if (http === undefined) return column;
+  const ordered = column.slice() as T;
+  http.logged.forEach((place, request) => (ordered[place] = column[request]));
+  return ordered;
+}
+
 export async function runPlanned(
   trace: Trace,
   { groups, threads, portable, onEnd }: Schedule,
@@ -137,7 +145,7 @@ export async function runPlanned(
         if (outcomes === undefined || verdicts === undefined) return;
         await writeAtomically(
           outcomes,
-          csvChunks(OUTCOME_COLUMNS, outcomeRows(task.layout.cacheOf, verdicts)),
+          csvChunks(OUTCOME_COLUMNS, outcomeRows(inLogOrder(trace, task.layout.cacheOf), inLogOrder(trace, verdicts))),
         );
       },
     ),

@@ -2,7 +2,7 @@
 import { parsePolicy } from '../policy/spec.js';
 import { type Contrast, contrast, type Order, orderOf, pairedBySeed } from '../run/comparison.js';
 import { parametersJson } from '../run/identity.js';
-import { type RunSettings, SETUP_SETTINGS } from '../run/settings/record.js';
+import { entriesOf, type RunSettings, SETUP_SETTINGS } from '../run/settings/record.js';
 import { distinct, groupsOf, meanOf } from '../support/collections.js';
 import { DataError, unknownName, UsageError } from '../support/errors.js';
 import type { ListOption } from '../support/lists.js';
@@ -112,7 +112,7 @@ function setupOf(store: Reader, run: StoredRun): StoredSetup {
     'SELECT trace FROM results WHERE run_id = ? LIMIT 1',
     run.runId,
   );
-  const settings = SETUP_SETTINGS.map(({ field, column }) => [toCamelCase(column), run[field]]);
+  const settings = entriesOf(run, SETUP_SETTINGS).map(([{ column }, value]) => [toCamelCase(column), value]);
   return { trace, ...Object.fromEntries(settings) } as StoredSetup;
 }
 

@@ -6,11 +6,13 @@ import { SETTING_COLUMNS, settingsOfRow } from './rows.js';
 import { select } from './select.js';
 import type { Reader, Rows } from './types.js';
 
-const SETTINGS = [...ROW_SETTINGS.first, ...ROW_SETTINGS.rest];
+const { first, rest, last } = ROW_SETTINGS;
+const SETTINGS = [...first, ...rest, ...last];
+const columns = (settings: typeof SETTINGS): string => settings.map(({ column }) => column).join(', ');
 
 export const EVERY_RUN = `
   SELECT runs.id AS run_id, experiment_id, command, label, created_at, name AS trace,
-    sha256 AS trace_sha256, ${SETTINGS.map(({ column }) => column).join(', ')}, version
+    sha256 AS trace_sha256, ${columns([...first, ...rest])}, version, ${columns(last)}
   FROM runs
   JOIN experiments ON experiments.id = experiment_id
   JOIN traces ON traces.id = trace_id

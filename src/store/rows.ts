@@ -45,9 +45,9 @@ export function settingsOfRow(row: object): RunSettings {
     const cells = row as Record<string, unknown>;
     return cells[column] ?? cells[toCamelCase(column)] ?? null;
   };
-  const entries = RECORDED.map(({ field, column, isFlag }) => [
+  const entries = RECORDED.map(({ field, column, isFlag, optional }) => [
     field,
-    isFlag ? cell(column) === 1 : cell(column),
+    isFlag ? cell(column) === 1 : (cell(column) ?? (optional ? undefined : null)),
   ]);
   return {
     ...Object.fromEntries(entries),

@@ -64,6 +64,11 @@ export interface StoredRun extends RunSettings {
   localBytes: number;
   peerBytes: number;
   originBytes: number;
+  /** Null without a proxy. */
+  revalidatedRequests: number | null;
+  uncacheableRequests: number | null;
+  httpOriginRequests: number | null;
+  httpOriginBytes: number | null;
 }
 
 /** The runs of the experiments that meet a condition on the table `experiments`, oldest first. */
@@ -73,7 +78,8 @@ export function selectRuns(store: Reader, condition: string, ...parameters: Valu
       ${SETTING_COLUMNS}, capacity_bytes, peer_delay, delay, peer_rtt_ms,
       delay_matrix IS NOT NULL AS has_matrix, latency, latency_base, latency_per_delay, latency_per_ms,
       ceiling_latency, detours, local_requests, peer_requests, origin_requests,
-      local_bytes, peer_bytes, origin_bytes
+      local_bytes, peer_bytes, origin_bytes,
+      revalidated_requests, uncacheable_requests, http_origin_requests, http_origin_bytes
     FROM experiment_runs AS e JOIN run_delays USING (run_id, peer_delay) JOIN runs ON runs.id = run_id
     WHERE latency IS NOT NULL AND e.experiment_id IN (SELECT id FROM experiments WHERE ${condition})`;
   return select<StoredRun>(store, `${withCurrent(runs)} ORDER BY run_id, place`, ...parameters).map(

@@ -111,6 +111,15 @@ const CACHES = {
     parse: (_, text) => text,
     record: { part: 'variant', identity: 'run' },
   },
+  /** `none` for the papers' ideal caches, or the program whose rules the caches follow. */
+  proxy: {
+    value: 'program', list: true,
+    help: `behave as ${PROXY_NAMES.join(', ')} does on web traffic, or none: the papers' ideal caches`,
+    default: 'none',
+    commands: { replay: {}, advise: {} },
+    parse: (_, text) => oneOf('proxy', text, ['none', ...PROXY_NAMES] as const),
+    record: { part: 'variant', identity: 'setup', optional: true, clause: (name: string) => `as ${name}` },
+  },
   /** One rule, or with slashes one per cache. */
   evict: {
     value: 'rule',
@@ -128,11 +137,30 @@ const CACHES = {
   storage: {
     value: 'model',
     list: true,
-    help: STORAGE_NAMES.join(', '),
+    help: `${STORAGE_NAMES.join(', ')}; a --proxy brings its own`,
     default: 'bytes',
     commands: { ...EVERY_REPLAY, table4: { help: 'bytes only' } },
     parse: (_, text) => oneOf('storage model', text, STORAGE_NAMES),
-    record: { part: 'variant', identity: 'setup', clause: String },
+    record: {
+      part: 'variant', identity: 'setup',
+      defaultIn: ({ proxy }) => (proxy === undefined ? undefined : proxyNamed(proxy).storage),
+      clause: String,
+    },
+  },
+  /** Squid's `cache_mem`, beside a `cache_dir` of `size`. */
+  memory: {
+    value: 'size', list: true,
+    help: "Squid's cache_mem, beside a cache_dir of --size",
+    otherwise: '256MB',
+    commands: { replay: {}, advise: {} },
+    parse: parseBytes,
+    record: {
+      field: 'memoryBytes', part: 'variant', identity: 'setup', optional: true,
+      only: { in: ({ proxy, storage }) => proxy === 'squid' || storage === 'squid', needs: '--proxy squid' },
+      defaultIn: ({ storage }) => (storage === 'squid' ? DEFAULT_MEMORY_BYTES : undefined),
+      cell: formatBytes,
+      clause: (bytes: number) => `${formatBytes(bytes)} in memory`,
+    },
   },
   /** The largest object that is stored. */
   maxObject: {

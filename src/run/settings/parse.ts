@@ -23,7 +23,10 @@ export type SettingOptions<C extends Command> = {
 };
 
 /** Each setting's values. A setting that was left out has its default, or else none. */
-export type Settings = { -readonly [Name in SettingName]: Written<ValueOf<Name>>[] };
+export type Settings = { -readonly [Name in SettingName]: Written<ValueOf<Name>>[] } & {
+  /** Those that were not left out. */
+  given: SettingName[];
+};
 
 type Given = Partial<Record<SettingName, ListOption | boolean>>;
 
@@ -53,12 +56,12 @@ export async function parseSetting<Name extends SettingName>(
   name: Name,
   given: Given[Name],
   setting: Setting = SETTINGS[name],
-): Promise<Settings[Name]> {
+): Promise<Written<ValueOf<Name>>[]> {
   const values: Written<unknown>[] = [];
   for (const text of textsOf(name, setting, given)) {
     values.push({ text, value: await setting.parse(flagOf(name), text) });
   }
-  return values as Settings[Name];
+  return values as Written<ValueOf<Name>>[];
 }
 
 /** The distinct values, of which each makes runs of its own. */
@@ -75,7 +78,8 @@ export async function parseSettings(command: Command, options: Given): Promise<S
       ? await parseSetting(name, options[name] ?? setting.default, setting)
       : [];
   }
-  const settings = parsed as Settings;
+  const given = DECLARATIONS.flatMap(([name]) => (options[name] === undefined ? [] : name));
+  const settings = { ...parsed, given } as Settings;
   const { seed, seeds, peerRtt } = settings;
   if (peerRtt.length > 0) {
     if (options.delay !== undefined) {

@@ -1,6 +1,8 @@
 // The settings as results and the database hold them, and all that is made from those values.
+import { groupsOf } from '../../support/collections.js';
 import { UsageError } from '../../support/errors.js';
 import { product } from '../../support/lists.js';
+import { flagOf } from '../../support/options.js';
 import { splitCamelCase } from '../../support/text.js';
 import {
   type Declared,
@@ -34,10 +36,13 @@ type VariantField<Name extends SettingName> = Declared[Name] extends { record: {
     : Name
   : never;
 
-/** How a group of caches behaves. A setting that has no default is null where it was left out. */
+type Optional = { record: { optional: true } };
+
+/** How a group of caches behaves. A setting that has no default is null or missing where it was left out. */
 export type Variant = {
-  -readonly [Name in keyof Declared as VariantField<Name>]:
-    ValueOf<Name> | (Declared[Name] extends { default: string } ? never : null);
+  -readonly [Name in keyof Declared as Declared[Name] extends Optional ? never : VariantField<Name>]: ValueOf<Name> | (Declared[Name] extends { default: string } ? never : null);
+} & {
+  -readonly [Name in keyof Declared as Declared[Name] extends Optional ? VariantField<Name> : never]?: Exclude<ValueOf<Name>, 'none'>;
 };
 
 export interface RunSettings extends Setup, Variant {
@@ -81,20 +86,40 @@ export const COMPARED_SETTINGS = [
 ];
 export type ComparedSettings = Variant & Pick<Setup, 'cacheCount' | 'size' | 'assign' | 'warmup'>;
 
-export function comparedSettings(run: ComparedSettings): ComparedSettings {
-  const values: Partial<RunSettings> = run;
-  return Object.fromEntries(
-    COMPARED_SETTINGS.map(({ field }) => [field, values[field]]),
-  ) as ComparedSettings;
+/** The entries of a run's settings, without the optional ones that it lacks. */
+export function entriesOf(run: Partial<RunSettings>, settings: readonly RecordedSetting[]): [RecordedSetting, Recorded | null][] {
+  return settings.flatMap((setting): [RecordedSetting, Recorded | null][] => {
+    const value = run[setting.field] ?? null;
+    return setting.optional && value === null ? [] : [[setting, value]];
+  });
 }
+
+function pick<T>(run: Partial<RunSettings>, settings: readonly RecordedSetting[]): T {
+  return Object.fromEntries(entriesOf(run, settings).map(([{ field }, value]) => [field, value])) as T;
+}
+
+export const comparedSettings = (run: ComparedSettings): ComparedSettings => pick(run, COMPARED_SETTINGS);
 
 /** Every combination of the values of the settings that say how caches behave. */
 export function variantsOf(settings: Settings): Variant[] {
-  const lists = VARIANT_SETTINGS.map(({ name, field }) => {
+  const lists = VARIANT_SETTINGS.map(({ name, field }): [string, (Recorded | undefined)[]] => {
     const values = distinctValues<unknown>(settings[name]).map(recorded);
-    return [field, values.length > 0 ? values : [null]];
+    return [field, values.length > 0 ? values : [undefined]];
   });
-  return product<Variant>(Object.fromEntries(lists) as Parameters<typeof product<Variant>>[0]);
+  const variants = product<Record<string, Recorded | undefined>>(Object.fromEntries(lists)).map((values) => {
+    if (values.proxy === 'none') values.proxy = undefined;
+    for (const setting of VARIANT_SETTINGS) {
+      const { name, field } = setting;
+      if (!settings.given.includes(name)) values[field] = setting.defaultIn?.(values) ?? values[field];
+      if (setting.only?.in(values) === false) values[field] = undefined;
+    }
+    return pick<Variant>(values, VARIANT_SETTINGS);
+  });
+  for (const { name, field, only } of VARIANT_SETTINGS) {
+    if (only === undefined || !settings.given.includes(name) || variants.some((each) => field in each)) continue;
+    throw new UsageError(`${flagOf(name)} needs ${only.needs}.`);
+  }
+  return groupsOf(variants, (variant) => variant).map(([first]) => first);
 }
 
 /** The variant that another process recorded. */
@@ -120,11 +145,9 @@ export function canonicalValue(
   }
 }
 
-export function isDefault(
-  { field, default: usual }: RecordedSetting,
-  run: Partial<RunSettings>,
-): boolean {
-  return (run[field] ?? null) === null || String(run[field]) === usual;
+export function isDefault(setting: RecordedSetting, run: Partial<RunSettings>): boolean {
+  const value = run[setting.field] ?? null;
+  return value === null || String(value) === String(setting.defaultIn?.(run) ?? setting.default);
 }
 
 /** The options that give a run's value of a setting. */
@@ -138,7 +161,7 @@ export function optionsOf(
 
 export function cellOf(setting: RecordedSetting, run: Partial<RunSettings>): string {
   const value = run[setting.field] ?? null;
-  return value === null ? '-' : (setting.cell?.(value) ?? String(value));
+  return value === null ? (setting.default ?? '-') : (setting.cell?.(value) ?? String(value));
 }
 
 /** A few words on each setting that does not have its default. */
@@ -163,8 +186,9 @@ export function columnsOf(
 
 const FIRST_IN_ROWS = ['policy', 'evict', 'storage', 'caches', 'size', 'assign', 'warmup', 'seed'];
 
-/** The settings in a row of CSV, whose order is released: those in `first`, and later the `rest`. */
+/** The settings in a row of CSV, whose order is released: those in `first`, later the `rest`, and new ones `last`. */
 export const ROW_SETTINGS = {
   first: FIRST_IN_ROWS.flatMap((name) => RECORDED.filter((setting) => setting.name === name)),
-  rest: SETUP_SETTINGS.filter(({ name }) => !FIRST_IN_ROWS.includes(name)),
+  rest: SETUP_SETTINGS.filter(({ name, optional }) => !FIRST_IN_ROWS.includes(name) && !optional),
+  last: SETUP_SETTINGS.filter(({ optional }) => optional),
 };

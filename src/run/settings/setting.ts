@@ -20,6 +20,11 @@ export interface Setting extends OptionSpec {
   record?: Recording;
 }
 
+export interface Context {
+  proxy?: string;
+  storage?: string;
+}
+
 export interface Recording {
   /** Its key in a result, if that is not its name. */
   field?: string;
@@ -32,6 +37,15 @@ export interface Recording {
   part: 'group' | 'variant' | 'cost';
   /** Runs are compared only if their `setup` settings are equal. A `run` setting tells them apart. */
   identity: 'setup' | 'run';
+  /**
+   * Results and identities leave it out where it was not given. Every setting that is added after a
+   * release must be so, or earlier runs would no longer pair with new ones.
+   */
+  optional?: true;
+  /** Its default, where that depends on the proxy or the storage. */
+  defaultIn?(run: Context): Recorded | undefined;
+  /** For a setting that only some runs have: which, and the option that makes such a run. */
+  only?: { in(run: Context): boolean; needs: string };
   /** The same for every way to write one value, such as 1MB and 1024KB. */
   canonical?(value: Recorded): Recorded;
   /** The options that give the value again, if they are not just the setting and the value. */

@@ -1,4 +1,5 @@
 // Runs to rows: their settings, their caches, and their figures at each delay.
+import { httpColumns } from '../../run/http-columns.js';
 import { parametersJson, runFingerprint, setupIdentity } from '../../run/identity.js';
 import { everyCache, type RunResult } from '../../run/result.js';
 import { columnsOf } from '../../run/settings/record.js';
@@ -25,6 +26,7 @@ function countColumns(metrics: Metrics): ColumnValues {
     load_requests: metrics.load.requests,
     load_queries: metrics.load.queries,
     load_bytes: metrics.load.bytes,
+    ...httpColumns(metrics),
   };
 }
 

@@ -1,4 +1,17 @@
 import { TIE } from '../../support/statistics.js';
+import { VERSION_1 } from './version-1.js';
+
+const SETTINGS = ['proxy TEXT', 'memory_bytes INTEGER'];
+const HTTP_COUNTS = ['revalidated_requests', 'uncacheable_requests', 'http_origin_requests', 'http_origin_bytes'].map((name) => `${name} INTEGER`);
+
+const addTo = (table: string, columns: string[]): string => columns.map((column) => `ALTER TABLE ${table} ADD ${column};`).join('\n');
+const namesIn = (table: string, columns: string[]): string[] => columns.map((column) => `${table}.${column.split(' ')[0]}`);
+
+/** A view of schema 1 again, with more columns at its end. */
+function widened(view: string, columns: string[]): string {
+  const [before] = new RegExp(`CREATE VIEW ${view} AS\\n[^;]*;`).exec(VERSION_1) as string[];
+  return `DROP VIEW ${view};\n${before.replace('\nFROM', `,\n  ${columns.join(', ')}\nFROM`)}`;
+}
 
 /**
  * The rows of a query on runs, with three more columns. `policy_key` is equal for every way to write
@@ -13,11 +26,16 @@ export const withCurrent = (runs: string): string => `
   FROM (${runs})`;
 
 export const VERSION_2 = `
-DROP VIEW IF EXISTS ranking;
+${addTo('runs', [...SETTINGS, ...HTTP_COUNTS])}
+${addTo('run_caches', HTTP_COUNTS)}
+${widened('results', namesIn('c', [...SETTINGS, ...HTTP_COUNTS]))}
+${widened('cache_results', namesIn('c', HTTP_COUNTS))}
+
+DROP VIEW ranking;
 CREATE VIEW ranking AS
 WITH latest AS MATERIALIZED (
   SELECT max(run_id) AS run_id, setup, trace, caches, size, evict, delay, peer_delay,
-    spelling AS policy, policy_key, seed, latency, hit_ratio, byte_hit_ratio
+    spelling AS policy, policy_key, seed, latency, hit_ratio, byte_hit_ratio, proxy
   FROM (${withCurrent("SELECT * FROM results WHERE command <> 'table4'")})
   WHERE is_current
   GROUP BY setup, peer_delay, policy_key, seed
@@ -31,11 +49,11 @@ WITH latest AS MATERIALIZED (
   GROUP BY setup, peer_delay, policy_key
 )
 SELECT setup, trace, caches, size, evict, delay, peer_delay, policy, 1 + ifnull(times, 0) AS rank,
-  seeds, seed_list, latency, hit_ratio, byte_hit_ratio
+  seeds, seed_list, latency, hit_ratio, byte_hit_ratio, proxy
 FROM (
   SELECT max(run_id), setup, trace, caches, size, evict, delay, peer_delay, policy, policy_key,
     count(*) AS seeds, seed_list, avg(latency) AS latency,
-    avg(hit_ratio) AS hit_ratio, avg(byte_hit_ratio) AS byte_hit_ratio
+    avg(hit_ratio) AS hit_ratio, avg(byte_hit_ratio) AS byte_hit_ratio, proxy
   FROM (
     SELECT *, group_concat(seed) OVER (
       PARTITION BY setup, policy_key, peer_delay ORDER BY seed

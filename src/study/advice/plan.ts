@@ -71,10 +71,11 @@ export async function planAdvice(given: AdviceOptions): Promise<AdvicePlan> {
     planSettings(
       {
         ...settings,
+        given: [...settings.given, 'policy'],
         policy: await parseSetting('policy', policy),
         ...(size !== undefined && { size: await parseSetting('size', size) }),
       },
-      { policy, threads: given.threads },
+      { threads: given.threads },
     );
   const { groups, variants, delays } = await replaysOf(['isolated']);
   if (delays.length > 1 || delays[0].values.length > 1 || delays[0].isMatrix) {

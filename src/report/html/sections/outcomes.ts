@@ -1,7 +1,9 @@
 import { meanOf, sum } from '../../../support/collections.js';
+import { formatCount, formatPercent } from '../../../support/text.js';
+import { formatBytes } from '../../../support/units.js';
 import { type Figures, gallery } from '../charts/figures.js';
 import { type Comparison, describeDelay, ranking, sourceOf } from '../comparisons.js';
-import type { Markup } from '../markup.js';
+import { markup, type Markup, note, table } from '../markup.js';
 import { COLOURS } from '../charts/palette.js';
 import type { StoredResult } from '../records.js';
 
@@ -16,9 +18,27 @@ const AMOUNTS = {
   bytes: (r: StoredResult) => [r.localBytes, r.peerBytes, r.originBytes],
 };
 
+function httpTable({ candidates, focus, setup }: Comparison): Markup | false {
+  if (setup.proxy === undefined) return false;
+  const rows = ranking(candidates, focus).map(({ label, results }) => {
+    const mean = (amount: (result: StoredResult) => number | null): number => meanOf(results, (result) => amount(result) ?? 0);
+    const requests = mean((result) => sum(AMOUNTS.requests(result)));
+    return [
+      label,
+      formatPercent(mean((result) => result.revalidatedRequests), requests),
+      formatPercent(mean((result) => result.uncacheableRequests), requests),
+      formatCount(mean((result) => result.httpOriginRequests)),
+      formatBytes(mean((result) => result.httpOriginBytes)),
+    ];
+  });
+  return markup`${table(['Policy', 'Revalidated', 'Uncacheable', 'Requests to origins', 'Bytes from origins'], rows, 1)}${note(
+    'A revalidated request waits for the origin, and so counts as origin in the charts.',
+  )}`;
+}
+
 export function outcomeSection(figures: Figures, comparison: Comparison): Markup {
   const { drawn, focus } = comparison;
-  return gallery(
+  const charts = gallery(
     Object.entries(AMOUNTS).map(([unit, amountsOf]) =>
       figures.bars({
         name: unit,
@@ -37,4 +57,5 @@ export function outcomeSection(figures: Figures, comparison: Comparison): Markup
       }),
     ),
   );
+  return markup`${charts}${httpTable(comparison)}`;
 }
