@@ -1,29 +1,14 @@
 import { viewOf } from '../support/interner.js';
-import type { LogRecord } from './record.js';
+import type { LoggedHeaders, LogRecord } from './record.js';
+import { resultOf, routeOf, tagResult } from './results.js';
 
 export type Method = 'get' | 'connect' | 'peer-query' | 'other';
-
-/** Flags for what the proxy itself logged of a request's outcome. */
-export const LOCAL_HIT = 1;
-export const SIBLING_HIT = 2;
-export const ABORTED = 4;
 
 export function classifyMethod(method: string): Method {
   const upper = method.toUpperCase();
   if (upper === 'GET') return 'get';
   if (upper === 'CONNECT') return 'connect';
   return upper.startsWith('ICP_') || upper.startsWith('HTCP_') ? 'peer-query' : 'other';
-}
-
-const HIT_TAG = /(?:^|_)(?:HIT|REFRESH_UNMODIFIED|REFRESH_FAIL_OLD|STALE|REVALIDATED)(?:_|$)/i;
-
-/** Result tags are an open set, so they are known by their parts. */
-export function resultFlags(result: string): number {
-  return (HIT_TAG.test(result) ? LOCAL_HIT : 0) | (/_ABORT|_TIMEDOUT/.test(result) ? ABORTED : 0);
-}
-
-export function hierarchyFlags(hierarchy: string): number {
-  return hierarchy.includes('SIBLING_HIT') ? SIBLING_HIT : 0;
 }
 
 /**
@@ -43,7 +28,9 @@ export class Entry {
   status = 0;
   sizeBytes = 0;
   method: Method = 'get';
-  flags = 0;
+  /** As in `Exchanges`. */
+  result = 0;
+  headers: LoggedHeaders | undefined = undefined;
 
   private scratch = Buffer.alloc(0);
   private scratchView = this.view;
@@ -67,7 +54,8 @@ export class Entry {
     this.status = record.status ?? 200;
     this.sizeBytes = record.sizeBytes ?? 0;
     this.method = result.startsWith('UDP_') ? 'peer-query' : classifyMethod(record.method ?? 'GET');
-    this.flags = resultFlags(result) | hierarchyFlags(record.hierarchy ?? '');
+    this.result = resultOf(tagResult(result), routeOf(record.hierarchy ?? ''), this.status);
+    this.headers = record.headers;
     return this;
   }
 }
@@ -80,6 +68,8 @@ export type Filler = 'blank' | 'comment' | 'header';
 
 /** Takes each line of a log, in order, as exactly one of three things. */
 export interface Sink {
+  /** Unless this is set, entries may come without their headers. */
+  readonly wantsHeaders?: boolean;
   /** A hint that the first `count` of these entries come next. */
   expect?(entries: readonly Entry[], count: number): void;
   entry(entry: Entry, line: number): void;

@@ -1,4 +1,5 @@
 import { DataError } from '../support/errors.js';
+import type { Logging } from '../trace/exchange-columns.js';
 import type { Field, LogRecord } from './record.js';
 
 export interface FormatOptions {
@@ -19,15 +20,34 @@ export class Ambiguous extends DataError {}
 
 export type Batches = AsyncIterable<string[]> | Iterable<string[]>;
 
+/** What is assumed of a log whose parser does not say. Starts leave the requests in their order. */
+export const UNKNOWN_LOGGING: Logging = {
+  timeIs: 'start',
+  countsHeaders: false,
+  writer: null,
+  loggedHeaders: [],
+};
+
+export const SQUID_LOGGING: Partial<Logging> = {
+  timeIs: 'end',
+  countsHeaders: true,
+  writer: 'squid',
+};
+
 /** Reads the lines of one file. Lines are byte strings. */
 export interface Parser {
   fields: readonly Field[];
+  /** What its times and sizes mean, who wrote it, and which headers a record's `headers` cover. */
+  logging?: Partial<Logging>;
   /** What was assumed about the file, which the user should check. */
   warnings?: string[];
   /** Which column feeds which field, and which columns feed none. */
   columns?: string;
-  /** `cut` says that the line ended in NUL, as Squid ends a record that is too long. */
-  parse(line: string, cut: boolean): LogRecord | 'header' | 'blank' | undefined;
+  /**
+   * `cut` says that the line ended in NUL, as Squid ends a record that is too long. Headers need be
+   * read only `withHeaders`.
+   */
+  parse(line: string, cut: boolean, withHeaders?: boolean): LogRecord | 'header' | 'blank' | undefined;
   /** Sees each comment, which may be a header. */
   comment?(line: string): void;
   /** Why `parse` refuses a line, where one cell is to blame. */

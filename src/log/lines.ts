@@ -79,7 +79,7 @@ export class LineReader {
   }
 
   private readRecord(text: string, cut: boolean): void {
-    const record = this.parser.parse(text, cut);
+    const record = this.parser.parse(text, cut, this.sink.wantsHeaders);
     if (record !== undefined && record !== 'blank') this.titleLinesLeft = 0;
     if (typeof record === 'object') this.sink.entry(this.entry.fill(record), this.line);
     else if (record !== undefined) this.sink.filler(record);

@@ -1,5 +1,6 @@
 // One log's bytes to a sink: decode, detect the format, and read every line.
 import { DataError } from '../support/errors.js';
+import type { Logging } from '../trace/exchange-columns.js';
 import { type ByteStream, peek, startsWith } from './chunks.js';
 import { decode, LineTooLong, SAMPLE_BYTES } from './wrappers/decode.js';
 import { detect, type Detection, NotALog, wantsOracleGeneral } from './detect.js';
@@ -7,7 +8,7 @@ import type { Sink } from './entry.js';
 import { isOracleGeneral, ORACLE_GENERAL, readOracleGeneral } from './formats/oracle-general.js';
 import { scanNative } from './formats/squid-native-scanner.js';
 import { nativeParser } from './formats/squid-native.js';
-import { Ambiguous, type FormatOptions } from './format.js';
+import { Ambiguous, type FormatOptions, UNKNOWN_LOGGING } from './format.js';
 import { lineBatches, LineReader } from './lines.js';
 import type { Field } from './record.js';
 import { stripSyslog } from './wrappers/syslog.js';
@@ -18,6 +19,7 @@ export interface OpenLog {
   /** What lay around the format: an encoding, a syslog prefix. */
   wrappers: string[];
   fields: readonly Field[];
+  logging: Logging;
   columns?: string;
   warnings: string[];
   read(sink: Sink): Promise<void>;
@@ -37,7 +39,7 @@ export async function openLog(
   const open = options.format === undefined && options.logformat === undefined;
   if (wantsOracleGeneral(options) || (open && isOracleGeneral(start))) {
     const read = (sink: Sink): Promise<void> => readOracleGeneral(path, raw, sink);
-    return { format: ORACLE_GENERAL, wrappers: [], fields: ['time', 'size'], warnings: [], read };
+    return { format: ORACLE_GENERAL, wrappers: [], fields: ['time', 'size'], logging: UNKNOWN_LOGGING, warnings: [], read };
   }
 
   const { encoding, head, bytes } = await decode(path, raw);
@@ -64,12 +66,13 @@ function openText(
     format,
     wrappers: [encoding, syslog ? 'syslog' : undefined].filter((name) => name !== undefined),
     fields: parser.fields,
+    logging: { ...UNKNOWN_LOGGING, ...parser.logging },
     columns: parser.columns,
     warnings: (parser.warnings ?? []).map((warning) => `${path}: ${warning}`),
     async read(sink) {
       const reader = new LineReader(parser, sink);
       try {
-        if (parser === nativeParser && !syslog) return await scanNative(bytes, reader);
+        if (parser.parse === nativeParser.parse && !syslog) return await scanNative(bytes, reader);
         for await (const batch of parser.prepare?.(unwrapped()) ?? unwrapped()) {
           readBatch(path, reader, batch);
         }

@@ -1,6 +1,11 @@
+import type { CachingHeader } from '../trace/exchanges.js';
+
 /** The parts of a record that a format may lack. */
 export const FIELDS = ['time', 'elapsed', 'client', 'user', 'size', 'result'] as const;
 export type Field = (typeof FIELDS)[number];
+
+/** A reply's headers, unescaped. One that the reply lacked is left out, empty or `-`. */
+export type LoggedHeaders = Partial<Record<CachingHeader, string>>;
 
 /** One line of a log, parsed. Text is in byte strings, and a number logged as `-` is 0. */
 export interface LogRecord {
@@ -16,6 +21,8 @@ export interface LogRecord {
   result?: string;
   /** The proxy's hierarchy code, such as SIBLING_HIT. */
   hierarchy?: string;
+  /** Missing if the line logs none, which is not the same as a reply that had none. */
+  headers?: LoggedHeaders;
 }
 
 /** A count that may be logged as `-` or `-1` where it is unknown. */

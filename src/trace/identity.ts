@@ -15,7 +15,7 @@ export function traceIdentity({
 }: Identifiable): string {
   return JSON.stringify([
     files.map(({ sha256, peerLines }) => [sha256, peerLines]),
-    { ...rules, peer: undefined },
+    { ...rules, peer: undefined, largestGiven: undefined },
     formatOptions,
     counts,
   ]);

@@ -44,6 +44,8 @@ export interface TraceRules {
   originTime: 'largest' | 'median' | { roundTripMs: number; bytesPerSecond: number };
   keepQueries: boolean;
   sample: number;
+  /** @internal `largest` was asked for, and is not just the default. It changes no request. */
+  largestGiven?: true;
 }
 
 function parseBound(option: string, text: string | undefined): number | null {
@@ -82,6 +84,7 @@ export function parseRules(options: RuleOptions): TraceRules {
     keepQueries: options.keepQueries ?? false,
     sample: parseShare('--sample', String(options.sample ?? 1)),
   };
+  if (options.originTime === 'largest') rules.largestGiven = true;
   if (rules.sample === 0) throw new UsageError('--sample 0 would keep nothing.');
   if ((rules.from ?? -Infinity) >= (rules.until ?? Infinity)) {
     throw new UsageError('--from must be earlier than --until.');
@@ -90,11 +93,11 @@ export function parseRules(options: RuleOptions): TraceRules {
 }
 
 /** Whether a rule looks at each request's own size or time, which must then be kept. */
-export function needsReplies(rules: TraceRules): boolean {
+export function needsExchanges(rules: TraceRules): boolean {
   return rules.sizeRule === 'versions' || rules.originTime === 'median';
 }
 
-/** The options that give these rules, but for `peer` and those that are defaults. */
+/** The options that give these rules, but for `peer` and defaults that were not asked for. */
 export function optionsOf(
   rules: Omit<TraceRules, 'peer'>,
 ): Record<string, string | number | boolean> {
@@ -109,7 +112,8 @@ export function optionsOf(
         : `${originTime.roundTripMs}ms+${originTime.bytesPerSecond}B/s`,
     ...{ keepQueries, sample },
   };
-  const usual = parseRules({});
+  const usual: Partial<TraceRules> = parseRules({});
+  if (rules.largestGiven) delete usual.originTime;
   return Object.fromEntries(
     Object.entries(written).flatMap(([key, value]) =>
       value === null || value === usual[key as keyof TraceRules] ? [] : [[key, value]],

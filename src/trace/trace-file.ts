@@ -2,6 +2,8 @@
 //
 //   magic (16 bytes), version (uint32), header length (uint32), header (JSON), the columns,
 //   CRC-32 of all that comes before it (uint32). Numbers are little-endian.
+//
+// Version 2 may add the exchanges' columns, with a CRC-32 of their own so that they can be left unread.
 import { type FileHandle, open } from 'node:fs/promises';
 import { crc32 } from 'node:zlib';
 import { type Column, type ColumnType, sharedColumn } from '../support/columns.js';
@@ -9,11 +11,13 @@ import { DataError, fileError } from '../support/errors.js';
 import type { Names } from '../support/interner.js';
 import { fileStart } from '../support/outputs.js';
 import { VERSION } from '../support/version.js';
+import { exchangeColumns, type Logging, loggingOf, makeExchanges } from './exchange-columns.js';
 import type { Trace, TraceCounts, TraceInput } from './trace.js';
 
 export const TRACE_MAGIC: Uint8Array = Buffer.from('\x89coopcache\r\n\x1a\n\0\0', 'latin1');
-const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 2;
 const PREAMBLE_BYTES = TRACE_MAGIC.length + 8;
+const CHECKSUM_BYTES = 4;
 const PIECE_BYTES = 2 ** 23;
 
 interface NamesShape {
@@ -27,6 +31,7 @@ interface Header {
   input: TraceInput;
   urls: NamesShape;
   clientNames: NamesShape;
+  exchanges?: Logging;
 }
 
 export function isTraceFile(path: string): boolean {
@@ -37,11 +42,16 @@ export function isTraceFile(path: string): boolean {
   }
 }
 
-/** The bytes of a trace's columns, in file order. */
-function* pieces(trace: Trace): Iterable<Uint8Array> {
+/** A trace's columns in file order, in the sections that each end with a checksum. */
+function sections(trace: Trace): Column[][] {
   const { object, client, source, timeMs, sizeBytes, originTimeMs, url, urls, clientNames } = trace;
   const names = [urls, clientNames].flatMap(({ pageOf, ends, pages }) => [pageOf, ends, ...pages]);
-  for (const column of [object, client, source, timeMs, sizeBytes, originTimeMs, url, ...names]) {
+  const first = [object, client, source, timeMs, sizeBytes, originTimeMs, url, ...names];
+  return trace.exchanges === undefined ? [first] : [first, exchangeColumns(trace.exchanges)];
+}
+
+function* pieces(columns: Column[]): Iterable<Uint8Array> {
+  for (const column of columns) {
     for (let at = 0; at < column.byteLength; at += PIECE_BYTES) {
       const length = Math.min(PIECE_BYTES, column.byteLength - at);
       yield new Uint8Array(column.buffer, column.byteOffset + at, length);
@@ -66,24 +76,29 @@ export function* traceFile(trace: Trace): Iterable<Uint8Array> {
     input: trace.input,
     urls: shape(trace.urls),
     clientNames: shape(trace.clientNames),
+    exchanges: trace.exchanges && loggingOf(trace.exchanges),
   };
   const json = Buffer.from(JSON.stringify(header));
   const start = Buffer.concat([TRACE_MAGIC, uint32(FORMAT_VERSION), uint32(json.length), json]);
-  let checksum = 0;
-  for (const piece of [start, ...pieces(trace)]) {
-    checksum = crc32(piece, checksum);
-    yield piece;
+  yield start;
+  let checksum = crc32(start);
+  for (const columns of sections(trace)) {
+    for (const piece of pieces(columns)) {
+      checksum = crc32(piece, checksum);
+      yield piece;
+    }
+    yield uint32(checksum);
+    checksum = 0;
   }
-  yield uint32(checksum);
 }
 
 /** Thrown with what is wrong; `loadTrace` adds the rest of the message. */
 class Damage extends Error {}
 
-export async function loadTrace(path: string): Promise<Trace> {
+export async function loadTrace(path: string, withExchanges = true): Promise<Trace> {
   const file = await open(path);
   try {
-    return await readFrom(file, path);
+    return await readFrom(file, path, withExchanges);
   } catch (error) {
     if (!(error instanceof Damage)) throw fileError(error, 'read', path);
     throw new DataError(`The trace file ${path} is ${error.message}. Ingest the log again.`);
@@ -92,7 +107,7 @@ export async function loadTrace(path: string): Promise<Trace> {
   }
 }
 
-async function readFrom(file: FileHandle, path: string): Promise<Trace> {
+async function readFrom(file: FileHandle, path: string, withExchanges: boolean): Promise<Trace> {
   let left = (await file.stat()).size;
   const claim = (bytes: number): number => {
     if (!Number.isSafeInteger(bytes) || bytes < 0) throw new Damage('corrupt: its header is wrong');
@@ -117,24 +132,27 @@ async function readFrom(file: FileHandle, path: string): Promise<Trace> {
     );
   }
   const json = await fill(Buffer.alloc(claim(preamble.readUInt32LE(TRACE_MAGIC.length + 4))));
-  const trace = allocate(json, claim);
-  const stored = Buffer.alloc(claim(4));
+  const trace = allocate(json, claim, withExchanges);
   if (left > 0) throw new Damage('corrupt: it is longer than its header says');
 
   // Each piece is checked while the next is read.
   let checksum = crc32(json, crc32(preamble));
-  let previous: Uint8Array | undefined;
-  for (const piece of [...pieces(trace), stored]) {
-    const reading = fill(piece);
-    if (previous !== undefined) checksum = crc32(previous, checksum);
-    previous = await reading;
+  const stored = Buffer.alloc(CHECKSUM_BYTES);
+  for (const columns of sections(trace)) {
+    let previous: Uint8Array | undefined;
+    for (const piece of [...pieces(columns), stored]) {
+      const reading = fill(piece);
+      if (previous !== undefined) checksum = crc32(previous, checksum);
+      previous = await reading;
+    }
+    if (checksum !== stored.readUInt32LE()) throw new Damage('corrupt: its checksum is wrong');
+    checksum = 0;
   }
-  if (checksum !== stored.readUInt32LE()) throw new Damage('corrupt: its checksum is wrong');
   return trace;
 }
 
 /** Empty columns of the lengths that the header gives. `claim` holds them to the file's size. */
-function allocate(json: Buffer, claim: (bytes: number) => number): Trace {
+function allocate(json: Buffer, claim: (bytes: number) => number, withExchanges: boolean): Trace {
   const column = <T extends Column>(type: ColumnType<T>, length: number): T =>
     sharedColumn(type, claim(length * type.BYTES_PER_ELEMENT) / type.BYTES_PER_ELEMENT);
   const names = ({ count, pageBytes }: NamesShape): Names => ({
@@ -143,7 +161,15 @@ function allocate(json: Buffer, claim: (bytes: number) => number): Trace {
     pages: pageBytes.map((bytes) => column(Uint8Array, bytes)),
   });
   try {
-    const { counts, input, urls, clientNames } = JSON.parse(json.toString()) as Header;
+    const { counts, input, urls, clientNames, exchanges: logging } = JSON.parse(json.toString()) as Header;
+    claim(CHECKSUM_BYTES * (logging === undefined ? 1 : 2));
+    const exchanges =
+      logging &&
+      makeExchanges(logging, (type) => {
+        if (withExchanges) return column(type, counts.requests);
+        claim(counts.requests * type.BYTES_PER_ELEMENT);
+        return sharedColumn(type, 0);
+      });
     return {
       counts,
       input,
@@ -154,6 +180,7 @@ function allocate(json: Buffer, claim: (bytes: number) => number): Trace {
       sizeBytes: column(Float64Array, counts.objects),
       originTimeMs: column(Uint32Array, counts.objects),
       url: column(Int32Array, counts.objects),
+      ...(withExchanges && exchanges && { exchanges }),
       urls: names(urls),
       clientNames: names(clientNames),
     };

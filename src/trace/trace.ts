@@ -7,6 +7,7 @@ import type { SkipReason } from './filter.js';
 import type { Exchanges } from './exchanges.js';
 import type { HttpColumns } from './http.js';
 import type { TraceRules } from './rules.js';
+import type { ReplyTotals } from './totals.js';
 
 /** One input file. */
 export interface SourceInfo {
@@ -47,6 +48,8 @@ export interface TraceInput {
   keptBytes: number;
   skippedBytes: Partial<Record<SkipReason, number>>;
   warnings: string[];
+  /** @internal Missing if a trace file of version 1 was read. */
+  totals?: ReplyTotals;
 }
 
 /** The requests of a log in replay order, as columns on shared memory. Ids count from 0. */

@@ -44,7 +44,7 @@ function recorder() {
         ...['url', 'client', 'user'].map((key) =>
           span(entry.view, entry[`${key}Start`], entry[`${key}End`]),
         ),
-        ...['timeMs', 'elapsedMs', 'status', 'sizeBytes', 'method', 'flags'].map(
+        ...['timeMs', 'elapsedMs', 'status', 'sizeBytes', 'method', 'result'].map(
           (key) => entry[key],
         ),
       ]),

@@ -31,15 +31,23 @@ test.each([{}, { sizeRule: 'versions', user: 'login', requests: 'all' }])(
   },
 );
 
-test('version 1 is a magic number, a version, a header, the columns and a CRC-32', () => {
-  expect(BYTES.toString('latin1', 0, 20)).toBe('\x89coopcache\r\n\x1a\n\0\0\x01\0\0\0');
+test('version 2 is a header, the columns and a CRC-32, then the exchanges and theirs', () => {
+  expect(BYTES.toString('latin1', 0, 20)).toBe('\x89coopcache\r\n\x1a\n\0\0\x02\0\0\0');
   const end = 24 + BYTES.readUInt32LE(20);
-  expect(JSON.parse(BYTES.toString('utf8', 24, end)).counts.requests).toBe(5);
+  expect(JSON.parse(BYTES.toString('utf8', 24, end))).toMatchObject({
+    counts: { requests: 5 },
+    exchanges: { timeIs: 'end', countsHeaders: true, writer: 'squid', loggedHeaders: [] },
+  });
   expect([0, 1, 2, 3, 4].map((i) => BYTES.readInt32LE(end + 4 * i))).toEqual([0, 1, 2, 0, 0]);
-  expect(BYTES.readUInt32LE(BYTES.length - 4)).toBe(crc32(BYTES.subarray(0, -4)));
-  expect(BYTES.toString('latin1', BYTES.length - 28, BYTES.length - 4)).toBe(
-    '10.0.0.110.0.0.210.0.0.3',
-  );
+  const border = BYTES.length - 5 * 15 - 4;
+  const [first, second] = [BYTES.subarray(0, border), BYTES.subarray(border)];
+  for (const part of [first, second]) {
+    expect(part.readUInt32LE(part.length - 4)).toBe(crc32(part.subarray(0, -4)));
+  }
+  expect(first.subarray(-28, -4).toString()).toBe('10.0.0.110.0.0.210.0.0.3');
+  expect([second.readUInt16LE(2), second[11], second.readDoubleLE(23), second.readUInt32LE(59)]).toEqual([
+    200, 1, 23456, 1500,
+  ]);
 });
 
 test('a change to any byte is refused', async () => {
@@ -58,7 +66,7 @@ test('a file of any other length is refused', async () => {
 });
 
 test('a newer version asks for an upgrade', async () => {
-  await expect(read(BYTES.with(16, 2))).rejects.toThrow(/version 2.*Upgrade coopcache/);
+  await expect(read(BYTES.with(16, 3))).rejects.toThrow(/version 3.*Upgrade coopcache/);
 });
 
 test('a compressed trace file is known for what it is', async () => {

@@ -1,7 +1,7 @@
 // Common Log Format, and what Squid, Apache and nginx add to it:
 // [vhost] client ident user [time] "request" status size ["referer" "agent"] [result:hierarchy]
 import { trimBlanks } from '../../support/text.js';
-import type { Format, Parser } from '../format.js';
+import { type Format, type Parser, SQUID_LOGGING } from '../format.js';
 import { loggedNumber, type LogRecord } from '../record.js';
 import { parseTime, remembering } from '../time.js';
 
@@ -74,6 +74,7 @@ function open(sample: string[]): Parser {
   const tagged = sample.some((line) => parse(line)?.result !== undefined);
   return {
     fields: ['time', 'client', 'user', 'size', ...(tagged ? ['result' as const] : [])],
+    logging: tagged ? SQUID_LOGGING : undefined,
     parse,
     split,
   };

@@ -34,6 +34,7 @@ function tableParser(
   const headings = [table.header, ...titles];
   return {
     fields: rows.fields,
+    logging: rows.logging,
     warnings: rows.warnings,
     columns: rows.columns,
     prepare(batches) {
@@ -42,7 +43,7 @@ function tableParser(
     },
     fault: (line) => rows.fault(order.arrange(splitter.cells(line) ?? [])),
     comment: (line) => void order.takes(lineOf(line, splitter.delimiter, splitter.cells(line))),
-    parse(line) {
+    parse(line, _, withHeaders) {
       const cells = splitter.cells(line);
       if (cells === undefined) return undefined;
       const filled = filledIn(cells);
@@ -52,7 +53,7 @@ function tableParser(
       if (TOTAL.test(cells[0]) && (filled < 3 || cells.includes(''))) return 'header';
       if (!order.fits(cells, filled)) return undefined;
       order.requireAll();
-      return rows.read(order.arrange(cells));
+      return rows.read(order.arrange(cells), withHeaders);
     },
   };
 }

@@ -70,29 +70,29 @@ export const jsonLines: Format = {
     const map = mapColumns(header, chosen);
     if (map === undefined) throw missingColumns(header, chosen);
 
-    const used = Object.values(map.index);
-    const toRow = (cells: Cells): (string | undefined)[] => {
+    const toRow = (cells: Cells, columns: Iterable<number>): (string | undefined)[] => {
       const row = [];
-      for (const column of used) row[column] = cells.get(header[column]);
+      for (const column of columns) row[column] = cells.get(header[column]);
       return row;
     };
     const rows = new RowReader(
-      { header, map, sample: objects.map(toRow), usualMark: '.' },
+      { header, map, sample: objects.map((cells) => toRow(cells, header.keys())), usualMark: '.' },
       options,
     );
     return {
       fields: rows.fields,
+      logging: rows.logging,
       warnings: rows.warnings,
       columns: rows.columns,
       split,
       fault(line) {
         const cells = parseCells(line);
-        return cells && rows.fault(toRow(cells));
+        return cells && rows.fault(toRow(cells, rows.used));
       },
-      parse(line) {
+      parse(line, _, withHeaders) {
         if (/^[[\]]$/.test(trimBlanks(line))) return 'blank';
         const cells = parseCells(line);
-        return cells && rows.read(toRow(cells));
+        return cells && rows.read(toRow(cells, rows.used), withHeaders);
       },
     };
   },

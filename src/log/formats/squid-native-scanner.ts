@@ -7,11 +7,10 @@ import {
   ENTRIES_AT_ONCE,
   classifyMethod,
   Entry,
-  hierarchyFlags,
   type Method,
-  resultFlags,
 } from '../entry.js';
 import type { LineReader } from '../lines.js';
+import { resultOf, type Route, routeOf, tagResult } from '../results.js';
 
 const LF = 10;
 const CR = 13;
@@ -54,10 +53,10 @@ class Scanner {
   private readonly entries = Array.from({ length: ENTRIES_AT_ONCE }, () => new Entry());
   private readonly methods = new Vocabulary<Method>(classifyMethod);
   private readonly results = new Vocabulary<number>((result) =>
-    /^(?!UDP_)[A-Z_]+$/.test(result) ? resultFlags(result) : undefined,
+    /^(?!UDP_)[A-Z_]+$/.test(result) ? tagResult(result) : undefined,
   );
-  private readonly hierarchies = new Vocabulary<number>((code) =>
-    /^[A-Z][A-Z_]*$/.test(code) ? hierarchyFlags(code) : undefined,
+  private readonly hierarchies = new Vocabulary<Route>((code) =>
+    /^[A-Z][A-Z_]*$/.test(code) ? routeOf(code) : undefined,
   );
 
   constructor(private readonly reader: LineReader) {}
@@ -147,7 +146,7 @@ class Scanner {
     entry.status = status;
     entry.sizeBytes = sizeBytes;
     entry.method = method;
-    entry.flags = result | hierarchy;
+    entry.result = resultOf(result, hierarchy, status);
     return at;
   }
 }

@@ -1,8 +1,10 @@
 // time elapsed client result/status size method URL user hierarchy/peer type [anything else]
 import { trimBlanks } from '../../support/text.js';
-import type { Format, Parser } from '../format.js';
+import { CACHING_HEADERS } from '../../trace/exchanges.js';
+import { type Format, type Parser, SQUID_LOGGING } from '../format.js';
 import { FIELDS, loggedNumber, type LogRecord } from '../record.js';
 import { parseTime } from '../time.js';
+import { appendedHeaders } from './squid-headers.js';
 
 const GAP = '[ \\t]+';
 const WORD = '[^ \\t]+';
@@ -60,7 +62,7 @@ function parseStamp(stamp: string): number | undefined {
   return timeMs === undefined ? undefined : timeMs + Number(ms);
 }
 
-function parse(line: string, cut: boolean): LogRecord | undefined {
+function parse(line: string, cut: boolean, withHeaders = false): LogRecord | undefined {
   const head = HEAD.exec(trimBlanks(line));
   if (head === null) return undefined;
   const timeMs = parseStamp(head[1]);
@@ -77,6 +79,7 @@ function parse(line: string, cut: boolean): LogRecord | undefined {
     sizeBytes: loggedNumber(head[6]),
     result: head[4],
     hierarchy: tail[2],
+    headers: withHeaders ? appendedHeaders(head[8]) : undefined,
   };
 }
 
@@ -90,10 +93,30 @@ function split(line: string): string[] | undefined {
   return starts.length > 1 ? starts.map((start, i) => line.slice(start, starts[i + 1])) : undefined;
 }
 
-export const nativeParser: Parser = { fields: FIELDS, parse, split };
+export const nativeParser: Parser = {
+  fields: FIELDS,
+  logging: { ...SQUID_LOGGING, loggedHeaders: [...CACHING_HEADERS] },
+  parse,
+  split,
+};
+
+/** A Cache-Control directive or an HTTP date, in a field after the hierarchy code and the type. */
+const HEADER_VALUE =
+  / [A-Z_]{4,40}\/[^ ]{1,255} [^ ]{1,255} (?:.{0,2000}?[ ",])?(?:(?:s-maxage|max-age)=\d|no-store|no-cache|\d\d:\d\d:\d\d GMT")/;
+
+/** Without labels, Age cannot be told from Content-Length, nor Expires from Last-Modified. */
+function open(sample: string[]): Parser {
+  const unlabelled = (line: string): boolean =>
+    HEADER_VALUE.test(line) && !/\0|\\r\\n/.test(line) && appendedHeaders(trimBlanks(line)) === undefined;
+  if (!sample.some(unlabelled)) return nativeParser;
+  const warning =
+    "the fields after Squid's usual ten look like HTTP headers, but nothing says which, so they " +
+    "are not read. To read them, pass the log's line from squid.conf with --logformat.";
+  return { ...nativeParser, warnings: [warning] };
+}
 
 export const squidNative: Format = {
   name: 'squid',
   aliases: ['native', 'squid-native', 'ircache'],
-  open: () => nativeParser,
+  open,
 };

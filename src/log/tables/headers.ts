@@ -97,7 +97,7 @@ export class ColumnOrder {
     const names = namesIn(header);
     const used = Object.values(this.table.map.index);
     this.places = this.names.map((name, i) => (names[i] === name ? i : names.indexOf(name)));
-    this.moved = used.some((column) => this.places[column] !== column);
+    this.moved = this.places.some((place, column) => place !== column);
     // W3C rows write - for an empty cell, so a short one has lost a cell and moved the others.
     const last = Math.max(...used.map((column) => this.places[column]));
     this.needed = this.kind === 'w3c' ? header.length : last + 1;

@@ -1,10 +1,13 @@
 // Rows of named cells to records, for CSV and JSON alike.
 import { fromByteString, quote, someOf, trimBlanks } from '../../support/text.js';
+import type { Logging } from '../../trace/exchange-columns.js';
+import type { CachingHeader } from '../../trace/exchanges.js';
 import { type ColumnField, type ColumnMap, NO_COLUMN } from './columns.js';
-import type { FormatOptions } from '../format.js';
+import { type FormatOptions, SQUID_LOGGING } from '../format.js';
+import { headerColumns } from './header-columns.js';
 import { guessColumns, type Guesses } from './guesses.js';
 import { numberParser, type NumberParser } from './numbers.js';
-import { type Field, FIELDS, type LogRecord } from '../record.js';
+import { type Field, FIELDS, type LoggedHeaders, type LogRecord } from '../record.js';
 import { countToMs, epochToMs, timeParser } from '../time.js';
 
 export type Row = readonly (string | undefined)[];
@@ -20,6 +23,7 @@ export interface Table {
 const UNKNOWN = /^(?:|-|-1|null|none|#?n\/?a|nan)$/i;
 /** A client's port changes with every connection. */
 const WITH_PORT = /^(\d+\.\d+\.\d+\.\d+|\[[\da-f:.]+\]):\d+$/i;
+const SQUID_TAG = /^(?:TCP|UDP)_[A-Z]/;
 /** A spreadsheet counts days from 30 December 1899. */
 const DAYS_TO_1970 = 25_569;
 const DAY_MS = 86_400_000;
@@ -28,6 +32,10 @@ export class RowReader {
   readonly fields: Field[];
   readonly columns: string;
   readonly warnings: string[];
+  readonly logging: Partial<Logging>;
+  /** The columns that are read. */
+  readonly used: number[];
+  private readonly headers: [CachingHeader, number][];
   private readonly names: string[];
   private readonly index: ColumnMap['index'];
   private readonly number: NumberParser;
@@ -41,6 +49,7 @@ export class RowReader {
     this.names = header.map(fromByteString);
     this.fields = FIELDS.filter((field) => index[field] !== undefined);
     const unread = this.names.filter((name, i) => name !== '' && !Object.values(index).includes(i));
+    // This text is stored with results and tells traces apart, so headers' columns do not change it.
     this.columns =
       Object.entries(index)
         .map(([field, column]) => `${field}=${this.names[column]}`)
@@ -52,9 +61,18 @@ export class RowReader {
     const guesses = guessColumns({ names: this.names, map, cells, number: this.number }, options);
     this.units = guesses.units;
     this.warnings = guesses.warnings;
+
+    this.headers = headerColumns(header, map, sample);
+    this.used = [...Object.values(index), ...this.headers.map(([, column]) => column)];
+    const squid = [...cells('result'), ...cells('status')].some((tag) => SQUID_TAG.test(tag));
+    this.logging = {
+      ...(squid ? SQUID_LOGGING : {}),
+      loggedHeaders: this.headers.map(([name]) => name),
+    };
+    if (this.headers.some(([, column]) => column === index.size)) this.logging.countsHeaders = false;
   }
 
-  read(row: Row): LogRecord | undefined {
+  read(row: Row, withHeaders = false): LogRecord | undefined {
     let url = this.cell(row, 'url');
     if (url === undefined || url === '') return undefined;
     let method = this.cell(row, 'method');
@@ -84,6 +102,7 @@ export class RowReader {
       sizeBytes,
       result: result ?? statusParts?.at(-2),
       hierarchy: this.cell(row, 'hierarchy'),
+      headers: withHeaders && this.headers.length > 0 ? this.readHeaders(row) : undefined,
     };
   }
 
@@ -104,6 +123,16 @@ export class RowReader {
       `Name another column with --columns ${field}=NAME` +
       (field === 'url' ? '.' : `, or none with --columns ${field}=${NO_COLUMN}.`)
     );
+  }
+
+  private readHeaders(row: Row): LoggedHeaders {
+    const headers: LoggedHeaders = {};
+    for (const [name, column] of this.headers) {
+      const text = trimBlanks(row[column] ?? '');
+      // An Expires of -1 is a value: the reply is stale at once.
+      if (text === '-1' || !UNKNOWN.test(text)) headers[name] = text;
+    }
+    return headers;
   }
 
   /** Nothing where there is no such column, and '' where this row leaves it out. */

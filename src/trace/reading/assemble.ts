@@ -1,9 +1,13 @@
 // What was collected from the files, to a Trace.
 import { type Field, FIELDS } from '../../log/record.js';
+import { isWholeMiss } from '../../log/results.js';
 import { sum } from '../../support/collections.js';
 import { toShared } from '../../support/columns.js';
 import { selectNames } from '../../support/interner.js';
 import type { Collector } from './collector.js';
+import { commonLogging } from './exchange-collector.js';
+import { type Logging, mapExchanges } from '../exchange-columns.js';
+import type { Exchanges } from '../exchanges.js';
 import { SKIP_REASONS, type SkipReason } from '../filter.js';
 import { countRepeats, findCopies, mergeByTime } from './merge.js';
 import { makeObjects } from './objects.js';
@@ -15,6 +19,7 @@ export interface ReadFile {
   name: string;
   info: SourceInfo;
   fields: readonly Field[];
+  logging: Logging;
   /** How many requests had been collected at its end. */
   end: number;
 }
@@ -38,11 +43,22 @@ function renumber(column: Int32Array, ids: number): number[] {
   return old;
 }
 
+/** The first `kept` requests. A field that is used in no file reads as it does in the objects. */
+function keptExchanges(all: Exchanges, kept: number, fields: readonly Field[]): Exchanges {
+  const exchanges = mapExchanges(all, (column) => column.subarray(0, kept));
+  if (!fields.includes('elapsed')) exchanges.elapsedMs.fill(0);
+  if (!fields.includes('size')) {
+    exchanges.loggedBytes.fill(1);
+    exchanges.countsHeaders = false;
+  }
+  return exchanges;
+}
+
 export function assemble(collector: Collector, files: ReadFile[], rules: TraceRules): Assembled {
-  const { columns, urls, clients } = collector;
+  const { columns, urls, clients, totals } = collector;
   const ends = files.map(({ end }) => end);
   const filled = files.filter(({ end }, i) => end > (ends[i - 1] ?? 0));
-  const requests = columns.finish(ends);
+  const requests = columns.finish(ends, commonLogging(filled.map(({ logging }) => logging)));
   const largest = {
     sizeBytes: columns.largestSize.subarray(0, urls.count),
     originTimeMs: columns.largestElapsed.subarray(0, urls.count),
@@ -69,8 +85,20 @@ export function assemble(collector: Collector, files: ReadFile[], rules: TraceRu
     if (hasClients) repeats = countRepeats(requests, urls.count);
   }
 
-  if (fields.includes('size')) collector.unsized.discount(largest.sizeBytes);
+  const sized = fields.includes('size');
+  if (sized) collector.unsized.discount(largest.sizeBytes, totals);
+  const versions = rules.sizeRule === 'versions';
+  for (let url = 0; url < urls.count && !versions; url++) {
+    if (sized && largest.sizeBytes[url] === 0) continue;
+    totals.largestFetchMs += columns.fetches[url] * largest.originTimeMs[url];
+  }
   const { objects, kept } = makeObjects(requests, largest, rules, fields);
+  const exchanges = requests.exchanges && keptExchanges(requests.exchanges, kept, fields);
+  // Each version has a largest time of its own.
+  for (let i = 0; i < kept && versions && exchanges; i++) {
+    if (!isWholeMiss(exchanges.result[i], exchanges.status[i])) continue;
+    totals.largestFetchMs += objects.originTimeMs[requests.url[i]];
+  }
   if (kept < columns.length) collector.skip('no-size', columns.length - kept, 0);
 
   const client = requests.client.subarray(0, kept);
@@ -98,6 +126,7 @@ export function assemble(collector: Collector, files: ReadFile[], rules: TraceRu
       keptBytes: collector.keptBytes,
       skippedBytes: Object.fromEntries(skips.map(({ reason, bytes }) => [reason, bytes])),
       warnings: [],
+      ...(collector.hasTotals && { totals }),
     },
     // V8 reads a buffer that can grow more slowly, so the columns that a replay reads are copied.
     object: toShared(Int32Array, requests.url.subarray(0, kept)),
@@ -107,6 +136,7 @@ export function assemble(collector: Collector, files: ReadFile[], rules: TraceRu
     sizeBytes: toShared(Float64Array, objects.sizeBytes),
     originTimeMs: toShared(Uint32Array, objects.originTimeMs),
     url: objects.url,
+    ...(collector.keepsExchanges && { exchanges }),
     urls: urls.names(),
     clientNames: selectNames(clients.names(), collectedClients),
   };

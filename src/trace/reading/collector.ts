@@ -3,18 +3,18 @@ import {
   ENTRIES_AT_ONCE,
   Entry,
   type Filler,
-  LOCAL_HIT,
-  SIBLING_HIT,
   type Sink,
 } from '../../log/entry.js';
 import type { Field } from '../../log/record.js';
+import { loggedOutcome } from '../../log/results.js';
 import { DataError } from '../../support/errors.js';
 import { hashBytes, Interner } from '../../support/interner.js';
 import { fromByteString, quote } from '../../support/text.js';
 import { AddressTable } from '../addresses.js';
 import { isSiblingTraffic, proxyTraffic, ruledOut, type SkipReason } from '../filter.js';
-import { RequestColumns } from './requests.js';
-import { needsReplies, type TraceRules } from '../rules.js';
+import { LONGEST_MS, RequestColumns } from './requests.js';
+import { needsExchanges, type TraceRules } from '../rules.js';
+import { addTotals, countReply, noTotals } from '../totals.js';
 import type { SourceInfo, Trace } from '../trace.js';
 import { UnsizedReplies } from './unsized.js';
 
@@ -31,6 +31,8 @@ export interface Skipped {
 /** What is learnt of a file by reading it. */
 export interface FileTally extends Pick<SourceInfo, 'path' | 'logged' | 'peerLines'> {
   latestMs: number;
+  /** The kept requests whose lines log headers. */
+  withHeaders: number;
   stepBack?: { line: number; ms: number };
 }
 
@@ -47,6 +49,9 @@ export class Collector implements Sink {
   readonly unsized = new UnsizedReplies();
   /** The first and last time among the lines that --from and --until left out. */
   readonly outside = { from: Infinity, to: -Infinity };
+  readonly totals = noTotals();
+  /** A trace file of version 1 has none, and then the sum means nothing. */
+  hasTotals = true;
   malformedLines = 0;
   keptBytes = 0;
   logins = 0;
@@ -59,10 +64,16 @@ export class Collector implements Sink {
   constructor(
     private readonly rules: TraceRules,
     private readonly strict: boolean,
+    /** Whether the trace is to have its exchanges. */
+    readonly keepsExchanges = true,
   ) {
-    this.columns = new RequestColumns(needsReplies(rules));
+    this.columns = new RequestColumns(keepsExchanges || needsExchanges(rules));
     for (const peer of rules.peer) this.peers.add(peer, peer);
     this.unseenPeers = new Set(rules.peer);
+  }
+
+  get wantsHeaders(): boolean {
+    return this.keepsExchanges;
   }
 
   beginFile(path: string, fields: readonly Field[] = []): FileTally {
@@ -80,7 +91,7 @@ export class Collector implements Sink {
   }
 
   entry(entry: Entry, line: number): void {
-    const { view, urlStart, urlEnd, timeMs, flags } = entry;
+    const { view, urlStart, urlEnd, timeMs, result } = entry;
     const { file, rules } = this;
     if (timeMs > file.latestMs) file.latestMs = timeMs;
     else if (timeMs <= file.latestMs - STEP_BACK_MS) {
@@ -106,12 +117,16 @@ export class Collector implements Sink {
       this.logins++;
     }
     const url = this.urls.intern(view, urlStart, urlEnd, hash);
-    this.columns.push(url, client, entry);
-    if (entry.sizeBytes === 0) this.unsized.add(url, flags);
+    const elapsedMs = Math.min(Math.round(entry.elapsedMs), LONGEST_MS);
+    this.columns.push(url, client, entry, elapsedMs);
+    if (entry.sizeBytes === 0) this.unsized.add(url, entry, elapsedMs);
+    if (entry.headers !== undefined) file.withHeaders++;
+    if (countReply(this.totals, result, entry.status, elapsedMs, 1)) this.columns.fetches[url]++;
     this.keptBytes += entry.sizeBytes;
-    if (flags & SIBLING_HIT) file.logged.sibling++;
-    else if (flags & LOCAL_HIT) file.logged.local++;
-    else file.logged.miss++;
+    const outcome = loggedOutcome(result);
+    if (outcome === 'miss') file.logged.miss++;
+    else if (outcome === 'local') file.logged.local++;
+    else file.logged.sibling++;
   }
 
   filler(kind: Filler): void {
@@ -137,12 +152,15 @@ export class Collector implements Sink {
 
   /** Takes in a trace that was made under the same rules. Returns where each of its files ends. */
   absorb(trace: Trace): number[] {
-    const { counts, input } = trace;
+    const { counts, input, exchanges } = trace;
+    const { columns } = this;
     this.malformedLines += counts.malformed;
     this.keptBytes += input.keptBytes;
     for (const [reason, lines] of Object.entries(counts.skipped) as [SkipReason, number][]) {
       this.skip(reason, lines, input.skippedBytes[reason] ?? 0);
     }
+    if (input.totals === undefined) this.hasTotals = false;
+    else addTotals(this.totals, input.totals);
     this.unseenPeers.clear();
     this.logins += counts.requests;
 
@@ -153,9 +171,10 @@ export class Collector implements Sink {
         const object = trace.object[i];
         entry.timeMs = trace.timeMs[i];
         entry.sizeBytes = trace.sizeBytes[object];
-        entry.elapsedMs = trace.originTimeMs[object];
         const client = this.clients.internName(trace.clientNames, trace.client[i]);
-        this.columns.push(this.urls.internName(trace.urls, trace.url[object]), client, entry);
+        const url = this.urls.internName(trace.urls, trace.url[object]);
+        columns.push(url, client, entry, trace.originTimeMs[object]);
+        if (exchanges !== undefined) columns.exchanges?.copy(columns.length - 1, exchanges, i);
       });
       return this.columns.length;
     });
@@ -176,7 +195,7 @@ export class Collector implements Sink {
 }
 
 function newTally(path: string): FileTally {
-  return { path, logged: { local: 0, sibling: 0, miss: 0 }, peerLines: [], latestMs: -Infinity };
+  return { path, logged: { local: 0, sibling: 0, miss: 0 }, peerLines: [], latestMs: -Infinity, withHeaders: 0 };
 }
 
 function hasLogin({ view, userStart, userEnd }: Entry): boolean {

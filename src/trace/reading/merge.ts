@@ -1,11 +1,11 @@
 // Several files' requests into one order: file order within a file, and between files the earlier
 // timestamp first, with ties to the earlier file.
 import type { Column } from '../../support/columns.js';
+import { exchangeColumns } from '../exchange-columns.js';
 import type { Requests } from './requests.js';
 
-export function columnsOf({ url, client, source, timeMs, replies }: Requests): Column[] {
-  const extra = replies === undefined ? [] : [replies.sizeBytes, replies.elapsedMs, replies.flags];
-  return [url, client, source, timeMs, ...extra];
+export function columnsOf({ url, client, source, timeMs, exchanges }: Requests): Column[] {
+  return [url, client, source, timeMs, ...exchangeColumns(exchanges)];
 }
 
 /** Merges in place. `ends` says where each file's requests end. */

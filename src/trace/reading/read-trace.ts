@@ -3,6 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { type ByteStream, peek } from '../../log/chunks.js';
 import { parseColumns } from '../../log/tables/columns.js';
 import { candidateFormats, NotALog } from '../../log/detect.js';
+import { type FormatOptions, UNKNOWN_LOGGING } from '../../log/format.js';
 import { OUTCOMES_KIND } from '../../log/outcomes-file.js';
 import { expandPaths, type LogPath, STANDARD_INPUT } from '../../log/paths.js';
 import { openLog } from '../../log/read-log.js';
@@ -14,9 +15,11 @@ import { formatCount, formatPercent, plural, splitCamelCase } from '../../suppor
 import { parseShare } from '../../support/units.js';
 import { assemble, type ReadFile } from './assemble.js';
 import { Collector, type FileTally } from './collector.js';
+import { type Logging, loggingOf } from '../exchange-columns.js';
+import { FORMAT_OPTIONS } from '../options.js';
 import { SKIP_REASONS, type SkipReason } from '../filter.js';
 import { noteOrigins } from '../input-files.js';
-import { needsReplies, parseRules, type ReadOptions, type TraceRules } from '../rules.js';
+import { needsExchanges, parseRules, type ReadOptions, type TraceRules } from '../rules.js';
 import { isTraceFile, loadTrace, TRACE_MAGIC } from '../trace-file.js';
 import type { Trace } from '../trace.js';
 import { damagedLines, readingWarnings, timeSpan } from './warnings.js';
@@ -24,10 +27,20 @@ import { damagedLines, readingWarnings, timeSpan } from './warnings.js';
 /** Enough for a trace file's magic number, or the header of a list of outcomes. */
 const OUTPUT_START_BYTES = 64;
 
+/** Squid cuts the headers off a long line, so a few requests may lack them in a log that has them. */
+const MOST_WITHOUT_HEADERS = 0.01;
+
+/** What a trace is to hold beside its requests and objects. */
+export interface Keeping {
+  /** False leaves out `trace.exchanges`, and saves their memory and time. */
+  exchanges?: boolean;
+}
+
 /** Reads logs, or trace files made from logs, into one trace. */
 export async function readTrace(
   paths: string | readonly string[],
   options: ReadOptions = {},
+  { exchanges = true }: Keeping = {},
 ): Promise<Trace> {
   let rules = parseRules(options);
   const maxMalformed = checkOptions(options);
@@ -45,7 +58,7 @@ export async function readTrace(
   const saved = new Map<LogPath, Trace>();
   for (const input of inputs) {
     if (!isTraceFile(input.path)) continue;
-    const trace = await loadTrace(input.path);
+    const trace = await loadTrace(input.path, exchanges);
     rules = adoptRules(input.path, trace, rules, options, saved.size === 0);
     if (options.strict && trace.counts.malformed > 0) {
       const lines = plural(trace.counts.malformed, 'malformed line');
@@ -54,20 +67,22 @@ export async function readTrace(
       );
     }
     if (inputs.length === 1) {
+      trace.input.rules = rules;
       trace.input.warnings.push(...leftOut);
       return noteOrigins(trace, inputs);
     }
-    if (needsReplies(rules)) {
+    if (needsExchanges(rules)) {
       throw new UsageError(
         `${input.path} was made under a size or origin-time rule that needs every line, so it ` +
           'cannot be merged. Ingest the logs together.',
       );
     }
     saved.set(input, trace);
+    exchanges &&= trace.exchanges !== undefined;
   }
 
   const totalBytes = sum(inputs.map(({ path }) => fileSize(path)));
-  const reading = new Reading(rules, options, totalBytes, leftOut);
+  const reading = new Reading(rules, options, totalBytes, leftOut, exchanges);
   for (const input of inputs) {
     const trace = saved.get(input);
     if (trace === undefined) await reading.readLog(input);
@@ -100,8 +115,8 @@ function adoptRules(
   options: ReadOptions,
   first: boolean,
 ): TraceRules {
-  const { rules } = trace.input;
-  for (const key of Object.keys(rules) as (keyof TraceRules)[]) {
+  const { largestGiven, ...rules } = trace.input.rules;
+  for (const key of Object.keys(rules) as (keyof typeof rules)[]) {
     if ((first && options[key] === undefined) || isDeepStrictEqual(rules[key], wanted[key]))
       continue;
     const flag = `--${splitCamelCase(key, '-')}`;
@@ -110,7 +125,7 @@ function adoptRules(
         `Ingest the log again with the ${flag} that you want.`,
     );
   }
-  return rules;
+  return (wanted.largestGiven ?? largestGiven) ? { ...rules, largestGiven: true } : rules;
 }
 
 class Reading {
@@ -127,15 +142,17 @@ class Reading {
     private readonly options: ReadOptions,
     private readonly totalBytes: number,
     private readonly warnings: string[],
+    exchanges: boolean,
   ) {
-    this.collector = new Collector(rules, options.strict ?? false);
+    this.collector = new Collector(rules, options.strict ?? false, exchanges);
   }
 
   absorb(path: string, trace: Trace): void {
     const { files, fields, warnings } = trace.input;
+    const logging = loggingOf(trace.exchanges ?? UNKNOWN_LOGGING);
     const ends = this.collector.absorb(trace);
     this.files.push(
-      ...files.map((info, i) => ({ name: `${info.path} in ${path}`, info, fields, end: ends[i] })),
+      ...files.map((info, i) => ({ name: `${info.path} in ${path}`, info, fields, logging, end: ends[i] })),
     );
     this.warnings.push(...warnings);
     this.allowed += trace.counts.malformed;
@@ -174,6 +191,7 @@ class Reading {
             peerLines,
           },
           fields,
+          logging: this.loggingFound(log.logging, tally),
           end: collector.columns.length,
         });
         this.tallies.push(tally);
@@ -203,10 +221,26 @@ class Reading {
     }
     if (requests === 0) throw this.nothingKept(trace);
     const warnings = readingWarnings(assembled, collector, this.tallies);
-    const { format, logformat, columns, dateOrder, decimal } = this.options;
-    trace.input.formatOptions = { format, logformat, columns, dateOrder, decimal, maxMalformed };
+    const given = (Object.keys(FORMAT_OPTIONS) as (keyof FormatOptions)[]).map(
+      (key) => [key, this.options[key]] as const,
+    );
+    trace.input.formatOptions = { ...Object.fromEntries(given), maxMalformed };
     trace.input.warnings = distinct([...this.warnings, ...warnings]);
     return trace;
+  }
+
+  /** A line without headers would pass for a reply that had none, so nearly all must log them. */
+  private loggingFound(logging: Logging, { path, logged, withHeaders }: FileTally): Logging {
+    const requests = sum(Object.values(logged));
+    if (withHeaders >= (1 - MOST_WITHOUT_HEADERS) * requests) return logging;
+    if (withHeaders > 0) {
+      this.warnings.push(
+        `${path}: headers are logged for only ${formatCount(withHeaders)} of ` +
+          `${plural(requests, 'request')}, so none are used. If the log's format changed, ` +
+          'choose the part that has them with --from or --until.',
+      );
+    }
+    return { ...logging, loggedHeaders: [] };
   }
 
   private nothingKept({ counts }: Trace): DataError {

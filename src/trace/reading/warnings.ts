@@ -122,6 +122,26 @@ function littleCacheable(trace: Trace): string[] {
   ];
 }
 
+/** `largest` is worth a warning from this factor on, unless the times are too short to matter. */
+const INFLATED = { factor: 2, byMs: 50 };
+
+/** One slow fetch of a popular object then sets the time of all its misses. */
+export function originTimeWarning({ input }: Trace): string | undefined {
+  const { totals, rules, fields } = input;
+  if (totals === undefined || totals.fetches === 0) return undefined;
+  if (rules.originTime !== 'largest' || !fields.includes('elapsed')) return undefined;
+  const loggedMs = totals.fetchMs / totals.fetches;
+  const largestMs = totals.largestFetchMs / totals.fetches;
+  if (largestMs < Math.max(INFLATED.factor * loggedMs, loggedMs + INFLATED.byMs)) return undefined;
+  const shown = (ms: number): string =>
+    ms < 1000 ? `${Math.round(ms)} ms` : formatDuration(ms / 1000);
+  return (
+    `Each object's origin time is the largest that was logged for it, which makes the mean fetch ` +
+    `${shown(largestMs)} where the log says ${shown(loggedMs)}. For times closer to the log's, ` +
+    'pass --origin-time median.'
+  );
+}
+
 /** Results then hang on where the busiest clients land. */
 export function skewWarning(trace: Trace): string | undefined {
   const { clients, requests } = trace.counts;
