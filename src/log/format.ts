@@ -1,6 +1,5 @@
 import { DataError } from '../support/errors.js';
-import type { Logging } from '../trace/exchange-columns.js';
-import type { Field, LogRecord } from './record.js';
+import type { Logging, Field, LogRecord } from './record.js';
 
 export interface FormatOptions {
   /** A format's name, in place of detection. */
@@ -47,7 +46,11 @@ export interface Parser {
    * `cut` says that the line ended in NUL, as Squid ends a record that is too long. Headers need be
    * read only `withHeaders`.
    */
-  parse(line: string, cut: boolean, withHeaders?: boolean): LogRecord | 'header' | 'blank' | undefined;
+  parse(
+    line: string,
+    cut: boolean,
+    withHeaders?: boolean,
+  ): LogRecord | 'header' | 'blank' | undefined;
   /** Sees each comment, which may be a header. */
   comment?(line: string): void;
   /** Why `parse` refuses a line, where one cell is to blame. */

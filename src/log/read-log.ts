@@ -1,6 +1,5 @@
 // One log's bytes to a sink: decode, detect the format, and read every line.
 import { DataError } from '../support/errors.js';
-import type { Logging } from '../trace/exchange-columns.js';
 import { type ByteStream, peek, startsWith } from './chunks.js';
 import { decode, LineTooLong, SAMPLE_BYTES } from './wrappers/decode.js';
 import { detect, type Detection, NotALog, wantsOracleGeneral } from './detect.js';
@@ -10,7 +9,7 @@ import { scanNative } from './formats/squid-native-scanner.js';
 import { nativeParser } from './formats/squid-native.js';
 import { Ambiguous, type FormatOptions, UNKNOWN_LOGGING } from './format.js';
 import { lineBatches, LineReader } from './lines.js';
-import type { Field } from './record.js';
+import type { Logging, Field } from './record.js';
 import { stripSyslog } from './wrappers/syslog.js';
 
 /** A log whose format is known and whose lines are still to be read. */
@@ -39,7 +38,14 @@ export async function openLog(
   const open = options.format === undefined && options.logformat === undefined;
   if (wantsOracleGeneral(options) || (open && isOracleGeneral(start))) {
     const read = (sink: Sink): Promise<void> => readOracleGeneral(path, raw, sink);
-    return { format: ORACLE_GENERAL, wrappers: [], fields: ['time', 'size'], logging: UNKNOWN_LOGGING, warnings: [], read };
+    return {
+      format: ORACLE_GENERAL,
+      wrappers: [],
+      fields: ['time', 'size'],
+      logging: UNKNOWN_LOGGING,
+      warnings: [],
+      read,
+    };
   }
 
   const { encoding, head, bytes } = await decode(path, raw);

@@ -1,8 +1,31 @@
-import type { CachingHeader } from '../trace/exchanges.js';
-
 /** The parts of a record that a format may lack. */
 export const FIELDS = ['time', 'elapsed', 'client', 'user', 'size', 'result'] as const;
 export type Field = (typeof FIELDS)[number];
+
+/** The reply headers that bear on caching. */
+export const CACHING_HEADERS = [
+  'cache-control',
+  'expires',
+  'date',
+  'last-modified',
+  'age',
+  'etag',
+  'content-length',
+  'content-range',
+] as const;
+export type CachingHeader = (typeof CACHING_HEADERS)[number];
+
+/** What a log's values mean, and which headers it has. */
+export interface Logging {
+  /** Whether a timestamp is the request's end, as in Squid's and nginx's logs, or its start. */
+  timeIs: 'end' | 'start';
+  /** Whether `loggedBytes` counts the reply's headers, as Squid's does. */
+  countsHeaders: boolean;
+  /** The program whose tags or format the log has, if that shows. */
+  writer: 'squid' | 'nginx' | 'varnish' | null;
+  /** The headers that every file logs. */
+  loggedHeaders: CachingHeader[];
+}
 
 /** A reply's headers, unescaped. One that the reply lacked is left out, empty or `-`. */
 export type LoggedHeaders = Partial<Record<CachingHeader, string>>;

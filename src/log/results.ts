@@ -1,6 +1,33 @@
 // A proxy's result tag and hierarchy code, to one of `RESULTS`. Tags are an open set, so they are
 // known by their parts.
-import { ABORTED_RESULT, RESULTS } from '../trace/exchanges.js';
+
+/** What the proxy said of a request. */
+export const RESULTS = {
+  /** The log has no tag for it. */
+  unknown: 0,
+  /** Fetched from the origin, or from a parent. */
+  miss: 1,
+  /** A fresh copy was served. */
+  hit: 2,
+  /** The same, where the tag says that the copy was in memory, or does not say that it was on disk. */
+  memoryHit: 3,
+  sibling: 4,
+  /** It read a fetch that was under way for another request. */
+  joined: 5,
+  /** A stale copy was revalidated, and had not changed. */
+  unmodified: 6,
+  /** A stale copy was replaced with what the origin sent. */
+  modified: 7,
+  /** A stale copy was served, because the origin failed or while a new one was fetched. */
+  stale: 8,
+  /** The client would take no stored copy. */
+  reload: 9,
+  /** The proxy says that it would not store this, as in Varnish's `pass` or nginx's `BYPASS`. */
+  pass: 10,
+} as const;
+
+/** Added to a result if the transfer was cut short. */
+export const ABORTED_RESULT = 128;
 
 type Tags = [parts: RegExp, result: number][];
 

@@ -1,4 +1,5 @@
 // Which columns a trace's exchanges have, for code that treats them all alike.
+import type { Logging } from '../log/record.js';
 import type { Column, ColumnType } from '../support/columns.js';
 import type { CachingHeader, Exchanges, HeaderColumns } from './exchanges.js';
 
@@ -24,9 +25,6 @@ export const HEADER_COLUMNS: Record<
   'content-length': { contentLength: Float64Array },
   'content-range': { wholeLength: Float64Array },
 };
-
-/** What `Exchanges` says of the log as a whole. */
-export type Logging = Omit<Exchanges, keyof typeof REPLY_COLUMNS | 'headers'>;
 
 export function loggingOf({ timeIs, countsHeaders, writer, loggedHeaders }: Logging): Logging {
   return { timeIs, countsHeaders, writer, loggedHeaders };
@@ -59,6 +57,7 @@ export function mapExchanges(exchanges: Exchanges, change: (column: Column) => C
 /** In the order of a trace file. */
 export function exchangeColumns(exchanges: Exchanges | undefined): Column[] {
   const columns: Column[] = [];
-  if (exchanges !== undefined) mapExchanges(exchanges, (column) => columns[columns.push(column) - 1]);
+  if (exchanges !== undefined)
+    mapExchanges(exchanges, (column) => columns[columns.push(column) - 1]);
   return columns;
 }

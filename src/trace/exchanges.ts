@@ -1,42 +1,18 @@
 // What each request did, as the proxy logged it. Only a replay under `--proxy`, `inspect` and `ingest`
 // keep these columns.
+import type { Logging } from '../log/record.js';
 
-/** What the proxy said of a request. */
-export const RESULTS = {
-  /** The log has no tag for it. */
-  unknown: 0,
-  /** Fetched from the origin, or from a parent. */
-  miss: 1,
-  /** A fresh copy was served. */
-  hit: 2,
-  /** The same, where the tag says that the copy was in memory, or does not say that it was on disk. */
-  memoryHit: 3,
-  sibling: 4,
-  /** It read a fetch that was under way for another request. */
-  joined: 5,
-  /** A stale copy was revalidated, and had not changed. */
-  unmodified: 6,
-  /** A stale copy was replaced with what the origin sent. */
-  modified: 7,
-  /** A stale copy was served, because the origin failed or while a new one was fetched. */
-  stale: 8,
-  /** The client would take no stored copy. */
-  reload: 9,
-  /** The proxy says that it would not store this, as in Varnish's `pass` or nginx's `BYPASS`. */
-  pass: 10,
-} as const;
-
-/** Added to a result if the transfer was cut short. */
-export const ABORTED_RESULT = 128;
-
-/** The reply headers that bear on caching. */
-export const CACHING_HEADERS = [
-  'cache-control', 'expires', 'date', 'last-modified', 'age', 'etag', 'content-length', 'content-range',
-] as const;
-export type CachingHeader = (typeof CACHING_HEADERS)[number];
+export { CACHING_HEADERS, type CachingHeader } from '../log/record.js';
+export { ABORTED_RESULT, RESULTS } from '../log/results.js';
 
 /** What `Cache-Control` says, as bits. */
-export const DIRECTIVES = { noStore: 1, private: 2, noCache: 4, noCacheFields: 8, mustRevalidate: 16 } as const;
+export const DIRECTIVES = {
+  noStore: 1,
+  private: 2,
+  noCache: 4,
+  noCacheFields: 8,
+  mustRevalidate: 16,
+} as const;
 
 /** By request. A column is there only if the log has its header, and is NaN where a reply lacked it. */
 export interface HeaderColumns {
@@ -57,20 +33,12 @@ export interface HeaderColumns {
 }
 
 /** By request, in the trace's order, on shared memory. */
-export interface Exchanges {
+export interface Exchanges extends Logging {
   status: Uint16Array;
   /** One of `RESULTS`, plus `ABORTED_RESULT`. */
   result: Uint8Array;
   loggedBytes: Float64Array;
   /** 0 where the log has no elapsed times. */
   elapsedMs: Uint32Array;
-  /** Whether a timestamp is the request's end, as in Squid's and nginx's logs, or its start. */
-  timeIs: 'end' | 'start';
-  /** Whether `loggedBytes` counts the reply's headers, as Squid's does. */
-  countsHeaders: boolean;
-  /** The program whose tags or format the log has, if that shows. */
-  writer: 'squid' | 'nginx' | 'varnish' | null;
-  /** The headers that every file logs. */
-  loggedHeaders: CachingHeader[];
   headers: HeaderColumns;
 }

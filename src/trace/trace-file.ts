@@ -6,12 +6,13 @@
 // Version 2 may add the exchanges' columns, with a CRC-32 of their own so that they can be left unread.
 import { type FileHandle, open } from 'node:fs/promises';
 import { crc32 } from 'node:zlib';
+import type { Logging } from '../log/record.js';
 import { type Column, type ColumnType, sharedColumn } from '../support/columns.js';
 import { DataError, fileError } from '../support/errors.js';
 import type { Names } from '../support/interner.js';
 import { fileStart } from '../support/outputs.js';
 import { VERSION } from '../support/version.js';
-import { exchangeColumns, type Logging, loggingOf, makeExchanges } from './exchange-columns.js';
+import { exchangeColumns, loggingOf, makeExchanges } from './exchange-columns.js';
 import type { Trace, TraceCounts, TraceInput } from './trace.js';
 
 export const TRACE_MAGIC: Uint8Array = Buffer.from('\x89coopcache\r\n\x1a\n\0\0', 'latin1');
@@ -161,7 +162,13 @@ function allocate(json: Buffer, claim: (bytes: number) => number, withExchanges:
     pages: pageBytes.map((bytes) => column(Uint8Array, bytes)),
   });
   try {
-    const { counts, input, urls, clientNames, exchanges: logging } = JSON.parse(json.toString()) as Header;
+    const {
+      counts,
+      input,
+      urls,
+      clientNames,
+      exchanges: logging,
+    } = JSON.parse(json.toString()) as Header;
     claim(CHECKSUM_BYTES * (logging === undefined ? 1 : 2));
     const exchanges =
       logging &&

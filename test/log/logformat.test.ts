@@ -30,6 +30,33 @@ test.each([
   expect(await requestsIn(REQUESTS.map(write), { logformat, strict: true })).toEqual(REQUESTS);
 });
 
+test.each([
+  ['%ts.%03tu\\t%ru\\t%<st', `${START}.045\\t/a b\\t512`],
+  ['"%ts.%03tu\\t%ru\\t%<st"', `${START}.045\t/a b\t512`],
+  ['%ts.%03tu%byte{9}%ru%{124}byte%<st%byte{9}', `${START}.045\t/a b|512\t`],
+  ['%ts.%06.6tu %ru %<st', `${START}.045999 /a b 512`],
+  ['%ts.%.6tu %ru %<st', `${START}.45999 /a b 512`],
+  ['%ts.%06tu %ru %<st', `${START}.000045 /a b 512`],
+  ['%ts%03tu %ru %<st', `${START}045 /a b 512`],
+  ['%ts%tu %ru %<st', `${START}45 /a b 512`],
+  ['%ts%06.6tu %ru %<st', `${START}045000 /a b 512`],
+  ['%tss%tums %ru %<stB', `${START}s45ms /a b 512B`],
+  ['%ts.%tu %transport::>connection_id %ru %http::<st_bytes', `${START}.45 7 /a b 512_bytes`],
+  ['%ts.%tu %{A}>h{b} %ru %<st %/{User-Agent}>h', `${START}.45 a{b} /a b 512 "x 1"`],
+])('as in Squid: %s', async (logformat, line) => {
+  const trace = await read([line], { logformat, strict: true });
+  expect([trace.timeMs[0], ...column(trace, 'url'), trace.sizeBytes[0]]).toEqual([
+    1000 * START + 45,
+    '/a b',
+    512,
+  ]);
+});
+
+test('URLs that the format cuts short get a warning', async () => {
+  const { input } = await read(['/abc'], { logformat: '%.4ru' });
+  expect(input.warnings.join()).toContain('URLs are cut at 4 characters');
+});
+
 test.each(['%>rd', '%{Host}>h'])('%s tells the same path on two hosts apart', async (host) => {
   const trace = await read(['a.test /', 'b.test /'], { logformat: `${host} %rp` });
   expect(column(trace, 'url')).toEqual(['a.test/', 'b.test/']);
@@ -49,6 +76,8 @@ test.each([
   ['%ru%>a %ts', /nothing marks the end of %ru/],
   ['%{%H:%M}tl %ru', /needs a year, a month and a day/],
   ['%{%Q}tl %ru', /cannot read %Q/],
+  ['%ru %tr%<st', /nothing marks the end of %tr/],
+  ['%ru%byte{10}%<st', /%byte takes a number/],
   ['%ru %', /cannot read the field/],
 ])('%s is bad usage', async (logformat, message) => {
   const reading = read([native()], { logformat });

@@ -45,9 +45,12 @@ test('version 2 is a header, the columns and a CRC-32, then the exchanges and th
     expect(part.readUInt32LE(part.length - 4)).toBe(crc32(part.subarray(0, -4)));
   }
   expect(first.subarray(-28, -4).toString()).toBe('10.0.0.110.0.0.210.0.0.3');
-  expect([second.readUInt16LE(2), second[11], second.readDoubleLE(23), second.readUInt32LE(59)]).toEqual([
-    200, 1, 23456, 1500,
-  ]);
+  expect([
+    second.readUInt16LE(2),
+    second[11],
+    second.readDoubleLE(23),
+    second.readUInt32LE(59),
+  ]).toEqual([200, 1, 23456, 1500]);
 });
 
 test('a change to any byte is refused', async () => {

@@ -1,6 +1,5 @@
 // The fields of a `logformat` that hold a reply's caching headers.
-import { CACHING_HEADERS, type CachingHeader } from '../../trace/exchanges.js';
-import type { LoggedHeaders } from '../record.js';
+import { CACHING_HEADERS, type CachingHeader, type LoggedHeaders } from '../record.js';
 import type { Token } from './logformat-tokens.js';
 import { decodeField, headersInBlock } from './squid-headers.js';
 
@@ -36,8 +35,10 @@ export function headerPattern(token: Token): string | undefined {
   if (content === 'all' && /^[^"\]\t ]/.test(follows)) {
     return String.raw`-|"?HTTP.*?(?:\\r\\n\\r\\n|%0D%0A%0D%0A)"?`;
   }
-  // Within a list or a date, a space follows each comma.
-  return follows.startsWith(',') ? '[^,]*(?:,(?: |%20)[^,]*){0,32}(?!, |,%20)' : undefined;
+  if (!follows.startsWith(',')) return undefined;
+  // In a date a space follows the comma. In a list it need not, so that takes the commas left over.
+  const more = content === 'cache-control' ? '(?:,[^,]*){0,32}?' : '(?:,(?: |%20)[^,]*)?';
+  return `[^,]*${more}(?!, |,%20)`;
 }
 
 export class HeaderFields {

@@ -62,7 +62,12 @@ function noEnd({ code }: Token): UsageError {
 }
 
 /** `joined` says that the field before it ends where this one starts. */
-function fieldPattern(token: Token, part: Part | undefined, joined: boolean, last: boolean): string {
+function fieldPattern(
+  token: Token,
+  part: Part | undefined,
+  joined: boolean,
+  last: boolean,
+): string {
   const { code, argument, follows, width } = token;
   if (code === 'tl' || code === 'tg') {
     return strftimePattern(argument ?? '%d/%b/%Y:%H:%M:%S %z', part === 'time');
@@ -146,7 +151,8 @@ function compile(format: string): Parser {
   const userFollowsUrl = tokens[urlAt].follows === ' ' && parts.get(tokens[urlAt + 1]) === 'user';
   // `%tS` is the request's start, with its own fraction. `%tu` belongs to the end.
   const timeIs = tokenOf.time?.code === 'tS' ? 'start' : 'end';
-  const perSecond = tokenOf.millis && timeIs === 'end' ? 10 ** fractionDigits(tokenOf.millis) : Infinity;
+  const perSecond =
+    tokenOf.millis && timeIs === 'end' ? 10 ** fractionDigits(tokenOf.millis) : Infinity;
   const urlLimit = tokens[urlAt].precision;
 
   return {
@@ -156,7 +162,9 @@ function compile(format: string): Parser {
       ...headers.warnings,
       ...(urlLimit === undefined
         ? []
-        : [`URLs are cut at ${urlLimit} characters, so longer ones that start alike count as one.`]),
+        : [
+            `URLs are cut at ${urlLimit} characters, so longer ones that start alike count as one.`,
+          ]),
     ],
     parse(text, _, withHeaders) {
       const trimmed = trimBlanks(text);

@@ -1,6 +1,5 @@
 // Reply headers as Squid writes them into a log.
-import { CACHING_HEADERS, type CachingHeader } from '../../trace/exchanges.js';
-import type { LoggedHeaders } from '../record.js';
+import { CACHING_HEADERS, type CachingHeader, type LoggedHeaders } from '../record.js';
 
 /** How Squid escapes a field. `url` is also what it does where nothing says otherwise. */
 export type Encoding = 'url' | 'quoted' | 'mime' | 'shell' | 'raw';
@@ -36,7 +35,8 @@ export function headersInBlock(block: string): LoggedHeaders {
     const name = written.toLowerCase() as CachingHeader;
     const earlier = headers[name];
     // Only Cache-Control is a list, which may be spread over several lines.
-    headers[name] = name === 'cache-control' && earlier ? `${earlier}, ${value}` : (earlier ?? value);
+    headers[name] =
+      name === 'cache-control' && earlier ? `${earlier}, ${value}` : (earlier ?? value);
   }
   return headers;
 }

@@ -3,12 +3,7 @@
 // parser in squid-native.ts, and a property test holds the two equal.
 import { Interner, viewOf } from '../../support/interner.js';
 import type { ByteStream } from '../chunks.js';
-import {
-  ENTRIES_AT_ONCE,
-  classifyMethod,
-  Entry,
-  type Method,
-} from '../entry.js';
+import { ENTRIES_AT_ONCE, classifyMethod, Entry, type Method } from '../entry.js';
 import type { LineReader } from '../lines.js';
 import { resultOf, type Route, routeOf, tagResult } from '../results.js';
 

@@ -1,8 +1,7 @@
 // time elapsed client result/status size method URL user hierarchy/peer type [anything else]
 import { trimBlanks } from '../../support/text.js';
-import { CACHING_HEADERS } from '../../trace/exchanges.js';
 import { type Format, type Parser, SQUID_LOGGING } from '../format.js';
-import { FIELDS, loggedNumber, type LogRecord } from '../record.js';
+import { CACHING_HEADERS, FIELDS, loggedNumber, type LogRecord } from '../record.js';
 import { parseTime } from '../time.js';
 import { appendedHeaders } from './squid-headers.js';
 
@@ -107,7 +106,9 @@ const HEADER_VALUE =
 /** Without labels, Age cannot be told from Content-Length, nor Expires from Last-Modified. */
 function open(sample: string[]): Parser {
   const unlabelled = (line: string): boolean =>
-    HEADER_VALUE.test(line) && !/\0|\\r\\n/.test(line) && appendedHeaders(trimBlanks(line)) === undefined;
+    HEADER_VALUE.test(line) &&
+    !/\0|\\r\\n/.test(line) &&
+    appendedHeaders(trimBlanks(line)) === undefined;
   if (!sample.some(unlabelled)) return nativeParser;
   const warning =
     "the fields after Squid's usual ten look like HTTP headers, but nothing says which, so they " +

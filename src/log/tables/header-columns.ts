@@ -1,6 +1,6 @@
 // Which columns of a table hold a reply's caching headers.
+import { CACHING_HEADERS, type CachingHeader } from '../record.js';
 import { fromByteString } from '../../support/text.js';
-import { CACHING_HEADERS, type CachingHeader } from '../../trace/exchanges.js';
 import { type ColumnMap, simplify } from './columns.js';
 
 /** What may stand before a header's name, best first. nginx's plain `http_` is the request's. */

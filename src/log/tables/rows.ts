@@ -1,13 +1,18 @@
 // Rows of named cells to records, for CSV and JSON alike.
 import { fromByteString, quote, someOf, trimBlanks } from '../../support/text.js';
-import type { Logging } from '../../trace/exchange-columns.js';
-import type { CachingHeader } from '../../trace/exchanges.js';
 import { type ColumnField, type ColumnMap, NO_COLUMN } from './columns.js';
 import { type FormatOptions, SQUID_LOGGING } from '../format.js';
 import { headerColumns } from './header-columns.js';
 import { guessColumns, type Guesses } from './guesses.js';
 import { numberParser, type NumberParser } from './numbers.js';
-import { type Field, FIELDS, type LoggedHeaders, type LogRecord } from '../record.js';
+import {
+  type Logging,
+  type CachingHeader,
+  type Field,
+  FIELDS,
+  type LoggedHeaders,
+  type LogRecord,
+} from '../record.js';
 import { countToMs, epochToMs, timeParser } from '../time.js';
 
 export type Row = readonly (string | undefined)[];
@@ -69,7 +74,8 @@ export class RowReader {
       ...(squid ? SQUID_LOGGING : {}),
       loggedHeaders: this.headers.map(([name]) => name),
     };
-    if (this.headers.some(([, column]) => column === index.size)) this.logging.countsHeaders = false;
+    if (this.headers.some(([, column]) => column === index.size))
+      this.logging.countsHeaders = false;
   }
 
   read(row: Row, withHeaders = false): LogRecord | undefined {

@@ -1,12 +1,12 @@
 // What was collected from the files, to a Trace.
-import { type Field, FIELDS } from '../../log/record.js';
+import { type Logging, type Field, FIELDS } from '../../log/record.js';
 import { isWholeMiss } from '../../log/results.js';
 import { sum } from '../../support/collections.js';
 import { toShared } from '../../support/columns.js';
 import { selectNames } from '../../support/interner.js';
 import type { Collector } from './collector.js';
 import { commonLogging } from './exchange-collector.js';
-import { type Logging, mapExchanges } from '../exchange-columns.js';
+import { mapExchanges } from '../exchange-columns.js';
 import type { Exchanges } from '../exchanges.js';
 import { SKIP_REASONS, type SkipReason } from '../filter.js';
 import { countRepeats, findCopies, mergeByTime } from './merge.js';

@@ -1,10 +1,5 @@
 // The sink for a log's lines: filters them, interns their text, and accounts for every one.
-import {
-  ENTRIES_AT_ONCE,
-  Entry,
-  type Filler,
-  type Sink,
-} from '../../log/entry.js';
+import { ENTRIES_AT_ONCE, Entry, type Filler, type Sink } from '../../log/entry.js';
 import type { Field } from '../../log/record.js';
 import { loggedOutcome } from '../../log/results.js';
 import { DataError } from '../../support/errors.js';
@@ -195,7 +190,13 @@ export class Collector implements Sink {
 }
 
 function newTally(path: string): FileTally {
-  return { path, logged: { local: 0, sibling: 0, miss: 0 }, peerLines: [], latestMs: -Infinity, withHeaders: 0 };
+  return {
+    path,
+    logged: { local: 0, sibling: 0, miss: 0 },
+    peerLines: [],
+    latestMs: -Infinity,
+    withHeaders: 0,
+  };
 }
 
 function hasLogin({ view, userStart, userEnd }: Entry): boolean {

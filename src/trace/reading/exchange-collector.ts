@@ -1,15 +1,10 @@
 // Collects `Exchanges`. A header's columns are made when a line first has it, so a log without
 // headers pays nothing for them.
 import type { Entry } from '../../log/entry.js';
-import type { LoggedHeaders } from '../../log/record.js';
+import type { Logging, LoggedHeaders } from '../../log/record.js';
 import { type Column, type ColumnType, grown, sharedColumn } from '../../support/columns.js';
 import { trimBlanks } from '../../support/text.js';
-import {
-  HEADER_COLUMNS,
-  type HeaderColumn,
-  type Logging,
-  makeExchanges,
-} from '../exchange-columns.js';
+import { HEADER_COLUMNS, type HeaderColumn, makeExchanges } from '../exchange-columns.js';
 import { CACHING_HEADERS, type CachingHeader, type Exchanges } from '../exchanges.js';
 import { HEADER_VALUES } from './header-values.js';
 

@@ -42,7 +42,8 @@ export function makeObjects(
       originTimeMs[id] = Math.min(ms, LONGEST_MS);
     });
   } else if (!fields.includes('elapsed')) originTimeMs.fill(1);
-  else if (exchanges !== undefined && rule === 'median') setMedians(object, exchanges, originTimeMs);
+  else if (exchanges !== undefined && rule === 'median')
+    setMedians(object, exchanges, originTimeMs);
   for (let id = 0; id < originTimeMs.length; id++) originTimeMs[id] ||= 1;
 
   return sizeBytes.includes(0) ? dropUnsized(requests, objects) : { objects, kept: object.length };
@@ -93,7 +94,8 @@ function splitVersions(
 
 /** An object that never missed takes the median of all misses; with no misses, times stay. */
 function setMedians(object: Int32Array, exchanges: Exchanges, originTimeMs: Uint32Array): void {
-  const isMiss = (_: number, i: number): boolean => isWholeMiss(exchanges.result[i], exchanges.status[i]);
+  const isMiss = (_: number, i: number): boolean =>
+    isWholeMiss(exchanges.result[i], exchanges.status[i]);
   const missed = object.filter(isMiss);
   if (missed.length === 0) return;
   const elapsedMs = exchanges.elapsedMs.filter(isMiss);

@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
+import type { Logging } from '../../log/record.js';
 import { type ByteStream, peek } from '../../log/chunks.js';
 import { parseColumns } from '../../log/tables/columns.js';
 import { candidateFormats, NotALog } from '../../log/detect.js';
@@ -15,7 +16,7 @@ import { formatCount, formatPercent, plural, splitCamelCase } from '../../suppor
 import { parseShare } from '../../support/units.js';
 import { assemble, type ReadFile } from './assemble.js';
 import { Collector, type FileTally } from './collector.js';
-import { type Logging, loggingOf } from '../exchange-columns.js';
+import { loggingOf } from '../exchange-columns.js';
 import { FORMAT_OPTIONS } from '../options.js';
 import { SKIP_REASONS, type SkipReason } from '../filter.js';
 import { noteOrigins } from '../input-files.js';
@@ -152,7 +153,13 @@ class Reading {
     const logging = loggingOf(trace.exchanges ?? UNKNOWN_LOGGING);
     const ends = this.collector.absorb(trace);
     this.files.push(
-      ...files.map((info, i) => ({ name: `${info.path} in ${path}`, info, fields, logging, end: ends[i] })),
+      ...files.map((info, i) => ({
+        name: `${info.path} in ${path}`,
+        info,
+        fields,
+        logging,
+        end: ends[i],
+      })),
     );
     this.warnings.push(...warnings);
     this.allowed += trace.counts.malformed;

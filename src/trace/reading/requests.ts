@@ -1,6 +1,6 @@
+import type { Logging } from '../../log/record.js';
 import type { Entry } from '../../log/entry.js';
 import { grown, sharedColumn } from '../../support/columns.js';
-import type { Logging } from '../exchange-columns.js';
 import type { Exchanges } from '../exchanges.js';
 import { ExchangeCollector } from './exchange-collector.js';
 
