@@ -20,7 +20,7 @@ async function run(paths: string[], flags: Flags): Promise<void> {
   const options = { ...flags, caches: flags.caches ?? hostCount };
   const { caches } = await planAdvice(options);
   if (hosts !== undefined) parseHosts(hosts, caches);
-  const trace = await readLogs(paths, options);
+  const trace = await readLogs(paths, options, options.proxy !== 'none');
   await runAndSave(
     options,
     trace,

@@ -21,7 +21,7 @@ async function run(paths: string[], options: Flags): Promise<void> {
   const format = traceFormat(output, options.as);
   const inputs = await logInputs(paths);
   checkOutput({ option: '--output', path: output, kind: TRACE_KIND, inputs, force });
-  const trace = await readLogs(paths, options);
+  const trace = await readLogs(paths, options, format === 'trace');
   await saveTrace(trace, output, { as: format, onNotice: (message) => warn([message]) });
   const { requests, objects } = trace.counts;
   await write([

@@ -24,9 +24,10 @@ export async function logInputs(paths: string[]): Promise<Input[]> {
     .map(asInput);
 }
 
-export async function readLogs(paths: string[], options: ReadOptions): Promise<Trace> {
+/** `exchanges` keeps what each request did, which only a proxy's rules need. */
+export async function readLogs(paths: string[], options: ReadOptions, exchanges = false): Promise<Trace> {
   const { readTrace } = await import('../trace/reading/read-trace.js');
-  const trace = await withProgress((watcher) => readTrace(paths, { ...options, ...watcher }));
+  const trace = await withProgress((watcher) => readTrace(paths, { ...options, ...watcher }, { exchanges }));
   warn(trace.input.warnings);
   return trace;
 }

@@ -24,7 +24,8 @@ async function run(paths: string[], options: Flags): Promise<void> {
   refuseDash('--outcomes', outcomes);
   const own = await loadPlugins(plugin);
   if (own.length > 0) options.policy ??= [SETTINGS.policy.default, ...own];
-  const plan = await (await import('../run/plan.js')).planReplay(options);
+  const { planReplay, usesProxy } = await import('../run/plan.js');
+  const plan = await planReplay(options);
   const { runPlan } = await import('../run/replay.js');
   if (outcomes !== undefined) {
     const inputs = [
@@ -35,7 +36,7 @@ async function run(paths: string[], options: Flags): Promise<void> {
     ];
     checkOutput({ option: '--outcomes', path: outcomes, kind: OUTCOMES_KIND, inputs, force });
   }
-  const trace = await readLogs(paths, options);
+  const trace = await readLogs(paths, options, usesProxy(plan));
   await runAndSave(
     options,
     trace,
@@ -81,6 +82,7 @@ export function define(command: Command): void {
   addExample(
     command,
     'access.log --size 1GB --delay 0..1..0.2',
+    'access.log --proxy squid --size 10GB --memory 1GB --policy isolated,icp',
     'access.log --policy carp:hash=squid,draft,ring --leave 1@50%',
     'c1.log c2.log --assign by-file --peer 10.0.0.1,10.0.0.2 --policy icp,carp',
   ).action(run);

@@ -1,4 +1,4 @@
-import { clausesOf, type RunSettings, type Setup } from '../run/settings/record.js';
+import { clausesOf, PROXY_SETTINGS, type RunSettings, type Setup, type Variant } from '../run/settings/record.js';
 import { formatCount, formatPercent, plural, printable, someOf } from '../support/text.js';
 import { formatBytes } from '../support/units.js';
 import { coverage } from '../trace/coverage.js';
@@ -23,15 +23,16 @@ export function traceHeadline(trace: Trace): string {
 }
 
 export function setupHeadline(
-  setup: Omit<Setup, 'seed'> & { seed: number | number[] },
+  setup: Omit<Setup, 'seed'> & Partial<Variant> & { seed: number | number[] },
   capacityBytes: readonly number[],
 ): string {
   const sizes = capacityBytes.map(formatBytes);
   const warmup = /^\d+$/.test(setup.warmup) ? formatCount(Number(setup.warmup)) : setup.warmup;
+  const proxy = clausesOf(setup, PROXY_SETTINGS, true).map((clause) => `; ${clause}`).join('');
   return wrap(
     `${plural(setup.cacheCount, 'cache')} of ${new Set(sizes).size === 1 ? sizes[0] : someOf(sizes, 5)}; ` +
       `assignment ${printable(setup.assign)}${setup.assign === 'random' ? ` (seed ${someOf([setup.seed].flat(), 3)})` : ''}; ` +
-      `warm-up ${warmup}${setup.changes === null ? '' : `\nChanges: ${printable(setup.changes)}`}`,
+      `warm-up ${warmup}${proxy}${setup.changes === null ? '' : `\nChanges: ${printable(setup.changes)}`}`,
   );
 }
 

@@ -3,7 +3,7 @@ import { parseThreads } from '../parallel/executor.js';
 import type { PlacementOptions } from '../parallel/options.js';
 import { policyNamed } from '../policy/registry.js';
 import { refusal } from '../policy/spec.js';
-import type { Lean } from '../proxy/learn/learn.js';
+import type { Lean } from '../proxy/learn/shares.js';
 import { groupsOf } from '../support/collections.js';
 import { UsageError } from '../support/errors.js';
 import { product } from '../support/lists.js';

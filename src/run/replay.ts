@@ -24,7 +24,7 @@ import { type Replay, replayOf } from './run.js';
 import { type Group, type Scenario, toScenario } from './scenario.js';
 import { type Planned, runPlanned } from './schedule.js';
 import type { SeedSummary } from './seeds.js';
-import { idealWarnings, runWarnings } from './warnings.js';
+import { runWarnings } from './warnings.js';
 
 export interface ReplayResult {
   trace: TraceCounts;
@@ -92,7 +92,7 @@ export async function replayMissing(trace: Trace, plan: ReplayPlan, watcher: Wat
       ...resumption,
       onEnd: onEnd && ((each) => (ended++, onEnd({ ...each, place: before + each.place }))),
     });
-    const general = learnt ? findingsWarnings(learnt.findings) : idealWarnings(trace);
+    const general = learnt ? findingsWarnings(learnt.findings) : [];
     result.runs = result.runs.concat(runs);
     result.warnings = distinct([...result.warnings, ...warnings, ...(runs.length > 0 ? general : [])]);
   }

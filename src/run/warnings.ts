@@ -2,11 +2,11 @@
 import { rotation } from '../log/paths.js';
 import { totalOf } from '../replay/metrics.js';
 import { distinct, groupsOf, indices } from '../support/collections.js';
-import { someOf } from '../support/text.js';
+import { formatPercent, someOf } from '../support/text.js';
 import { formatBytes } from '../support/units.js';
 import { requestedBytes } from '../trace/coverage.js';
 import type { Trace } from '../trace/trace.js';
-import { skewWarning } from '../trace/reading/warnings.js';
+import { originTimeWarning, skewWarning } from '../trace/reading/warnings.js';
 import type { Run } from './run.js';
 
 function cachesNamed(caches: Set<number>): string {
@@ -33,6 +33,37 @@ function byteWarnings(trace: Trace): string[] {
   return [
     `Byte figures count each request at its object's size, ${formatBytes(counted)} in all. The log shows only ${formatBytes(logged)}, since a 304 or a range moves less.`,
   ];
+}
+
+/** From these shares on, ideal caches were more than a point or so from Squid on its recordings. */
+const MUCH = { refetched: 0.05, revalidated: 0.01, partial: 0.05 };
+
+/** What the log's own tags show that ideal caches leave out. */
+function httpWarnings({ input: { totals, files }, counts, exchanges }: Trace): string[] {
+  if (totals === undefined || files.every(({ logged }) => logged.local === 0)) return [];
+  const { popular, popularRefetched, revalidations, notModified, ranges } = totals;
+  const signs = [
+    popularRefetched > 1 && popularRefetched >= MUCH.refetched * popular &&
+      `${formatPercent(popularRefetched, popular)} of its most requested objects seem uncacheable`,
+    revalidations >= MUCH.revalidated * counts.requests &&
+      `${formatPercent(revalidations, counts.requests)} of its requests were revalidated`,
+    notModified + ranges >= MUCH.partial * counts.requests &&
+      `${formatPercent(notModified + ranges, counts.requests)} of its replies are 304s or ranges`,
+  ].filter((sign) => sign !== false);
+  if (signs.length === 0) return [];
+  return [
+    `These are ideal caches, which store everything and never expire it, but by the log's own tags ${new Intl.ListFormat('en').format(signs)}. ` +
+      `A real proxy may be 10 points or more from these hit ratios. To predict one, use replay or advise with --proxy ${exchanges?.writer ?? 'squid'}.`,
+  ];
+}
+
+function idealWarnings(trace: Trace): string[] {
+  return [...byteWarnings(trace), ...httpWarnings(trace)];
+}
+
+function memoryWarnings(runs: readonly Run[]): string[] {
+  const idle = runs.some(({ results: [run] }) => run.memoryBytes !== undefined && run.storage !== 'squid');
+  return idle ? ['--memory has no effect with another --storage than squid.'] : [];
 }
 
 export function runWarnings(trace: Trace, runs: readonly Run[]): string[] {
@@ -79,11 +110,12 @@ export function runWarnings(trace: Trace, runs: readonly Run[]): string[] {
         'A smaller --size or a longer log tells policies apart better.',
     );
   }
-  warnings.push(...rotationWarnings(trace, runs), ...byteWarnings(trace));
+  warnings.push(...rotationWarnings(trace, runs), ...(trace.http ? memoryWarnings(runs) : idealWarnings(trace)));
   const byChance = runs.every(
     ({ results: [run] }) => run.assign === 'random' && run.cacheCount > 1,
   );
   const oneSeed = new Set(runs.map(({ results }) => results[0].seed)).size === 1;
   const skew = byChance && oneSeed ? skewWarning(trace) : undefined;
-  return skew === undefined ? warnings : [...warnings, skew];
+  const inflated = trace.http && !trace.input.rules.largestGiven ? undefined : originTimeWarning(trace);
+  return [...warnings, inflated, skew].filter((warning) => warning !== undefined);
 }

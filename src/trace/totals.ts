@@ -1,5 +1,6 @@
 // Running sums over a trace's requests, for warnings that must not need its exchanges.
 import { isWholeMiss } from '../log/results.js';
+import { occurrences } from '../support/columns.js';
 import { ABORTED_RESULT, RESULTS } from './exchanges.js';
 
 export interface ReplyTotals {
@@ -19,6 +20,9 @@ export interface ReplyTotals {
    * with the largest time in its own file.
    */
   largestFetchMs: number;
+  /** The most requested small objects, and those of them that were fetched again nearly every time. */
+  popular: number;
+  popularRefetched: number;
 }
 
 export function noTotals(): ReplyTotals {
@@ -30,6 +34,8 @@ export function noTotals(): ReplyTotals {
     fetches: 0,
     fetchMs: 0,
     largestFetchMs: 0,
+    popular: 0,
+    popularRefetched: 0,
   };
 }
 
@@ -56,4 +62,19 @@ export function countReply(
 
 export function addTotals(totals: ReplyTotals, more: ReplyTotals): void {
   for (const key of Object.keys(totals) as (keyof ReplyTotals)[]) totals[key] += more[key];
+}
+
+/** The top 1% by requests, if they have ten or more and fit in Squid's memory, are in any cache that may store them. */
+const POPULAR = { share: 0.01, requests: 10, bytes: 512 * 1024, refetched: 0.8 };
+
+/** `url` is by request, and the other columns are by URL. */
+export function countPopular(totals: ReplyTotals, url: Int32Array, fetches: Uint32Array, sizeBytes: Float64Array): void {
+  const requests = occurrences(url, sizeBytes.length);
+  const often = requests.filter((count) => count >= POPULAR.requests).sort().reverse();
+  const least = often[Math.floor(POPULAR.share * requests.length)] ?? POPULAR.requests;
+  for (let id = 0; id < requests.length; id++) {
+    if (requests[id] < least || sizeBytes[id] > POPULAR.bytes) continue;
+    totals.popular++;
+    if (fetches[id] >= POPULAR.refetched * requests[id]) totals.popularRefetched++;
+  }
 }

@@ -9,12 +9,12 @@ import type { Estimate } from '../../support/statistics.js';
 import { formatPercent, printable } from '../../support/text.js';
 import type { Trace } from '../../trace/trace.js';
 import { FREE_DETOURS, setupHeadline, traceHeadline } from '../headline.js';
+import { httpTable, loggedTable } from './http.js';
 import { LATENCY_COLUMN, settingColumns, TIME_COLUMNS } from './run-columns.js';
 import {
   cacheTable,
   detailTables,
   levelTable,
-  loggedTable,
   outcomeTable,
   timelineTables,
   trafficTable,
@@ -127,6 +127,7 @@ export function renderReplay(
       (!oneDelay && runs.some(({ line }) => line === null)
         ? `\nThese are for D=${printable(first.peerDelay)}; --json has the others.`
         : ''),
+    httpTable(firstDelay),
     logged && loggedTable(firstDelay, logged),
     levelTable(firstDelay),
     trafficTable(firstDelay),

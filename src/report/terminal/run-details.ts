@@ -1,5 +1,4 @@
 // The tables of a replay that do not depend on the delay. Each takes one result for each run.
-import type { Logged } from '../../run/replay.js';
 import { type CacheResult, everyCache, type RunResult } from '../../run/result.js';
 import { totalOf } from '../../replay/metrics.js';
 import { OUTCOMES } from '../../replay/outcomes.js';
@@ -123,33 +122,6 @@ export function detailTables(runs: readonly RunResult[]): string[] {
     };
     return [renderTable([label, ...columns], names)];
   });
-}
-
-export function loggedTable(runs: readonly RunResult[], logged: Logged): string {
-  const rows = runs.flatMap((run) => [
-    ...(run.cacheCount > 1 && runs.length === 1
-      ? run.caches.map(({ requests }, i) => ({
-          ...run,
-          requests,
-          cache: `${i + 1}`,
-          real: logged.caches[i].requests,
-        }))
-      : []),
-    { ...run, cache: 'all', real: logged.requests },
-  ]);
-  const columns: TableColumn<(typeof rows)[number]>[] = [
-    ...settingColumns(runs),
-    ...(rows.length > runs.length
-      ? [{ heading: 'cache', cell: ({ cache }: { cache: string }) => cache }]
-      : []),
-    ...OUTCOMES.map((outcome) => ({
-      heading: outcome,
-      cell: ({ requests, real }: (typeof rows)[number]) =>
-        `${formatPercent(requests[outcome], totalOf(requests))} ${`(${formatPercent(real[outcome], totalOf(real))})`.padStart(7)}`,
-    })),
-  ];
-  const warmed = runs.some(({ caches }) => caches.some(({ warmupRequests }) => warmupRequests > 0));
-  return `Predicted, beside what the proxies logged${warmed ? ', which includes the warm-up' : ''}\n${renderTable(columns, rows)}`;
 }
 
 export function timelineTables(runs: readonly RunResult[]): string[] {

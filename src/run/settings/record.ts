@@ -77,6 +77,8 @@ export const RECORDED = DECLARATIONS.flatMap(
 );
 
 export const VARIANT_SETTINGS = RECORDED.filter(({ part }) => part === 'variant');
+/** The proxy, and the settings that only a proxy has. */
+export const PROXY_SETTINGS = RECORDED.filter(({ name, only }) => name === 'proxy' || only);
 export const SETUP_SETTINGS = RECORDED.filter(({ identity }) => identity === 'setup');
 
 /** The settings in which one command's runs can differ, apart from the seed. The policy comes last. */
@@ -164,10 +166,10 @@ export function cellOf(setting: RecordedSetting, run: Partial<RunSettings>): str
   return value === null ? (setting.default ?? '-') : (setting.cell?.(value) ?? String(value));
 }
 
-/** A few words on each setting that does not have its default. */
-export function clausesOf(run: Partial<RunSettings>): string[] {
-  return RECORDED.flatMap((setting) =>
-    isDefault(setting, run) ? [] : (setting.clause?.(run[setting.field] as Recorded) ?? []),
+/** A few words on each setting that does not have its default, or with `all` on each that has a value. */
+export function clausesOf(run: Partial<RunSettings>, settings = RECORDED, all = false): string[] {
+  return entriesOf(run, settings).flatMap(([setting, value]) =>
+    value === null || (!all && isDefault(setting, run)) ? [] : (setting.clause?.(value) ?? []),
   );
 }
 

@@ -81,13 +81,15 @@ export async function runSweep(
   const failures: SweepFailure[] = [];
   const warnings = new Set<string>();
   let latest: { key: string; trace: Trace } | undefined;
-  async function traceOf(log: SweepLog, { reading }: SweepExperiment): Promise<Trace> {
-    const key = JSON.stringify([log, reading]);
+  async function traceOf(log: SweepLog, experiment: SweepExperiment): Promise<Trace> {
+    const { reading } = experiment;
+    const exchanges = (experiment.options.proxy ?? 'none') !== 'none';
+    const key = JSON.stringify([log, reading, exchanges]);
     if (latest?.key === key) return latest.trace;
     latest = undefined;
     const settings = { ...reading, ...options };
     const trace = await (Array.isArray(log)
-      ? readTrace(log, settings)
+      ? readTrace(log, settings, { exchanges })
       : generateTrace(log.generate, log, settings));
     return (latest = { key, trace }).trace;
   }

@@ -12,6 +12,7 @@ import { SKIP_REASONS, type SkipReason } from '../filter.js';
 import { countRepeats, findCopies, mergeByTime } from './merge.js';
 import { makeObjects } from './objects.js';
 import type { TraceRules } from '../rules.js';
+import { countPopular } from '../totals.js';
 import type { SourceInfo, Trace } from '../trace.js';
 
 export interface ReadFile {
@@ -92,6 +93,8 @@ export function assemble(collector: Collector, files: ReadFile[], rules: TraceRu
     if (sized && largest.sizeBytes[url] === 0) continue;
     totals.largestFetchMs += columns.fetches[url] * largest.originTimeMs[url];
   }
+  // Trace files bring their own counts, and no `fetches`.
+  if (fields.includes('result') && totals.popular === 0) countPopular(totals, requests.url, columns.fetches, largest.sizeBytes);
   const { objects, kept } = makeObjects(requests, largest, rules, fields);
   const exchanges = requests.exchanges && keptExchanges(requests.exchanges, kept, fields);
   // Each version has a largest time of its own.
