@@ -1,0 +1,204 @@
+// A log's requests, regrouped so that each object's are side by side in the order of their starts.
+// Everything that is learnt of one object then comes from one stretch of each column.
+import { requireMemory } from '../../support/columns.js';
+import { DataError } from '../../support/errors.js';
+import { ABORTED_RESULT, type Exchanges, RESULTS } from '../../trace/exchanges.js';
+import { REQUEST } from '../../trace/http.js';
+import type { Trace } from '../../trace/trace.js';
+
+/** What a request shows, as bits. */
+export const KIND = {
+  /** The origin sent the reply. Without a tag, every reply is taken as the origin's. */
+  fetch: 1,
+  /** The proxy had a copy, fresh or not. */
+  found: 2,
+  /** Its copy was not fresh enough to be served without asking the origin. */
+  revalidation: 4,
+  /** The transfer was cut short. */
+  cut: 8,
+} as const;
+
+const KIND_OF_RESULT: Record<keyof typeof RESULTS, number> = {
+  unknown: KIND.fetch,
+  miss: KIND.fetch,
+  reload: KIND.fetch,
+  pass: KIND.fetch,
+  hit: KIND.found,
+  memoryHit: KIND.found,
+  joined: KIND.found,
+  sibling: 0,
+  unmodified: KIND.found | KIND.revalidation,
+  stale: KIND.found | KIND.revalidation,
+  modified: KIND.found | KIND.revalidation | KIND.fetch,
+};
+const KINDS = new Uint8Array(ABORTED_RESULT);
+for (const [name, result] of Object.entries(RESULTS)) {
+  KINDS[result] = KIND_OF_RESULT[name as keyof typeof RESULTS];
+}
+
+/** What learning holds at its peak, beside the trace that was read. */
+const BYTES_PER_REQUEST = 100;
+
+export interface History {
+  trace: Trace;
+  exchanges: Exchanges;
+  hasTimes: boolean;
+  /** Whether any file's tags are evidence of what its proxy stored. */
+  hasTags: boolean;
+  /** The files that have tags but show no stored copy. Their tags are not used. */
+  notCaching: number[];
+
+  /** There is one object for each URL. This is by object of `trace`. */
+  objectOf: Int32Array;
+  objects: number;
+  /** Object o's requests are those from `first[o]` to just before `first[o + 1]`. */
+  first: Int32Array;
+
+  // By request
+  /** Its place in `trace`. */
+  logged: Int32Array;
+  /** Its place in the order of starts. */
+  place: Int32Array;
+  /** How many requests of its file began before it. */
+  turn: Int32Array;
+  source: Uint16Array;
+  /** 0 if the log has no times. */
+  startMs: Float64Array;
+  elapsedMs: Uint32Array;
+  status: Uint16Array;
+  bytes: Float64Array;
+  /** `RESULTS`, without the mark of an abort. */
+  result: Uint8Array;
+  /** `KIND`. */
+  kind: Uint8Array;
+  /** `REQUEST`, as far as it has been learnt. */
+  facts: Uint8Array;
+}
+
+export function requireExchanges(trace: Trace): Exchanges {
+  if (trace.exchanges !== undefined) return trace.exchanges;
+  throw new DataError(
+    'This is a trace file of version 1, which does not keep the statuses and result tags that ' +
+      '--proxy needs. Ingest the log again.',
+  );
+}
+
+/** Whether a reply is about the object. An error page, which `--requests all` keeps, is not. */
+export function showsObject(status: number): boolean {
+  return status !== 0 && (status < 400 || status === 410);
+}
+
+/** Whether a reply of this status, if it is not cut short, is the whole object. */
+export function carriesObject(status: number): boolean {
+  return showsObject(status) && status !== 206 && status !== 304;
+}
+
+export function isWholeFetch({ kind, facts }: History, request: number): boolean {
+  return (kind[request] & KIND.fetch) !== 0 && (facts[request] & REQUEST.whole) !== 0;
+}
+
+function startsOf({ timeMs }: Trace, { timeIs, elapsedMs }: Exchanges): Float64Array {
+  return timeIs === 'start' ? timeMs : timeMs.map((time, i) => time - elapsedMs[i]);
+}
+
+/** Requests that began together keep the log's order. */
+function inOrderOf(startMs: Float64Array): Int32Array {
+  const order = new Int32Array(startMs.length);
+  let sorted = true;
+  for (let i = 0; i < order.length; i++) {
+    order[i] = i;
+    if (i > 0 && startMs[i] < startMs[i - 1]) sorted = false;
+  }
+  return sorted ? order : order.sort((a, b) => startMs[a] - startMs[b] || a - b);
+}
+
+/** Joins the versions of each URL. A trace without versions keeps its ids. */
+function objectsByUrl({ url, urls }: Trace): Pick<History, 'objectOf' | 'objects'> {
+  const ofUrl = new Int32Array(urls.ends.length).fill(-1);
+  const objectOf = new Int32Array(url.length);
+  let objects = 0;
+  for (let id = 0; id < url.length; id++) {
+    if (ofUrl[url[id]] < 0) ofUrl[url[id]] = objects++;
+    objectOf[id] = ofUrl[url[id]];
+  }
+  return { objectOf, objects };
+}
+
+/** The misses of a proxy that was not caching say nothing of what could be cached. */
+function filesWithCopies(
+  { source, input }: Trace,
+  { result }: Exchanges,
+): Record<'tagged' | 'caching', Uint8Array> {
+  const tagged = new Uint8Array(input.files.length);
+  const caching = new Uint8Array(input.files.length);
+  for (let i = 0; i < source.length; i++) {
+    const said = result[i] & ~ABORTED_RESULT;
+    if (said !== RESULTS.unknown) tagged[source[i]] = 1;
+    // A fetch can be shared without being stored.
+    const stored = KINDS[said] & KIND.found ? said !== RESULTS.joined : said === RESULTS.sibling;
+    if (stored) caching[source[i]] = 1;
+  }
+  return { tagged, caching };
+}
+
+export function historyOf(trace: Trace): History {
+  const exchanges = requireExchanges(trace);
+  const count = trace.object.length;
+  requireMemory(count * BYTES_PER_REQUEST);
+  const hasTimes = trace.input.fields.includes('time');
+  const hasSizes = trace.input.fields.includes('size');
+  const { tagged, caching } = filesWithCopies(trace, exchanges);
+  const { objectOf, objects } = objectsByUrl(trace);
+
+  const first = new Int32Array(objects + 1);
+  for (let i = 0; i < count; i++) first[objectOf[trace.object[i]] + 1]++;
+  for (let object = 0; object < objects; object++) first[object + 1] += first[object];
+
+  const history: History = {
+    ...{ trace, exchanges, hasTimes, objectOf, objects, first },
+    hasTags: caching.includes(1),
+    notCaching: [...tagged.keys()].filter((file) => tagged[file] > caching[file]),
+    logged: new Int32Array(count),
+    place: new Int32Array(count),
+    turn: new Int32Array(count),
+    source: new Uint16Array(count),
+    startMs: new Float64Array(count),
+    elapsedMs: new Uint32Array(count),
+    status: new Uint16Array(count),
+    bytes: new Float64Array(count),
+    result: new Uint8Array(count),
+    kind: new Uint8Array(count),
+    facts: new Uint8Array(count),
+  };
+  const startMs = hasTimes ? startsOf(trace, exchanges) : new Float64Array(count);
+  const order = inOrderOf(startMs);
+  const next = first.slice();
+  const turns = new Int32Array(caching.length);
+  for (let place = 0; place < count; place++) {
+    const i = order[place];
+    const at = next[objectOf[trace.object[i]]]++;
+    const source = trace.source[i];
+    const said = exchanges.result[i] & ~ABORTED_RESULT;
+    const aborted = said !== exchanges.result[i];
+    const result = caching[source] ? said : RESULTS.unknown;
+    history.logged[at] = i;
+    history.place[at] = place;
+    history.turn[at] = turns[source]++;
+    history.source[at] = source;
+    history.startMs[at] = startMs[i];
+    history.elapsedMs[at] = exchanges.elapsedMs[i];
+    history.status[at] = exchanges.status[i];
+    history.bytes[at] = hasSizes ? exchanges.loggedBytes[i] : 1;
+    history.result[at] = result;
+    history.kind[at] = KINDS[result] | (aborted ? KIND.cut : 0);
+    history.facts[at] =
+      (!aborted && carriesObject(exchanges.status[i]) ? REQUEST.whole : 0) |
+      (said === RESULTS.reload || result === RESULTS.pass ? REQUEST.reload : 0);
+  }
+  return history;
+}
+
+/** When the request ended, or 0 if the log has no times. */
+export function endMs({ hasTimes, startMs, elapsedMs }: History, request: number): number {
+  return hasTimes ? startMs[request] + elapsedMs[request] : 0;
+}
