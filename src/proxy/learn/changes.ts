@@ -1,46 +1,8 @@
 // When objects changed at the origin. Only the origin's own replies are compared: a hit may show an
 // old version, and a sibling adds headers.
-import { Distribution } from '../../support/distribution.js';
 import { RESULTS } from '../../trace/exchanges.js';
 import { REQUEST } from '../../trace/http.js';
 import { type History, isWholeFetch, KIND, showsObject } from './history.js';
-
-/** A difference in size is a change if header noise explains it less than one time in twenty. */
-const CONFIDENCE = 0.95;
-
-/**
- * By how much the logged bytes of an unchanged object vary. It shows between two replies that came
- * the same way and are known to have the same body: two 304s, two fetches with one ETag, or two
- * revalidations of one copy.
- */
-export function noiseBytesOf(history: History, leastBytes: number): number {
-  const { exchanges, objects, first, bytes, status, result, kind, facts, source, logged } = history;
-  if (!exchanges.countsHeaders) return 0;
-  const { etag } = exchanges.headers;
-  const differences = new Float64Array(first[objects]);
-  let count = 0;
-  for (let object = 0; object < objects; object++) {
-    let [bodiless, fetched, revalidated] = [-1, -1, -1];
-    for (let at = first[object]; at < first[object + 1]; at++) {
-      let alike = -1;
-      if (status[at] === 304 && kind[at] === KIND.fetch) {
-        alike = bodiless;
-        bodiless = at;
-      } else if (isWholeFetch(history, at)) {
-        const tag = etag?.[logged[at]] ?? 0;
-        if (tag !== 0 && fetched >= 0 && tag === etag?.[logged[fetched]]) alike = fetched;
-        fetched = at;
-        revalidated = -1;
-      } else if (result[at] === RESULTS.unmodified && facts[at] & REQUEST.whole) {
-        if (revalidated >= 0 && source[revalidated] === source[at]) alike = revalidated;
-        revalidated = at;
-      } else if (kind[at] & KIND.fetch || result[at] === RESULTS.sibling) revalidated = -1;
-      if (alike >= 0) differences[count++] = Math.abs(bytes[at] - bytes[alike]);
-    }
-  }
-  if (count === 0) return leastBytes;
-  return Math.max(leastBytes, Distribution.of(differences.subarray(0, count)).quantile(CONFIDENCE));
-}
 
 /**
  * Many logs do not mark a transfer that was cut short. In those, smaller replies between two of

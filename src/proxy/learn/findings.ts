@@ -171,7 +171,7 @@ export function findingsWarnings(findings: Findings): string[] {
     warnings.push(
       'The log has neither usable result tags nor a Cache-Control header, so every object is ' +
         'taken to be cacheable and never to go stale. The hit ratio is an upper bound: a real ' +
-        `proxy will serve less.${hasTimes ? ' You can give a lifetime with --ttl.' : ''}`,
+        `proxy may serve much less.${hasTimes ? ' You can give a lifetime with --ttl.' : ''}`,
     );
   } else if (!hasTimes) {
     warnings.push('The log has no timestamps, so nothing goes stale, and hits may be too high.');

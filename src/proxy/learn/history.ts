@@ -191,8 +191,10 @@ export function historyOf(trace: Trace): History {
     history.bytes[at] = hasSizes ? exchanges.loggedBytes[i] : 1;
     history.result[at] = result;
     history.kind[at] = KINDS[result] | (aborted ? KIND.cut : 0);
+    // Servers log 0 bytes for a client that left before the body.
+    const whole = !aborted && carriesObject(exchanges.status[i]) && history.bytes[at] > 0;
     history.facts[at] =
-      (!aborted && carriesObject(exchanges.status[i]) ? REQUEST.whole : 0) |
+      (whole ? REQUEST.whole : 0) |
       (said === RESULTS.reload || result === RESULTS.pass ? REQUEST.reload : 0);
   }
   return history;

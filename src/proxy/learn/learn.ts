@@ -2,11 +2,12 @@
 import { sharedColumn } from '../../support/columns.js';
 import type { HttpColumns } from '../../trace/http.js';
 import type { Trace } from '../../trace/trace.js';
-import { markChanges, markCutTransfers, noiseBytesOf } from './changes.js';
+import { markChanges, markCutTransfers } from './changes.js';
 import { evidenceOf } from './evidence.js';
 import { type Findings, findingsOf, type LogFindings, logFindings } from './findings.js';
 import { statedOf } from './headers.js';
 import { type History, historyOf } from './history.js';
+import { noiseBytesOf } from './noise.js';
 import { fitObjects, type ObjectsFit, type Settled, settleObjects } from './objects.js';
 import type { ProxyReading } from './reading.js';
 import type { Lean } from './shares.js';

@@ -126,7 +126,7 @@ export function settleObjects(fit: ObjectsFit, lean: Lean): Settled {
   const storable = sharedColumn(Uint8Array, order.length);
   const lifetimeS = sharedColumn(Uint32Array, order.length).fill(NEVER_STALE);
   let at = 0;
-  fit.lifetimes.forEach((lifetimes, stratum) => {
+  for (const [stratum, lifetimes] of fit.lifetimes.entries()) {
     const shares = leanLifetimes(lifetimes, lean);
     // The chances are added up, and an object is storable when the sum, rounded, reaches a new number.
     let carry = 0.5;
@@ -147,6 +147,6 @@ export function settleObjects(fit: ObjectsFit, lean: Lean): Settled {
         ? lifetimeAt(shares, leastS[object], mostS[object], evenQuantile(++draws))
         : Math.min(mostS[object], Math.max(leastS[object], stated.lifetimeS[object]));
     }
-  });
+  }
   return { storable, lifetimeS };
 }

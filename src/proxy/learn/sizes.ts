@@ -6,7 +6,7 @@ import type { Trace } from '../../trace/trace.js';
 import { carriesObject, type History, requireExchanges } from './history.js';
 
 /** A web reply's headers are about this long, says Squid's manual under `reply_header_max_size`. */
-const USUAL_HEADER_BYTES = 512;
+export const USUAL_HEADER_BYTES = 512;
 
 /** One figure for the whole log. A 304 is headers alone, and no reply is smaller than its headers. */
 export function headerBytesOf(trace: Trace): number {

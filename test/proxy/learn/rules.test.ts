@@ -136,6 +136,17 @@ describe('a change', () => {
     expect(changes([...rows, ...noise])).toEqual([2]);
   });
 
+  it('must exceed the noise of sizes that move and return, whatever the format says', () => {
+    const sizes = [1000, 1003, 1000, 1002, 1000, 1020, 1021];
+    const { facts } = learn(fetches(sizes), { countsHeaders: false });
+    expect(having(facts, REQUEST.changed)).toEqual([5]);
+    expect(having(facts, REQUEST.whole)).toHaveLength(sizes.length);
+  });
+
+  it('is not a reply of 0 bytes', () => {
+    expect(changes(fetches([0, 9000, 0]), { countsHeaders: false })).toEqual([]);
+  });
+
   it('is not a smaller reply between two of one size, which was cut short', () => {
     const { facts, findings } = learn(fetches([9000, 100, 4096, 9000, 7000, 7000, 50, 7000]));
     expect(having(facts, REQUEST.changed)).toEqual([4]);
