@@ -73,6 +73,21 @@ test.each([
   },
 );
 
+test.each([
+  [[1, 333, 333, 333], [], true],
+  [[1, 333, 333, 334], [], false],
+  [[1, 333, 333, 334], ['up', 'failed', 'failed', 'failed'], true],
+])(
+  'with weights %j and states %j, Squid gives the lightest peer URLs: %s',
+  (weights, states, gets) => {
+    const homeOf = HASHES.squid(peers(states, weights));
+    const homes = Array.from({ length: 20_000 }, (_, i) =>
+      homeOf(Buffer.from(`http://h${i % 97}.test/${i}`)),
+    );
+    expect(homes.includes(0)).toBe(gets);
+  },
+);
+
 test.each(Object.keys(HASHES))('the %s hash shares URLs out by weight', (hash) => {
   const homeOf = HASHES[hash](peers([], [1, 2, 3, 4]));
   const counts = [0, 0, 0, 0];

@@ -66,6 +66,16 @@ export function canonicalUrl(url: Buffer): Buffer {
 }
 
 /**
+ * How many of the lightest peers get no URLs. Squid gives none to a peer with under 0.1% of the
+ * weight. Here such peers do serve while no other is up, since every object needs a home.
+ */
+function countTooLight(ascending: readonly Peer[]): number {
+  const total = sum(ascending.map(({ weight }) => weight));
+  const light = ascending.filter(({ weight }) => Math.floor((weight / total) * 1000) === 0).length;
+  return ascending.slice(light).some(({ state }) => state === 'up') ? light : 0;
+}
+
+/**
  * A function from a URL to the index of its peer. As in Squid, a failed peer keeps its place in the
  * list and is passed over.
  */
@@ -77,8 +87,12 @@ export function carpHash(
     .filter((peer) => peers[peer].weight > 0 && peers[peer].state !== 'absent')
     .sort((a, b) => peers[a].weight - peers[b].weight);
   const hashes = Int32Array.from(listed, (peer) => peerHash(peers[peer].name));
-  const multipliers = loadMultipliers(listed.map((peer) => peers[peer].weight));
-  const up = listed.map((peer) => peers[peer].state === 'up');
+  const light = version === 'squid' ? countTooLight(listed.map((peer) => peers[peer])) : 0;
+  const multipliers = [
+    ...indices(light).map(() => 0),
+    ...loadMultipliers(listed.slice(light).map((peer) => peers[peer].weight)),
+  ];
+  const up = listed.map((peer, k) => k >= light && peers[peer].state === 'up');
 
   return (url) => {
     const key = canonicalUrl(url);
