@@ -71,8 +71,13 @@ export class CacheGroup implements GroupView {
   /** Every copy in every cache. */
   *allCopies(): Iterable<number> {
     for (let copy = this.caches; copy < this.records; copy++) {
-      if (this.find(this.cacheOf(copy), this.objectOf(copy)) === copy) yield copy;
+      if (this.isHeld(copy)) yield copy;
     }
+  }
+
+  /** @internal Whether a record is in use. */
+  isHeld(copy: number): boolean {
+    return this.find(this.cacheOf(copy), this.objectOf(copy)) === copy;
   }
 
   /** Whether another cache holds the same object. */
@@ -83,6 +88,14 @@ export class CacheGroup implements GroupView {
   use(copy: number): void {
     this.order.used(this.cacheOf(copy), copy);
   }
+
+  /** @internal A sibling's query has found the copy, which does not go on to serve. */
+  queried(copy: number): void {
+    this.use(copy);
+  }
+
+  /** @internal Called before each request, in a storage model that works by the clock. */
+  maintain?(): void;
 
   /** Stores an object that the cache lacks. One that is larger than the cache evicts nothing. */
   store(cache: number, object: number): void {
@@ -99,7 +112,11 @@ export class CacheGroup implements GroupView {
     this.link(cache, object);
   }
 
-  /** @internal Adds a copy without making room, which the policy must then do itself. */
+  /**
+   * Adds a copy without making room, which the policy must then do itself. Under a proxy, it gives
+   * `NO_COPY` for what may not be stored.
+   * @internal
+   */
   add(cache: number, object: number): number {
     if (this.free === NONE) this.grow();
     this.usedBytes[cache] += this.sizeBytes[object];
@@ -146,9 +163,14 @@ export class CacheGroup implements GroupView {
         duplicateBytes[cache] += (objectBytes[object] * (holders - 1)) / holders;
       }
     }
-    const wrong = taken.findIndex((b, c) => b !== this.usedBytes[c] || b > this.capacityBytes[c]);
+    const wrong = taken.findIndex((b, c) => b !== this.usedBytes[c] || this.isOverfull(c));
     if (wrong >= 0) throw new Error(`Cache ${wrong + 1} ended overfull or with wrong accounts.`);
     return { storedBytes, duplicateBytes };
+  }
+
+  /** @internal */
+  protected isOverfull(cache: number): boolean {
+    return this.usedBytes[cache] > this.capacityBytes[cache];
   }
 
   private remove(copy: number): void {

@@ -1,15 +1,25 @@
 // How a cache's configured size becomes room for objects.
 import type { Clock } from '../trace/clock.js';
+import type { Trace } from '../trace/trace.js';
 import { CacheGroup } from './cache-group.js';
 import type { EvictionRule } from './eviction/rule.js';
 
-export const STORAGE_NAMES = ['bytes', 'squid-disk', 'squid-memory'] as const;
+export const STORAGE_NAMES = ['bytes', 'squid', 'squid-disk', 'squid-memory'] as const;
 export type StorageName = (typeof STORAGE_NAMES)[number];
 
 export interface StorageSettings {
   storage: StorageName;
   /** Null for the storage model's own limit. */
   maxObjectBytes: number | null;
+}
+
+/** What a storage model may know of its run. */
+export interface StorageContext {
+  trace: Trace;
+  clock: Clock;
+  // By cache, as configured
+  configuredBytes: Float64Array;
+  memoryBytes: Float64Array;
 }
 
 export interface StorageModel {
@@ -24,8 +34,10 @@ export interface StorageModel {
     takenBytes: Float64Array,
     rules: readonly EvictionRule[],
     seed: number,
-    clock: Clock,
+    context: StorageContext,
   ) => CacheGroup;
+  /** The model that stands in for it under a policy that makes room itself. */
+  plain?: StorageModel;
 }
 
 export const bytesStorage: StorageModel = {
@@ -35,24 +47,22 @@ export const bytesStorage: StorageModel = {
   Group: CacheGroup,
 };
 
-interface GroupSetup extends StorageSettings {
-  /** By cache, as configured. */
-  capacityBytes: Float64Array;
+interface GroupSetup extends StorageSettings, StorageContext {
   rules: readonly EvictionRule[];
   seed: number;
 }
 
 export function createGroup(
   { largestBytes, blockBytes: block, roomBytes, Group }: StorageModel,
-  { capacityBytes, rules, maxObjectBytes, seed }: GroupSetup,
-  sizeBytes: Float64Array,
-  clock: Clock,
+  setup: GroupSetup,
 ): CacheGroup {
+  const { configuredBytes, rules, maxObjectBytes, seed } = setup;
+  const { sizeBytes } = setup.trace;
   const largest = maxObjectBytes ?? largestBytes;
   // An object over the limit is one that fits in no cache.
   const taken =
     block === 1 && largest === Infinity
       ? sizeBytes
       : sizeBytes.map((size) => (size > largest ? Infinity : block * Math.ceil(size / block)));
-  return new Group(capacityBytes.map(roomBytes), taken, rules, seed, clock);
+  return new Group(configuredBytes.map(roomBytes), taken, rules, seed, setup);
 }

@@ -53,7 +53,7 @@ function fits(group: CacheGroup, kind: Kind, value: number): boolean {
     isBelow(value, 2 ** 29) &&
     value !== NO_COPY &&
     group.objectOf(value) !== undefined &&
-    group.find(group.cacheOf(value), group.objectOf(value)) === value
+    group.isHeld(value)
   );
 }
 

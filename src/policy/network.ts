@@ -190,7 +190,8 @@ export class Network {
     });
   }
 
-  private exchange(cache: number, peer: number, object: number, replyBytes: number): void {
+  /** @internal */
+  protected exchange(cache: number, peer: number, object: number, replyBytes: number): void {
     if (this.measuring[cache] === 0) return;
     const counters = this.counters;
     counters[counter(cache, FETCHES)]++;

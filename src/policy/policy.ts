@@ -39,6 +39,8 @@ export interface Site {
   bytesOf: (size: Size) => number;
   /** @internal More caches like the group's, to try another scheme on. They fail with it, and never expire. */
   emptyTwin: () => CacheGroup;
+  /** @internal The copies that a cache would promise to its peers for some time to come. */
+  copiesLasting: (ms: number) => Iterable<number>;
   /** What a hop costs at a request. A policy that asks must declare `readsDelay`. */
   priceOf: (cache: number, peer: number, request: number) => Price;
   /** Keeps a value over time, for plots. */
@@ -60,6 +62,8 @@ export interface Conditions {
   /** By cache. */
   evict: readonly string[];
   storage: StorageName;
+  /** The program whose HTTP rules the caches follow, if any. */
+  proxy?: string;
   ttl: boolean;
   delayMatrix: boolean;
   /** Whether some cache's delay changes over time. */
@@ -73,6 +77,8 @@ export interface CacheShape {
   evict: string;
   /** Clients use level 1. */
   level: number;
+  /** @internal How many of the given caches it stands for, and so has the memory of. The default is 1. */
+  merges?: number;
 }
 
 export interface Policy<P = Record<string, unknown>> {
@@ -87,6 +93,15 @@ export interface Policy<P = Record<string, unknown>> {
   hopPrices?(parameters: P): readonly Price[] | null;
   /** Its caches never help each other, so each costs just what it would alone. */
   standsAlone?: true;
+  /**
+   * How a miss reaches other caches, which matters only under a proxy: siblings that are asked
+   * `by-query` first, or `parents` that fetch for it. Otherwise it asks a sibling for the object outright.
+   */
+  asks?: 'by-query' | 'parents';
+  /** @internal Whether a query counts as a use of each copy that it finds. */
+  queryIsUse?(parameters: P): boolean;
+  /** @internal It adds and evicts copies by its own rules, and never calls `store`. */
+  makesRoom?: true;
   /** Whether its choices depend on the delay, so that each delay needs a replay. */
   readsDelay?(parameters: P): boolean;
   start(site: Site, parameters: P): Router;

@@ -1,5 +1,5 @@
 import { createHash, randomUUID } from 'node:crypto';
-import { unknownName, UsageError } from '../support/errors.js';
+import { oneOf, unknownName, UsageError } from '../support/errors.js';
 import { quote } from '../support/text.js';
 import { browser } from './built-in/browser/browser.js';
 import { carp } from './built-in/carp.js';
@@ -89,6 +89,8 @@ function addPolicy(policy: Policy): void {
     throw new UsageError(
       `Declare ${name}'s ${plain[0]} with parameters.share, parameters.whole or the like.`,
     );
+  if (policy.asks !== undefined)
+    oneOf(`${name}'s asks`, String(policy.asks), ['by-query', 'parents']);
   if (policies().some((known) => known.name === name)) {
     throw new UsageError(`There is already a policy named ${name}.`);
   }

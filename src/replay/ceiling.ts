@@ -1,3 +1,4 @@
+import { REQUEST } from '../trace/http.js';
 import type { Trace } from '../trace/trace.js';
 
 /** What one infinite cache shared by all clients reaches on the measured requests. */
@@ -7,29 +8,34 @@ export interface Ceiling {
   latency: number;
 }
 
-/** Requests, bytes and origin time: of the objects' first requests, and then of the later ones. */
+/** Requests, bytes and origin time: of the requests that must miss, and then of the others. */
 function addUp(trace: Trace, cacheOf: Uint16Array, measuredFrom: Int32Array): Float64Array {
-  const { object, sizeBytes, originTimeMs } = trace;
-  const seen = new Uint8Array(sizeBytes.length);
+  const { object, sizeBytes, originTimeMs, http } = trace;
+  const stored = new Uint8Array(sizeBytes.length);
   const sums = new Float64Array(6);
   for (let i = 0; i < object.length; i++) {
     const id = object[i];
-    const at = 3 * seen[id];
-    seen[id] = 1;
+    const facts = http === undefined ? REQUEST.whole : http.facts[i];
+    const at = facts & (REQUEST.reload | REQUEST.revalidate) ? 0 : 3 * stored[id];
+    if (facts & REQUEST.whole) stored[id] = http === undefined ? 1 : http.storable[id];
     if (i < measuredFrom[cacheOf[i]]) continue;
     sums[at]++;
-    sums[at + 1] += sizeBytes[id];
+    sums[at + 1] += http === undefined ? sizeBytes[id] : http.sentBytes[i];
     sums[at + 2] += originTimeMs[id];
   }
   return sums;
 }
 
-/** No policy does better: only the first request for an object goes to the origin. */
+/**
+ * No policy does better: only the first request for an object goes to the origin. Under a proxy, so
+ * do all until one can store it, and those whose clients insist. Nothing goes stale here, since the
+ * runs that share a layout may differ in `--ttl`.
+ */
 export function ceiling(trace: Trace, cacheOf: Uint16Array, measuredFrom: Int32Array): Ceiling {
   const [misses, missBytes, missMs, hits, hitBytes, hitMs] = addUp(trace, cacheOf, measuredFrom);
   return {
     hitRatio: hits / (misses + hits),
-    byteHitRatio: hitBytes / (missBytes + hitBytes),
+    byteHitRatio: hitBytes / (missBytes + hitBytes || 1),
     latency: missMs / (missMs + hitMs),
   };
 }

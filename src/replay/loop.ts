@@ -2,6 +2,7 @@
 import type { Traffic } from '../policy/network.js';
 import type { CacheShape, Details, Router } from '../policy/policy.js';
 import { FROM_ORIGIN } from '../policy/verdict.js';
+import type { HttpCounts } from '../proxy/http/origin.js';
 import type { Trace } from '../trace/trace.js';
 import type { Change } from './changes.js';
 import type { Layout } from './layout.js';
@@ -14,6 +15,7 @@ export interface ReplayedCache extends CacheShape {
   /** Its own clients' measured requests. */
   classes: RequestClass[];
   traffic: Traffic;
+  http?: HttpCounts;
   /** Copies given up since its warm-up ended; at a parent, since the last leaf's did. */
   evictions: number;
   storedBytes: number;
@@ -61,7 +63,7 @@ export function runLoop(
 ): Replayed {
   const { cacheOf, measuredFrom, intervals } = layout;
   const running = startSite(trace, layout, behaviour);
-  const { shapes, route } = running;
+  const { shapes, route, http } = running;
   const { group, network } = running.site;
   const tally = new Tally(trace, layout, behaviour.matrix !== undefined);
   const timeline = intervals && new Timeline(trace, layout, intervals);
@@ -71,8 +73,9 @@ export function runLoop(
   const serveUpTo = (end: number): void => {
     while (done < end) {
       const block = buffer.subarray(0, end - done);
-      if (network.allDown) block.fill(FROM_ORIGIN);
-      else serve(route, cacheOf, trace.object, done, block);
+      if (!network.allDown) serve(route, cacheOf, trace.object, done, block);
+      else if (http) serve(http.bypass, cacheOf, trace.object, done, block);
+      else block.fill(FROM_ORIGIN);
       tally.record(done, block);
       timeline?.record(done, block);
       verdicts?.set(block, done);
@@ -110,6 +113,7 @@ export function runLoop(
     details: cacheDetails?.[cache],
     classes: classes[cache] ?? [],
     traffic: traffic[cache],
+    http: http?.counts[cache],
     evictions: group.evictions[cache] - inWarmup[cache],
     storedBytes: storedBytes[cache],
     duplicateBytes: duplicateBytes[cache],

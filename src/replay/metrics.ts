@@ -1,5 +1,6 @@
 // A replay's figures, for one cache or for several together.
 import type { ByMessage, Traffic } from '../policy/network.js';
+import type { HttpCounts } from '../proxy/http/origin.js';
 import { distinct, sum } from '../support/collections.js';
 import type { ReplayedCache } from './loop.js';
 import { type ByOutcome, LOCAL, ORIGIN, PEER } from './outcomes.js';
@@ -20,6 +21,8 @@ export interface Counts extends Omit<Traffic, 'forPeers'> {
   duplicateShare: number;
   /** Requests and queries answered and bytes sent, for clients and for other caches. */
   load: Traffic['forPeers'];
+  /** Only under a proxy. */
+  http?: HttpCounts;
 }
 
 export type Metrics = ResponseTimes & Counts;
@@ -40,6 +43,7 @@ export function countsOf(caches: readonly ReplayedCache[]): Counts {
     const of = (kind: keyof ByMessage): number => total(({ traffic }) => traffic[unit][kind]);
     return { query: of('query'), fetch: of('fetch'), update: of('update') };
   };
+  const ofHttp = (key: keyof HttpCounts): number => total(({ http }) => http?.[key] ?? 0);
   const requests = byOutcome(({ times }) => times.count);
   const bytes = byOutcome((kind) => kind.bytes);
   const storedBytes = total((cache) => cache.storedBytes);
@@ -60,6 +64,14 @@ export function countsOf(caches: readonly ReplayedCache[]): Counts {
       queries: total(({ traffic }) => traffic.forPeers.queries),
       bytes: totalOf(bytes) + total(({ traffic }) => traffic.forPeers.bytes),
     },
+    ...(caches.some(({ http }) => http) && {
+      http: {
+        revalidated: ofHttp('revalidated'),
+        uncacheable: ofHttp('uncacheable'),
+        originRequests: ofHttp('originRequests'),
+        originBytes: ofHttp('originBytes'),
+      },
+    }),
   };
 }
 

@@ -6,7 +6,9 @@ import { Network } from '../policy/network.js';
 import type { CacheShape, PolicyResults, Router, Site } from '../policy/policy.js';
 import type { Price } from '../policy/price.js';
 import type { ParsedPolicy } from '../policy/spec.js';
-import { STORAGE_MODELS } from '../proxy/registry.js';
+import { HttpLayer } from '../proxy/http/layer.js';
+import { PROXIES, type ProxyName, STORAGE_MODELS } from '../proxy/registry.js';
+import { DEFAULT_MEMORY_BYTES } from '../proxy/squid/store.js';
 import { Random, STREAMS } from '../support/random.js';
 import type { Size } from '../support/units.js';
 import { Clock } from '../trace/clock.js';
@@ -19,6 +21,11 @@ import { capacitiesInBytes, type Layout } from './layout.js';
 export interface Behaviour extends ParsedPolicy, StorageSettings {
   /** By cache. */
   evict: readonly string[];
+  /** It needs a trace with `http`. */
+  proxy?: ProxyName;
+  /** Each cache's memory beside its disk, in the `squid` storage model. */
+  memoryBytes?: number;
+  /** Under a proxy it replaces every lifetime. Otherwise a copy of that age is dropped. */
   ttlMs: number | null;
   seed: number;
   /** The delay between each two caches, a row for each requester, where it differs by pair. */
@@ -40,17 +47,30 @@ export interface SeriesPoint {
 
 export interface RunningSite {
   site: Site;
-  /** The site's, and then its twins. */
+  http?: HttpLayer;
+  /** The site's, with any hidden copies, and then its twins. */
   groups: CacheGroup[];
   shapes: CacheShape[];
   route: Router;
   end: () => PolicyResults & { warnings: string[]; series: SeriesPoint[] };
 }
 
+/** Before each request, moves the clock and lets the groups do what falls due. */
+function onTheClock(route: Router, clock: Clock, groups: readonly CacheGroup[]): Router {
+  if (!clock.running) return route;
+  const maintained = groups[0].maintain !== undefined;
+  return (cache, object, request) => {
+    clock.advanceTo(request);
+    if (maintained) for (let i = 0; i < groups.length; i++) groups[i].maintain?.();
+    return route(cache, object, request);
+  };
+}
+
 export function startSite(trace: Trace, layout: Layout, behaviour: Behaviour): RunningSite {
-  const { policy, parameters, evict, storage, ttlMs, seed, matrix, priceOf } = behaviour;
+  const { policy, parameters, evict, storage, proxy, ttlMs, seed, matrix, priceOf } = behaviour;
+  if (trace.http && !proxy) throw new Error('A trace that was prepared for a proxy needs one.');
   const bytesOf = (size: Size): number => capacitiesInBytes(trace, [size])[0];
-  const given = evict.map((rule, cache) => ({
+  const given = evict.map((rule, cache): CacheShape => ({
     capacityBytes: layout.capacityBytes[cache],
     evict: rule,
     level: 1,
@@ -58,19 +78,26 @@ export function startSite(trace: Trace, layout: Layout, behaviour: Behaviour): R
   const shapes = policy.shape?.(given, parameters, bytesOf) ?? given;
   const capacityBytes = Float64Array.from(shapes, (shape) => shape.capacityBytes);
   const rules = shapes.map((shape) => evictionRule(shape.evict));
-  const setup = { ...behaviour, capacityBytes, rules };
+  const eachMemory = (behaviour.memoryBytes ?? DEFAULT_MEMORY_BYTES) * trace.input.rules.sample;
+  const memoryBytes = Float64Array.from(
+    shapes,
+    ({ merges = 1 }) => merges * Math.round(eachMemory),
+  );
   const clock = new Clock(trace);
+  const setup = { ...behaviour, trace, clock, configuredBytes: capacityBytes, memoryBytes, rules };
+  const model = (policy.makesRoom && STORAGE_MODELS[storage].plain) ?? STORAGE_MODELS[storage];
   const groups: CacheGroup[] = [];
-  const addGroup = (): CacheGroup =>
-    groups[groups.push(createGroup(STORAGE_MODELS[storage], setup, trace.sizeBytes, clock)) - 1];
+  const addGroup = (): CacheGroup => groups[groups.push(createGroup(model, setup)) - 1];
   const group = addGroup();
+  const { states } = layout.schedule;
+  const http = proxy ? new HttpLayer(PROXIES[proxy], { ...setup, group, states }) : undefined;
   const warnings: string[] = [];
   const series: SeriesPoint[] = [];
   let report = (): PolicyResults => ({});
 
   const site: Site = {
-    group,
-    network: new Network(group, trace, layout.schedule.states, matrix),
+    group: http?.group ?? group,
+    network: http?.network ?? new Network(group, trace, states, matrix),
     trace,
     clock,
     random: new Random(seed, STREAMS.policy),
@@ -80,6 +107,7 @@ export function startSite(trace: Trace, layout: Layout, behaviour: Behaviour): R
     ),
     bytesOf,
     emptyTwin: addGroup,
+    copiesLasting: (ms) => http?.copiesLasting(ms) ?? group.allCopies(),
     priceOf(cache, peer, request) {
       if (priceOf === undefined) throw new Error(`${policy.name} must declare readsDelay.`);
       return (
@@ -96,16 +124,13 @@ export function startSite(trace: Trace, layout: Layout, behaviour: Behaviour): R
     onEnd: (listener) => (report = listener),
   };
   const own = policy.start(site, parameters);
-  const untimed = ttlMs === null ? own : withExpiry(own, site, ttlMs);
-  const timed: Router = (cache, object, request) => {
-    clock.advanceTo(request);
-    return untimed(cache, object, request);
-  };
+  const route = http?.around(own) ?? (ttlMs === null ? own : withExpiry(own, site, ttlMs));
   return {
     site,
+    http,
     groups,
     shapes,
-    route: clock.running ? timed : untimed,
+    route: onTheClock(route, clock, groups),
     end: () => ({ ...report(), warnings, series }),
   };
 }

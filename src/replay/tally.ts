@@ -117,6 +117,7 @@ export class Tally {
   private count(start: number, verdicts: Int32Array, count: number): void {
     const { partners, lanes, width, bytes, shortTimes, picked } = this;
     const { object, sizeBytes, originTimeMs } = this.trace;
+    const sentBytes = this.trace.http?.sentBytes;
     const { cacheOf, measuredFrom, distances } = this.layout;
     for (let k = 0; k < count; k++) {
       const i = picked[k];
@@ -132,7 +133,7 @@ export class Tally {
           : Math.imul(cache, partners) + (distances?.of[request] ?? lastAskedOf(verdict));
       const bucket = (Math.imul(kind, lanes) + lane) | 0;
       const time = originTimeMs[id];
-      bytes[bucket] += sizeBytes[id];
+      bytes[bucket] += sentBytes === undefined ? sizeBytes[id] : sentBytes[request];
       if (time < width) shortTimes[(Math.imul(bucket, width) + time) | 0]++;
       else (this.longTimes[bucket] ??= []).push(time);
     }
@@ -142,17 +143,20 @@ export class Tally {
     const { partners, lanes, width } = this;
     const byCache = indices(lanes / partners).map((): RequestClass[] => []);
     this.bytes.forEach((bytes, bucket) => {
-      if (bytes === 0) return;
+      // Only under a proxy can a request move no bytes.
+      if (bytes === 0 && this.trace.http === undefined) return;
       const [kind, lane] = [Math.floor(bucket / lanes), bucket % lanes];
       const cache = Math.floor(lane / partners);
       const counters = this.shortTimes.subarray(bucket * width, (bucket + 1) * width);
+      const times = Distribution.ofCounts(counters, this.longTimes[bucket] ?? []);
+      if (times.count === 0) return;
       byCache[cache].push({
         cache,
         partner: lane % partners,
         outcome: kind % OUTCOMES.length,
         wastedHops: Math.floor(kind / OUTCOMES.length),
         bytes,
-        times: Distribution.ofCounts(counters, this.longTimes[bucket] ?? []),
+        times,
       });
     });
     return byCache;

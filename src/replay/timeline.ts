@@ -75,13 +75,15 @@ export class Timeline {
   /** Counts the requests from `start` on, by their verdicts. */
   record(start: number, verdicts: Int32Array): void {
     const { cacheOf, measuredFrom } = this.layout;
+    const { object, sizeBytes } = this.trace;
+    const sentBytes = this.trace.http?.sentBytes;
     for (let request = start; request < start + verdicts.length; request++) {
       while (request >= this.plan.ends[this.current]) this.current++;
       if (request < measuredFrom[cacheOf[request]]) continue;
       const outcome = OUTCOMES[outcomeOf(verdicts[request - start], cacheOf[request])];
       this.intervals[this.current].requests[outcome]++;
       this.intervals[this.current].bytes[outcome] +=
-        this.trace.sizeBytes[this.trace.object[request]];
+        sentBytes?.[request] ?? sizeBytes[object[request]];
     }
   }
 }

@@ -78,7 +78,8 @@ function urlsOf(objects) {
 }
 
 /** A case as the trace and layout that the product replays. */
-export function build({ requests, sizes, times, capacities, warmups, changes }) {
+export function build(example) {
+  const { requests, sizes, times, capacities, warmups, changes, interval, http } = example;
   const trace = {
     counts: {
       requests: requests.length,
@@ -86,20 +87,24 @@ export function build({ requests, sizes, times, capacities, warmups, changes }) 
       clients: requests.reduce((most, { cache, client = cache }) => Math.max(most, client + 1), 0),
     },
     client: new Int32Array(requests.map(({ cache, client = cache }) => client)),
-    input: { rules: { sample: 1 }, fields: ['time', 'elapsed'] },
+    input: {
+      rules: { sample: example.sample ?? 1 },
+      fields: example.fields ?? ['time', 'elapsed'],
+    },
     timeMs: new Float64Array(requests.map(({ at = 0 }) => at)),
     object: new Int32Array(requests.map(({ object }) => object)),
     sizeBytes: new Float64Array(sizes),
     originTimeMs: new Uint32Array(times),
     url: new Int32Array(sizes.map((_, object) => object)),
     urls: urlsOf(sizes.length),
+    http,
   };
   const layout = layOut(
     trace,
     new Uint16Array(requests.map(({ cache }) => cache)),
     new Float64Array(capacities),
     warmups.map((amount) => ({ amount, unit: 'requests' })),
-    { changes },
+    { changes, interval },
   );
   return { trace, layout };
 }

@@ -3,8 +3,8 @@
 
 export const total = (numbers) => numbers.reduce((a, b) => a + b, 0);
 
-/** `onEvict` hears of each entry that the rule gives up. */
-export function referenceCache(rule, capacity, sizes, onEvict = () => {}) {
+/** `onEvict` hears of each entry that the rule gives up. GDSF divides by `ranked`. */
+export function referenceCache(rule, capacity, sizes, onEvict = () => {}, ranked = sizes) {
   const entries = [];
   const bytes = (list) => total(list.map(({ object }) => sizes[object]));
   const take = (entry) => entries.splice(entries.indexOf(entry), 1)[0];
@@ -33,7 +33,7 @@ export function referenceCache(rule, capacity, sizes, onEvict = () => {}) {
       false,
     ),
     lfuda: keyed(({ hits }) => age + (hits + 1), true),
-    gdsf: keyed(({ hits, object }) => age + (hits + 1) / sizes[object], true),
+    gdsf: keyed(({ hits, object }) => age + (hits + 1) / ranked[object], true),
     sieve: {
       victim() {
         for (
@@ -75,8 +75,27 @@ export function referenceCache(rule, capacity, sizes, onEvict = () => {}) {
     if (hand === entry) hand = entries[entries.indexOf(entry) + 1];
     take(entry);
   }
+  function trimTo(most) {
+    while (bytes(entries) > most) {
+      const victim = rules.victim();
+      drop(victim);
+      onEvict(victim);
+    }
+  }
+  /** Returns whether the rule took the object. */
+  function add(object, makeRoom = () => {}) {
+    const entry = { object, hits: 0 };
+    if (rules.arrive?.(entry) === false) return false;
+    if (makeRoom() === false) return false;
+    rules.enter?.(entry);
+    entries.push(entry);
+    return true;
+  }
   return {
     entries,
+    usedBytes: () => bytes(entries),
+    trimTo,
+    add,
     find,
     drop,
     use(object) {
@@ -85,14 +104,7 @@ export function referenceCache(rule, capacity, sizes, onEvict = () => {}) {
       rules.use?.(entry);
     },
     store(object) {
-      const entry = { object, hits: 0 };
-      if (sizes[object] > capacity || rules.arrive?.(entry) === false) return;
-      while (bytes(entries) + sizes[object] > capacity) {
-        drop(rules.victim());
-        onEvict();
-      }
-      rules.enter?.(entry);
-      entries.push(entry);
+      if (sizes[object] <= capacity) add(object, () => trimTo(capacity - sizes[object]));
     },
   };
 }

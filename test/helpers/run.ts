@@ -9,7 +9,13 @@ import { scratchFile } from './files.js';
 export function run(
   example,
   policy,
-  { delay = uniformDelay(0.2), chargeDetours = false, storage = 'bytes', seed = 1 } = {},
+  {
+    delay = uniformDelay(0.2),
+    chargeDetours = false,
+    storage = 'bytes',
+    seed = 1,
+    ...variant
+  } = {},
 ) {
   const { trace, layout } = build(example);
   const { evict = ['lru'], ttl = null, maxObject = null, capacities } = example;
@@ -17,7 +23,14 @@ export function run(
     layout,
     setup: { cacheCount: capacities.length, seed },
     ...replayOf(
-      { policy, evict: evict.join('/'), storage, maxObjectBytes: maxObject, ttlMs: ttl },
+      {
+        policy,
+        evict: evict.join('/'),
+        storage,
+        maxObjectBytes: maxObject,
+        ttlMs: ttl,
+        ...variant,
+      },
       capacities.length,
       [delay],
     ),

@@ -24,8 +24,8 @@ exportedTypes:
   WorkerResult: batches
   ReplayOptions: chargeDetours outcomes threads redis caches size assign warmup seed seeds interval distance fail leave join policy evict storage maxObject ttl delay peerRtt onProgress onNotice signal
   ReplayResult: trace runs summary logged warnings
-  CacheResult: capacityBytes evict level warmupRequests details latency responseMs requests bytes originTimeMs detours evictions storedBytes duplicateShare load messages messageBytes falseHits falseMisses latencyAlone costRatio mistreated
-  RunResult: latency policyName parameters chargeDetours sizeBytes ceiling caches parents levels timeline line details series cacheCount size assign assignSha256 warmup seed changes interval policy evict storage maxObjectBytes ttlMs delay peerRttMs peerDelay delayMatrix responseMs requests bytes originTimeMs detours evictions storedBytes duplicateShare load messages messageBytes falseHits falseMisses
+  CacheResult: capacityBytes evict level warmupRequests details latency responseMs requests bytes originTimeMs detours evictions storedBytes duplicateShare load messages messageBytes falseHits falseMisses latencyAlone costRatio mistreated http
+  RunResult: latency policyName parameters chargeDetours sizeBytes ceiling caches parents levels timeline line details series cacheCount size assign assignSha256 warmup seed changes interval policy evict storage maxObjectBytes ttlMs delay peerRttMs peerDelay delayMatrix responseMs requests bytes originTimeMs detours evictions storedBytes duplicateShare load messages messageBytes falseHits falseMisses http
   SweepOptions: threads redis onProgress onNotice signal
   SweepResult: steps failures warnings
   Table4Options: caches size assign warmup seed delay step search starts evict storage threads redis checkpoints onProgress onNotice signal
@@ -47,7 +47,7 @@ exportedTypes:
   CacheGroup: capacityBytes sizeBytes seed caches usedBytes evictions firstCopy nextCopy cacheOf objectOf find allCopies isDuplicate use store evict onLoss
   Network: caches stateOf isMeasuring onChange isNearer nearestCopy queryAll query fetch fetchInVain announce falseHit falseMiss
   Parameter: help syntax parse
-  Policy: name help parameters refuses shape standsAlone readsDelay start
+  Policy: name help parameters refuses shape standsAlone asks readsDelay start
   Router:
   Site: group network trace clock random bytesOf priceOf plot warn onEnd
 

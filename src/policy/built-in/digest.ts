@@ -34,7 +34,7 @@ export const digest = definePolicy({
     'proxy-only': SIBLING_PARAMETERS['proxy-only'],
   },
   start(
-    { group, network, clock, trace, warn },
+    { group, network, clock, trace, warn, copiesLasting },
     { period: periodMs, bits, hashes, 'proxy-only': proxyOnly },
   ) {
     clock.require('digest');
@@ -47,7 +47,8 @@ export const digest = definePolicy({
       const periods = 1 + Math.floor((clock.nowMs - dueMs) / periodMs);
       dueMs += periods * periodMs;
       const held = indices(group.caches).map((): number[] => []);
-      for (const copy of group.allCopies()) held[group.cacheOf(copy)].push(group.objectOf(copy));
+      for (const copy of copiesLasting(periodMs))
+        held[group.cacheOf(copy)].push(group.objectOf(copy));
       digests = held.map((objects, cache) => {
         const filter = new BloomFilter(objects.length, bits, hashes);
         for (const object of objects) filter.add(object);

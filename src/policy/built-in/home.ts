@@ -10,6 +10,7 @@ export const home = definePolicy({
   name: 'home',
   help: "a local miss goes through the object's home, and both keep a copy",
   parameters: HOME_PARAMETERS,
+  asks: 'parents',
   start(site, parameters) {
     const { group } = site;
     const forward = throughHome(site, parameters);

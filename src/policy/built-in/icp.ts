@@ -18,9 +18,11 @@ export const icp = definePolicy({
   name: 'icp',
   help: 'a local miss asks every sibling, and the requester keeps a copy',
   parameters: SIBLING_PARAMETERS,
+  asks: 'by-query',
+  queryIsUse: ({ refresh }) => refresh === 'all',
   start({ group, network }, { refresh, 'proxy-only': proxyOnly }) {
     const refreshAll = refresh === 'all';
-    const refreshServer = refresh === 'server';
+    const refreshServer = refresh !== 'none';
 
     function fromSibling(cache: number, object: number): number {
       const served = network.nearestCopy(cache, object);
@@ -29,7 +31,7 @@ export const icp = definePolicy({
       if (refreshServer) group.use(served);
       if (refreshAll) {
         for (let copy = group.firstCopy(object); copy !== NO_COPY; copy = group.nextCopy(copy)) {
-          group.use(copy);
+          if (copy !== served) group.queried(copy);
         }
       }
       return servedBy(server);

@@ -17,7 +17,11 @@ export const pooled = definePolicy({
   },
   shape(given) {
     const total = sum(given.map(({ capacityBytes }) => capacityBytes));
-    return given.map((shape, cache) => ({ ...shape, capacityBytes: cache === POOL ? total : 0 }));
+    return given.map((shape, cache) =>
+      cache === POOL
+        ? { ...shape, capacityBytes: total, merges: given.length }
+        : { ...shape, capacityBytes: 0 },
+    );
   },
   start:
     ({ group }) =>

@@ -97,6 +97,7 @@ export const tree = definePolicy({
   },
   hopPrices: ({ fanout: fanouts, delay }) =>
     delay && fanouts.map((_, upper) => atLevel(delay, upper)),
+  asks: 'parents',
   start({ group, network, random }, { fanout: fanouts, copy: copying }) {
     const parents = new Int32Array(group.caches);
     let [first, width] = [0, network.caches];

@@ -4,7 +4,7 @@
 import type { Clock } from '../../trace/clock.js';
 import { CacheGroup } from '../../cache/cache-group.js';
 import type { EvictionRule } from '../../cache/eviction/rule.js';
-import type { StorageModel } from '../../cache/storage.js';
+import type { StorageContext, StorageModel } from '../../cache/storage.js';
 
 const PAGE_BYTES = 4096;
 const PIECE_BYTES = 16 * PAGE_BYTES;
@@ -14,6 +14,7 @@ const PAGE_COST_BYTES = 4136;
 const RESERVED_PAGES = 55;
 
 class SquidMemory extends CacheGroup {
+  private readonly clock: Clock;
   private readonly lastPurges: Float64Array;
 
   constructor(
@@ -21,10 +22,11 @@ class SquidMemory extends CacheGroup {
     sizeBytes: Float64Array,
     rules: readonly EvictionRule[],
     seed: number,
-    private readonly clock: Clock,
+    { clock }: StorageContext,
   ) {
     super(capacityBytes, sizeBytes, rules, seed);
     clock.require('--storage squid-memory');
+    this.clock = clock;
     this.lastPurges = new Float64Array(this.caches).fill(-Infinity);
   }
 

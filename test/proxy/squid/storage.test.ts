@@ -77,3 +77,17 @@ test('a run that stores nothing gets a warning', async () => {
   });
   expect(warnings.join()).toMatch(/Nothing was stored under isolated with s3fifo/);
 });
+
+test.each(['isolated', 'browser:size=0', 'selfish:adapt=switch'])(
+  'without a proxy, squid storage under %s is trimmed only in the next second',
+  async (policy) => {
+    // The low mark is two blocks, and the third object passes it.
+    const trace = (seconds) =>
+      traceOf([...['a', 'b', 'c'].map((object) => [0, 1, object]), [seconds, 1, 'a']]);
+    const misses = async (seconds) => {
+      const options = { caches: 1, policy, storage: 'squid', size: 10_000 };
+      return (await replay(await trace(seconds), options)).runs[0].requests.origin;
+    };
+    expect([await misses(0.9), await misses(1)]).toEqual([3, 4]);
+  },
+);

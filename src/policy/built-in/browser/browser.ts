@@ -52,7 +52,8 @@ export const browser = definePolicy({
     refill: flag('as in the paper, a dropped duplicate comes back for free'),
     sees: choice("the requests that set the proxy's order", ['misses', 'all']),
   },
-  refuses({ evict, ttl, changes, delayMatrix }) {
+  refuses({ evict, ttl, changes, delayMatrix, proxy }) {
+    if (proxy) return "has browsers that do not follow HTTP's rules, and cannot use --proxy";
     if (ttl || changes) return `cannot use ${ttl ? '--ttl' : '--fail, --leave or --join'}`;
     if (2 * evict.length > LIMITS.caches) return `takes at most ${LIMITS.caches >> 1} proxies`;
     return delayMatrix

@@ -24,10 +24,11 @@ export const selfish = definePolicy({
     history: eachCache(share('the weight of the past in the average costs', 0.875)),
     average: eachCache(choice('how often the averages take in a cost', ['period', 'request'])),
   },
-  refuses: ({ ttl }, { adapt }) =>
-    ttl && adapt.some((mode) => mode !== 'none')
-      ? 'adapts by virtual caches that never expire, and cannot then use --ttl'
+  refuses: ({ ttl, proxy }, { adapt }) =>
+    (ttl || proxy) && adapt.some((mode) => mode !== 'none')
+      ? `adapts by virtual caches that never expire, and cannot then use ${proxy ? '--proxy' : '--ttl'}`
       : undefined,
+  asks: 'by-query',
   readsDelay: ({ adapt }) => adapt.some((mode) => mode !== 'none'),
   start(site, parameters) {
     const { group, network, random } = site;

@@ -59,7 +59,8 @@ export const shared = definePolicy({
     excess: choice('what becomes of a request that finds too few tokens', ['queue', 'block']),
     mock: eachCache(nonNegative('mock requests that a proxy tries for each real one', 0, 1000)),
   },
-  refuses({ evict, storage, ttl }, { rate, burst }) {
+  refuses({ evict, storage, ttl, proxy }, { rate, burst }) {
+    if (proxy) return 'has one store whose objects never expire, and cannot use --proxy';
     const other = [...evict, storage].find((name) => name !== 'lru' && name !== 'bytes');
     if (other !== undefined) return `is defined on lru and bytes, and cannot use ${other}`;
     if (evict.length > LIMITS.sharedLists) return `takes at most ${LIMITS.sharedLists} lists`;

@@ -55,6 +55,8 @@ export const summary = definePolicy({
     exact: flag('list the objects themselves, with no filter'),
     ...SIBLING_PARAMETERS,
   },
+  asks: 'by-query',
+  queryIsUse: ({ refresh }) => refresh === 'all',
   start(site, { threshold, bits, hashes, exact, refresh, 'proxy-only': proxyOnly }) {
     const { group, network } = site;
     const table = new PairTable();
@@ -64,7 +66,7 @@ export const summary = definePolicy({
     const publishDue = publisher(site, summaries, threshold);
 
     function askPeers(cache: number, object: number): number {
-      let [server, lacking] = [-1, -1];
+      let [served, lacking] = [NO_COPY, -1];
       for (let peer = 0; peer < summaries.length; peer++) {
         if (peer === cache || !summaries[peer].lists(object)) continue;
         if (network.stateOf(peer) !== 'up') continue;
@@ -74,18 +76,22 @@ export const summary = definePolicy({
           network.falseHit(cache);
           // The queries go out together, so the requester waits for the farthest.
           if (lacking < 0 || network.isNearer(cache, lacking, peer)) lacking = peer;
+        } else if (served === NO_COPY) {
+          served = copy;
         } else {
-          if (refresh === 'all') group.use(copy);
-          if (server < 0 || network.isNearer(cache, peer, server)) server = peer;
+          const isNearer = network.isNearer(cache, peer, group.cacheOf(served));
+          if (refresh === 'all') group.queried(isNearer ? served : copy);
+          if (isNearer) served = copy;
         }
       }
-      if (server < 0) {
+      if (served === NO_COPY) {
         if (group.firstCopy(object) !== NO_COPY) network.falseMiss(cache);
         group.store(cache, object);
         return lacking < 0 ? FROM_ORIGIN : missedAt(lacking);
       }
+      const server = group.cacheOf(served);
       network.fetch(cache, server, object);
-      if (refresh === 'server') group.use(group.find(server, object));
+      if (refresh !== 'none') group.use(served);
       if (!proxyOnly) group.store(cache, object);
       return servedBy(server);
     }

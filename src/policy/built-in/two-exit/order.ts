@@ -12,12 +12,13 @@ export function duplicationBytes(dup: number, capacityBytes: number): number {
 /**
  * Returns a function that brings an object, which must fit, to the front of a cache and takes both
  * exits. `own` is the cache's copy, if it has one. `keeps` says whether a copy passes the first exit.
+ * The function returns false if the group would not take the object.
  */
 export function twoExitOrder(
   group: CacheGroup,
   limits: Float64Array,
   keeps: (cache: number, copy: number) => boolean,
-): (cache: number, object: number, own: number) => void {
+): (cache: number, object: number, own: number) => boolean {
   const { capacityBytes, sizeBytes, usedBytes } = group;
   const order = group.order as LruOrder;
   const regionBytes = new Float64Array(group.caches);
@@ -35,6 +36,7 @@ export function twoExitOrder(
 
   return (cache, object, own) => {
     const copy = own === NO_COPY ? group.add(cache, object) : own;
+    if (copy === NO_COPY) return false;
     if (own !== NO_COPY) {
       if (inRegion[own] === 1) leaveRegion(cache, own);
       group.use(own);
@@ -50,5 +52,6 @@ export function twoExitOrder(
       if (!keeps(cache, leaving)) group.evict(leaving);
     }
     while (usedBytes[cache] > capacityBytes[cache]) group.evict(order.victim(cache));
+    return true;
   };
 }

@@ -75,6 +75,7 @@ export const twoExit = definePolicy({
       ? 'makes room by its own rules, and cannot use squid-memory'
       : undefined;
   },
+  makesRoom: true,
   start(site, { dup, by }) {
     const { group } = site;
     const { capacityBytes, sizeBytes, evictions } = group;
@@ -87,7 +88,7 @@ export const twoExit = definePolicy({
       const verdict = own === NO_COPY ? coordination.ask(cache, object) : servedBy(cache);
       if (sizeBytes[object] > capacityBytes[cache]) return verdict;
       const evicted = evictions[cache];
-      toFront(cache, object, own);
+      if (!toFront(cache, object, own)) return verdict;
       const changes = Number(own === NO_COPY) + evictions[cache] - evicted;
       if (changes > 0) coordination.changed(cache, changes);
       return verdict;
