@@ -42,7 +42,7 @@ export type { SweepResult } from './study/sweep/sweep.js';
 export type { Table4Options } from './study/table4/plan.js';
 export { table4Means, type Table4MeanRow } from './study/table4/seeds.js';
 export type { Table4Cell, Table4Result, Table4Row } from './study/table4/table4.js';
-export type { SquidConfig } from './proxy/squid/config.js';
+export type { ProxyConfig as SquidConfig } from './proxy/deployment.js';
 export { squidConfigs } from './study/advice/config.js';
 
 // Stored results

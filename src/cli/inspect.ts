@@ -9,12 +9,21 @@ async function run(paths: string[], options: ReadOptions & OutputFlags): Promise
   const { proxyNamed, writerOf } = await import('../proxy/registry.js');
   const proxy = writerOf(trace);
   const { reading, logformat } = proxyNamed(proxy);
-  const http = trace.exchanges && (await import('../proxy/learn/learn.js')).learnTraffic(trace, reading).findings;
+  const http =
+    trace.exchanges &&
+    (await import('../proxy/learn/learn.js')).learnTraffic(trace, reading).findings;
   const description = (await import('../trace/describe.js')).describeTrace(trace);
   const { files, skippedBytes, warnings } = trace.input;
   const { skipped, ...counts } = trace.counts;
   await print(options, {
-    json: { trace: trace.counts, ...description, http: http && { proxy, ...http, logformat }, skippedBytes, files, warnings },
+    json: {
+      trace: trace.counts,
+      ...description,
+      http: http && { proxy, ...http, logformat },
+      skippedBytes,
+      files,
+      warnings,
+    },
     async rows() {
       const reasons = Object.entries(skipped).map(
         ([reason, lines]) => [`skipped_${reason}`, lines] as const,
@@ -24,7 +33,10 @@ async function run(paths: string[], options: ReadOptions & OutputFlags): Promise
       ]);
     },
     async text() {
-      const text = (await import('../report/terminal/inspect.js')).renderInspection(trace, description);
+      const text = (await import('../report/terminal/inspect.js')).renderInspection(
+        trace,
+        description,
+      );
       const { renderFindings } = await import('../report/terminal/findings.js');
       return http ? `${text}\n${renderFindings(http, proxy, logformat)}\n` : text;
     },

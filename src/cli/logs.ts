@@ -25,9 +25,15 @@ export async function logInputs(paths: string[]): Promise<Input[]> {
 }
 
 /** `exchanges` keeps what each request did, which only a proxy's rules need. */
-export async function readLogs(paths: string[], options: ReadOptions, exchanges = false): Promise<Trace> {
+export async function readLogs(
+  paths: string[],
+  options: ReadOptions,
+  exchanges = false,
+): Promise<Trace> {
   const { readTrace } = await import('../trace/reading/read-trace.js');
-  const trace = await withProgress((watcher) => readTrace(paths, { ...options, ...watcher }, { exchanges }));
+  const trace = await withProgress((watcher) =>
+    readTrace(paths, { ...options, ...watcher }, { exchanges }),
+  );
   warn(trace.input.warnings);
   return trace;
 }

@@ -1,14 +1,22 @@
 import { bytesStorage, type StorageModel, type StorageName } from '../cache/storage.js';
-import type { ProxyRules } from './http/rules.js';
+import type { Trace } from '../trace/trace.js';
+import type { Proxy } from './proxy.js';
 import { squidDisk } from './squid/disk.js';
 import { squidMemory } from './squid/memory.js';
-import { squidRules } from './squid/rules.js';
+import { squid } from './squid/squid.js';
 import { squidStore } from './squid/store.js';
 
 export const PROXY_NAMES = ['squid'] as const;
 export type ProxyName = (typeof PROXY_NAMES)[number];
 
-export const PROXIES: Record<ProxyName, ProxyRules> = { squid: squidRules };
+const PROXIES: Record<ProxyName, Proxy> = { squid };
+
+export const proxyNamed = (name: string): Proxy => PROXIES[name as ProxyName];
+
+/** The program that wrote a log, or else Squid. */
+export function writerOf({ exchanges }: Trace): ProxyName {
+  return PROXY_NAMES.find((name) => name === exchanges?.writer) ?? 'squid';
+}
 
 export const STORAGE_MODELS: Record<StorageName, StorageModel> = {
   bytes: bytesStorage,

@@ -7,7 +7,7 @@ import type { CacheShape, PolicyResults, Router, Site } from '../policy/policy.j
 import type { Price } from '../policy/price.js';
 import type { ParsedPolicy } from '../policy/spec.js';
 import { HttpLayer } from '../proxy/http/layer.js';
-import { PROXIES, type ProxyName, STORAGE_MODELS } from '../proxy/registry.js';
+import { proxyNamed, type ProxyName, STORAGE_MODELS } from '../proxy/registry.js';
 import { DEFAULT_MEMORY_BYTES } from '../proxy/squid/store.js';
 import { Random, STREAMS } from '../support/random.js';
 import type { Size } from '../support/units.js';
@@ -90,7 +90,9 @@ export function startSite(trace: Trace, layout: Layout, behaviour: Behaviour): R
   const addGroup = (): CacheGroup => groups[groups.push(createGroup(model, setup)) - 1];
   const group = addGroup();
   const { states } = layout.schedule;
-  const http = proxy ? new HttpLayer(PROXIES[proxy], { ...setup, group, states }) : undefined;
+  const http = proxy
+    ? new HttpLayer(proxyNamed(proxy).rules, { ...setup, group, states })
+    : undefined;
   const warnings: string[] = [];
   const series: SeriesPoint[] = [];
   let report = (): PolicyResults => ({});

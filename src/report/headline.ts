@@ -1,4 +1,10 @@
-import { clausesOf, PROXY_SETTINGS, type RunSettings, type Setup, type Variant } from '../run/settings/record.js';
+import {
+  clausesOf,
+  PROXY_SETTINGS,
+  type RunSettings,
+  type Setup,
+  type Variant,
+} from '../run/settings/record.js';
 import { formatCount, formatPercent, plural, printable, someOf } from '../support/text.js';
 import { formatBytes } from '../support/units.js';
 import { coverage } from '../trace/coverage.js';
@@ -28,7 +34,9 @@ export function setupHeadline(
 ): string {
   const sizes = capacityBytes.map(formatBytes);
   const warmup = /^\d+$/.test(setup.warmup) ? formatCount(Number(setup.warmup)) : setup.warmup;
-  const proxy = clausesOf(setup, PROXY_SETTINGS, true).map((clause) => `; ${clause}`).join('');
+  const proxy = clausesOf({ ...setup, seed: 0 }, PROXY_SETTINGS, true)
+    .map((clause) => `; ${clause}`)
+    .join('');
   return wrap(
     `${plural(setup.cacheCount, 'cache')} of ${new Set(sizes).size === 1 ? sizes[0] : someOf(sizes, 5)}; ` +
       `assignment ${printable(setup.assign)}${setup.assign === 'random' ? ` (seed ${someOf([setup.seed].flat(), 3)})` : ''}; ` +

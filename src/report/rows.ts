@@ -48,5 +48,8 @@ export function* jsonArray(objects: Iterable<string>): Iterable<Buffer> {
 /** An object that lacks a key of another has no value in that column. */
 export function objectsToRows(objects: readonly Record<string, Value>[]): Rows {
   const columns = distinct(objects.flatMap(Object.keys));
-  return { columns, rows: objects.map((object) => columns.map((column) => object[column] ?? null)) };
+  return {
+    columns,
+    rows: objects.map((object) => columns.map((column) => object[column] ?? null)),
+  };
 }

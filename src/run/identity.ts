@@ -5,7 +5,9 @@ import { revisionOf } from '../policy/registry.js';
 import { VERSION } from '../support/version.js';
 import { type Identifiable, traceIdentity } from '../trace/identity.js';
 import {
-  canonicalValue, entriesOf, type Field,
+  canonicalValue,
+  entriesOf,
+  type Field,
   RECORDED,
   type RunSettings,
   SETUP_SETTINGS,
@@ -26,11 +28,18 @@ export function setupIdentity(
   run: Partial<RunSettings>,
   ...ignored: Field[]
 ): string {
-  const given = entriesOf(run, SETUP_SETTINGS.filter(({ field }) => !ignored.includes(field)));
+  const given = entriesOf(
+    run,
+    SETUP_SETTINGS.filter(({ field }) => !ignored.includes(field)),
+  );
   const values = (ofGroup: boolean): unknown[] =>
     given
       .filter(([{ part }]) => (part === 'group') === ofGroup)
-      .map(([setting]) => (setting.optional ? [setting.name, canonicalValue(setting, run)] : canonicalValue(setting, run)));
+      .map(([setting]) =>
+        setting.optional
+          ? [setting.name, canonicalValue(setting, run)]
+          : canonicalValue(setting, run),
+      );
   // Only under a proxy does this option differ from the default.
   const largest = run.proxy !== undefined && 'largestGiven' in trace.input.rules ? ['largest'] : [];
   return fingerprint(JSON.parse(traceIdentity(trace)), values(true), ...values(false), ...largest);

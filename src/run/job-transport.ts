@@ -116,7 +116,16 @@ const TRACE = z
     originTimeMs: u32,
     url: i32,
     urls: z.object({ pageOf: u8, ends: u32 }),
-    http: z.object({ sentBytes: f64, bodyBytes: f64, facts: u8, storable: u8, lifetimeS: u32, answerMs: u32 }).optional(),
+    http: z
+      .object({
+        sentBytes: f64,
+        bodyBytes: f64,
+        facts: u8,
+        storable: u8,
+        lifetimeS: u32,
+        answerMs: u32,
+      })
+      .optional(),
   })
   .refine(({ object, client }) => equallyLong(object, client), UNEQUAL)
   .refine(({ sizeBytes, originTimeMs, url }) => equallyLong(sizeBytes, originTimeMs, url), UNEQUAL);

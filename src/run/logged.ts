@@ -26,7 +26,8 @@ function likeForLike(files: readonly LoggedOutcomes[]): LoggedCounts {
 }
 
 function asTagged(files: Trace['input']['files']): LoggedCounts {
-  const of = (key: 'local' | 'sibling' | 'miss'): number => sum(files.map(({ logged }) => logged[key]));
+  const of = (key: 'local' | 'sibling' | 'miss'): number =>
+    sum(files.map(({ logged }) => logged[key]));
   return { requests: { local: of('local'), peer: of('sibling'), origin: of('miss') } };
 }
 
@@ -37,7 +38,9 @@ export function loggedBy(trace: Trace, underProxy: boolean): Logged | undefined 
     ...count(files),
     caches: files.map((file) => count([file])),
   });
-  const logged = underProxy ? byFile(loggedOutcomes(trace), likeForLike) : byFile(trace.input.files, asTagged);
+  const logged = underProxy
+    ? byFile(loggedOutcomes(trace), likeForLike)
+    : byFile(trace.input.files, asTagged);
   return logged.requests.local + logged.requests.peer > 0 ? logged : undefined;
 }
 
@@ -45,5 +48,10 @@ export function loggedBy(trace: Trace, underProxy: boolean): Logged | undefined 
 export function loggedBeside(trace: Trace, runs: readonly RunResult[]): Logged | undefined {
   const byFile = ({ assign, cacheCount }: RunResult): boolean =>
     assign === 'by-file' || (cacheCount === 1 && trace.input.files.length === 1);
-  return runs.every(byFile) ? loggedBy(trace, runs.some(({ http }) => http)) : undefined;
+  return runs.every(byFile)
+    ? loggedBy(
+        trace,
+        runs.some(({ http }) => http),
+      )
+    : undefined;
 }

@@ -133,4 +133,5 @@ export function replaysOf(
   });
 }
 
-export const usesProxy = ({ variants }: ReplayPlan): boolean => variants.some(({ proxy }) => proxy !== undefined);
+export const usesProxy = ({ variants }: ReplayPlan): boolean =>
+  variants.some(({ proxy }) => proxy !== undefined);

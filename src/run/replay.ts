@@ -79,7 +79,12 @@ interface Resumption {
 }
 
 /** The runs, at the delays, that are not stored already. It leaves out the summaries. */
-export async function replayMissing(trace: Trace, plan: ReplayPlan, watcher: Watcher, resumption: Resumption): Promise<ReplayResult> {
+export async function replayMissing(
+  trace: Trace,
+  plan: ReplayPlan,
+  watcher: Watcher,
+  resumption: Resumption,
+): Promise<ReplayResult> {
   const result: ReplayResult = { trace: trace.counts, runs: [], warnings: [] };
   const { onEnd } = resumption;
   let ended = 0;
@@ -88,13 +93,22 @@ export async function replayMissing(trace: Trace, plan: ReplayPlan, watcher: Wat
     const [{ proxy }] = variants;
     const learnt = proxy && learnTraffic(trace, proxyNamed(proxy).reading, plan.lean);
     const before = ended;
-    const { runs, warnings } = await replayVariants(learnt?.trace ?? trace, { ...plan, variants }, watcher, {
-      ...resumption,
-      onEnd: onEnd && ((each) => (ended++, onEnd({ ...each, place: before + each.place }))),
-    });
+    const { runs, warnings } = await replayVariants(
+      learnt?.trace ?? trace,
+      { ...plan, variants },
+      watcher,
+      {
+        ...resumption,
+        onEnd: onEnd && ((each) => (ended++, onEnd({ ...each, place: before + each.place }))),
+      },
+    );
     const general = learnt ? findingsWarnings(learnt.findings) : [];
     result.runs = result.runs.concat(runs);
-    result.warnings = distinct([...result.warnings, ...warnings, ...(runs.length > 0 ? general : [])]);
+    result.warnings = distinct([
+      ...result.warnings,
+      ...warnings,
+      ...(runs.length > 0 ? general : []),
+    ]);
   }
   return result;
 }

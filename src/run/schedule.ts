@@ -145,7 +145,10 @@ export async function runPlanned(
         if (outcomes === undefined || verdicts === undefined) return;
         await writeAtomically(
           outcomes,
-          csvChunks(OUTCOME_COLUMNS, outcomeRows(inLogOrder(trace, task.layout.cacheOf), inLogOrder(trace, verdicts))),
+          csvChunks(
+            OUTCOME_COLUMNS,
+            outcomeRows(inLogOrder(trace, task.layout.cacheOf), inLogOrder(trace, verdicts)),
+          ),
         );
       },
     ),

@@ -43,7 +43,8 @@ function httpWarnings({ input: { totals, files }, counts, exchanges }: Trace): s
   if (totals === undefined || files.every(({ logged }) => logged.local === 0)) return [];
   const { popular, popularRefetched, revalidations, notModified, ranges } = totals;
   const signs = [
-    popularRefetched > 1 && popularRefetched >= MUCH.refetched * popular &&
+    popularRefetched > 1 &&
+      popularRefetched >= MUCH.refetched * popular &&
       `${formatPercent(popularRefetched, popular)} of its most requested objects seem uncacheable`,
     revalidations >= MUCH.revalidated * counts.requests &&
       `${formatPercent(revalidations, counts.requests)} of its requests were revalidated`,
@@ -62,7 +63,9 @@ function idealWarnings(trace: Trace): string[] {
 }
 
 function memoryWarnings(runs: readonly Run[]): string[] {
-  const idle = runs.some(({ results: [run] }) => run.memoryBytes !== undefined && run.storage !== 'squid');
+  const idle = runs.some(
+    ({ results: [run] }) => run.memoryBytes !== undefined && run.storage !== 'squid',
+  );
   return idle ? ['--memory has no effect with another --storage than squid.'] : [];
 }
 
@@ -110,12 +113,16 @@ export function runWarnings(trace: Trace, runs: readonly Run[]): string[] {
         'A smaller --size or a longer log tells policies apart better.',
     );
   }
-  warnings.push(...rotationWarnings(trace, runs), ...(trace.http ? memoryWarnings(runs) : idealWarnings(trace)));
+  warnings.push(
+    ...rotationWarnings(trace, runs),
+    ...(trace.http ? memoryWarnings(runs) : idealWarnings(trace)),
+  );
   const byChance = runs.every(
     ({ results: [run] }) => run.assign === 'random' && run.cacheCount > 1,
   );
   const oneSeed = new Set(runs.map(({ results }) => results[0].seed)).size === 1;
   const skew = byChance && oneSeed ? skewWarning(trace) : undefined;
-  const inflated = trace.http && !trace.input.rules.largestGiven ? undefined : originTimeWarning(trace);
+  const inflated =
+    trace.http && !trace.input.rules.largestGiven ? undefined : originTimeWarning(trace);
   return [...warnings, inflated, skew].filter((warning) => warning !== undefined);
 }

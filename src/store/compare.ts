@@ -112,7 +112,10 @@ function setupOf(store: Reader, run: StoredRun): StoredSetup {
     'SELECT trace FROM results WHERE run_id = ? LIMIT 1',
     run.runId,
   );
-  const settings = entriesOf(run, SETUP_SETTINGS).map(([{ column }, value]) => [toCamelCase(column), value]);
+  const settings = entriesOf(run, SETUP_SETTINGS).map(([{ column }, value]) => [
+    toCamelCase(column),
+    value,
+  ]);
   return { trace, ...Object.fromEntries(settings) } as StoredSetup;
 }
 

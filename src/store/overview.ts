@@ -8,7 +8,8 @@ import type { Reader, Rows } from './types.js';
 
 const { first, rest, last } = ROW_SETTINGS;
 const SETTINGS = [...first, ...rest, ...last];
-const columns = (settings: typeof SETTINGS): string => settings.map(({ column }) => column).join(', ');
+const columns = (settings: typeof SETTINGS): string =>
+  settings.map(({ column }) => column).join(', ');
 
 export const EVERY_RUN = `
   SELECT runs.id AS run_id, experiment_id, command, label, created_at, name AS trace,

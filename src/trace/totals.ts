@@ -68,9 +68,17 @@ export function addTotals(totals: ReplyTotals, more: ReplyTotals): void {
 const POPULAR = { share: 0.01, requests: 10, bytes: 512 * 1024, refetched: 0.8 };
 
 /** `url` is by request, and the other columns are by URL. */
-export function countPopular(totals: ReplyTotals, url: Int32Array, fetches: Uint32Array, sizeBytes: Float64Array): void {
+export function countPopular(
+  totals: ReplyTotals,
+  url: Int32Array,
+  fetches: Uint32Array,
+  sizeBytes: Float64Array,
+): void {
   const requests = occurrences(url, sizeBytes.length);
-  const often = requests.filter((count) => count >= POPULAR.requests).sort().reverse();
+  const often = requests
+    .filter((count) => count >= POPULAR.requests)
+    .sort()
+    .reverse();
   const least = often[Math.floor(POPULAR.share * requests.length)] ?? POPULAR.requests;
   for (let id = 0; id < requests.length; id++) {
     if (requests[id] < least || sizeBytes[id] > POPULAR.bytes) continue;

@@ -1,9 +1,5 @@
-import type { StorageName } from '../../cache/storage.js';
-
 /** Where one proxy program differs from another. The rest of HTTP's rules are the same for all. */
 export interface ProxyRules {
-  /** Its storage model, unless the user names another. */
-  storage: StorageName;
   /** A sibling answers a query with a hit only if its copy stays fresh for this much longer. */
   queryMarginS: number;
 }

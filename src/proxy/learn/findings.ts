@@ -152,7 +152,9 @@ function lifetimeWarning({ evidence, lifetimes, headers }: Findings): string | u
       : `The tags cannot show a lifetime above ${formatDuration(lifetimes.longestShownS)}, so an ` +
         'object that outlasts that is taken never to go stale.';
   const help =
-    headers.wanted.length === 0 ? '' : ` It would help to log ${headers.wanted.join(', ')}.`;
+    headers.wanted.length === 0
+      ? ''
+      : ' coopcache inspect prints a log format that would tell more.';
   return `${cause} ${effect}${help}`;
 }
 

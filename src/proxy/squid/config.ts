@@ -1,23 +1,6 @@
 // The squid.conf lines that deploy a set-up as it was replayed.
 import { perCache } from '../../support/lists.js';
-import type { Deployable } from './setups.js';
-
-/** The caches to deploy. */
-export interface Cluster {
-  hosts: readonly string[];
-  /** By cache. */
-  sizeBytes: readonly number[];
-  evict: string;
-  storage: string;
-  maxObjectBytes: number | null;
-}
-
-/** The lines for one Squid. Under CARP a host runs two. */
-export interface SquidConfig {
-  host: string;
-  role: 'cache' | 'front-end';
-  text: string;
-}
+import type { Cluster, ProxyConfig } from '../deployment.js';
 
 const HTTP_PORT = 3128;
 const ICP_PORT = 3130;
@@ -64,7 +47,7 @@ function accessLines(hosts: readonly string[]): string[] {
   ];
 }
 
-function siblingLines(policy: Deployable, hosts: readonly string[], self: number): string[] {
+function siblingLines(policy: string, hosts: readonly string[], self: number): string[] {
   const byDigest = policy === 'digest';
   // Squid would otherwise use both: digests first, and then ICP.
   const how = byDigest ? '0 no-query' : `${ICP_PORT} no-digest`;
@@ -105,10 +88,10 @@ function frontEndLines(hosts: readonly string[], self: number, cluster: Cluster)
 }
 
 /** Host by host; the first has the `cache_peer` lines. */
-export function configure(policy: Deployable, cluster: Cluster): SquidConfig[] {
+export function configure(policy: string, cluster: Cluster): ProxyConfig[] {
   const { hosts } = cluster;
   return hosts.flatMap((host, cache) => {
-    const config = (role: SquidConfig['role'], lines: string[]): SquidConfig => ({
+    const config = (role: ProxyConfig['role'], lines: string[]): ProxyConfig => ({
       host,
       role,
       text: `${lines.join('\n')}\n`,

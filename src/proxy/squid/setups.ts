@@ -3,20 +3,26 @@ import { DIGEST_PERIOD } from '../../policy/built-in/digest.js';
 import { formatDuration, parseDuration } from '../../support/units.js';
 import { spanMs } from '../../trace/clock.js';
 import type { Trace } from '../../trace/trace.js';
+import type { Deployable, Deployment } from '../deployment.js';
 
-/** Simplest first, which is how ties are settled. */
-export const DEPLOYABLE = ['isolated', 'icp', 'icp:proxy-only', 'digest', 'carp'] as const;
-export type Deployable = (typeof DEPLOYABLE)[number];
+const SETUPS: Deployable[] = [
+  { policy: 'isolated', title: 'standing alone' },
+  { policy: 'icp', title: 'ICP' },
+  { policy: 'icp:proxy-only', title: 'ICP with proxy-only' },
+  {
+    policy: 'digest',
+    title: 'cache digests',
+    withheld:
+      'Cache digests are not advised: in tests, Squid 5.7 crashed under them and received damaged digests.',
+  },
+  { policy: 'carp', title: 'CARP' },
+];
 
 const DIGEST_PERIOD_MS = parseDuration('period', DIGEST_PERIOD);
 
-/** The set-ups that can be ranked on this trace, and why any other cannot. */
-export function candidates(
-  trace: Trace,
-  storage: string,
-): { policies: Deployable[]; warnings: string[] } {
-  const withoutDigests = (reason: string): ReturnType<typeof candidates> => ({
-    policies: DEPLOYABLE.filter((policy) => policy !== 'digest'),
+export function setups(trace: Trace, storage: string): ReturnType<Deployment['setups']> {
+  const withoutDigests = (reason: string): ReturnType<Deployment['setups']> => ({
+    setups: SETUPS.filter(({ policy }) => policy !== 'digest'),
     warnings: [`Digests are left out: ${reason}.`],
   });
   if (storage === 'squid-memory') {
@@ -27,5 +33,5 @@ export function candidates(
   const tooShort =
     `The log spans ${formatDuration(span / 1000)} and Squid sends digests hourly, ` +
     'so they get no chance here.';
-  return { policies: [...DEPLOYABLE], warnings: span < DIGEST_PERIOD_MS ? [tooShort] : [] };
+  return { setups: SETUPS, warnings: span < DIGEST_PERIOD_MS ? [tooShort] : [] };
 }

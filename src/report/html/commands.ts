@@ -93,10 +93,13 @@ function joined(grids: Grid[]): Grid[] {
 
 function gridWords(grid: Grid): string[] {
   // Under a proxy some defaults change, so nothing is left to them.
-  const explicit = (name: string): boolean => ALWAYS_WRITTEN.includes(name) || (name === 'storage' && grid.proxy.length > 0);
+  const explicit = (name: string): boolean =>
+    ALWAYS_WRITTEN.includes(name) || (name === 'storage' && grid.proxy.length > 0);
   return Object.entries(grid).flatMap(([name, values]) => {
     const usual = explicit(name) ? '' : LISTS.find((each) => each.name === name)?.default;
-    return values.length === 0 || values.join() === usual ? [] : flagWords({ [name]: listOf(values) });
+    return values.length === 0 || values.join() === usual
+      ? []
+      : flagWords({ [name]: listOf(values) });
   });
 }
 

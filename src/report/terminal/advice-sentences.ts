@@ -1,12 +1,11 @@
 // Advice in plain sentences.
 import type { Advice, Ranked } from '../../study/advice/advice.js';
 import { WORTHWHILE_GAIN } from '../../study/advice/delays.js';
-import type { Deployable } from '../../proxy/squid/setups.js';
 import type { Margin } from '../../support/statistics.js';
 import { formatPercent, formatShare, plural, someOf } from '../../support/text.js';
 import { formatLatency } from './table.js';
 
-const NAMES: Record<Deployable, string> = {
+const NAMES: Record<string, string> = {
   isolated: 'standing alone',
   icp: 'ICP',
   'icp:proxy-only': 'ICP with proxy-only',
@@ -150,7 +149,7 @@ function twoExit({ twoExit: tuned, ranking: [first] }: Advice): string {
 }
 
 function assumptions({ chargeDetours, firstIf, ranking: [first] }: Advice): string {
-  const otherwise = (condition: string, policy: Deployable): string =>
+  const otherwise = (condition: string, policy: string): string =>
     policy === first.policy ? '' : ` If ${condition}, the answer would be ${NAMES[policy]}.`;
   const changes =
     otherwise('wasted hops were free', firstIf.detoursFree) +

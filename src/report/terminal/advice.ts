@@ -5,7 +5,7 @@ import { formatCount, formatPercent, formatShare } from '../../support/text.js';
 import type { Trace } from '../../trace/trace.js';
 import { adviceParagraphs } from './advice-sentences.js';
 import { setupHeadline, traceHeadline } from '../headline.js';
-import type { SquidConfig } from '../../proxy/squid/config.js';
+import type { ProxyConfig as SquidConfig } from '../../proxy/deployment.js';
 import { formatLatency, paragraphs, renderTable, type TableColumn } from './table.js';
 import { wrap } from './wrap.js';
 

@@ -18,7 +18,11 @@ const LIFETIMES = {
   longerOrNever: 'longer',
 };
 
-function parts<Key extends string>(amounts: Record<Key, number>, words: Record<Key, string>, format: (amount: number) => string): string {
+function parts<Key extends string>(
+  amounts: Record<Key, number>,
+  words: Record<Key, string>,
+  format: (amount: number) => string,
+): string {
   const keys = (Object.keys(words) as Key[]).filter((key) => amounts[key] > 0);
   return keys.map((key) => `${format(amounts[key])} ${words[key]}`).join(', ') || 'none';
 }
@@ -28,19 +32,39 @@ export function renderFindings(findings: Findings, proxy: string, logformat: str
   const { evidence, uncacheable, lifetimes, requests, headers } = findings;
   const ofRequests = (count: number): string => formatPercent(count, requests.all);
   const known: [string, string][] = [
-    ['Uncacheable', `${formatPercent(uncacheable.requests)} of requests, for ${formatPercent(uncacheable.objects)} of objects`],
+    [
+      'Uncacheable',
+      `${formatPercent(uncacheable.requests)} of requests, for ${formatPercent(uncacheable.objects)} of objects`,
+    ],
     ['Fresh for', `${parts(lifetimes.requests, LIFETIMES, formatPercent)} (shares of requests)`],
     [
       'Lifetimes',
-      parts(lifetimes.objects, { fromHeaders: 'from headers', bounded: 'bounded by hits and revalidations', drawn: 'estimated from other objects', assumed: 'unknown' }, formatCount),
+      parts(
+        lifetimes.objects,
+        {
+          fromHeaders: 'from headers',
+          bounded: 'bounded by hits and revalidations',
+          drawn: 'estimated from other objects',
+          assumed: 'unknown',
+        },
+        formatCount,
+      ),
     ],
   ];
   const facts = renderFacts([
-    ...(evidence === 'none' ? [['Cacheability', 'unknown, so a replay gives an upper bound'] as const] : known),
-    ['Partial replies', `${ofRequests(requests.notModified)} are 304s, ${ofRequests(requests.ranges)} ranges and ${ofRequests(requests.aborted)} cut short`],
+    ...(evidence === 'none'
+      ? [['Cacheability', 'unknown, so a replay gives an upper bound'] as const]
+      : known),
+    [
+      'Partial replies',
+      `${ofRequests(requests.notModified)} are 304s, ${ofRequests(requests.ranges)} ranges and ${ofRequests(requests.aborted)} cut short`,
+    ],
     ['Changes', `${plural(requests.changed, 'request')} found a new version`],
     ...(headers.logged.length > 0 ? [['Headers logged', headers.logged.join(', ')] as const] : []),
   ]);
-  const sharper = headers.wanted.length === 0 ? '' : `\n\n${wrap(`For a sharper prediction, have ${proxy} log the caching headers. coopcache reads this format with no flag:`)}\n${logformat}`;
+  const sharper =
+    headers.wanted.length === 0
+      ? ''
+      : `\n\n${wrap(`For a sharper prediction, have ${proxy} log the caching headers. coopcache reads this format with no flag:`)}\n${logformat}`;
   return `For --proxy ${proxy}, learnt from ${EVIDENCE[evidence]}\n${facts}${sharper}`;
 }

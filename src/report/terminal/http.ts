@@ -13,8 +13,14 @@ export function httpTable(runs: readonly RunResult[]): string | undefined {
   if (rows.length === 0) return undefined;
   const columns: TableColumn<(typeof rows)[number]>[] = [
     ...settingColumns(rows),
-    { heading: 'revalidated', cell: ({ http, requests }) => formatPercent(http.revalidated, totalOf(requests)) },
-    { heading: 'uncacheable', cell: ({ http, requests }) => formatPercent(http.uncacheable, totalOf(requests)) },
+    {
+      heading: 'revalidated',
+      cell: ({ http, requests }) => formatPercent(http.revalidated, totalOf(requests)),
+    },
+    {
+      heading: 'uncacheable',
+      cell: ({ http, requests }) => formatPercent(http.uncacheable, totalOf(requests)),
+    },
     { heading: 'origin requests', cell: ({ http }) => formatCount(http.originRequests) },
     { heading: 'origin bytes', cell: ({ http }) => formatBytes(http.originBytes) },
   ];
@@ -40,7 +46,13 @@ const UNDER_PROXY: Figure[] = [
 export function loggedTable(runs: readonly RunResult[], logged: Logged): string {
   const byCache = runs.length === 1 && runs[0].cacheCount > 1;
   const rows = runs.flatMap((run) => [
-    ...(byCache ? run.caches : []).map(({ requests, http }, i) => ({ ...run, requests, http, cache: `${i + 1}`, real: logged.caches[i] })),
+    ...(byCache ? run.caches : []).map(({ requests, http }, i) => ({
+      ...run,
+      requests,
+      http,
+      cache: `${i + 1}`,
+      real: logged.caches[i],
+    })),
     { ...run, cache: 'all', real: logged },
   ]);
   type Row = (typeof rows)[number];

@@ -1,7 +1,6 @@
 // The tables of a replay that do not depend on the delay. Each takes one result for each run.
 import { type CacheResult, everyCache, type RunResult } from '../../run/result.js';
 import { totalOf } from '../../replay/metrics.js';
-import { OUTCOMES } from '../../replay/outcomes.js';
 import { distinct, indices, sum } from '../../support/collections.js';
 import { formatCount, formatPercent, splitCamelCase } from '../../support/text.js';
 import { formatBytes } from '../../support/units.js';

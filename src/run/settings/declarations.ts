@@ -2,6 +2,8 @@
 import { EVICTION_NAMES, evictionRule } from '../../cache/eviction/registry.js';
 import { STORAGE_NAMES } from '../../cache/storage.js';
 import { expandPolicies } from '../../policy/spec.js';
+import { PROXY_NAMES, proxyNamed } from '../../proxy/registry.js';
+import { DEFAULT_MEMORY_BYTES } from '../../proxy/squid/store.js';
 import { canonicalChanges, changeOptions, parseChange } from '../../replay/changes.js';
 import { parseDistance } from '../../replay/distance.js';
 import { parseWarmup } from '../../replay/layout.js';
@@ -113,12 +115,18 @@ const CACHES = {
   },
   /** `none` for the papers' ideal caches, or the program whose rules the caches follow. */
   proxy: {
-    value: 'program', list: true,
+    value: 'program',
+    list: true,
     help: `behave as ${PROXY_NAMES.join(', ')} does on web traffic, or none: the papers' ideal caches`,
     default: 'none',
     commands: { replay: {}, advise: {} },
     parse: (_, text) => oneOf('proxy', text, ['none', ...PROXY_NAMES] as const),
-    record: { part: 'variant', identity: 'setup', optional: true, clause: (name: string) => `as ${name}` },
+    record: {
+      part: 'variant',
+      identity: 'setup',
+      optional: true,
+      clause: (name: string) => `as ${proxyNamed(name).title}`,
+    },
   },
   /** One rule, or with slashes one per cache. */
   evict: {
@@ -142,21 +150,29 @@ const CACHES = {
     commands: { ...EVERY_REPLAY, table4: { help: 'bytes only' } },
     parse: (_, text) => oneOf('storage model', text, STORAGE_NAMES),
     record: {
-      part: 'variant', identity: 'setup',
+      part: 'variant',
+      identity: 'setup',
       defaultIn: ({ proxy }) => (proxy === undefined ? undefined : proxyNamed(proxy).storage),
       clause: String,
     },
   },
   /** Squid's `cache_mem`, beside a `cache_dir` of `size`. */
   memory: {
-    value: 'size', list: true,
+    value: 'size',
+    list: true,
     help: "Squid's cache_mem, beside a cache_dir of --size",
     otherwise: '256MB',
     commands: { replay: {}, advise: {} },
     parse: parseBytes,
     record: {
-      field: 'memoryBytes', part: 'variant', identity: 'setup', optional: true,
-      only: { in: ({ proxy, storage }) => proxy === 'squid' || storage === 'squid', needs: '--proxy squid' },
+      field: 'memoryBytes',
+      part: 'variant',
+      identity: 'setup',
+      optional: true,
+      only: {
+        in: ({ proxy, storage }) => proxy === 'squid' || storage === 'squid',
+        needs: '--proxy squid',
+      },
       defaultIn: ({ storage }) => (storage === 'squid' ? DEFAULT_MEMORY_BYTES : undefined),
       cell: formatBytes,
       clause: (bytes: number) => `${formatBytes(bytes)} in memory`,

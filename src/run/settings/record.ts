@@ -40,9 +40,13 @@ type Optional = { record: { optional: true } };
 
 /** How a group of caches behaves. A setting that has no default is null or missing where it was left out. */
 export type Variant = {
-  -readonly [Name in keyof Declared as Declared[Name] extends Optional ? never : VariantField<Name>]: ValueOf<Name> | (Declared[Name] extends { default: string } ? never : null);
+  -readonly [
+    Name in keyof Declared as Declared[Name] extends Optional ? never : VariantField<Name>
+  ]: ValueOf<Name> | (Declared[Name] extends { default: string } ? never : null);
 } & {
-  -readonly [Name in keyof Declared as Declared[Name] extends Optional ? VariantField<Name> : never]?: Exclude<ValueOf<Name>, 'none'>;
+  -readonly [
+    Name in keyof Declared as Declared[Name] extends Optional ? VariantField<Name> : never
+  ]?: Exclude<ValueOf<Name>, 'none'>;
 };
 
 export interface RunSettings extends Setup, Variant {
@@ -89,7 +93,10 @@ export const COMPARED_SETTINGS = [
 export type ComparedSettings = Variant & Pick<Setup, 'cacheCount' | 'size' | 'assign' | 'warmup'>;
 
 /** The entries of a run's settings, without the optional ones that it lacks. */
-export function entriesOf(run: Partial<RunSettings>, settings: readonly RecordedSetting[]): [RecordedSetting, Recorded | null][] {
+export function entriesOf(
+  run: Partial<RunSettings>,
+  settings: readonly RecordedSetting[],
+): [RecordedSetting, Recorded | null][] {
   return settings.flatMap((setting): [RecordedSetting, Recorded | null][] => {
     const value = run[setting.field] ?? null;
     return setting.optional && value === null ? [] : [[setting, value]];
@@ -97,10 +104,13 @@ export function entriesOf(run: Partial<RunSettings>, settings: readonly Recorded
 }
 
 function pick<T>(run: Partial<RunSettings>, settings: readonly RecordedSetting[]): T {
-  return Object.fromEntries(entriesOf(run, settings).map(([{ field }, value]) => [field, value])) as T;
+  return Object.fromEntries(
+    entriesOf(run, settings).map(([{ field }, value]) => [field, value]),
+  ) as T;
 }
 
-export const comparedSettings = (run: ComparedSettings): ComparedSettings => pick(run, COMPARED_SETTINGS);
+export const comparedSettings = (run: ComparedSettings): ComparedSettings =>
+  pick(run, COMPARED_SETTINGS);
 
 /** Every combination of the values of the settings that say how caches behave. */
 export function variantsOf(settings: Settings): Variant[] {
@@ -108,17 +118,25 @@ export function variantsOf(settings: Settings): Variant[] {
     const values = distinctValues<unknown>(settings[name]).map(recorded);
     return [field, values.length > 0 ? values : [undefined]];
   });
-  const variants = product<Record<string, Recorded | undefined>>(Object.fromEntries(lists)).map((values) => {
-    if (values.proxy === 'none') values.proxy = undefined;
-    for (const setting of VARIANT_SETTINGS) {
-      const { name, field } = setting;
-      if (!settings.given.includes(name)) values[field] = setting.defaultIn?.(values) ?? values[field];
-      if (setting.only?.in(values) === false) values[field] = undefined;
-    }
-    return pick<Variant>(values, VARIANT_SETTINGS);
-  });
+  const variants = product<Record<string, Recorded | undefined>>(Object.fromEntries(lists)).map(
+    (values) => {
+      if (values.proxy === 'none') values.proxy = undefined;
+      for (const setting of VARIANT_SETTINGS) {
+        const { name, field } = setting;
+        if (!settings.given.includes(name))
+          values[field] = setting.defaultIn?.(values) ?? values[field];
+        if (setting.only?.in(values) === false) values[field] = undefined;
+      }
+      return pick<Variant>(values, VARIANT_SETTINGS);
+    },
+  );
   for (const { name, field, only } of VARIANT_SETTINGS) {
-    if (only === undefined || !settings.given.includes(name) || variants.some((each) => field in each)) continue;
+    if (
+      only === undefined ||
+      !settings.given.includes(name) ||
+      variants.some((each) => field in each)
+    )
+      continue;
     throw new UsageError(`${flagOf(name)} needs ${only.needs}.`);
   }
   return groupsOf(variants, (variant) => variant).map(([first]) => first);

@@ -2,10 +2,17 @@ import { TIE } from '../../support/statistics.js';
 import { VERSION_1 } from './version-1.js';
 
 const SETTINGS = ['proxy TEXT', 'memory_bytes INTEGER'];
-const HTTP_COUNTS = ['revalidated_requests', 'uncacheable_requests', 'http_origin_requests', 'http_origin_bytes'].map((name) => `${name} INTEGER`);
+const HTTP_COUNTS = [
+  'revalidated_requests',
+  'uncacheable_requests',
+  'http_origin_requests',
+  'http_origin_bytes',
+].map((name) => `${name} INTEGER`);
 
-const addTo = (table: string, columns: string[]): string => columns.map((column) => `ALTER TABLE ${table} ADD ${column};`).join('\n');
-const namesIn = (table: string, columns: string[]): string[] => columns.map((column) => `${table}.${column.split(' ')[0]}`);
+const addTo = (table: string, columns: string[]): string =>
+  columns.map((column) => `ALTER TABLE ${table} ADD ${column};`).join('\n');
+const namesIn = (table: string, columns: string[]): string[] =>
+  columns.map((column) => `${table}.${column.split(' ')[0]}`);
 
 /** A view of schema 1 again, with more columns at its end. */
 function widened(view: string, columns: string[]): string {

@@ -1,6 +1,6 @@
 // Which of the set-ups that Squid can deploy serves a log fastest, and how far to trust that.
 import { neverSentWarning } from '../../policy/built-in/digest.js';
-import { candidates, type Deployable } from '../../proxy/squid/setups.js';
+import { setups } from '../../proxy/squid/setups.js';
 import { totalOf } from '../../replay/metrics.js';
 import type { ByOutcome, Outcome } from '../../replay/outcomes.js';
 import { meanOf } from '../../support/collections.js';
@@ -26,7 +26,7 @@ import { byteHitWorth, isNearlyAllTunnels, trafficMix, type TrafficMix } from '.
 
 /** One set-up's means over the seeds. */
 export interface Ranked {
-  policy: Deployable;
+  policy: string;
   latency: number;
   /** Null where the log has no elapsed times. */
   meanMs: number | null;
@@ -40,7 +40,7 @@ export interface Ranked {
 /** Apart from `winner`, `verdict` and `traffic`, all is about the first of the ranking. */
 export interface Advice extends DelayFields {
   /** The first of the ranking, but `isolated` for a log of tunnels. */
-  winner: Deployable;
+  winner: string;
   verdict: 'cooperate' | 'no-gain' | 'tunnels';
   ranking: Ranked[];
   seeds: number;
@@ -48,7 +48,7 @@ export interface Advice extends DelayFields {
   chargeDetours: boolean;
   byDelay: DelayRange[];
   /** What would come first under other assumptions about what a request waits for. */
-  firstIf: { detoursFree: Deployable; queriesCharged: Deployable };
+  firstIf: { detoursFree: string; queriesCharged: string };
   traffic: TrafficMix;
   /** As shares of all the log's bytes; null if it shows none. */
   originBytesSaved: { overNoCache: number; overAlone: number } | null;
@@ -74,7 +74,7 @@ function hopCost(runs: readonly RunResult[], { option }: PeerDelay, ...of: Outco
 }
 
 /** No set-up that Squid can deploy reads the delay, so each run has its line. */
-function lineOf(policy: Deployable, all: readonly RunResult[], { option }: PeerDelay): Line {
+function lineOf(policy: string, all: readonly RunResult[], { option }: PeerDelay): Line {
   const mean = (key: 'base' | 'perDelay' | 'perMs'): number =>
     meanOf(under(all, policy), ({ line }) => line?.[key] ?? NaN);
   return { policy, atZero: mean('base'), slope: mean(option === '--delay' ? 'perDelay' : 'perMs') };
@@ -85,7 +85,7 @@ function firstUnderOtherAssumptions(
   runs: readonly RunResult[],
   delay: PeerDelay,
 ): Advice['firstIf'] {
-  const first = (slopeOf: (line: Line, runs: RunResult[]) => number): Deployable => {
+  const first = (slopeOf: (line: Line, runs: RunResult[]) => number): string => {
     const others = lines.map((line) => ({
       ...line,
       slope: slopeOf(line, under(runs, line.policy)),
@@ -151,7 +151,8 @@ export async function advise(trace: Trace, options: AdviceOptions = {}): Promise
   const { delay, seeds, noise } = plan;
   const [given] = delay.values;
   checkCacheCount(plan.caches ?? trace.input.files.length);
-  const { policies, warnings } = candidates(trace, plan.storage);
+  const { setups: all, warnings } = setups(trace, plan.storage);
+  const policies = all.map(({ policy }) => policy);
 
   const replaysFirst = seeds * (policies.length + plan.twoExit.length);
   const watcherFrom = (before: number): Watcher => ({

@@ -1,6 +1,7 @@
 // The configuration that deploys a piece of advice.
 import { isIP } from 'node:net';
-import { configure, type SquidConfig } from '../../proxy/squid/config.js';
+import type { ProxyConfig } from '../../proxy/deployment.js';
+import { proxyNamed } from '../../proxy/registry.js';
 import { indices } from '../../support/collections.js';
 import { UsageError } from '../../support/errors.js';
 import { type ListOption, splitList } from '../../support/lists.js';
@@ -32,12 +33,16 @@ export function parseHosts(list: ListOption, caches?: number): string[] {
 }
 
 /** Host by host; the first has the `cache_peer` lines. Without hosts, addresses are examples. */
-export function squidConfigs(trace: Trace, advice: Advice, given?: ListOption): SquidConfig[] {
+export function squidConfigs(trace: Trace, advice: Advice, given?: ListOption): ProxyConfig[] {
   const [run] = advice.runs;
   const hosts =
     given === undefined
       ? indices(run.cacheCount).map((cache) => `192.0.2.${cache + 1}`)
       : parseHosts(given, run.cacheCount);
   const sizeBytes = run.sizeBytes.map((bytes) => bytes / trace.input.rules.sample);
-  return configure(advice.winner, { ...run, hosts, sizeBytes });
+  return proxyNamed(run.proxy ?? 'squid').deployment.configure(advice.winner, {
+    ...run,
+    hosts,
+    sizeBytes,
+  });
 }

@@ -1,16 +1,15 @@
 // Latency is a straight line in the delay, so the best set-up at any delay follows from one replay.
-import type { Deployable } from '../../proxy/squid/setups.js';
 import { byLatency } from '../../run/comparison.js';
 
 export interface Line {
-  policy: Deployable;
+  policy: string;
   atZero: number;
   slope: number;
 }
 
 /** The delays at which one set-up is the answer: shares, or milliseconds under `peerRtt`. */
 export interface DelayRange {
-  policy: Deployable;
+  policy: string;
   from: number;
   /** Null where the range has no end. */
   to: number | null;

@@ -1,6 +1,5 @@
 // Reads the options of `advise`, which describe one group of caches, and chooses what to replay.
 import type { PlacementOptions } from '../../parallel/options.js';
-import { DEPLOYABLE } from '../../proxy/squid/setups.js';
 import type { PeerDelay } from '../../run/delays.js';
 import { planSettings, type ReplayPlan, sizesOf } from '../../run/plan.js';
 import { cacheCountOf } from '../../run/scenario.js';
@@ -97,7 +96,7 @@ export async function planAdvice(given: AdviceOptions): Promise<AdvicePlan> {
   const plainLru = rules.every((rule) => rule === 'lru') && variants[0].storage !== 'squid-memory';
   const twoExit = plainLru ? TWO_EXIT : [];
   const replayed = pointless ? [group] : groups;
-  const policies = DEPLOYABLE.length + twoExit.length;
+  const policies = 5 + twoExit.length;
   const describe = (runs: string): string =>
     `advise would make ${runs} runs, ${policies} for each seed`;
   requireWithin('runs', policies * replayed.length, describe, 'Give fewer seeds.');

@@ -94,7 +94,8 @@ export function assemble(collector: Collector, files: ReadFile[], rules: TraceRu
     totals.largestFetchMs += columns.fetches[url] * largest.originTimeMs[url];
   }
   // Trace files bring their own counts, and no `fetches`.
-  if (fields.includes('result') && totals.popular === 0) countPopular(totals, requests.url, columns.fetches, largest.sizeBytes);
+  if (fields.includes('result') && totals.popular === 0)
+    countPopular(totals, requests.url, columns.fetches, largest.sizeBytes);
   const { objects, kept } = makeObjects(requests, largest, rules, fields);
   const exchanges = requests.exchanges && keptExchanges(requests.exchanges, kept, fields);
   // Each version has a largest time of its own.

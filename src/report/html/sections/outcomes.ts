@@ -21,12 +21,19 @@ const AMOUNTS = {
 function httpTable({ candidates, focus, setup }: Comparison): Markup | false {
   if (setup.proxy === undefined) return false;
   const rows = ranking(candidates, focus).map(({ label, results }) => {
-    const mean = (amount: (result: StoredResult) => number | null): number => meanOf(results, (result) => amount(result) ?? 0);
+    const mean = (amount: (result: StoredResult) => number | null): number =>
+      meanOf(results, (result) => amount(result) ?? 0);
     const requests = mean((result) => sum(AMOUNTS.requests(result)));
     return [
       label,
-      formatPercent(mean((result) => result.revalidatedRequests), requests),
-      formatPercent(mean((result) => result.uncacheableRequests), requests),
+      formatPercent(
+        mean((result) => result.revalidatedRequests),
+        requests,
+      ),
+      formatPercent(
+        mean((result) => result.uncacheableRequests),
+        requests,
+      ),
       formatCount(mean((result) => result.httpOriginRequests)),
       formatBytes(mean((result) => result.httpOriginBytes)),
     ];

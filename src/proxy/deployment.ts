@@ -1,0 +1,43 @@
+// The ways to cooperate that a program can deploy, and the configuration for each.
+import type { Trace } from '../trace/trace.js';
+
+export interface Deployable {
+  /** The policy that stands for it in a replay. It uses just the caches' total size. */
+  policy: string;
+  /** Its name in a sentence. */
+  title: string;
+  /** Why it is ranked last and never advised, as a sentence. */
+  withheld?: string;
+}
+
+/** The caches to deploy, with the settings that they were replayed under. */
+export interface Cluster {
+  hosts: readonly string[];
+  /** By cache. */
+  sizeBytes: readonly number[];
+  evict: string;
+  storage: string;
+  maxObjectBytes: number | null;
+  memoryBytes?: number;
+}
+
+/** The lines for one process. Under CARP a host runs two Squids. */
+export interface ProxyConfig {
+  host: string;
+  role: 'cache' | 'front-end';
+  text: string;
+}
+
+export interface Deployment {
+  /** What its configuration is called. */
+  file: string;
+  /** How requests reach caches that stand alone, as a value of `--assign`. */
+  assign: string;
+  /**
+   * The set-ups that can be ranked on a trace, and why any other cannot. `isolated` is first, and
+   * the simpler come before the others, since a tie goes to the earlier.
+   */
+  setups(trace: Trace, storage: string): { setups: Deployable[]; warnings: string[] };
+  /** Host by host. The first has the lines that name the other hosts. */
+  configure(policy: string, cluster: Cluster): ProxyConfig[];
+}

@@ -1,0 +1,17 @@
+import type { StorageName } from '../cache/storage.js';
+import type { Deployment } from './deployment.js';
+import type { ProxyRules } from './http/rules.js';
+import type { ProxyReading } from './learn/reading.js';
+
+/** All that is particular to one proxy program. */
+export interface Proxy {
+  /** Its name in a sentence. */
+  title: string;
+  /** Its storage model, unless the user names another. */
+  storage: StorageName;
+  rules: ProxyRules;
+  reading: ProxyReading;
+  /** The configuration that makes it log all that `reading` can use. */
+  logformat: string;
+  deployment: Deployment;
+}
