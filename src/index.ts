@@ -28,7 +28,7 @@ export { clientName, objectUrl, type Trace, type TraceCounts } from './trace/tra
 export type { GenerateOptions } from './workload/generate.js';
 
 // Experiments
-export type { Advice } from './study/advice/advice.js';
+export type { Advice } from './study/advice/result.js';
 export type { AdviceOptions } from './study/advice/plan.js';
 export type { CurveOptions, CurveResult } from './study/curve/curve.js';
 export type { ModelName } from './model/registry.js';

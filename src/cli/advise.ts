@@ -8,17 +8,20 @@ import { addLogOptions, readLogs } from './logs.js';
 import { addExample, addOptions } from './options.js';
 import { addOutputOptions, type OutputFlags, print } from './output.js';
 
-type Flags = AdviceOptions & ReadOptions & OutputFlags & SaveFlags & { hosts?: string };
+type Flags = AdviceOptions &
+  ReadOptions &
+  OutputFlags &
+  SaveFlags & { hosts?: string; explain?: boolean };
 
 async function run(paths: string[], flags: Flags): Promise<void> {
-  const { planAdvice } = await import('../study/advice/plan.js');
+  const { checkAdviceOptions } = await import('../study/advice/plan.js');
   const { advise } = await import('../study/advice/advice.js');
   const { parseHosts, squidConfigs } = await import('../study/advice/config.js');
   const { adviceToRows, renderAdvice } = await import('../report/terminal/advice.js');
   const { hosts } = flags;
   const hostCount = hosts === undefined ? undefined : parseHosts(hosts).length;
   const options = { ...flags, caches: flags.caches ?? hostCount };
-  const { caches } = await planAdvice(options);
+  const { caches } = await checkAdviceOptions(options);
   if (hosts !== undefined) parseHosts(hosts, caches);
   const trace = await readLogs(paths, options, options.proxy !== 'none');
   await runAndSave(
@@ -32,7 +35,7 @@ async function run(paths: string[], flags: Flags): Promise<void> {
       return print(options, {
         json: { ...findings, warnings, config: configs[0].text, configs, runs },
         rows: () => adviceToRows(advice),
-        text: () => renderAdvice(trace, advice, configs, hosts !== undefined),
+        text: () => renderAdvice(advice, configs, flags),
       });
     },
   );
@@ -40,8 +43,8 @@ async function run(paths: string[], flags: Flags): Promise<void> {
 
 export function define(command: Command): void {
   command.description(
-    'Ranks the set-ups that Squid can deploy: caches alone, ICP, ICP with proxy-only, cache ' +
-      'digests and CARP. Says how sure the answer is, and prints its squid.conf lines.',
+    'Says how large the caches should be and whether they should cooperate, among the set-ups that ' +
+      'the proxy can deploy. Says how sure that is, and prints the configuration.',
   );
   addOptions(command, {
     ...settingsOf('advise'),
@@ -49,13 +52,21 @@ export function define(command: Command): void {
       value: 'hosts',
       list: true,
       heading: 'Caches:',
-      help: "the caches' names or addresses, for squid.conf",
+      help: "the caches' names or addresses, for the configuration",
       otherwise: 'examples',
     },
     ...THREADS_OPTION,
   });
   addExample(
-    addLogOptions(addSaveOptions(addOutputOptions(command))),
+    addLogOptions(
+      addSaveOptions(
+        addOutputOptions(command).option(
+          '--explain',
+          'also show the margins, and what would change the answer',
+        ),
+      ),
+    ),
+    'access.log',
     'access.log --caches 4 --size 10GB --peer-rtt 5ms',
     'c1.log c2.log --assign by-file --peer 10.0.0.1,10.0.0.2 --hosts 10.0.0.1,10.0.0.2',
   ).action(run);

@@ -11,6 +11,7 @@ const ORDERS = {
   cache_results: 'run_id, delay, peer_rtt_ms, peer_delay, cache',
   experiment_runs: 'experiment_id, run_id, peer_delay',
   ranking: 'setup, delay, peer_delay, rank',
+  advice: 'experiment_id, verdict',
   fairness: 'run_id, delay, peer_delay',
   levels: 'run_id, level',
   timeline: 'run_id, seconds',

@@ -12,7 +12,7 @@ const COMMANDS = {
   inspect: [() => import('./inspect.js'), 'show what is in a log, and what was skipped and why'],
   advise: [
     () => import('./advise.js'),
-    'say which set-up to deploy, and print its squid.conf lines',
+    'say which size and set-up to deploy, and print the configuration',
   ],
   replay: [() => import('./replay.js'), 'replay a log under each policy, and compare them'],
   curve: [() => import('./curve.js'), "show one LRU cache's hit ratios at every size, in one pass"],

@@ -13,7 +13,7 @@ import * as reading from '../trace/reading/read-trace.js';
 import * as saving from '../trace/save-trace.js';
 import * as workloads from '../workload/generate.js';
 import * as describing from '../trace/describe.js';
-import type { Advice } from '../study/advice/advice.js';
+import type { Advice } from '../study/advice/result.js';
 import type { AdviceOptions } from '../study/advice/plan.js';
 import type { CurveOptions, CurveResult } from '../study/curve/curve.js';
 import type { ModelName } from '../model/registry.js';

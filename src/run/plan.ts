@@ -33,6 +33,8 @@ export interface ReplayPlan {
   outcomes?: string;
   /** Under a proxy: read what the log leaves open pessimistically (-1) or optimistically (1). */
   lean?: Lean;
+  /** Leaves out the replays that show what each cache would cost alone. */
+  withoutBaselines?: boolean;
   /** Those that settings may have been read from. */
   files: string[];
 }

@@ -41,8 +41,13 @@ export interface ReplayResult {
 const WORTH_THREADS = 4_000_000;
 
 /** Pairs each replay with the same caches under `isolated`, which is added where it is missing. */
-function withBaselines(scenario: Scenario, replays: readonly Replay[]): Planned[] {
+function withBaselines(
+  scenario: Scenario,
+  replays: readonly Replay[],
+  plan: ReplayPlan,
+): Planned[] {
   const planned = replays.map((each): Planned => ({ ...each, scenario, wanted: true }));
+  if (plan.withoutBaselines) return planned;
   const standingAlone = ({ variant }: Replay): Replay['variant'] => ({
     ...variant,
     policy: 'isolated',
@@ -143,7 +148,7 @@ async function replayVariants(
       const delays = replay.delays.filter((delay) => !isStored(run, delay));
       return delays.length > 0 ? [{ ...replay, delays }] : [];
     });
-    return missing.length > 0 ? [withBaselines(scenario, missing)] : [];
+    return missing.length > 0 ? [withBaselines(scenario, missing, plan)] : [];
   });
   const planned = groups.flat();
   const total = planned.length;

@@ -204,7 +204,7 @@ export function compareStored(
     store,
     `command <> 'table4' AND coalesce(label = ?, ? IS NULL) AND (? IS NULL OR id ${IN_LIST})`,
     ...[label ?? null, label ?? null, ids, ids],
-  );
+  ).filter(({ isSide }) => !isSide);
   if (rows.length === 0)
     throw new DataError(
       'No stored replay matches, and the runs of a Table 4 are never compared. coopcache runs lists what is stored.',

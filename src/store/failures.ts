@@ -2,21 +2,8 @@
 import type { Database } from 'better-sqlite3';
 import type { SweepFailure } from '../study/sweep/store.js';
 import { VERSION } from '../support/version.js';
+import { redacted } from './save/messages.js';
 import { IN_LIST } from './select.js';
-
-/** A message may quote its input, and the database holds no URL and no client address. */
-const PRIVATE = new RegExp(
-  [
-    /(?<=gives no cache to ).*(?=\. Add)/,
-    /"(?:[^"\\]|\\.)*"/,
-    /\w+:\/\/\S+/,
-    /\b\d+(?:\.\d+){3}\b/,
-    /(?:[\da-f]*:){2,}[\da-f]*/,
-  ]
-    .map(({ source }) => source)
-    .join('|'),
-  'gi',
-);
 
 export function saveFailure(db: Database, step: string, failure: SweepFailure): void {
   db.prepare(
@@ -25,7 +12,7 @@ export function saveFailure(db: Database, step: string, failure: SweepFailure): 
   ).run({
     ...failure,
     step,
-    message: failure.message.replace(PRIVATE, '…'),
+    message: redacted(failure.message),
     version: VERSION,
     now: new Date().toISOString(),
   });

@@ -47,6 +47,8 @@ export interface StoredRun extends RunSettings {
   spelling: string;
   /** 0 for a user's policy that the selection also has in a later revision. */
   isCurrent: number;
+  /** 1 for a run that only informed a piece of advice. */
+  isSide: number;
   capacityBytes: number;
   peerDelay: string;
   delay: number | null;
@@ -75,7 +77,7 @@ export interface StoredRun extends RunSettings {
 export function selectRuns(store: Reader, condition: string, ...parameters: Value[]): StoredRun[] {
   const runs = `
     SELECT run_id, run_delays.rowid AS place, e.experiment_id, setup, policy_name, parameters, revision,
-      ${SETTING_COLUMNS}, capacity_bytes, peer_delay, delay, peer_rtt_ms,
+      ${SETTING_COLUMNS}, side AND NOT reused AS is_side, capacity_bytes, peer_delay, delay, peer_rtt_ms,
       delay_matrix IS NOT NULL AS has_matrix, latency, latency_base, latency_per_delay, latency_per_ms,
       ceiling_latency, detours, local_requests, peer_requests, origin_requests,
       local_bytes, peer_bytes, origin_bytes,

@@ -1,5 +1,5 @@
 // What goes into a store and what comes out, in types that need no database driver.
-import type { Advice } from '../study/advice/advice.js';
+import type { Advice } from '../study/advice/result.js';
 import type { CurveResult } from '../study/curve/curve.js';
 import type { ReplayResult } from '../run/replay.js';
 import type { Table4Result } from '../study/table4/table4.js';

@@ -125,6 +125,9 @@ export function formatBytes(bytes: number): string {
   return `${amount.toFixed(power === 0 || amount >= 1000 ? 0 : 1)} ${BYTE_UNITS[power]}`;
 }
 
+/** For a size that was chosen, and so is likely to be round. */
+export const formatSize = (bytes: number): string => formatBytes(bytes).replace('.0 ', ' ');
+
 export function formatDuration(seconds: number): string {
   if (seconds < 9.95) return `${seconds.toFixed(1)} s`;
   if (seconds < 120) return `${seconds.toFixed(0)} s`;

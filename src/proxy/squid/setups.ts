@@ -1,7 +1,4 @@
 // The ways to cooperate that Squid can deploy.
-import { DIGEST_PERIOD } from '../../policy/built-in/digest.js';
-import { formatDuration, parseDuration } from '../../support/units.js';
-import { spanMs } from '../../trace/clock.js';
 import type { Trace } from '../../trace/trace.js';
 import type { Deployable, Deployment } from '../deployment.js';
 
@@ -18,8 +15,6 @@ const SETUPS: Deployable[] = [
   { policy: 'carp', title: 'CARP' },
 ];
 
-const DIGEST_PERIOD_MS = parseDuration('period', DIGEST_PERIOD);
-
 export function setups(trace: Trace, storage: string): ReturnType<Deployment['setups']> {
   const withoutDigests = (reason: string): ReturnType<Deployment['setups']> => ({
     setups: SETUPS.filter(({ policy }) => policy !== 'digest'),
@@ -29,9 +24,5 @@ export function setups(trace: Trace, storage: string): ReturnType<Deployment['se
     return withoutDigests('Squid builds none without a cache_dir');
   }
   if (!trace.input.fields.includes('time')) return withoutDigests('the log has no timestamps');
-  const span = spanMs(trace);
-  const tooShort =
-    `The log spans ${formatDuration(span / 1000)} and Squid sends digests hourly, ` +
-    'so they get no chance here.';
-  return { setups: SETUPS, warnings: span < DIGEST_PERIOD_MS ? [tooShort] : [] };
+  return { setups: SETUPS, warnings: [] };
 }

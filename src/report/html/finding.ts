@@ -1,6 +1,7 @@
 // What the page leads with: the newest comparison's answer, or else that of whatever else is there.
 import { contrast, orderOf } from '../../run/comparison.js';
 import type { Store } from '../../store/store.js';
+import { enoughPoint } from '../../study/curve/curve.js';
 import { leastBy } from '../../support/collections.js';
 import { formatCount, formatPercent, formatShare } from '../../support/text.js';
 import { formatBytes } from '../../support/units.js';
@@ -129,7 +130,7 @@ function fromTable({ rows, description }: MeanTable): Finding {
 
 function fromCurve({ points }: StoredCurve): Finding {
   const top = points[points.length - 1];
-  const enough = points.find(({ hitRatio }) => hitRatio >= 0.9 * top.hitRatio) ?? top;
+  const enough = enoughPoint(points);
   const hits = ({ exact, hitRatio }: typeof top): string =>
     `${exact ? '' : 'at least '}${formatPercent(hitRatio)}`;
   return {

@@ -7,7 +7,7 @@ import { type Chart, Figures } from './charts/figures.js';
 import { type Comparison, comparisonsOf, sourceOf } from './comparisons.js';
 import { findingOf } from './finding.js';
 import { type Content, markup, type Markup, note, paragraph } from './markup.js';
-import type { Records, StoredResult, StoredTrace } from './records.js';
+import type { Records, StoredTrace } from './records.js';
 import { curveSection } from './sections/curve.js';
 import { fairnessSection } from './sections/fairness.js';
 import { latencySection } from './sections/latency.js';
@@ -82,17 +82,8 @@ function forEach(
   return parts;
 }
 
-/** Advice also tries two-exit, which Squid lacks, and twice the storage. Neither is its answer. */
-function withoutSideRuns(results: StoredResult[]): StoredResult[] {
-  return groupsOf(results, ({ experiment }) => experiment.id).flatMap((own) =>
-    own[0].experiment.command === 'advise'
-      ? own.filter(({ policyName, size }) => policyName !== 'two-exit' && size === own[0].size)
-      : own,
-  );
-}
-
 export function buildPage(store: Store, records: Records): Report {
-  const comparisons = comparisonsOf(withoutSideRuns(records.results));
+  const comparisons = comparisonsOf(records.results.filter(({ isSide }) => !isSide));
   const detailed = comparisons.slice(0, MOST_IN_DETAIL);
   const tables = readTables(store, records.searches);
   const figures = new Figures();

@@ -1,73 +1,99 @@
 // Advice for the terminal, and its ranking as rows.
-import type { Advice, Ranked } from '../../study/advice/advice.js';
+import type { ProxyConfig } from '../../proxy/deployment.js';
+import { proxyNamed } from '../../proxy/registry.js';
 import type { Rows } from '../../store/types.js';
-import { formatCount, formatPercent, formatShare } from '../../support/text.js';
-import type { Trace } from '../../trace/trace.js';
-import { adviceParagraphs } from './advice-sentences.js';
-import { setupHeadline, traceHeadline } from '../headline.js';
-import type { ProxyConfig as SquidConfig } from '../../proxy/deployment.js';
-import { formatLatency, paragraphs, renderTable, type TableColumn } from './table.js';
+import type { Advice, Ranked } from '../../study/advice/result.js';
+import { formatPercent, formatShare } from '../../support/text.js';
+import { adviceLegend, adviceTable } from '../advice-table.js';
+import { setupHeadline } from '../headline.js';
+import { explanation } from './advice-sentences.js';
+import { formatLatency, paragraphs, renderTable } from './table.js';
 import { wrap } from './wrap.js';
+
+function mainTable(advice: Advice): string {
+  const cells = adviceTable(advice, advice.runs[0].cacheCount);
+  const [headings, ...rows] = cells;
+  const columns = headings.map((heading, i) => ({
+    heading,
+    align: i === 0 ? ('left' as const) : undefined,
+    cell: (row: string[]) => row[i],
+  }));
+  return `${renderTable(columns, rows)}\n${adviceLegend(cells)}`.trimEnd();
+}
 
 function marginCell({ behind }: Ranked): string {
   if (behind === null) return '';
-  const { mean, high, withinNoise } = behind;
-  if (mean === 0 && high === null) return 'a tie';
-  if (high === null) return formatShare(mean);
-  return `${withinNoise ? '(noise) ' : ''}${formatShare(mean)} ±${formatShare(high - mean)}`;
-}
-
-function rankingTable({ ranking }: Advice): string {
-  const time: TableColumn<Ranked> = {
-    heading: 'mean ms',
-    cell: ({ meanMs }) => formatCount(meanMs ?? 0),
-  };
-  const columns: TableColumn<Ranked>[] = [
-    { heading: 'policy', align: 'left', cell: ({ policy }) => policy },
-    { heading: 'latency', cell: ({ latency }) => formatLatency(latency) },
-    ...(ranking[0].meanMs === null ? [] : [time]),
-    { heading: 'local', cell: ({ requests }) => formatPercent(requests.local) },
-    { heading: 'peer', cell: ({ requests }) => formatPercent(requests.peer) },
-    { heading: 'origin', cell: ({ requests }) => formatPercent(requests.origin) },
-    { heading: 'byte hits', cell: ({ originBytes }) => formatPercent(1 - originBytes) },
-    { heading: 'the first is faster by', cell: marginCell },
-  ];
+  const { mean, low, high } = behind;
   return (
-    `${renderTable(columns, ranking)}\n` +
-    "Latency is a share of having no cache; D is a peer's response time as a share of the origin's."
+    formatShare(mean) +
+    (low === null || high === null ? '' : ` (${formatShare(low)} to ${formatShare(high)})`)
   );
 }
 
+function marginTable({ ranking }: Advice): string {
+  const table = renderTable<Ranked>(
+    [
+      { heading: 'policy', align: 'left', cell: ({ policy }) => policy },
+      { heading: 'latency', cell: ({ latency }) => formatLatency(latency) },
+      { heading: 'local', cell: ({ requests }) => formatPercent(requests.local) },
+      { heading: 'peer', cell: ({ requests }) => formatPercent(requests.peer) },
+      { heading: 'origin', cell: ({ requests }) => formatPercent(requests.origin) },
+      { heading: 'the first is faster by', cell: marginCell },
+    ],
+    ranking,
+  );
+  return `${table}\nLatency is a share of having no cache; D is a peer's response time as a share of the origin's.`;
+}
+
 /** The first host's lines stand for all. */
-function configSection({ winner }: Advice, configs: SquidConfig[], hostsGiven: boolean): string[] {
-  if (winner === 'isolated') return ['No cache_peer lines are needed.'];
-  const others =
-    winner === 'carp'
-      ? 'Each host runs two Squids, which differ from these only in unique_hostname and the store'
-      : 'Each of the others lists all but itself';
+function configSection(file: string, configs: ProxyConfig[], hostsGiven: boolean): string[] {
+  const [{ host }] = configs;
+  const names = configs.some(({ text }) => /192\.0\.2\./.test(text));
+  const others = configs.some((each) => each.host !== host)
+    ? ' on the first host; --json has the others'
+    : '';
   return [
     wrap(
-      `For squid.conf on the first host. ${others}; --json has them all.` +
-        (hostsGiven ? '' : ' The addresses are examples: give yours with --hosts.'),
+      `For ${file}${others}.${names && !hostsGiven ? ' The addresses are examples; --hosts gives yours.' : ''}`,
     ),
-    ...configs.filter(({ host }) => host === configs[0].host).map(({ text }) => text.trimEnd()),
+    ...configs.filter((each) => each.host === host).map(({ text }) => text.trimEnd()),
   ];
 }
 
 export function renderAdvice(
-  trace: Trace,
   advice: Advice,
-  configs: SquidConfig[],
-  hostsGiven: boolean,
+  configs: ProxyConfig[],
+  { hosts, explain }: { hosts?: string; explain?: boolean },
 ): string {
-  const [run] = advice.runs;
-  const manyAssignments = advice.noise === 'assignment' && advice.seeds > 1;
-  const setup = manyAssignments ? { ...run, assign: `random (${advice.seeds} seeds)` } : run;
+  const {
+    summary,
+    notes,
+    verdict,
+    evidence,
+    runs: [run],
+  } = advice;
+  const { deployment, logformat } = proxyNamed(run.proxy ?? 'squid');
+  const answered = verdict === 'cooperate' || verdict === 'no-gain';
+  const setup =
+    advice.noise === 'assignment' && advice.seeds > 1
+      ? { ...run, assign: `random (${advice.seeds} seeds)` }
+      : run;
+  // Squid's tags tell nearly as much as its headers. Those of other programs do not.
+  const needsHeaders =
+    evidence !== null && evidence !== 'headers' && (explain || run.proxy !== 'squid');
   return paragraphs(
-    `${traceHeadline(trace)}\n${setupHeadline(setup, run.sizeBytes)}`,
-    ...adviceParagraphs(advice).map(wrap),
-    advice.verdict !== 'tunnels' && run.cacheCount > 1 && rankingTable(advice),
-    ...configSection(advice, configs, hostsGiven),
+    wrap(summary.join('\n')),
+    (answered || explain) && mainTable(advice),
+    notes.length > 0 && wrap(notes.join('\n')),
+    ...(explain
+      ? [
+          setupHeadline(setup, run.sizeBytes),
+          run.cacheCount > 1 && marginTable(advice),
+          ...explanation(advice).map(wrap),
+        ]
+      : []),
+    ...(answered ? configSection(deployment.file, configs, hosts !== undefined) : []),
+    needsHeaders && `For a surer answer, log the caching headers:\n${logformat}`,
   );
 }
 

@@ -18,6 +18,7 @@ import {
   canonicalSize,
   formatBytes,
   formatDuration,
+  formatSize,
   parseBytes,
   parsePeriod,
   parseShare,
@@ -62,7 +63,12 @@ const CACHES = {
     help: 'per cache: 64MB, 1GB/2GB, 5% of all distinct bytes, or 2400x the mean object',
     default: '5%',
     commands: {
-      ...EVERY_REPLAY,
+      replay: {},
+      advise: {
+        help: 'per cache, such as 10GB or 1GB/2GB, or a list to choose from',
+        default: undefined,
+        otherwise: 'the size that is worth having',
+      },
       table4: { default: undefined, otherwise: '2400x/3200x/4000x/4800x' },
       curve: {
         help: 'the sizes to show',
@@ -119,7 +125,10 @@ const CACHES = {
     list: true,
     help: `behave as ${PROXY_NAMES.join(', ')} does on web traffic, or none: the papers' ideal caches`,
     default: 'none',
-    commands: { replay: {}, advise: {} },
+    commands: {
+      replay: {},
+      advise: { default: undefined, otherwise: 'the one that wrote the log, else squid' },
+    },
     parse: (_, text) => oneOf('proxy', text, ['none', ...PROXY_NAMES] as const),
     record: {
       part: 'variant',
@@ -175,7 +184,7 @@ const CACHES = {
       },
       defaultIn: ({ storage }) => (storage === 'squid' ? DEFAULT_MEMORY_BYTES : undefined),
       cell: formatBytes,
-      clause: (bytes: number) => `${formatBytes(bytes)} in memory`,
+      clause: (bytes: number) => `${formatSize(bytes)} in memory`,
     },
   },
   /** The largest object that is stored. */
@@ -200,8 +209,8 @@ const CACHES = {
     value: 'time',
     list: true,
     help: 'how long an object stays fresh, such as 90s or 6h',
-    otherwise: 'for ever',
-    commands: { replay: {} },
+    otherwise: 'for ever, or under --proxy as the log shows',
+    commands: { replay: {}, advise: {} },
     parse: parsePeriod,
     record: {
       field: 'ttlMs',

@@ -8,7 +8,9 @@ import { VERSION } from '../../support/version.js';
 import type { Trace } from '../../trace/trace.js';
 import { discardCheckpoint } from '../checkpoints.js';
 import { joinEqualSetups } from '../setups.js';
+import { saveAdvice } from './advice.js';
 import { type Insert, inserter } from './insert.js';
+import { saveWarnings } from './messages.js';
 import { saveRuns } from './runs.js';
 import { saveSearch } from './search.js';
 import { traceId } from './trace.js';
@@ -63,6 +65,8 @@ export function saveExperiment(
     if ('points' in result) saveCurve(insert, experimentId, result);
     const runIds = saveRuns(insert, trace, experimentId, 'runs' in result ? result.runs : []);
     if ('rows' in result) saveSearch(insert, experimentId, result, runIds);
+    if ('ranking' in result) saveAdvice(db, trace, experimentId, result, runIds);
+    saveWarnings(db, experimentId, [...trace.input.warnings, ...result.warnings]);
     if (fingerprint !== null) discardCheckpoint(db, fingerprint);
     joinEqualSetups(db);
     return experimentId;

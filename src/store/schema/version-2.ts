@@ -32,18 +32,68 @@ export const withCurrent = (runs: string): string => `
       AS is_current
   FROM (${runs})`;
 
+/** Advice from before schema 2 has no verdict, and its side runs keep the ranks that they had. */
+const RANKED = `
+  SELECT * FROM results
+  WHERE command <> 'table4' AND NOT (
+    side AND experiment_id IN (SELECT experiment_id FROM advice_verdicts)
+    AND run_id NOT IN (SELECT run_id FROM reused_runs)
+  )`;
+
 export const VERSION_2 = `
 ${addTo('runs', [...SETTINGS, ...HTTP_COUNTS])}
 ${addTo('run_caches', HTTP_COUNTS)}
-${widened('results', namesIn('c', [...SETTINGS, ...HTTP_COUNTS]))}
+ALTER TABLE runs ADD side INTEGER NOT NULL DEFAULT 0 CHECK (side IN (0, 1));
+ALTER TABLE runs ADD advice_rank INTEGER;
+UPDATE runs SET side = 1
+WHERE experiment_id IN (SELECT id FROM experiments WHERE command = 'advise') AND (
+  policy_name = 'two-exit' OR
+  size <> (SELECT size FROM runs AS first WHERE experiment_id = runs.experiment_id ORDER BY id)
+);
+
+CREATE TABLE warnings (
+  experiment_id INTEGER NOT NULL REFERENCES experiments ON DELETE CASCADE,
+  message TEXT NOT NULL,
+  UNIQUE (experiment_id, message)
+) STRICT;
+
+CREATE TABLE advice_verdicts (
+  experiment_id INTEGER PRIMARY KEY REFERENCES experiments ON DELETE CASCADE,
+  verdict TEXT NOT NULL,
+  policy TEXT NOT NULL,
+  proxy TEXT NOT NULL,
+  caches INTEGER NOT NULL,
+  size TEXT NOT NULL,
+  size_bytes INTEGER NOT NULL,
+  peer_delay TEXT NOT NULL,
+  latency REAL NOT NULL,
+  mean_ms REAL,
+  gain REAL,
+  gain_low REAL,
+  gain_high REAL,
+  one_cache_latency REAL NOT NULL,
+  summary TEXT NOT NULL,
+  config TEXT NOT NULL,
+  findings TEXT NOT NULL CHECK (json_valid(findings))
+) STRICT;
+
+CREATE VIEW advice AS
+SELECT experiment_id, e.label, traces.name AS trace, verdict, policy, proxy, caches, size, size_bytes,
+  peer_delay, latency, mean_ms, gain, gain_low, gain_high, one_cache_latency, summary, config
+FROM advice_verdicts
+JOIN experiments AS e ON e.id = experiment_id
+JOIN traces ON traces.id = e.trace_id;
+
+${widened('results', namesIn('c', [...SETTINGS, ...HTTP_COUNTS, 'side', 'advice_rank']))}
 ${widened('cache_results', namesIn('c', HTTP_COUNTS))}
 
 DROP VIEW ranking;
 CREATE VIEW ranking AS
 WITH latest AS MATERIALIZED (
   SELECT max(run_id) AS run_id, setup, trace, caches, size, evict, delay, peer_delay,
-    spelling AS policy, policy_key, seed, latency, hit_ratio, byte_hit_ratio, proxy
-  FROM (${withCurrent("SELECT * FROM results WHERE command <> 'table4'")})
+    spelling AS policy, policy_key, seed, latency, hit_ratio, byte_hit_ratio, proxy,
+    iif(advice_rank IS NULL, NULL, experiment_id) AS advice_id, advice_rank
+  FROM (${withCurrent(RANKED)})
   WHERE is_current
   GROUP BY setup, peer_delay, policy_key, seed
 ), losses AS MATERIALIZED (
@@ -51,7 +101,9 @@ WITH latest AS MATERIALIZED (
     SELECT a.setup, a.peer_delay, a.policy_key
     FROM latest AS a JOIN latest AS b USING (setup, peer_delay, seed)
     GROUP BY a.setup, a.peer_delay, a.policy_key, b.policy_key
-    HAVING avg(a.latency - b.latency) > ${TIE}
+    -- Between the set-ups of one piece of advice, its own order holds.
+    HAVING iif(min(ifnull(a.advice_id = b.advice_id, 0)),
+      min(a.advice_rank > b.advice_rank), avg(a.latency - b.latency) > ${TIE})
   )
   GROUP BY setup, peer_delay, policy_key
 )

@@ -1,193 +1,256 @@
-// Which of the set-ups that Squid can deploy serves a log fastest, and how far to trust that.
-import { neverSentWarning } from '../../policy/built-in/digest.js';
-import { setups } from '../../proxy/squid/setups.js';
+// Which set-up and size serve a log fastest, among those that its proxy can deploy.
+import type { Deployable } from '../../proxy/deployment.js';
+import { learnTraffic } from '../../proxy/learn/learn.js';
+import { proxyNamed } from '../../proxy/registry.js';
 import { totalOf } from '../../replay/metrics.js';
-import type { ByOutcome, Outcome } from '../../replay/outcomes.js';
-import { meanOf } from '../../support/collections.js';
-import type { Watcher } from '../../support/progress.js';
-import type { Margin } from '../../support/statistics.js';
+import type { Outcome } from '../../replay/outcomes.js';
+import { delayFields } from '../../run/delays.js';
+import type { ReplayResult } from '../../run/replay.js';
+import { everyCache, type RunResult } from '../../run/result.js';
+import { leastBy, meanOf, sum } from '../../support/collections.js';
 import { formatBytes } from '../../support/units.js';
-import type { Trace, TraceCounts } from '../../trace/trace.js';
-import { delayFields, type DelayFields, type PeerDelay } from '../../run/delays.js';
-import { type ReplayResult, runPlan } from '../../run/replay.js';
-import type { RunResult } from '../../run/result.js';
-import { hasOriginTimes } from '../../run/run.js';
-import { type DelayRange, delayRanges, type Line, rankAt } from './delays.js';
-import { marginOver, meanLatency, originByteShare, worseOff, type WorseOff } from './margins.js';
+import { spanMs } from '../../trace/clock.js';
+import { trafficMix } from '../../trace/coverage.js';
+import type { Trace } from '../../trace/trace.js';
+import { delayRanges, firstUnderOtherAssumptions, lineOf, rankAt } from './delays.js';
+import { doubtsOf, isGrowing } from './doubts.js';
 import {
-  type AdviceOptions,
-  type AdvicePlan,
-  checkCacheCount,
-  doubled,
-  type Noise,
-  planAdvice,
-} from './plan.js';
-import { byteHitWorth, isNearlyAllTunnels, trafficMix, type TrafficMix } from './traffic.js';
+  hitRange,
+  marginOver,
+  meanLatency,
+  originByteShare,
+  wideMarginOver,
+  worseOff,
+} from './margins.js';
+import { type AdviceOptions, type AdvicePlan, planAdvice } from './plan.js';
+import { type Replayer, replayer, under } from './replays.js';
+import type { Advice, AdviceFigures, Ranked } from './result.js';
+import { chooseSize, meanMsOf, meanSizeBytes, neverFilled, pointsOf, scaled } from './sizing.js';
+import { notesOf, summaryOf } from './summary.js';
+import { byteHitWorth, isNearlyAllTunnels } from './traffic.js';
+import { checkTrust } from './trust.js';
 
-/** One set-up's means over the seeds. */
-export interface Ranked {
-  policy: string;
-  latency: number;
-  /** Null where the log has no elapsed times. */
-  meanMs: number | null;
-  /** Shares of the replayed requests, and of their bytes. */
-  requests: ByOutcome;
-  originBytes: number;
-  /** The margin of the ranking's first over this one; null for the first. */
-  behind: Margin | null;
-}
+/** Where a log says nothing of lifetimes, the margin reaches down to what this one would give. */
+const SHORT_LIFETIME = '1h';
 
-/** Apart from `winner`, `verdict` and `traffic`, all is about the first of the ranking. */
-export interface Advice extends DelayFields {
-  /** The first of the ranking, but `isolated` for a log of tunnels. */
-  winner: string;
-  verdict: 'cooperate' | 'no-gain' | 'tunnels';
-  ranking: Ranked[];
-  seeds: number;
-  noise: Noise;
-  chargeDetours: boolean;
-  byDelay: DelayRange[];
-  /** What would come first under other assumptions about what a request waits for. */
-  firstIf: { detoursFree: string; queriesCharged: string };
-  traffic: TrafficMix;
-  /** As shares of all the log's bytes; null if it shows none. */
-  originBytesSaved: { overNoCache: number; overAlone: number } | null;
-  worseOff: WorseOff[];
-  /** Its gain from twice the storage, and the latency of caches that large with no cooperation. */
-  twiceTheStorage: { size: string; latency: number; gain: Margin; latencyAlone: number };
-  /** The best `dup` tried, the same at every cache; null where two-exit is not defined. */
-  twoExit: { policy: string; latency: number; gain: Margin } | null;
-  warnings: string[];
-  trace: TraceCounts;
-  runs: RunResult[];
-}
+type Shared = { policy: readonly string[]; size: string };
 
-const under = (runs: readonly RunResult[], policy: string): RunResult[] =>
-  runs.filter((run) => run.policy === policy);
-
-/** What a hop on every request with these outcomes adds to the latency, for each unit of delay. */
-function hopCost(runs: readonly RunResult[], { option }: PeerDelay, ...of: Outcome[]): number {
-  return meanOf(runs, ({ originTimeMs, requests }) => {
-    const amounts = option === '--delay' ? originTimeMs : requests;
-    return of.reduce((total, outcome) => total + amounts[outcome], 0) / totalOf(originTimeMs);
-  });
-}
-
-/** No set-up that Squid can deploy reads the delay, so each run has its line. */
-function lineOf(policy: string, all: readonly RunResult[], { option }: PeerDelay): Line {
-  const mean = (key: 'base' | 'perDelay' | 'perMs'): number =>
-    meanOf(under(all, policy), ({ line }) => line?.[key] ?? NaN);
-  return { policy, atZero: mean('base'), slope: mean(option === '--delay' ? 'perDelay' : 'perMs') };
-}
-
-function firstUnderOtherAssumptions(
-  lines: readonly Line[],
+function figuresOf(
+  trace: Trace,
   runs: readonly RunResult[],
-  delay: PeerDelay,
-): Advice['firstIf'] {
-  const first = (slopeOf: (line: Line, runs: RunResult[]) => number): string => {
-    const others = lines.map((line) => ({
-      ...line,
-      slope: slopeOf(line, under(runs, line.policy)),
-    }));
-    return rankAt(others, delay.values[0])[0].policy;
-  };
+): Omit<Ranked, keyof Deployable | 'behind' | 'afterFailure'> {
+  const share = (outcome: Outcome): number =>
+    meanOf(runs, ({ requests }) => requests[outcome] / totalOf(requests));
+  const whole = (amount: (run: RunResult) => number): number =>
+    meanOf(runs, amount) / trace.input.rules.sample;
   return {
-    detoursFree: first((_, own) => hopCost(own, delay, 'peer')),
-    queriesCharged: first(({ slope }, own) =>
-      own[0].policyName === 'icp' ? slope + hopCost(own, delay, 'peer', 'origin') : slope,
-    ),
+    latency: meanLatency(runs),
+    meanMs: meanMsOf(trace, runs),
+    requests: { local: share('local'), peer: share('peer'), origin: share('origin') },
+    originBytes: originByteShare(runs),
+    atOrigins: {
+      requests: whole(({ http, requests }) => http?.originRequests ?? requests.origin),
+      bytes: whole(({ http, bytes }) => http?.originBytes ?? bytes.origin),
+      waiting: meanOf(runs, ({ originTimeMs }) => originTimeMs.origin / totalOf(originTimeMs)),
+    },
+    busiestLoad: meanOf(runs, (run) => {
+      const loads = everyCache(run).map(({ load }) => load.requests);
+      return Math.max(...loads) / sum(loads);
+    }),
   };
 }
 
-function rankingOf(trace: Trace, order: readonly Line[], all: readonly RunResult[]): Ranked[] {
-  return order.map(({ policy }, place) => {
-    const runs = under(all, policy);
-    const share = (outcome: Outcome): number =>
-      meanOf(runs, ({ requests }) => requests[outcome] / totalOf(requests));
-    return {
-      policy,
-      latency: meanLatency(runs),
-      meanMs: hasOriginTimes(trace) ? meanOf(runs, ({ responseMs }) => responseMs.mean ?? 0) : null,
-      requests: { local: share('local'), peer: share('peer'), origin: share('origin') },
-      originBytes: originByteShare(runs),
-      behind: place === 0 ? null : marginOver(under(all, order[0].policy), runs),
-    };
-  });
+/** The set-ups under a pessimistic and an optimistic reading of the log. */
+async function otherReadings(
+  trace: Trace,
+  { variant }: AdvicePlan,
+  replay: Replayer,
+  settings: Shared,
+  evidence: AdviceFigures['evidence'],
+): Promise<RunResult[][]> {
+  const request = { stage: 'finding the margins', settings, firstSeed: true };
+  if (evidence === null || !trace.input.fields.includes('time')) return [];
+  if (evidence === 'none' && variant.ttlMs !== null) return [];
+  if (evidence === 'none')
+    return [(await replay({ ...request, settings: { ...settings, ttl: SHORT_LIFETIME } })).runs];
+  return [
+    (await replay({ ...request, lean: -1 })).runs,
+    (await replay({ ...request, lean: 1 })).runs,
+  ];
 }
 
-function tunedTwoExit(
-  { twoExit }: AdvicePlan,
-  all: readonly RunResult[],
-  rivals: readonly RunResult[],
-): Advice['twoExit'] {
-  if (twoExit.length === 0) return null;
-  const [best] = twoExit
-    .map((policy) => under(all, policy))
-    .sort((a, b) => meanLatency(a) - meanLatency(b));
+/**
+ * By policy, the rise in requests that wait for an origin, from when the first cache fails. It is for
+ * caches behind a balancer, which moves the lost cache's requests. Squid's clients choose for themselves.
+ */
+async function failureCosts(
+  trace: Trace,
+  replay: Replayer,
+  settings: Shared,
+  usual: readonly RunResult[],
+): Promise<Map<string, number>> {
+  if (usual[0].cacheCount === 1 || (usual[0].proxy ?? 'squid') === 'squid' || spanMs(trace) === 0)
+    return new Map();
+  const { runs } = await replay({
+    stage: 'failing a cache',
+    settings: { ...settings, fail: '1@50%', interval: '50%', warmup: 0 },
+    firstSeed: true,
+  });
+  const { runs: whole } = await replay({
+    stage: 'failing a cache',
+    settings: { ...settings, interval: '50%', warmup: 0 },
+    firstSeed: true,
+  });
+  const late = ({ timeline }: RunResult): number => timeline?.at(-1)?.requests.origin ?? 0;
+  return new Map(
+    runs.flatMap((run, i) =>
+      late(whole[i]) > 0 ? [[run.policy, late(run) / late(whole[i]) - 1]] : [],
+    ),
+  );
+}
+
+/** Under a proxy, where replays are slower, the first seed alone chooses the level. */
+async function twoExitRuns(
+  { twoExit, proxy }: AdvicePlan,
+  replay: Replayer,
+  size: string,
+): Promise<RunResult[]> {
+  if (twoExit.length === 0) return [];
+  const request = { stage: 'trying two-exit', settings: { policy: twoExit, size } };
+  if (proxy === undefined) return (await replay({ ...request, baselines: true })).runs;
+  const { policy } = leastBy(
+    (await replay({ ...request, firstSeed: true })).runs,
+    ({ latency }) => latency,
+  );
+  return (await replay({ ...request, settings: { policy: [policy], size } })).runs;
+}
+
+function tunedTwoExit(all: readonly RunResult[], rivals: readonly RunResult[]): Advice['twoExit'] {
+  if (all.length === 0) return null;
+  const best = leastBy(
+    all.map(({ policy }) => under(all, policy)),
+    meanLatency,
+  );
   return { policy: best[0].policy, latency: meanLatency(best), gain: marginOver(best, rivals) };
 }
 
-function adviceWarnings(trace: Trace, { runs: [run], warnings: ofReplay }: ReplayResult): string[] {
+function adviceWarnings(
+  trace: Trace,
+  { deployment }: AdvicePlan,
+  { runs, warnings: ofReplay }: ReplayResult,
+): string[] {
   const { requests, sample } = trace.input.rules;
-  // `candidates` words the warning about digests' period for a user who cannot set it.
-  const warnings = ofReplay.filter((warning) => warning !== neverSentWarning(trace));
+  // Digests are not advised, and the notes say if the advised caches never fill.
+  const pointless = neverFilled(under(runs, 'isolated'))
+    ? /digest's period/
+    : /digest's period|never filled/;
+  const warnings = ofReplay.filter((warning) => !pointless.test(warning));
   if (requests === 'all') {
     warnings.push(
-      '--requests all replays tunnels and errors as if they could be cached, so Squid may gain less.',
+      '--requests all replays tunnels and errors as if they could be cached, so a real proxy may gain less.',
     );
   }
-  const smallest = Math.min(...run.sizeBytes) / sample;
+  const smallest = Math.min(...runs[0].sizeBytes) / sample;
   if (smallest < 2 ** 20) {
     warnings.push(
-      `A cache of ${formatBytes(smallest)} was replayed, and the squid.conf lines round that up to 1 MB. A bare --size is bytes: for megabytes, write 10000MB.`,
+      `A cache of ${formatBytes(smallest)} was replayed, and the ${deployment.file} lines round that up to 1 MB. A bare --size is bytes: for megabytes, write 10000MB.`,
     );
   }
   return warnings;
 }
 
 export async function advise(trace: Trace, options: AdviceOptions = {}): Promise<Advice> {
-  const plan = await planAdvice(options);
-  const { delay, seeds, noise } = plan;
-  const [given] = delay.values;
-  checkCacheCount(plan.caches ?? trace.input.files.length);
-  const { setups: all, warnings } = setups(trace, plan.storage);
-  const policies = all.map(({ policy }) => policy);
+  const plan = await planAdvice(trace, options);
+  const { delay, proxy, variant } = plan;
+  const replay = replayer(trace, plan, options);
+  const { setups, warnings } = plan.deployment.setups(trace, variant.storage);
+  const policies = setups.map(({ policy }) => policy);
+  const offered = setups.flatMap(({ policy, withheld }) => (withheld ? [] : policy));
+  const { size, from, others } = await chooseSize(trace, plan, replay, offered, isGrowing(trace));
 
-  const replaysFirst = seeds * (policies.length + plan.twoExit.length);
-  const watcherFrom = (before: number): Watcher => ({
-    signal: options.signal,
-    onProgress: ({ stage, done }) =>
-      options.onProgress?.({ stage, done: before + done, total: replaysFirst + 2 * seeds }),
+  const main = await replay({
+    stage: 'comparing set-ups',
+    settings: { policy: policies, size },
+    baselines: true,
   });
-  const main = await runPlan(
-    trace,
-    await plan.replaysOf([...policies, ...plan.twoExit]),
-    watcherFrom(0),
-  );
   const { runs } = main;
-  const lines = policies.map((policy) => lineOf(policy, runs, delay));
-  const order = rankAt(lines, given);
-  const first = order[0].policy;
-  const best = under(runs, first);
+  const lines = offered.map((policy) => lineOf(policy, runs, delay));
+  const order = rankAt(lines, delay.values[0]).map(({ policy }) => policy);
+  const [first] = order;
+  const [best, alone] = [under(runs, first), under(runs, 'isolated')];
 
-  const size = doubled(best[0].size);
-  const { runs: larger } = await runPlan(
-    trace,
-    await plan.replaysOf(['isolated', first], size),
-    watcherFrom(replaysFirst),
-  );
+  const twice = scaled(size, 2);
+  const stage = 'trying other sizes';
+  const { runs: larger } = await replay({
+    stage,
+    settings: { policy: ['isolated', first], size: twice },
+    baselines: true,
+  });
+  const { runs: resized } = await replay({ stage, settings: { policy: [first], size: others } });
+  const { runs: pooled } = await replay({
+    stage: 'trying one cache',
+    settings: { policy: ['pooled'], size, evict: variant.evict.split('/')[0] },
+  });
+  const twoExit = await twoExitRuns(plan, replay, size);
+
+  const evidence = proxy ? learnTraffic(trace, proxyNamed(proxy).reading).findings.evidence : null;
+  const trust = await checkTrust(trace, plan, replay);
+  const uncertainty = {
+    readings: await otherReadings(trace, plan, replay, { policy: policies, size }, evidence),
+    hitError: trust
+      ? Math.min(1, Math.abs(trust.replayedHits - trust.loggedHits) / (trust.loggedHits || 1))
+      : 0,
+  };
+  const failures = await failureCosts(trace, replay, { policy: offered, size }, runs);
+  const place = ({ policy }: Deployable): number =>
+    order.includes(policy) ? order.indexOf(policy) : order.length;
+  const ranking = setups
+    .toSorted((a, b) => place(a) - place(b))
+    .map((setup): Ranked => {
+      const own = under(runs, setup.policy);
+      const margin = (): Ranked['behind'] =>
+        proxy ? wideMarginOver(best, own, uncertainty) : marginOver(best, own);
+      const afterFailure = failures.get(setup.policy) ?? null;
+      return {
+        ...setup,
+        ...figuresOf(trace, own),
+        afterFailure,
+        behind: setup.policy === first ? null : margin(),
+      };
+    });
 
   const traffic = trafficMix(trace);
-  const tunnels = isNearlyAllTunnels(traffic);
-  const worth = byteHitWorth(trace, traffic);
-  const alone = under(runs, 'isolated');
-  return {
-    winner: tunnels ? 'isolated' : first,
-    verdict: tunnels ? 'tunnels' : first === 'isolated' ? 'no-gain' : 'cooperate',
-    ranking: rankingOf(trace, order, runs),
-    seeds,
-    noise,
+  const doubts = doubtsOf(trace, alone, trust);
+  const verdict = isNearlyAllTunnels(traffic)
+    ? 'tunnels'
+    : doubts.length > 0
+      ? 'cannot-tell'
+      : first === 'isolated'
+        ? 'no-gain'
+        : 'cooperate';
+  const worth = byteHitWorth(trace, traffic, proxy !== undefined);
+  const [{ size: _, sizeBytes, ...ofOneCache }] = pointsOf(trace, pooled);
+  const figures: AdviceFigures = {
+    winner: verdict === 'cooperate' ? first : 'isolated',
+    verdict,
+    doubts,
+    proxy: proxy ?? 'none',
+    evidence,
+    trust,
+    hitRange: proxy ? hitRange(best, uncertainty) : null,
+    ranking,
+    sizing: {
+      recommendedBytes: meanSizeBytes(trace, best[0]),
+      from,
+      points: pointsOf(trace, [...best, ...under(larger, first), ...resized]),
+    },
+    oneCache: {
+      sizeBytes: sizeBytes * best[0].cacheCount,
+      ...ofOneCache,
+      gain: marginOver(pooled, best),
+    },
+    seeds: best.length,
+    noise: plan.noise,
     chargeDetours: best[0].chargeDetours,
     ...delayFields(delay),
     byDelay: delayRanges(lines, delay.option === '--delay' ? 1 : Infinity),
@@ -202,14 +265,19 @@ export async function advise(trace: Trace, options: AdviceOptions = {}): Promise
           },
     worseOff: worseOff(best),
     twiceTheStorage: {
-      size,
+      size: twice,
       latency: meanLatency(under(larger, first)),
       gain: marginOver(under(larger, first), best),
       latencyAlone: meanLatency(under(larger, 'isolated')),
     },
-    twoExit: tunedTwoExit(plan, runs, best),
-    warnings: [...plan.warnings, ...warnings, ...adviceWarnings(trace, main)],
+    twoExit: tunedTwoExit(twoExit, best),
+    warnings: [...plan.warnings, ...warnings, ...adviceWarnings(trace, plan, main)],
     trace: trace.counts,
-    runs: [...runs, ...larger],
+    runs: [...runs, ...twoExit, ...larger, ...resized, ...pooled],
+  };
+  return {
+    summary: summaryOf(figures),
+    notes: notesOf(trace, figures, options.proxy !== undefined),
+    ...figures,
   };
 }

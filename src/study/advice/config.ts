@@ -7,7 +7,7 @@ import { UsageError } from '../../support/errors.js';
 import { type ListOption, splitList } from '../../support/lists.js';
 import { plural, quote } from '../../support/text.js';
 import type { Trace } from '../../trace/trace.js';
-import type { Advice } from './advice.js';
+import type { Advice } from './result.js';
 
 /** The last label starts with a letter, or a resolver may read the name as an address. */
 const HOST_NAME = /^(?=.{1,253}$)(?:[a-z\d][\w-]{0,62}\.)*[a-z][\w-]{0,62}$/i;

@@ -1,5 +1,11 @@
 // Latency is a straight line in the delay, so the best set-up at any delay follows from one replay.
+import { totalOf } from '../../replay/metrics.js';
+import type { Outcome } from '../../replay/outcomes.js';
 import { byLatency } from '../../run/comparison.js';
+import type { PeerDelay } from '../../run/delays.js';
+import type { RunResult } from '../../run/result.js';
+import { meanOf } from '../../support/collections.js';
+import { under } from './replays.js';
 
 export interface Line {
   policy: string;
@@ -51,4 +57,39 @@ export function delayRanges(lines: readonly Line[], longest: number): DelayRange
     else ranges.push({ policy, from, to });
   });
   return ranges;
+}
+
+/** What a hop on every request with these outcomes adds to the latency, for each unit of delay. */
+function hopCost(runs: readonly RunResult[], { option }: PeerDelay, ...of: Outcome[]): number {
+  return meanOf(runs, ({ originTimeMs, requests }) => {
+    const amounts = option === '--delay' ? originTimeMs : requests;
+    return of.reduce((total, outcome) => total + amounts[outcome], 0) / totalOf(originTimeMs);
+  });
+}
+
+/** No set-up that can be deployed reads the delay, so each run has its line. */
+export function lineOf(policy: string, all: readonly RunResult[], { option }: PeerDelay): Line {
+  const mean = (key: 'base' | 'perDelay' | 'perMs'): number =>
+    meanOf(under(all, policy), ({ line }) => line?.[key] ?? NaN);
+  return { policy, atZero: mean('base'), slope: mean(option === '--delay' ? 'perDelay' : 'perMs') };
+}
+
+export function firstUnderOtherAssumptions(
+  lines: readonly Line[],
+  runs: readonly RunResult[],
+  delay: PeerDelay,
+): { detoursFree: string; queriesCharged: string } {
+  const first = (slopeOf: (line: Line, runs: RunResult[]) => number): string => {
+    const others = lines.map((line) => ({
+      ...line,
+      slope: slopeOf(line, under(runs, line.policy)),
+    }));
+    return rankAt(others, delay.values[0])[0].policy;
+  };
+  return {
+    detoursFree: first((_, own) => hopCost(own, delay, 'peer')),
+    queriesCharged: first(({ slope }, own) =>
+      own[0].policyName === 'icp' ? slope + hopCost(own, delay, 'peer', 'origin') : slope,
+    ),
+  };
 }

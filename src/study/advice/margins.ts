@@ -4,6 +4,7 @@ import { indices, meanOf } from '../../support/collections.js';
 import type { Margin } from '../../support/statistics.js';
 import { contrast } from '../../run/comparison.js';
 import type { RunResult } from '../../run/result.js';
+import { under } from './replays.js';
 
 /** A cache whose own clients wait longer than they would with no cooperation. */
 export interface WorseOff {
@@ -25,6 +26,61 @@ export const originByteShare = (runs: readonly RunResult[]): number =>
 export function marginOver(runs: readonly RunResult[], rivals: readonly RunResult[]): Margin {
   const slower = Math.max(meanLatency(runs), meanLatency(rivals)) || 1;
   return contrast(rivals, runs, slower).margin;
+}
+
+/** How far a replay was from real proxies at most, in latency, once the log's uncertainty is allowed for. */
+const REPLAY_ERROR = 0.01;
+const Z_95 = 1.96;
+
+/** What can move a margin under a proxy, apart from the seed. */
+export interface Uncertainty {
+  /** Runs at the first seed, for each other reading of what the log leaves open. */
+  readings: RunResult[][];
+  /** How far a replay of the logged proxy is from its logged hits, as a share of them. */
+  hitError: number;
+}
+
+/** `marginOver`, widened for the log's length, for what it leaves open, and for the replay's own error. */
+export function wideMarginOver(
+  runs: readonly RunResult[],
+  rivals: readonly RunResult[],
+  { readings, hitError }: Uncertainty,
+): Margin {
+  const { mean, high: seedsHigh } = marginOver(runs, rivals);
+  const [own, other] = [runs[0], rivals[0]];
+  if (own.cacheCount === 1) return marginOver(runs, rivals);
+  const slower = Math.max(meanLatency(runs), meanLatency(rivals)) || 1;
+  // The requests that the two serve differently are counted as independent events.
+  const differing =
+    own.requests.peer + other.requests.peer + Math.abs(own.requests.local - other.requests.local);
+  const chance = (Z_95 * Math.sqrt(differing)) / totalOf(own.requests) / slower;
+  const reach =
+    Math.hypot((seedsHigh ?? mean) - mean, chance) +
+    REPLAY_ERROR / slower +
+    hitError * Math.abs(mean);
+  const gainIn = (all: readonly RunResult[]): number =>
+    marginOver(under(all, own.policy), under(all, other.policy)).mean;
+  const shifts = readings.map((reading) => gainIn(reading) - gainIn([own, other]));
+  const low = mean - reach + Math.min(0, ...shifts);
+  const high = mean + reach + Math.max(0, ...shifts);
+  return { mean, low, high, withinNoise: low <= 0 && high >= 0 };
+}
+
+/** The least and the greatest hit ratio that the readings allow. */
+export function hitRange(
+  runs: readonly RunResult[],
+  { readings, hitError }: Uncertainty,
+): { low: number; high: number } {
+  const hitsOf = ({ requests }: RunResult): number => 1 - requests.origin / totalOf(requests);
+  const mean = meanOf(runs, hitsOf);
+  const shifts = readings.map(
+    (reading) => hitsOf(under(reading, runs[0].policy)[0]) - hitsOf(runs[0]),
+  );
+  const reach = REPLAY_ERROR + hitError * mean;
+  return {
+    low: Math.max(0, mean - reach + Math.min(0, ...shifts)),
+    high: Math.min(1, mean + reach + Math.max(0, ...shifts)),
+  };
 }
 
 /** Seeds are counted, since a cache has other clients under each and a mean would hide a loss. */

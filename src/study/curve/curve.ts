@@ -6,6 +6,7 @@ import { UsageError } from '../../support/errors.js';
 import type { Watcher } from '../../support/progress.js';
 import { formatBytes, type Size } from '../../support/units.js';
 import type { Trace, TraceCounts } from '../../trace/trace.js';
+import { isEnough } from '../enough.js';
 import { curveOf, type CurvePoint } from './stack-distances.js';
 
 /** By default there are four sizes to each doubling, up to room for every object. */
@@ -18,6 +19,8 @@ export interface CurveResult {
   exactFromBytes: number;
   /** By ascending size. Under `sample`, a size is that of the real cache, not of the scaled one. */
   points: CurvePoint[];
+  /** The smallest of their sizes that gets 95% of the hits of the largest. */
+  recommendedBytes: number;
   warnings: string[];
 }
 
@@ -51,6 +54,11 @@ function usualSizes(trace: Trace): Size[] {
   }));
 }
 
+export function enoughPoint<T extends { hitRatio: number }>(points: readonly T[]): T {
+  const largest = points[points.length - 1];
+  return points.find(({ hitRatio }) => isEnough(hitRatio, largest.hitRatio)) ?? largest;
+}
+
 export async function hitRatioCurve(
   trace: Trace,
   options: CurveOptions = {},
@@ -75,5 +83,12 @@ export async function hitRatioCurve(
     ...point,
     sizeBytes: Math.round(point.sizeBytes / sample),
   }));
-  return { trace: trace.counts, maxObjectBytes, exactFromBytes, points, warnings };
+  return {
+    trace: trace.counts,
+    maxObjectBytes,
+    exactFromBytes,
+    points,
+    recommendedBytes: enoughPoint(points).sizeBytes,
+    warnings,
+  };
 }

@@ -11,7 +11,7 @@ import {
 import { formatDuration } from '../../support/units.js';
 import type { Assembled } from './assemble.js';
 import type { Collector, FileTally } from './collector.js';
-import { usersTraffic } from '../coverage.js';
+import { trafficMix } from '../coverage.js';
 import { overlaps } from './overlaps.js';
 import type { Trace } from '../trace.js';
 
@@ -109,15 +109,12 @@ function missingFields({ counts, input }: Trace, collector: Collector): string[]
 }
 
 function littleCacheable(trace: Trace): string[] {
-  const { skipped, requests } = trace.counts;
-  const all = usersTraffic(trace).requests - (skipped['time-window'] ?? 0);
-  const cacheable = requests + (skipped['not-sampled'] ?? 0);
-  if (cacheable >= all / 2) return [];
-  const little = `Little is cacheable: ${formatPercent(cacheable, all)} of the requests.`;
-  const tunnels = skipped.tunnel ?? 0;
-  if (tunnels < all / 4) return [`${little} \`coopcache inspect\` lists the reasons.`];
+  const { replayed, tunnels } = trafficMix(trace);
+  if (replayed.requests >= 1 / 2) return [];
+  const little = `Little is cacheable: ${formatPercent(replayed.requests)} of the requests.`;
+  if (tunnels.requests < 1 / 4) return [`${little} \`coopcache inspect\` lists the reasons.`];
   return [
-    `${little} ${formatPercent(tunnels, all)} are CONNECT tunnels, which no cache can see into. ` +
+    `${little} ${formatPercent(tunnels.requests)} are CONNECT tunnels, which no cache can see into. ` +
       "Today's forward proxies are often 75 to 95% CONNECT tunnels.",
   ];
 }
