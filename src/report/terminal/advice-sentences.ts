@@ -36,7 +36,7 @@ function certainty({ seeds, noise, evidence }: Advice): string {
 function trusted({ trust }: Advice): string | false {
   return (
     trust !== null &&
-    `The proxy that wrote the log seems to have had about ${formatSize(trust.sizeBytes)}. A replay of it gives ` +
+    `The proxy that wrote the log seems to have held about ${formatSize(trust.sizeBytes)}. A replay of it gives ` +
       `${formatPercent(trust.replayedHits)} fresh local hits, where it logged ${formatPercent(trust.loggedHits)}.`
   );
 }

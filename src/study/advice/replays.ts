@@ -31,11 +31,13 @@ export function replayer(
   { signal, onProgress }: Watcher,
 ): Replayer {
   return async ({ stage, settings: own, firstSeed, baselines, lean }) => {
+    const names = Object.keys(own) as SettingName[];
     const settings = {
       ...plan.settings,
+      given: [...plan.settings.given, ...names],
       seed: plan.settings.seed.slice(0, firstSeed ? 1 : undefined),
     };
-    for (const name of Object.keys(own) as SettingName[]) {
+    for (const name of names) {
       Object.assign(settings, { [name]: await parseSetting(name, own[name]) });
     }
     const replays = { ...planSettings(settings, plan), lean, withoutBaselines: !baselines };

@@ -13,7 +13,7 @@ import type { AdvicePlan } from './plan.js';
 import type { Replayer } from './replays.js';
 
 export interface Trust {
-  /** The size that each logged cache seems to have had. */
+  /** The room for objects that each logged cache seems to have had. */
   sizeBytes: number;
   /** Shares of requests that were served from a fresh local copy. */
   loggedHits: number;
@@ -37,7 +37,11 @@ function loggedCaches({ source, input }: Trace): number {
 }
 
 /** `trace` is the learnt one, which knows what was stored. */
-function loggedSize(trace: Trace, { result }: Exchanges, caches: number): number {
+function loggedSize(
+  trace: Trace,
+  { result }: Exchanges,
+  caches: number,
+): { size: number; largest: number } {
   const { logged, storable, facts } = trace.http as HttpColumns;
   const isFound = (i: number): boolean => FOUND.includes(result[logged[i]] & ~ABORTED_RESULT);
   const largest = trace.object.reduce(
@@ -64,7 +68,7 @@ function loggedSize(trace: Trace, { result }: Exchanges, caches: number): number
     Float64Array.from(stays)
       .sort()
       .at(Math.floor(QUANTILE * stays.length)) ?? 0;
-  return Math.ceil(Math.max(stay, largest) / trace.input.rules.sample);
+  return { size: Math.ceil(Math.max(stay, largest) / trace.input.rules.sample), largest };
 }
 
 /** Null where there is nothing to compare with: the caches are ideal, or the log shows no hits. */
@@ -77,7 +81,7 @@ export async function checkTrust(
   const logged = loggedBy(trace, true);
   const caches = loggedCaches(trace);
   if (!logged || trace.exchanges === undefined || caches > LIMITS.adviceCaches) return null;
-  const sizeBytes = loggedSize(
+  const { size: sizeBytes, largest } = loggedSize(
     learnTraffic(trace, proxyNamed(proxy).reading).trace,
     trace.exchanges,
     caches,
@@ -93,6 +97,10 @@ export async function checkTrust(
       assign: caches > 1 ? 'by-file' : 'round-robin',
       warmup: 0,
       evict: 'lru',
+      // The estimate is of the room for objects, whatever the store took for itself.
+      storage: 'bytes',
+      maxObject: largest,
+      ttl: undefined,
     },
     firstSeed: true,
   });
