@@ -22,6 +22,9 @@ export interface Trust {
 
 /** Not the very longest stay, since a few copies outlive their turn. */
 const QUANTILE = 0.99;
+/** The estimate is too high where a disk overflowed or was not LRU, so sizes around it are tried too. */
+const OTHER_SIZES = { smaller: [0.7, 0.5, 0.35, 0.25], larger: [1.2, 1.5, 2] };
+const NEAR = 0.01;
 const FOUND: readonly number[] = [
   RESULTS.hit,
   RESULTS.memoryHit,
@@ -81,32 +84,43 @@ export async function checkTrust(
   const logged = loggedBy(trace, true);
   const caches = loggedCaches(trace);
   if (!logged || trace.exchanges === undefined || caches > LIMITS.adviceCaches) return null;
-  const { size: sizeBytes, largest } = loggedSize(
+  const { size, largest } = loggedSize(
     learnTraffic(trace, proxyNamed(proxy).reading).trace,
     trace.exchanges,
     caches,
   );
-  const {
-    runs: [{ requests }],
-  } = await replay({
-    stage: 'checking against the log',
-    settings: {
-      policy: ['isolated'],
-      size: sizeBytes,
-      caches,
-      assign: caches > 1 ? 'by-file' : 'round-robin',
-      warmup: 0,
-      evict: 'lru',
-      // The estimate is of the room for objects, whatever the store took for itself.
-      storage: 'bytes',
-      maxObject: largest,
-      ttl: undefined,
-    },
-    firstSeed: true,
-  });
-  return {
-    sizeBytes,
-    loggedHits: logged.requests.local / totalOf(logged.requests),
-    replayedHits: requests.local / totalOf(requests),
+  const loggedHits = logged.requests.local / totalOf(logged.requests);
+  const settings = {
+    policy: ['isolated'],
+    caches,
+    assign: caches > 1 ? 'by-file' : 'round-robin',
+    warmup: 0,
+    evict: 'lru',
+    // The estimate is of the room for objects, whatever the store took for itself.
+    storage: 'bytes',
+    maxObject: largest,
+    ttl: undefined,
   };
+  const at = async (factor: number): Promise<Trust> => {
+    const sizeBytes = Math.ceil(factor * size);
+    const { runs } = await replay({
+      stage: 'checking against the log',
+      settings: { ...settings, size: sizeBytes },
+      firstSeed: true,
+    });
+    return {
+      sizeBytes,
+      loggedHits,
+      replayedHits: runs[0].requests.local / totalOf(runs[0].requests),
+    };
+  };
+  const gap = ({ replayedHits }: Trust): number => replayedHits - loggedHits;
+  let best = await at(1);
+  for (const factor of gap(best) > 0 ? OTHER_SIZES.smaller : OTHER_SIZES.larger) {
+    if (Math.abs(gap(best)) < NEAR) break;
+    const next = await at(factor);
+    if (Math.abs(gap(next)) >= Math.abs(gap(best))) break;
+    best = next;
+  }
+  return best;
 }
