@@ -29,12 +29,13 @@ export function define(command: Command): void {
   command
     .argument(
       '<workload>',
-      "ircache (a day shaped like Hosanagar and Tan's log), zipf or geometric (independent requests), or age (the paper's process)",
+      "web (a caching Squid's log of web-like traffic), ircache (a day shaped like Hosanagar and Tan's log), zipf or geometric (independent requests), or age (the paper's process)",
     )
     .option('-o, --output <file>', 'a file, gzipped if it ends in .gz (default: standard output)')
     .addOption(forceOption());
   addExample(
     addOptions(command, GENERATE_OPTIONS),
+    'web --headers -o web.log',
     'ircache -o synthetic.log',
     'zipf --skew 0.8/1.2 --rate 1/10 -o zipf.log',
   ).action(run);

@@ -6,6 +6,7 @@ import { distinct } from '../support/collections.js';
 import { fileError, oneOf, UsageError } from '../support/errors.js';
 import { LIMITS, requireHeap, requireWithin } from '../support/limits.js';
 import { perCache } from '../support/lists.js';
+import { flagOf } from '../support/options.js';
 import { LARGEST_SEED, Random } from '../support/random.js';
 import { whileTemporary } from '../support/temporary.js';
 import { plural, quote } from '../support/text.js';
@@ -16,12 +17,14 @@ import type { Trace } from '../trace/trace.js';
 import { ageDependent } from './age.js';
 import { geometricLaw, independent, zipfLaw } from './independent.js';
 import { ircache, IRCACHE } from './ircache.js';
+import { GENERATE_OPTIONS, WEB_OPTIONS } from './options.js';
 import { squidLog, type SyntheticRequest } from './squid-log.js';
+import { web, type WebLogOptions } from './web/log.js';
 
 type Value = string | number;
 
-/** Those from `rate` on take one value, or with slashes one per cache. */
-export interface GenerateOptions {
+/** Except in `web`, those from `rate` on take one value, or with slashes one per cache. */
+export interface GenerateOptions extends WebLogOptions {
   requests?: Value;
   seed?: Value;
   objects?: Value;
@@ -47,6 +50,7 @@ const OPTIONS = {
   zipf: [...COMMON, 'skew', 'offset'],
   geometric: [...COMMON, 'skew', 'offset'],
   age: [...COMMON, 'alpha', 'beta'],
+  web: ['objects', 'rate', 'skew', ...Object.keys(WEB_OPTIONS)],
 } as Record<string, readonly string[]>;
 
 /** The age process has an array of 8 bytes for each cache and object, which grows by half at a time. */
@@ -129,10 +133,15 @@ function textbook(
 /** A synthetic log in Squid's native format, as pieces of text that end at the ends of lines. */
 export function generateLog(workload: string, options: GenerateOptions = {}): Iterable<string> {
   const known = OPTIONS[oneOf('workload', workload, Object.keys(OPTIONS))];
-  const stray = [...COMMON, ...PER_CACHE].find(
-    (key) => options[key] !== undefined && !known.includes(key),
+  const given = Object.entries(options).filter(
+    ([key, value]) =>
+      key in GENERATE_OPTIONS &&
+      !['requests', 'seed'].includes(key) &&
+      value !== undefined &&
+      value !== false,
   );
-  if (stray !== undefined) throw new UsageError(`The workload ${workload} takes no --${stray}.`);
+  const stray = given.find(([key]) => !known.includes(key));
+  if (stray) throw new UsageError(`The workload ${workload} takes no ${flagOf(stray[0])}.`);
   const usual = workload === 'ircache' ? IRCACHE.requests : 100_000;
   const requests = parseWhole(
     '--requests',
@@ -141,6 +150,7 @@ export function generateLog(workload: string, options: GenerateOptions = {}): It
     LIMITS.logRequests,
   );
   const seed = parseWhole('--seed', String(options.seed ?? 1), 0, LARGEST_SEED);
+  if (workload === 'web') return squidLog(web(requests, seed, Object.fromEntries(given)));
   return squidLog(
     workload === 'ircache'
       ? ircache(requests, seed)

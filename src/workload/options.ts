@@ -1,5 +1,34 @@
-import { type OptionTable, under } from '../support/options.js';
+import { type OptionSpec, type OptionTable, under } from '../support/options.js';
 import type { GenerateOptions } from './generate.js';
+import { WEB_LOG_DEFAULTS, WEB_PARAMETERS } from './web/shape.js';
+
+function ofShape(name: keyof typeof WEB_PARAMETERS, value = 'share'): OptionSpec {
+  const { about, usual } = WEB_PARAMETERS[name];
+  return { value, help: about, default: usual };
+}
+
+const { objects, rate, lifetime, clients, cacheSize } = WEB_LOG_DEFAULTS;
+
+export const WEB_OPTIONS = under(
+  `For web, with --skew, --objects (default: ${objects}) and --rate over all clients (default: ${rate}):`,
+  {
+    clients: { value: 'count', help: 'how many make the requests', default: clients },
+    cacheSize: {
+      value: 'size',
+      help: 'the cache_dir of the simulated Squid that writes the log',
+      default: cacheSize,
+    },
+    headers: { help: "add each reply's caching headers to its line" },
+    medianSize: ofShape('medianSize', 'size'),
+    large: ofShape('large'),
+    uncacheable: ofShape('uncacheable'),
+    longLived: ofShape('longLived'),
+    lifetime: { ...ofShape('lifetime', 'time'), default: lifetime },
+    conditional: ofShape('conditional'),
+    ranges: ofShape('ranges'),
+    aborts: ofShape('aborts'),
+  },
+);
 
 export const GENERATE_OPTIONS: OptionTable<keyof GenerateOptions> = {
   requests: { value: 'count', help: 'its length', otherwise: '423968 for ircache, else 100000' },
@@ -26,4 +55,5 @@ export const GENERATE_OPTIONS: OptionTable<keyof GenerateOptions> = {
     },
     beta: { value: 'seconds', help: 'age: in place of --rate' },
   }),
+  ...WEB_OPTIONS,
 };

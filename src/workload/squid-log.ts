@@ -1,5 +1,5 @@
-// Synthetic requests as the native log of a Squid that caches nothing, so that every elapsed time
-// is an origin's. Lines are written as bytes: joining strings takes twice as long.
+// Synthetic requests as Squid's native log. A request without a result is a miss, so that its elapsed
+// time is an origin's. Lines are written as bytes: joining strings takes twice as long.
 import { constants, gunzipSync } from 'node:zlib';
 import { UsageError } from '../support/errors.js';
 import type { OutputKind } from '../support/outputs.js';
@@ -12,10 +12,16 @@ export interface SyntheticRequest {
   host: number;
   object: number;
   sizeBytes: number;
+  /** The tag and the status, such as `TCP_HIT/200`. */
+  result?: string;
+  /** No origin was asked. */
+  isHit?: boolean;
+  /** Fields to add at the end of the line. */
+  headers?: string;
 }
 
 const CHUNK_BYTES = 2 ** 19;
-const LONGEST_LINE_BYTES = 256;
+const LONGEST_LINE_BYTES = 1024;
 /** A native log's timestamps have ten digits before the point. */
 const END_OF_TIME_MS = 1e13;
 const DIGITS = Buffer.from('0123456789abcdefghijklmnopqrstuvwxyz');
@@ -47,7 +53,7 @@ function putNumber(
 }
 
 function putLine(bytes: Buffer, at: number, request: SyntheticRequest): number {
-  const { timeMs, elapsedMs, client, host, object, sizeBytes } = request;
+  const { timeMs, elapsedMs, client, host, object, sizeBytes, result, isHit, headers } = request;
   const seconds = Math.floor(timeMs / 1000);
   at = putNumber(bytes, at, seconds);
   at = putNumber(bytes, putText(bytes, at, '.'), timeMs - 1000 * seconds, 10, 3);
@@ -55,14 +61,16 @@ function putLine(bytes: Buffer, at: number, request: SyntheticRequest): number {
   at = putNumber(bytes, putText(bytes, at, ' 10.'), (client + 1) >> 16);
   at = putNumber(bytes, putText(bytes, at, '.'), ((client + 1) >> 8) & 255);
   at = putNumber(bytes, putText(bytes, at, '.'), (client + 1) & 255);
-  at = putNumber(bytes, putText(bytes, at, ' TCP_MISS/200 '), sizeBytes);
+  at = putNumber(bytes, putText(bytes, at, result ? ` ${result} ` : ' TCP_MISS/200 '), sizeBytes);
   at = putNumber(bytes, putText(bytes, at, ' GET http://w'), host);
   at = putNumber(bytes, putText(bytes, at, '.synthetic.example/'), scramble(~object), 36);
   at = putNumber(bytes, putText(bytes, at, '/'), object);
-  return putText(bytes, at, ' - HIER_DIRECT/192.0.2.1 application/octet-stream\n');
+  at = putText(bytes, at, isHit ? ' - HIER_NONE/-' : ' - HIER_DIRECT/192.0.2.1');
+  at = putText(bytes, at, ' application/octet-stream');
+  return putText(bytes, at, headers ? `${headers}\n` : '\n');
 }
 
-const OWN_LINE = / GET http:\/\/w\d+\.synthetic\.example\/\S+ - HIER_DIRECT\/192\.0\.2\.1 /;
+const OWN_LINE = / GET http:\/\/w\d+\.synthetic\.example\/\S+ - HIER_(?:DIRECT\/192\.0\.2\.1|NONE\/-) /;
 
 export const SYNTHETIC_LOG_KIND: OutputKind = {
   name: 'a log from generate',

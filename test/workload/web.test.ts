@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { versionAt, webAnswer, webObject, type WebObject } from '../../src/workload/web-origin.js';
-import { type WebOptions, webShape } from '../../src/workload/web-shape.js';
-import { webRequests } from '../../src/workload/web.js';
+import { versionAt, webAnswer, webObject, type WebObject } from '../../src/workload/web/origin.js';
+import { type WebOptions, webShape } from '../../src/workload/web/shape.js';
+import { webRequests } from '../../src/workload/web/requests.js';
 
 const COUNT = 20_000;
 const KB = 1024;

@@ -99,7 +99,7 @@ function toExperiment(own: Fields, common: Fields, path: string, place: string):
     if (files.success) return files.data.map(near);
     if (log instanceof Object && !Array.isArray(log)) {
       const settings = checked(log, GENERATE);
-      if ('generate' in settings) return settings as { generate: string };
+      if ('generate' in settings) return optionsIn(settings, GENERATE) as { generate: string };
     }
     throw new UsageError('Each of logs should be a path, a list of paths, or a map with generate.');
   });

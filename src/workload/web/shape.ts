@@ -1,6 +1,6 @@
 // The parameters of web-like traffic, with their defaults and checks.
-import { oneOf, UsageError } from '../support/errors.js';
-import { LARGEST_SEED } from '../support/random.js';
+import { oneOf, UsageError } from '../../support/errors.js';
+import { LARGEST_SEED } from '../../support/random.js';
 import {
   formatBytes,
   parseAtLeastZero,
@@ -9,7 +9,7 @@ import {
   parsePositive,
   parseShare,
   parseWhole,
-} from '../support/units.js';
+} from '../../support/units.js';
 
 const LARGEST_MEDIAN_BYTES = 64 * 2 ** 20;
 const LONGEST_LIFETIME_DAYS = 30;
@@ -56,6 +56,15 @@ export const WEB_PARAMETERS = {
   conditional: parameter('the share of requests that are conditional', '0.1', parseShare),
   ranges: parameter('the share of requests that ask for a range', '0.03', parseShare),
   aborts: parameter('the share of requests whose client will not wait', '0.01', parseShare),
+};
+
+/** The defaults above suit a live test of a minute or two. These make a log of about a day. */
+export const WEB_LOG_DEFAULTS = {
+  rate: '1',
+  objects: '50000',
+  lifetime: '1h',
+  clients: '300',
+  cacheSize: '100MB',
 };
 
 type Name = keyof typeof WEB_PARAMETERS;

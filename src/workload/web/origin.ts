@@ -1,9 +1,9 @@
 // The objects of web-like traffic, and what their origin answers. An object follows from the seed
 // and its rank, and an answer from the object and the time, so nothing is stored and the order of
 // calls does not matter. Times are milliseconds since the traffic began.
-import { Random, scramble } from '../support/random.js';
-import { lognormal } from './streams.js';
-import type { WebShape } from './web-shape.js';
+import { Random, scramble } from '../../support/random.js';
+import { lognormal } from '../streams.js';
+import type { WebShape } from './shape.js';
 
 const YEAR_SECONDS = 365 * 86_400;
 const SIZE_SPREAD = 1.3;
@@ -31,7 +31,8 @@ const EXPIRING = [
 export type WebKind = (typeof EXPIRING)[number] | 'long-lived' | 'private' | 'no-store';
 
 export interface WebObject {
-  /** It tells neither the rank nor the kind, so a log does not give them away. */
+  /** These tell neither the rank nor the kind, so a log does not give them away. */
+  id: number;
   path: string;
   kind: WebKind;
   /** The size of every version lies between these. */
@@ -118,8 +119,10 @@ export function webObject(shape: WebShape, rank: number): WebObject {
   const shortLifetime = Math.ceil(shape.lifetime * lognormal(1, random));
   const kind = drawKind(shape, random);
   const lifetimeSeconds = kind === 'long-lived' ? YEAR_SECONDS : shortLifetime;
+  const id = scramble(rank + 1);
   return {
-    path: `/o/${scramble(rank + 1).toString(36)}`,
+    id,
+    path: `/o/${id.toString(36)}`,
     kind,
     leastBytes,
     mostBytes: Math.floor(leastBytes * (1 + SIZE_CHANGE)),
@@ -166,16 +169,24 @@ function isCurrent(copy: Validators, version: WebVersion): boolean {
   return copy.lastModifiedMs !== undefined && copy.lastModifiedMs >= version.lastModifiedMs;
 }
 
+/** What any server that has this version sends. */
+export function replyTo(
+  version: WebVersion,
+  { copy, range }: Conditions,
+): Pick<WebAnswer, 'status' | 'bodyBytes'> {
+  if (copy && isCurrent(copy, version)) return { status: 304, bodyBytes: 0 };
+  if (range) return { status: 206, bodyBytes: range.last - range.first + 1 };
+  return { status: 200, bodyBytes: version.sizeBytes };
+}
+
 /** The answer to a request that reaches the origin at `timeMs`. */
 export function webAnswer(
   object: WebObject,
   timeMs: number,
-  { copy, range }: Conditions = {},
+  conditions: Conditions = {},
 ): WebAnswer {
   const version = versionAt(object, timeMs);
-  const status = copy && isCurrent(copy, version) ? 304 : range ? 206 : 200;
-  const askedBytes = range ? range.last - range.first + 1 : version.sizeBytes;
-  const bodyBytes = status === 304 ? 0 : askedBytes;
+  const { status, bodyBytes } = replyTo(version, conditions);
   const jitter = lognormal(WAIT_SPREAD.betweenFetches, new Random(object.seed, Math.floor(timeMs)));
   const waitMs = Math.ceil(object.medianWaitMs * jitter);
   const dateMs = 1000 * Math.floor((timeMs + waitMs) / 1000);

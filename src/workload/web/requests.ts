@@ -1,9 +1,9 @@
 // Web-like traffic: what clients ask for, and when. Arrivals are Poisson and never wait for a reply,
 // so requests overlap. Nothing here depends on a cache, so one seed gives every set-up the same
-// requests. web-origin.ts has the answers.
-import { Random } from '../support/random.js';
-import { type Conditions, versionAt, webAnswer, webObject, type WebObject } from './web-origin.js';
-import type { WebShape } from './web-shape.js';
+// requests. origin.ts has the answers.
+import { Random } from '../../support/random.js';
+import { type Conditions, versionAt, webAnswer, webObject, type WebObject } from './origin.js';
+import type { WebShape } from './shape.js';
 
 /** It divides evenly among one to six caches. */
 export const WEB_CLIENTS = 60;
@@ -65,12 +65,12 @@ function drawRequest(
 }
 
 /** The requests, in the order in which they begin. */
-export function* webRequests(shape: WebShape): Iterable<WebRequest> {
+export function* webRequests(shape: WebShape, clients = WEB_CLIENTS): Iterable<WebRequest> {
   const random = new Random(shape.seed);
   let seconds = 0;
   for (let i = 0; i < shape.requests; i++) {
     seconds -= Math.log(1 - random.next()) / shape.rate;
     const timeMs = Math.floor(1000 * seconds);
-    yield { timeMs, client: random.below(WEB_CLIENTS), ...drawRequest(shape, timeMs, random) };
+    yield { timeMs, client: random.below(clients), ...drawRequest(shape, timeMs, random) };
   }
 }
