@@ -17,31 +17,11 @@ import type { Trace } from '../trace/trace.js';
 import { ageDependent } from './age.js';
 import { geometricLaw, independent, zipfLaw } from './independent.js';
 import { ircache, IRCACHE } from './ircache.js';
-import { GENERATE_OPTIONS, WEB_OPTIONS } from './options.js';
+import { GENERATE_OPTIONS, type GenerateOptions, WEB_OPTIONS } from './options.js';
 import { squidLog, type SyntheticRequest } from './squid-log.js';
-import { web, type WebLogOptions } from './web/log.js';
+import { web } from './web/log.js';
 
-type Value = string | number;
-
-/** Except in `web`, those from `rate` on take one value, or with slashes one per cache. */
-export interface GenerateOptions extends WebLogOptions {
-  requests?: Value;
-  seed?: Value;
-  objects?: Value;
-  /** One client for each. */
-  caches?: Value;
-  /** `unit` (one byte) or `lognormal`. */
-  sizes?: string;
-  /** Requests a second. */
-  rate?: Value;
-  /** Zipf's exponent, or the ratio of a geometric law's neighbouring ranks. */
-  skew?: Value;
-  /** How far a cache's ranking is rotated. */
-  offset?: Value;
-  alpha?: Value;
-  /** In seconds; it sets the rate. */
-  beta?: Value;
-}
+export type { GenerateOptions };
 
 const PER_CACHE = ['rate', 'skew', 'offset', 'alpha', 'beta'] as const;
 const COMMON = ['objects', 'caches', 'sizes', 'rate'] as const;

@@ -1,6 +1,28 @@
 import { type OptionSpec, type OptionTable, under } from '../support/options.js';
-import type { GenerateOptions } from './generate.js';
+import type { WebLogOptions } from './web/log.js';
 import { WEB_LOG_DEFAULTS, WEB_PARAMETERS } from './web/shape.js';
+
+type Value = string | number;
+
+/** Except in `web`, those from `rate` on take one value, or with slashes one per cache. */
+export interface GenerateOptions extends WebLogOptions {
+  requests?: Value;
+  seed?: Value;
+  objects?: Value;
+  /** One client for each. */
+  caches?: Value;
+  /** `unit` (one byte) or `lognormal`. */
+  sizes?: string;
+  /** Requests a second. */
+  rate?: Value;
+  /** Zipf's exponent, or the ratio of a geometric law's neighbouring ranks. */
+  skew?: Value;
+  /** How far a cache's ranking is rotated. */
+  offset?: Value;
+  alpha?: Value;
+  /** In seconds; it sets the rate. */
+  beta?: Value;
+}
 
 function ofShape(name: keyof typeof WEB_PARAMETERS, value = 'share'): OptionSpec {
   const { about, usual } = WEB_PARAMETERS[name];

@@ -70,7 +70,8 @@ function putLine(bytes: Buffer, at: number, request: SyntheticRequest): number {
   return putText(bytes, at, headers ? `${headers}\n` : '\n');
 }
 
-const OWN_LINE = / GET http:\/\/w\d+\.synthetic\.example\/\S+ - HIER_(?:DIRECT\/192\.0\.2\.1|NONE\/-) /;
+const OWN_LINE =
+  / GET http:\/\/w\d+\.synthetic\.example\/\S+ - HIER_(?:DIRECT\/192\.0\.2\.1|NONE\/-) /;
 
 export const SYNTHETIC_LOG_KIND: OutputKind = {
   name: 'a log from generate',
