@@ -37,8 +37,8 @@ async function run(paths: string[], options: ReadOptions & OutputFlags): Promise
         trace,
         description,
       );
-      const { renderFindings } = await import('../report/terminal/findings.js');
-      return http ? `${text}\n${renderFindings(http, proxy, logformat)}\n` : text;
+      const { NOTHING_LEARNT, renderFindings } = await import('../report/terminal/findings.js');
+      return `${text}\n${http ? renderFindings(http, proxy, logformat) : NOTHING_LEARNT}\n`;
     },
   });
 }

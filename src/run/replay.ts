@@ -18,6 +18,7 @@ import {
   type ReplayOptions,
   type ReplayPlan,
   replaysOf,
+  usesProxy,
 } from './plan.js';
 import type { RunResult } from './result.js';
 import { type Replay, replayOf } from './run.js';
@@ -95,7 +96,8 @@ export async function replayMissing(
     const before = ended;
     const { runs, warnings } = await replayVariants(
       learnt?.trace ?? trace,
-      { ...plan, variants },
+      plan,
+      variants,
       watcher,
       {
         ...resumption,
@@ -115,10 +117,12 @@ export async function replayMissing(
 
 async function replayVariants(
   trace: Trace,
-  plan: ReplayPlan,
+  whole: ReplayPlan,
+  variants: ReplayPlan['variants'],
   watcher: Watcher,
   { isStored, onEnd, onRefusal }: Resumption,
 ): Promise<Omit<ReplayResult, 'trace'>> {
+  const plan = { ...whole, variants };
   const { chargeDetours } = plan;
   const warnings = new Set<string>();
   const identityOf = (
@@ -166,7 +170,7 @@ async function replayVariants(
   const runs = wanted.flatMap(({ run }) => run ?? []);
   return {
     runs: runs.flatMap((run) => run.results),
-    warnings: [...warnings, ...(runs.length > 0 ? runWarnings(trace, runs) : [])],
+    warnings: [...warnings, ...(runs.length > 0 ? runWarnings(trace, runs, usesProxy(whole)) : [])],
   };
 }
 

@@ -58,8 +58,16 @@ function httpWarnings({ input: { totals, files }, counts, exchanges }: Trace): s
   ];
 }
 
-function idealWarnings(trace: Trace): string[] {
-  return [...byteWarnings(trace), ...httpWarnings(trace)];
+function idealWarnings(trace: Trace, besideProxy: boolean): string[] {
+  if (!besideProxy) return [...byteWarnings(trace), ...httpWarnings(trace)];
+  const { rules, fields } = trace.input;
+  const sameTimes =
+    rules.originTime !== 'largest' || rules.largestGiven || !fields.includes('elapsed');
+  if (sameTimes) return byteWarnings(trace);
+  return [
+    ...byteWarnings(trace),
+    "Ideal caches take each object's largest origin time, and a proxy its median, so their latencies cannot be compared. Give --origin-time to use one rule for both.",
+  ];
 }
 
 function memoryWarnings(runs: readonly Run[]): string[] {
@@ -69,7 +77,8 @@ function memoryWarnings(runs: readonly Run[]): string[] {
   return idle ? ['--memory has no effect with another --storage than squid.'] : [];
 }
 
-export function runWarnings(trace: Trace, runs: readonly Run[]): string[] {
+/** `withProxy` says that the same command has runs under a proxy. */
+export function runWarnings(trace: Trace, runs: readonly Run[], withProxy = false): string[] {
   const idle = new Set<number>();
   const roomy = new Set<number>();
   const tiny = new Set<number>();
@@ -115,7 +124,7 @@ export function runWarnings(trace: Trace, runs: readonly Run[]): string[] {
   }
   warnings.push(
     ...rotationWarnings(trace, runs),
-    ...(trace.http ? memoryWarnings(runs) : idealWarnings(trace)),
+    ...(trace.http ? memoryWarnings(runs) : idealWarnings(trace, withProxy)),
   );
   const byChance = runs.every(
     ({ results: [run] }) => run.assign === 'random' && run.cacheCount > 1,

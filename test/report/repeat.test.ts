@@ -134,3 +134,20 @@ test('a shell reads any quoted word back as it was', () => {
   const { stdout } = spawnSync('bash', ['-c', script], { cwd: scratch, encoding: 'utf8' });
   expect(stdout.split('\0').slice(0, -1)).toEqual(words);
 });
+
+test('runs under a proxy are repeated, with what overrides it', async () => {
+  const web = scratchFile(
+    'web.log',
+    [...generateLog('web', { requests: 1500, objects: 500, lifetime: '2min' })].join(''),
+  );
+  const experiment = async (options, reading = {}) => {
+    const read = await readTrace(web, reading);
+    return [read, await replay(read, { size: '1MB', policy: 'icp', threads: 1, ...options })];
+  };
+  await repeated([
+    await experiment({ proxy: 'none,squid', memory: '256MB,1MB' }),
+    await experiment({ proxy: 'none,squid', storage: 'bytes,squid' }),
+    await experiment({ proxy: 'squid', storage: 'bytes', ttl: '1min', maxObject: '20KB' }),
+    await experiment({ proxy: 'squid' }, { originTime: 'largest' }),
+  ]);
+});

@@ -39,6 +39,18 @@ test('the report for a person', () => {
     'Infinite cache hits 50.0% of requests and 33.3% of bytes; latency 0.600',
     'The proxy logged 25.0% local hits, 25.0% sibling hits, 50.0% misses',
     '',
+    'For --proxy squid, learnt from its result tags',
+    'Uncacheable 0.0% of requests, for 0.0% of objects',
+    'Fresh for 100.0% a day or more (shares of requests)',
+    'Lifetimes 1 bounded by hits and revalidations, 1 estimated from other objects',
+    'Partial replies 0.0% are 304s, 0.0% ranges and 0.0% cut short',
+    'Changes 0 requests found a new version',
+    '',
+    expect.stringMatching(/^For a sharper prediction/),
+    'flag:',
+    expect.stringMatching(/^logformat coopcache /),
+    'access_log /var/log/squid/access.log coopcache',
+    '',
   ]);
 });
 

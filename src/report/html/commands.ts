@@ -121,10 +121,7 @@ export function replayCommands(results: StoredResult[]): string[] {
   });
 }
 
-export function generateCommand(
-  path: string,
-  { generate, ...options }: Record<string, string | number>,
-): string {
+export function generateCommand(path: string, { generate, ...options }: Flags): string {
   return [
     'coopcache generate',
     shellWord(String(generate)),

@@ -15,8 +15,11 @@ const LIFETIMES = {
   underMinute: 'under a minute',
   underHour: 'under an hour',
   underDay: 'under a day',
-  longerOrNever: 'longer',
+  longerOrNever: 'a day or more',
 };
+
+export const NOTHING_LEARNT =
+  'For --proxy, ingest the log again: a trace file of version 1 keeps no statuses or result tags.';
 
 function parts<Key extends string>(
   amounts: Record<Key, number>,

@@ -12,7 +12,7 @@ export function httpTable(runs: readonly RunResult[]): string | undefined {
   const rows = runs.flatMap((run) => (run.http ? { ...run, http: run.http } : []));
   if (rows.length === 0) return undefined;
   const columns: TableColumn<(typeof rows)[number]>[] = [
-    ...settingColumns(rows),
+    ...settingColumns(runs),
     {
       heading: 'revalidated',
       cell: ({ http, requests }) => formatPercent(http.revalidated, totalOf(requests)),
@@ -40,7 +40,10 @@ const UNDER_PROXY: Figure[] = [
   share('sibling hits', ({ requests }) => requests.peer),
   share('revalidated', ({ http }) => http?.revalidated ?? 0),
   share('misses', ({ requests, http }) => requests.origin - (http?.revalidated ?? 0)),
-  ['origin bytes', ({ http }) => (http ? formatBytes(http.originBytes) : '-')],
+];
+const ORIGIN_BYTES: Figure = [
+  'origin bytes',
+  ({ http }) => (http ? formatBytes(http.originBytes) : '-'),
 ];
 
 export function loggedTable(runs: readonly RunResult[], logged: Logged): string {
@@ -56,15 +59,17 @@ export function loggedTable(runs: readonly RunResult[], logged: Logged): string 
     { ...run, cache: 'all', real: logged },
   ]);
   type Row = (typeof rows)[number];
+  const warmed = runs.some(({ caches }) => caches.some(({ warmupRequests }) => warmupRequests > 0));
+  // Shares can be set beside those of a longer stretch of the log, but a total cannot.
+  const figures = logged.http ? [...UNDER_PROXY, ...(warmed ? [] : [ORIGIN_BYTES])] : IDEAL;
   const columns: TableColumn<Row>[] = [
     ...settingColumns(runs),
     ...(byCache ? [{ heading: 'cache', cell: ({ cache }: Row) => cache }] : []),
-    ...(logged.http ? UNDER_PROXY : IDEAL).map(([heading, of]) => ({
+    ...figures.map(([heading, of]) => ({
       heading,
       cell: (row: Row) => `${of(row)} ${`(${of(row.real)})`.padStart(7)}`,
     })),
   ];
-  const warmed = runs.some(({ caches }) => caches.some(({ warmupRequests }) => warmupRequests > 0));
   const caveat = logged.http
     ? 'They should agree only for the size and the policy that the proxies ran with.'
     : "Errors can cancel at the log's own size, so agreement here says little about another size.";

@@ -39,8 +39,8 @@ function latencyByDelay(runs: readonly RunResult[]): string {
   const rows = groupsOf(runs, comparedSettings).map((byDelay) => ({ ...byDelay[0], byDelay }));
   type Row = (typeof rows)[number];
   const rivalsOf = new Map(
-    groupsOf(rows, (row) => [row.cacheCount, row.size, row.assign, row.warmup]).flatMap((rivals) =>
-      rivals.map((row) => [row, rivals] as const),
+    groupsOf(rows, (row) => [row.cacheCount, row.size, row.assign, row.warmup, row.proxy]).flatMap(
+      (rivals) => rivals.map((row) => [row, rivals] as const),
     ),
   );
   const star = (row: Row, d: number): string => {
@@ -83,16 +83,24 @@ function seedTable(summary: readonly SeedSummary[]): string {
   return `Means of ${summary[0].seeds} seeds${words}\n${renderTable(columns, summary)}`;
 }
 
-function ceilingLine(runs: readonly RunResult[]): string {
+function ceilingLine(runs: readonly RunResult[], where: string): string {
   const range = (format: (run: RunResult) => string): string => {
     const values = distinct(runs.map(format)).sort((a, b) => parseFloat(a) - parseFloat(b));
     return values.length > 1 ? `${values[0]} to ${values.at(-1)}` : values[0];
   };
   return (
-    `Ceiling, one infinite cache: latency ${range(({ ceiling }) => formatLatency(ceiling.latency))}, ` +
+    `Ceiling${where}, one infinite cache: latency ${range(({ ceiling }) => formatLatency(ceiling.latency))}, ` +
     `hits ${range(({ ceiling }) => formatPercent(ceiling.hitRatio))}, ` +
     `byte hits ${range(({ ceiling }) => formatPercent(ceiling.byteHitRatio))}`
   );
+}
+
+function ceilingLines(runs: readonly RunResult[]): string {
+  return groupsOf(runs, ({ proxy }) => proxy)
+    .map((alike, _, { length }) =>
+      ceilingLine(alike, length > 1 ? ` for proxy ${alike[0].proxy ?? 'none'}` : ''),
+    )
+    .join('\n');
 }
 
 export function renderReplay(
@@ -107,7 +115,7 @@ export function renderReplay(
   if (summary !== undefined) {
     const more =
       'Traffic, each cache and any timeline are shown for a single --seed; --json has them for all.';
-    return paragraphs(headline, `${seedTable(summary)}\n${more}`, ceilingLine(runs), legend(runs));
+    return paragraphs(headline, `${seedTable(summary)}\n${more}`, ceilingLines(runs), legend(runs));
   }
 
   const firstDelay = runs.filter(({ peerDelay }) => peerDelay === first.peerDelay);
@@ -136,7 +144,7 @@ export function renderReplay(
     mistreatmentTable(runs),
     (perCache || (firstDelay.length === 1 && fewCaches)) && cacheTable(firstDelay, oneDelay),
     ...timelineTables(firstDelay),
-    ceilingLine(runs),
+    ceilingLines(runs),
     legend(runs),
   );
 }
