@@ -23,6 +23,9 @@ const SHA256 = {
   },
 };
 
+/** Each request's object, with its size and origin time, as that release reads its siblings.trace. */
+const SIBLINGS_OBJECTS = { '0.1.0': { objects: 29, sha256: 'c4986a3c2f7f0b6e' } };
+
 const hashOf = (path) => createHash('sha256').update(readFileSync(path)).digest('hex');
 const log = fixture('squid/formats/squid.log');
 
@@ -104,9 +107,18 @@ describe.each([...new Set([...Object.keys(SHA256), ...readdirSync(fixture('relea
       );
       const trace = await readTrace(file('siblings.trace'), rules);
       expect(trace.input.rules).toEqual(logs.input.rules);
-      // 0.1.0 took a sibling's reply for a new version, so the objects' sizes and times differ.
+      // 0.1.0 took a sibling's reply for a new version, so the file's objects are not the logs'.
       const withoutObjects = (each) => requestsOf(each).map((request) => request.slice(0, -2));
       expect(withoutObjects(trace)).toEqual(withoutObjects(logs));
+      const objects = Array.from(trace.object, (id) => [
+        id,
+        trace.sizeBytes[id],
+        trace.originTimeMs[id],
+      ]);
+      expect({
+        objects: trace.counts.objects,
+        sha256: createHash('sha256').update(JSON.stringify(objects)).digest('hex').slice(0, 16),
+      }).toEqual(SIBLINGS_OBJECTS[version]);
     });
   },
 );

@@ -84,6 +84,17 @@ const JSON_COMMANDS = {
     '--interval',
     '50%',
   ],
+  'replay --proxy': [
+    'replay',
+    log,
+    '--proxy',
+    'squid',
+    '--caches',
+    '1',
+    '--policy',
+    'icp',
+    '--no-db',
+  ],
   advise: ['advise', log, '--seeds', '2'],
   curve: ['curve', log],
   table4: SEARCH,
@@ -101,7 +112,7 @@ const JSON_COMMANDS = {
 };
 
 /** These have the keys of `inspect.trace`, `replay.runs`, `table4` and `replay.runs.caches`. */
-const REPEATED = /(?<!inspect)\.trace$|(?<!replay)\.runs$|\.tables$|\.parents$/;
+const REPEATED = /(?<!inspect)\.trace$|(?<!replay|--proxy)\.runs$|\.tables$|\.parents$/;
 
 export async function jsonKeys() {
   const keys = {};
@@ -113,6 +124,12 @@ export async function jsonKeys() {
   };
   for (const [name, words] of Object.entries(JSON_COMMANDS)) {
     visit(await jsonOf(...words), name);
+  }
+  // A replay under a proxy lists only what it adds.
+  for (const path of Object.keys(keys).filter((each) => each.startsWith('replay --proxy'))) {
+    const usual = keys[path.replace(' --proxy', '')] ?? [];
+    keys[path] = keys[path].filter((key) => !usual.includes(key));
+    if (keys[path].length === 0) delete keys[path];
   }
   return keys;
 }

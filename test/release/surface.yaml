@@ -11,9 +11,9 @@ exportedTypes:
   SaveTraceOptions: as onProgress onNotice signal
   Trace: counts input object client source timeMs sizeBytes originTimeMs
   TraceCounts: lines requests objects clients malformed skipped
-  GenerateOptions: requests seed objects caches sizes rate skew offset alpha beta
+  GenerateOptions: requests seed objects caches sizes rate skew offset alpha beta clients cacheSize headers medianSize large uncacheable longLived lifetime conditional ranges aborts
   Advice: winner verdict ranking seeds noise chargeDetours byDelay firstIf traffic originBytesSaved worseOff twiceTheStorage twoExit warnings trace runs delay peerRttMs peerDelay delayMatrix
-  AdviceOptions: caches size assign warmup seed seeds evict storage maxObject delay peerRtt chargeDetours threads onProgress onNotice signal
+  AdviceOptions: proxy memory caches size assign warmup seed seeds evict storage maxObject delay peerRtt chargeDetours threads onProgress onNotice signal
   CurveOptions: size maxObject onProgress onNotice signal
   CurveResult: trace maxObjectBytes exactFromBytes points warnings
   ModelName:
@@ -22,10 +22,10 @@ exportedTypes:
   ModelResult: objects size model fit check
   WorkerOptions: redis threads lockTime idleTime onProgress onNotice signal
   WorkerResult: batches
-  ReplayOptions: chargeDetours outcomes threads redis caches size assign warmup seed seeds interval distance fail leave join policy evict storage maxObject ttl delay peerRtt onProgress onNotice signal
+  ReplayOptions: proxy memory chargeDetours outcomes threads redis caches size assign warmup seed seeds interval distance fail leave join policy evict storage maxObject ttl delay peerRtt onProgress onNotice signal
   ReplayResult: trace runs summary logged warnings
   CacheResult: capacityBytes evict level warmupRequests details latency responseMs requests bytes originTimeMs detours evictions storedBytes duplicateShare load messages messageBytes falseHits falseMisses latencyAlone costRatio mistreated http
-  RunResult: latency policyName parameters chargeDetours sizeBytes ceiling caches parents levels timeline line details series cacheCount size assign assignSha256 warmup seed changes interval policy evict storage maxObjectBytes ttlMs delay peerRttMs peerDelay delayMatrix responseMs requests bytes originTimeMs detours evictions storedBytes duplicateShare load messages messageBytes falseHits falseMisses http
+  RunResult: proxy memoryBytes latency policyName parameters chargeDetours sizeBytes ceiling caches parents levels timeline line details series cacheCount size assign assignSha256 warmup seed changes interval policy evict storage maxObjectBytes ttlMs delay peerRttMs peerDelay delayMatrix responseMs requests bytes originTimeMs detours evictions storedBytes duplicateShare load messages messageBytes falseHits falseMisses http
   SweepOptions: threads redis onProgress onNotice signal
   SweepResult: steps failures warnings
   Table4Options: caches size assign warmup seed delay step search starts evict storage threads redis checkpoints onProgress onNotice signal
@@ -54,8 +54,8 @@ exportedTypes:
 flags:
   demo: -o --output --force --threads --db --label --no-db
   inspect: --json --csv --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict
-  advise: --caches --size --assign --warmup --evict --storage --seed --max-object --hosts --seeds --threads --delay --peer-rtt --charge-detours --no-charge-detours --json --csv --db --label --no-db --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict
-  replay: --policy --plugin --caches --size --assign --warmup --evict --storage --seed --max-object --ttl --seeds --threads --redis --delay --peer-rtt --charge-detours --fail --leave --join --distance --interval --json --csv --db --label --no-db --per-cache --outcomes --force --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict
+  advise: --proxy --memory --caches --size --assign --warmup --evict --storage --seed --max-object --hosts --seeds --threads --delay --peer-rtt --charge-detours --no-charge-detours --json --csv --db --label --no-db --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict
+  replay: --proxy --memory --policy --plugin --caches --size --assign --warmup --evict --storage --seed --max-object --ttl --seeds --threads --redis --delay --peer-rtt --charge-detours --fail --leave --join --distance --interval --json --csv --db --label --no-db --per-cache --outcomes --force --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict
   curve: --size --max-object --json --csv --db --label --no-db --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict
   table4: --caches --size --assign --warmup --evict --storage --seed --delay --step --search --starts --seeds --threads --redis --json --csv --db --label --no-db --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict
   sweep: --plugin --db --threads --redis --check --json --csv
@@ -67,7 +67,7 @@ flags:
   model browser: --objects --size --proxy --clients --alpha --delay --region --fit --check --requests --seed --db --no-db --json --csv
   model lru: --objects --zipf --size --lengths --ranks --fit --check --requests --seed --db --no-db --json --csv
   ingest: -o --output --as --force --json --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict
-  generate: --requests --seed -o --output --force --caches --objects --sizes --rate --skew --offset --alpha --beta
+  generate: --requests --seed -o --output --force --caches --objects --sizes --rate --skew --offset --alpha --beta --clients --cache-size --headers --median-size --large --uncacheable --long-lived --lifetime --conditional --ranges --aborts
   runs: --db --json --csv
   compare: --baseline --experiment --label --db --json --csv
   sql: --db --json --csv
@@ -91,7 +91,7 @@ policyParameters:
   --evict: lru fifo random lfu gdsf lfuda sieve s3fifo
 
 jsonKeys:
-  inspect: trace span replayed requestsPerClient busiestTenth objectBytes originTimeMs distinctBytes requestedBytes oneTimers zipf ceiling logged skippedBytes files warnings
+  inspect: trace span replayed requestsPerClient busiestTenth objectBytes originTimeMs distinctBytes requestedBytes oneTimers zipf ceiling logged skippedBytes files warnings http
   inspect.trace: lines requests objects clients malformed skipped
   inspect.trace.skipped: error-url tunnel method no-reply auth-challenge status cut-query
   inspect.span: from to seconds
@@ -105,6 +105,15 @@ jsonKeys:
   inspect.skippedBytes: error-url tunnel method no-reply auth-challenge status cut-query
   inspect.files: path format wrappers bytes sha256 logged peerLines
   inspect.files.logged: local sibling miss
+  inspect.http: proxy evidence hasTimes filesWithoutHits headers headerBytes requests uncacheable cacheability lifetimes logformat
+  inspect.http.headers: logged wanted
+  inspect.http.headerBytes: usual noise
+  inspect.http.requests: all changed notModified ranges aborted reloads forcedRevalidations
+  inspect.http.uncacheable: objects requests
+  inspect.http.cacheability: fromHeaders fromLog drawn assumed
+  inspect.http.lifetimes: objects requests longestShownS
+  inspect.http.lifetimes.objects: fromHeaders bounded drawn assumed
+  inspect.http.lifetimes.requests: alwaysRevalidated underMinute underHour underDay longerOrNever
   ingest: trace output format
   replay: trace runs summary logged warnings
   replay.runs: policy evict storage maxObjectBytes ttlMs delay peerRttMs peerDelay latency responseMs requests bytes originTimeMs detours evictions storedBytes duplicateShare messages messageBytes falseHits falseMisses load policyName parameters chargeDetours cacheCount size assign warmup seed changes interval sizeBytes ceiling caches timeline line parents levels
@@ -140,6 +149,14 @@ jsonKeys:
   replay.logged.requests: local peer origin
   replay.logged.caches: requests
   replay.logged.caches.requests: local peer origin
+  replay --proxy.runs: proxy memoryBytes http
+  replay --proxy.runs.http: revalidated uncacheable originRequests originBytes
+  replay --proxy.runs.caches: http
+  replay --proxy.runs.caches.http: revalidated uncacheable originRequests originBytes
+  replay --proxy.logged: http
+  replay --proxy.logged.http: revalidated originBytes
+  replay --proxy.logged.caches: http
+  replay --proxy.logged.caches.http: revalidated originBytes
   advise: winner verdict ranking seeds noise chargeDetours delay peerRttMs peerDelay byDelay firstIf traffic originBytesSaved worseOff twiceTheStorage twoExit warnings trace config configs runs
   advise.ranking: policy latency meanMs requests originBytes behind
   advise.ranking.requests: local peer origin
@@ -200,7 +217,7 @@ jsonKeys:
   model lru.fit: law requests clients streams objectsSeen objects zipf distance quality
   model lru.check: synthetic requests figures warnings
   model lru.check.figures: figure model replay error
-  runs: run_id experiment_id command label created_at trace trace_sha256 policy evict storage caches size assign warmup seed max_object_bytes ttl_ms changes charge_detours version
+  runs: run_id experiment_id command label created_at trace trace_sha256 policy evict storage caches size assign warmup seed max_object_bytes ttl_ms changes charge_detours version proxy memory_bytes
   compare: comparisons
   compare.comparisons: setup settings baseline differences breakEvens outdated unpaired
   compare.comparisons.settings: trace caches size assign warmup evict storage maxObjectBytes ttlMs changes chargeDetours
