@@ -3,7 +3,7 @@ import { Command, Option } from 'commander';
 import { UsageError } from '../../dist/index.js';
 import { LARGEST_SEED } from '../../dist/support/random.js';
 import { parseBytes, parsePositive, parseWhole } from '../../dist/support/units.js';
-import { WEB_PARAMETERS, webFlag } from '../../dist/workload/web-shape.js';
+import { WEB_PARAMETERS, webFlag } from '../../dist/workload/web/shape.js';
 
 const MB = 2 ** 20;
 const MOST_CACHES = 6;

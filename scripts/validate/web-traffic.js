@@ -1,8 +1,8 @@
 // The library's web-like traffic as HTTP messages. The model counts time from 0, and `startMs` is
 // that moment on the wall clock.
-import { webAnswer } from '../../dist/workload/web-origin.js';
-import { webShape } from '../../dist/workload/web-shape.js';
-import { webRequests } from '../../dist/workload/web.js';
+import { webAnswer } from '../../dist/workload/web/origin.js';
+import { webShape } from '../../dist/workload/web/shape.js';
+import { webRequests } from '../../dist/workload/web/requests.js';
 import { sendOnTime } from './driver.js';
 
 const httpDate = (timeMs, startMs) =>
@@ -59,7 +59,7 @@ function factorsOf({ uncacheable, longLived, conditional, ranges, aborts }) {
   return Object.keys(present).filter((factor) => present[factor]);
 }
 
-/** `options` are those of src/workload/web-shape.ts. */
+/** `options` are those of src/workload/web/shape.ts. */
 export function webTraffic(options) {
   const shape = webShape(options);
   const requests = [...webRequests(shape)];

@@ -23,7 +23,7 @@ export interface SourceInfo {
   /** The first line of each client that `--peer` matched, which names it without its address. */
   peerLines: number[];
   /** For a synthetic log that was never kept, the workload (`generate`) and its options. */
-  generated?: Record<string, string | number>;
+  generated?: Record<string, string | number | boolean>;
 }
 
 /** Lines = requests + malformed + all that were skipped. */
