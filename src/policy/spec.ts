@@ -5,6 +5,17 @@ import { expandEach, type ListOption, product, splitList } from '../support/list
 import type { Conditions, Policy } from './policy.js';
 import { policies, policyNamed } from './registry.js';
 
+/** Colons separate the parts of a policy, except in a name such as `10.0.0.1:80` or `[::1]:80`. */
+function partsOf(spec: string): string[] {
+  const parts: string[] = [];
+  for (const piece of spec.split(':')) {
+    const last = parts.at(-1) ?? '';
+    const inName = last.startsWith('names=') && (/^\d/.test(piece) || /\[[^\]]*$/.test(last));
+    parts.push(inName ? `${parts.pop()}:${piece}` : piece);
+  }
+  return parts;
+}
+
 /**
  * Writes out the lists and ranges within a list of policies. A comma starts the next policy,
  * unless what follows is no policy and continues a value, as in `two-exit:dup=0,0.5`.
@@ -14,11 +25,11 @@ export function expandPolicies(option: ListOption): string[] {
   for (const item of splitList('--policy', option)) {
     const [name] = item.split(':');
     const last = specs.at(-1) ?? '';
-    const continues = !policies().some((policy) => policy.name === name) && isValueOf(last, name);
+    const continues = !policies().some((policy) => policy.name === name) && isValueOf(last, item);
     specs.push(continues ? `${specs.pop()},${item}` : item);
   }
   const expanded = expandEach('--policy', specs, (spec) => {
-    const parts = spec.split(':').map((part) => {
+    const parts = partsOf(spec).map((part) => {
       const [, key, values] = /^([^=]*=)(.*)$/s.exec(part) ?? [];
       if (key === undefined) return [part];
       return expandEach('--policy', values.split(',')).map((value) => key + value);
@@ -28,10 +39,12 @@ export function expandPolicies(option: ListOption): string[] {
   return distinct(expanded);
 }
 
-/** Whether `text` is a further value for the last parameter of `spec`, and not a misspelt policy. */
-function isValueOf(spec: string, text: string): boolean {
-  const [, name, key] = /^([^:]*)(?::.*)?:([^:=]*)=[^:]*$/s.exec(spec) ?? [];
-  if (name === undefined) return false;
+/** Whether `item` opens with a further value for the last parameter of `spec`, and is no misspelt policy. */
+function isValueOf(spec: string, item: string): boolean {
+  const [name, ...settings] = partsOf(spec);
+  const [, key] = /^([^=]*)=/.exec(settings.at(-1) ?? '') ?? [];
+  if (key === undefined) return false;
+  const text = partsOf(`${key}=${item}`)[0].slice(key.length + 1);
   return (
     /^[\d.]|\//.test(text) ||
     !!policyNamed(name).parameters[key]?.syntax?.split(/[|[]/).includes(text)
@@ -45,7 +58,7 @@ export interface ParsedPolicy {
 }
 
 export function parsePolicy(spec: string, caches: number): ParsedPolicy {
-  const [name, ...settings] = spec.split(':');
+  const [name, ...settings] = partsOf(spec);
   const policy = policyNamed(name);
   const declared = new Map(Object.entries(policy.parameters));
   const given = new Map<string, string>();

@@ -2,24 +2,23 @@
 import { LRUCache } from 'lru-cache';
 import { nameBytes } from '../../support/interner.js';
 import type { Trace } from '../../trace/trace.js';
-import { carpHash } from './carp.js';
+import { carpHash, type Peer } from './carp.js';
 import { choice, namePerCache, weightPerCache, whole } from '../parameters.js';
 import type { Site } from '../policy.js';
 import { ringHash } from './ring.js';
+import { checkWeights, nginxHash, varnishHash, wholeWeights } from './shards.js';
+
+const HASHES = ['squid', 'draft', 'ring', 'nginx', 'varnish'] as const;
 
 export type HomeParameters = {
-  hash: 'squid' | 'draft' | 'ring';
+  hash: (typeof HASHES)[number];
   weights: number[] | null;
   names: string[];
   points: number;
 };
 
 export const HOME_PARAMETERS = {
-  hash: choice("Squid's CARP hash, the Internet draft's, or consistent hashing", [
-    'squid',
-    'draft',
-    'ring',
-  ]),
+  hash: choice('CARP as in Squid or the Internet draft, or a consistent hash', HASHES),
   weights: weightPerCache("each cache's share of the URLs (default: the sizes)"),
   names: namePerCache('the peer names that are hashed (default cache1/cache2/...)'),
   points: whole("a cache's virtual nodes on the ring, at the mean weight", 160, 1, 10_000),
@@ -46,13 +45,31 @@ function knownHomes(trace: Trace, key: string): Uint16Array {
   return known;
 }
 
-/** A function from an object to its home. */
-export function homes(site: Site, parameters: HomeParameters): (object: number) => number {
+function weightsOf({ hash, weights }: HomeParameters, sizes: number[]): number[] {
+  if (hash === 'nginx' || hash === 'varnish') {
+    if (weights !== null) checkWeights(hash, weights);
+    return weights ?? wholeWeights(sizes);
+  }
+  const given = weights ?? sizes;
+  // Equal weights are one configuration at any size.
+  return new Set(given).size === 1 ? given.map(() => 1) : given;
+}
+
+function hashOf({ hash, points }: HomeParameters, peers: Peer[]): (url: Buffer) => number {
+  if (hash === 'nginx') return nginxHash(peers);
+  if (hash === 'varnish') return varnishHash(peers);
+  return hash === 'ring' ? ringHash(peers, points) : carpHash(peers, hash);
+}
+
+/** A function from an object to its home. The homes are the group's caches from `first` on. */
+export function homes(
+  site: Site,
+  parameters: HomeParameters,
+  first = 0,
+): (object: number) => number {
   const { network, trace } = site;
   const { hash, names, points } = parameters;
-  const given = parameters.weights ?? [...site.configuredBytes];
-  // Equal weights are one configuration at any size.
-  const weights = new Set(given).size === 1 ? given.map(() => 1) : given;
+  const weights = weightsOf(parameters, [...site.configuredBytes.subarray(first)]);
   let known: Uint16Array;
   let homeOf: (url: Buffer) => number;
 
@@ -65,11 +82,12 @@ export function homes(site: Site, parameters: HomeParameters): (object: number) 
       weight: weighted ? weights[cache] : 1,
       state: states[cache],
     }));
-    homeOf = hash === 'ring' ? ringHash(peers, points) : carpHash(peers, hash);
+    homeOf = hashOf(parameters, peers);
     known = knownHomes(trace, JSON.stringify([hash, hash === 'ring' && points, peers]));
   }
   configure();
   network.onChange(configure);
 
-  return (object) => (known[object] ||= homeOf(nameBytes(trace.urls, trace.url[object])) + 1) - 1;
+  return (object) =>
+    first + (known[object] ||= homeOf(nameBytes(trace.urls, trace.url[object])) + 1) - 1;
 }
