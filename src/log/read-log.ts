@@ -7,9 +7,9 @@ import type { Sink } from './entry.js';
 import { isOracleGeneral, ORACLE_GENERAL, readOracleGeneral } from './formats/oracle-general.js';
 import { scanNative } from './formats/squid-native-scanner.js';
 import { nativeParser } from './formats/squid-native.js';
-import { Ambiguous, type FormatOptions } from './format.js';
+import { Ambiguous, type FormatOptions, UNKNOWN_LOGGING } from './format.js';
 import { lineBatches, LineReader } from './lines.js';
-import type { Field } from './record.js';
+import type { Logging, Field } from './record.js';
 import { stripSyslog } from './wrappers/syslog.js';
 
 /** A log whose format is known and whose lines are still to be read. */
@@ -18,6 +18,7 @@ export interface OpenLog {
   /** What lay around the format: an encoding, a syslog prefix. */
   wrappers: string[];
   fields: readonly Field[];
+  logging: Logging;
   columns?: string;
   warnings: string[];
   read(sink: Sink): Promise<void>;
@@ -37,7 +38,14 @@ export async function openLog(
   const open = options.format === undefined && options.logformat === undefined;
   if (wantsOracleGeneral(options) || (open && isOracleGeneral(start))) {
     const read = (sink: Sink): Promise<void> => readOracleGeneral(path, raw, sink);
-    return { format: ORACLE_GENERAL, wrappers: [], fields: ['time', 'size'], warnings: [], read };
+    return {
+      format: ORACLE_GENERAL,
+      wrappers: [],
+      fields: ['time', 'size'],
+      logging: UNKNOWN_LOGGING,
+      warnings: [],
+      read,
+    };
   }
 
   const { encoding, head, bytes } = await decode(path, raw);
@@ -64,12 +72,13 @@ function openText(
     format,
     wrappers: [encoding, syslog ? 'syslog' : undefined].filter((name) => name !== undefined),
     fields: parser.fields,
+    logging: { ...UNKNOWN_LOGGING, ...parser.logging },
     columns: parser.columns,
     warnings: (parser.warnings ?? []).map((warning) => `${path}: ${warning}`),
     async read(sink) {
       const reader = new LineReader(parser, sink);
       try {
-        if (parser === nativeParser && !syslog) return await scanNative(bytes, reader);
+        if (parser.parse === nativeParser.parse && !syslog) return await scanNative(bytes, reader);
         for await (const batch of parser.prepare?.(unwrapped()) ?? unwrapped()) {
           readBatch(path, reader, batch);
         }
