@@ -1,21 +1,31 @@
-// Picks the format, with or without a syslog prefix, that reads the most of a sample of lines.
+// Picks the format, with or without wrappers, that reads the most of a sample of lines.
 import { DataError, unknownName, UsageError } from '../support/errors.js';
 import { fromByteString, quote, trimBlanks } from '../support/text.js';
 import { SAMPLE_BYTES } from './wrappers/decode.js';
 import { combined, common } from './formats/common.js';
 import { csv, tsv } from './formats/csv.js';
+import { ids } from './formats/ids.js';
 import { jsonLines } from './formats/json-lines.js';
-import { logformat } from './formats/logformat.js';
 import { ORACLE_GENERAL } from './formats/oracle-general.js';
 import { squidNative } from './formats/squid-native.js';
 import { trafficServer } from './formats/traffic-server.js';
 import { webcachesim } from './formats/webcachesim.js';
 import { Ambiguous, type Format, type FormatOptions, type Parser } from './format.js';
+import { wayOut } from './hints.js';
+import { inferred, withFurtherFields } from './inference/infer.js';
 import { LineReader } from './lines.js';
-import { stripSyslog } from './wrappers/syslog.js';
+import { parseColumns } from './tables/columns.js';
+import { formatString } from './templates/format-string.js';
+import { KNOWN_LAYOUTS } from './templates/layouts.js';
+import { unwrappings, type Wrapper } from './wrappers/containers.js';
 
+const TABLES = [jsonLines, tsv, csv];
 /** The earlier format wins a tie. A header outranks the bare numbers of webcachesim. */
-const FORMATS = [trafficServer, squidNative, combined, common, jsonLines, tsv, csv, webcachesim];
+const FORMATS = [
+  ...[trafficServer, squidNative, ...KNOWN_LAYOUTS, inferred],
+  ...[combined, common].map(withFurtherFields),
+  ...[...TABLES, webcachesim, ids],
+];
 export const FORMAT_NAMES = [...FORMATS.map(({ name }) => name), ORACLE_GENERAL].sort();
 const SAMPLE_LINES = 400;
 
@@ -25,7 +35,7 @@ export class NotALog extends DataError {}
 export interface Detection {
   format: string;
   parser: Parser;
-  syslog: boolean;
+  wrappers: Wrapper[];
 }
 
 export function wantsOracleGeneral({ format }: FormatOptions): boolean {
@@ -37,9 +47,13 @@ export function candidateFormats(options: FormatOptions): Format[] {
   const { format } = options;
   if (options.logformat !== undefined) {
     if (format !== undefined) throw new UsageError('Give --format or --logformat, not both.');
-    return [logformat(options.logformat)];
+    return [formatString(options.logformat)];
   }
-  if (format === undefined) return options.columns === undefined ? FORMATS : [jsonLines, tsv, csv];
+  if (format === undefined) {
+    if (options.columns === undefined) return FORMATS;
+    const namesUrl = parseColumns(options.columns).some(({ field }) => field === 'url');
+    return namesUrl ? TABLES : [...KNOWN_LAYOUTS, inferred, ...TABLES];
+  }
   if (wantsOracleGeneral(options)) return [];
   const named = FORMATS.filter(({ name, aliases }) =>
     [name, ...aliases].includes(format.toLowerCase()),
@@ -90,12 +104,11 @@ async function tryFormats(
   plain: string[],
   options: FormatOptions,
 ): Promise<Trial> {
-  const stripped = plain.map(stripSyslog);
-  const samples = stripped.some((line, i) => line !== plain[i]) ? [stripped, plain] : [plain];
+  const samples = unwrappings(plain);
   const trial: Trial = {};
   let mostRead = 0;
   for (const format of formats) {
-    for (const sample of samples) {
+    for (const { lines: sample, wrappers } of samples) {
       let parser;
       try {
         parser = await format.open(sample, options);
@@ -105,14 +118,15 @@ async function tryFormats(
       }
       if (parser === undefined) continue;
       const { read, damaged, fault, ambiguous } = await score(parser, sample);
-      const found = { format: format.name, parser, syslog: sample !== plain };
+      const found = { format: format.name, parser, wrappers };
       if (ambiguous) return { best: found, ambiguous };
       // A table of numbers under an unknown header must not pass for webcachesim.
-      if (format === webcachesim && trial.refusal !== undefined) continue;
+      if ((format === webcachesim || format === ids) && trial.refusal !== undefined) continue;
       if (damaged === 0 && read > sample.length / 2) return { best: found };
+      if (format.distinctive && read > 9 * damaged) return { best: found };
       if (read === 0 && fault !== undefined) trial.refusal = fault;
       const onlyHeader =
-        read + damaged + mostRead === 0 && parser.columns !== undefined && parser.fields.length > 0;
+        read + damaged + mostRead === 0 && TABLES.includes(format) && parser.fields.length > 0;
       if (read > mostRead || onlyHeader) [trial.best, mostRead] = [found, read];
     }
   }
@@ -129,25 +143,17 @@ export async function detect(
   const filled = lines.filter((line) => trimBlanks(line) !== '');
   const formats = candidateFormats(options);
   if (filled.every((line) => line.startsWith('#')) && head.length < SAMPLE_BYTES) {
-    return { format: 'empty', parser: { fields: [], parse: () => undefined }, syslog: false };
+    return { format: 'empty', parser: { fields: [], parse: () => undefined }, wrappers: [] };
   }
 
-  // The first lines nearly always settle it; the rest of the head is for a damaged or ambiguous start.
+  // The first lines nearly always settle it; the rest of the head is for a damaged or unclear start.
   const first = await tryFormats(formats, filled.slice(0, SAMPLE_LINES), options);
-  if (first.best !== undefined && !first.ambiguous) return first.best;
+  if (first.best !== undefined && !first.ambiguous && !first.best.parser.undecided)
+    return first.best;
   const { best, refusal } =
     filled.length > SAMPLE_LINES ? await tryFormats(formats, filled, options) : first;
   if (best !== undefined) return best;
   throw explain(path, head, filled, formats, refusal);
-}
-
-function wayOut(firstLine: string, refusal: string | undefined): string {
-  if (/^\s*(?:\[\s*(?:\{|$)|\{\s*$)/.test(firstLine)) {
-    return "JSON is read with one object on each line; jq -c '.[]' rewrites an array that way.";
-  }
-  return refusal === undefined
-    ? 'For a custom Squid format, pass its line from squid.conf with --logformat.'
-    : `As a table: ${refusal}`;
 }
 
 function explain(
@@ -169,6 +175,6 @@ function explain(
   return new NotALog(
     `${path}: no line can be read. Formats tried: ${tried}.\n` +
       `The first line is ${quote(fromByteString(first))}\n` +
-      wayOut(first, refusal),
+      wayOut(unwrappings(lines)[0].lines, refusal, tried === 'logformat'),
   );
 }

@@ -64,7 +64,7 @@ export class Entry {
 export const ENTRIES_AT_ONCE = 64;
 
 /** Lines that hold no record and are not damaged. */
-export type Filler = 'blank' | 'comment' | 'header';
+export type Filler = 'blank' | 'comment' | 'header' | 'server-message';
 
 /** Takes each line of a log, in order, as exactly one of three things. */
 export interface Sink {

@@ -4,9 +4,9 @@ import type { Logging, Field, LogRecord } from './record.js';
 export interface FormatOptions {
   /** A format's name, in place of detection. */
   format?: string;
-  /** A `logformat` line as it stands in squid.conf. */
+  /** A format string of Squid, nginx, Apache or varnishncsa, as it stands in the configuration. */
   logformat?: string;
-  /** `field=column,...` for CSV columns or JSON keys with unusual names. */
+  /** `field=column,...` for columns, JSON keys or a line's fields that are not known by name. */
   columns?: string;
   /** `dmy` or `mdy`, where dates such as 01/02/2026 leave it open. */
   dateOrder?: string;
@@ -42,6 +42,8 @@ export interface Parser {
   warnings?: string[];
   /** Which column feeds which field, and which columns feed none. */
   columns?: string;
+  /** Some field was blank or zero throughout the sample, so a longer one may read it better. */
+  undecided?: boolean;
   /**
    * `cut` says that the line ended in NUL, as Squid ends a record that is too long. Headers need be
    * read only `withHeaders`.
@@ -50,7 +52,7 @@ export interface Parser {
     line: string,
     cut: boolean,
     withHeaders?: boolean,
-  ): LogRecord | 'header' | 'blank' | undefined;
+  ): LogRecord | 'header' | 'blank' | 'server-message' | undefined;
   /** Sees each comment, which may be a header. */
   comment?(line: string): void;
   /** Why `parse` refuses a line, where one cell is to blame. */
@@ -64,6 +66,8 @@ export interface Parser {
 export interface Format {
   name: string;
   aliases: readonly string[];
+  /** Its lines cannot be another format's, so a few damaged ones do not put it in doubt. */
+  distinctive?: boolean;
   /** A parser for the file that starts with `sample`, unless it plainly has another format. */
   open(sample: string[], options: FormatOptions): Parser | undefined | Promise<Parser | undefined>;
 }

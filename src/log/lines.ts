@@ -2,8 +2,9 @@ import split2 from 'split2';
 import { trimBlanks } from '../support/text.js';
 import type { ByteStream } from './chunks.js';
 import { withoutMark } from './wrappers/decode.js';
-import { Entry, type Sink } from './entry.js';
+import { Entry, type Filler, type Sink } from './entry.js';
 import type { Parser } from './format.js';
+import { isServerMessage } from './messages.js';
 
 /** A stream's lines as byte strings, a batch for each chunk. */
 export async function* lineBatches(stream: ByteStream): AsyncIterable<string[]> {
@@ -28,15 +29,21 @@ const RECORD_TRACES =
   // eslint-disable-next-line no-control-regex
   /:\/\/|\b(?:GET|POST|CONNECT) |TCP_|HIER_|^\{|^\d{9}|^[\d \t.]+\r?$|[\x00-\x08\x0e-\x1f]/;
 
+const SENTENCE = /(?:^|[ \t])[A-Za-z]{2,}:? [A-Za-z]{2}/;
+
 /** Sorts each line of a file into a record, a filler or a damaged line. */
 export class LineReader {
   line = 0;
+  /** By a record's caveat, the first line that had it and how many did. */
+  readonly caveats = new Map<string, { line: number; count: number }>();
   private readonly entry = new Entry();
   private titleLinesLeft = MOST_TITLE_LINES;
 
   constructor(
     private readonly parser: Parser,
     private readonly sink: Sink,
+    /** The lines come from a container or a system log, where any program may write a sentence. */
+    private readonly shared = false,
   ) {}
 
   read(raw: string): void {
@@ -81,9 +88,28 @@ export class LineReader {
   private readRecord(text: string, cut: boolean): void {
     const record = this.parser.parse(text, cut, this.sink.wantsHeaders);
     if (record !== undefined && record !== 'blank') this.titleLinesLeft = 0;
-    if (typeof record === 'object') this.sink.entry(this.entry.fill(record), this.line);
-    else if (record !== undefined) this.sink.filler(record);
-    else if (this.titleLinesLeft-- > 0 && !RECORD_TRACES.test(text)) this.sink.filler('header');
-    else this.sink.malformed(text, this.line);
+    if (typeof record === 'object') {
+      if (record.caveat !== undefined) this.note(record.caveat);
+      return this.sink.entry(this.entry.fill(record), this.line);
+    }
+    const filler = record ?? this.fillerIn(text);
+    if (filler === undefined) this.sink.malformed(text, this.line);
+    else this.sink.filler(filler);
+  }
+
+  private fillerIn(text: string): Filler | undefined {
+    if (isServerMessage(text)) return 'server-message';
+    const isTitle = this.titleLinesLeft-- > 0;
+    if (RECORD_TRACES.test(text)) return undefined;
+    if (isTitle) return 'header';
+    return this.shared && SENTENCE.test(text) && !text.includes('" ')
+      ? 'server-message'
+      : undefined;
+  }
+
+  private note(caveat: string): void {
+    const known = this.caveats.get(caveat);
+    if (known === undefined) this.caveats.set(caveat, { line: this.line, count: 1 });
+    else known.count++;
   }
 }

@@ -26,7 +26,18 @@ function oldestFirst(paths: string[]): string[] {
   });
 }
 
-async function expand(path: string): Promise<LogPath[]> {
+/** A link to a folder is not followed, since it may lead back to this one. */
+function filesIn(folder: string, recursive: boolean): string[] {
+  return readdirSync(folder, { withFileTypes: true })
+    .filter(({ name }) => !name.startsWith('.'))
+    .flatMap((entry) => {
+      const path = join(folder, entry.name);
+      if (entry.isDirectory()) return recursive ? filesIn(path, true) : [];
+      return statSync(path, { throwIfNoEntry: false })?.isFile() ? [path] : [];
+    });
+}
+
+async function expand(path: string, recursive: boolean): Promise<LogPath[]> {
   if (path === STANDARD_INPUT) return [{ path, inFolder: false }];
   if (/[*?[{]/.test(path) && statSync(path, { throwIfNoEntry: false }) === undefined) {
     const { glob } = await import('tinyglobby');
@@ -36,11 +47,10 @@ async function expand(path: string): Promise<LogPath[]> {
     return oldestFirst(matches).map((match) => ({ path: match, inFolder: false }));
   }
   if (!statSync(path).isDirectory()) return [{ path, inFolder: false }];
-  const files = readdirSync(path)
-    .filter((name) => !name.startsWith('.'))
-    .map((name) => join(path, name))
-    .filter((file) => statSync(file, { throwIfNoEntry: false })?.isFile());
-  if (files.length === 0) throw new DataError(`The folder ${path} holds no files.`);
+  const files = filesIn(path, recursive);
+  if (files.length === 0 && filesIn(path, true).length === 0) {
+    throw new DataError(`The folder ${path} holds no files.`);
+  }
   return oldestFirst(files).map((file) => ({ path: file, inFolder: true }));
 }
 
@@ -48,17 +58,21 @@ export interface Expanded {
   files: LogPath[];
   /** Temporary files that a folder or a glob led to, which hold only part of an output. */
   unfinished: string[];
+  /** Folders whose files all lie in subfolders, which were not asked for. */
+  nested: string[];
 }
 
-export async function expandPaths(paths: readonly string[]): Promise<Expanded> {
+export async function expandPaths(paths: readonly string[], recursive = false): Promise<Expanded> {
   if (paths.length === 0) throw new UsageError('Name at least one log.');
   if (paths.indexOf(STANDARD_INPUT) !== paths.lastIndexOf(STANDARD_INPUT)) {
     throw new UsageError('Standard input (-) can be read only once.');
   }
-  const expanded: Expanded = { files: [], unfinished: [] };
+  const expanded: Expanded = { files: [], unfinished: [], nested: [] };
   for (const path of paths) {
     try {
-      for (const file of await expand(path)) {
+      const found = await expand(path, recursive);
+      if (found.length === 0) expanded.nested.push(path);
+      for (const file of found) {
         if (file.path !== path && isTemporaryName(file.path)) expanded.unfinished.push(file.path);
         else expanded.files.push(file);
       }

@@ -1,5 +1,6 @@
 // One log's bytes to a sink: decode, detect the format, and read every line.
 import { DataError } from '../support/errors.js';
+import { plural } from '../support/text.js';
 import { type ByteStream, peek, startsWith } from './chunks.js';
 import { decode, LineTooLong, SAMPLE_BYTES } from './wrappers/decode.js';
 import { detect, type Detection, NotALog, wantsOracleGeneral } from './detect.js';
@@ -10,16 +11,17 @@ import { nativeParser } from './formats/squid-native.js';
 import { Ambiguous, type FormatOptions, UNKNOWN_LOGGING } from './format.js';
 import { lineBatches, LineReader } from './lines.js';
 import type { Logging, Field } from './record.js';
-import { stripSyslog } from './wrappers/syslog.js';
+import { unwrap } from './wrappers/containers.js';
 
 /** A log whose format is known and whose lines are still to be read. */
 export interface OpenLog {
   format: string;
-  /** What lay around the format: an encoding, a syslog prefix. */
+  /** What lay around the format: an encoding, a container's or syslog's prefix. */
   wrappers: string[];
   fields: readonly Field[];
   logging: Logging;
   columns?: string;
+  /** Reading may add to these. */
   warnings: string[];
   read(sink: Sink): Promise<void>;
 }
@@ -63,27 +65,31 @@ function openText(
   path: string,
   encoding: string | undefined,
   bytes: ByteStream,
-  { format, parser, syslog }: Detection,
+  { format, parser, wrappers }: Detection,
 ): OpenLog {
-  async function* unwrapped(): AsyncIterable<string[]> {
-    for await (const batch of lineBatches(bytes)) yield syslog ? batch.map(stripSyslog) : batch;
-  }
+  const warnings = (parser.warnings ?? []).map((warning) => `${path}: ${warning}`);
+  const wrapped = wrappers.length > 0;
   return {
     format,
-    wrappers: [encoding, syslog ? 'syslog' : undefined].filter((name) => name !== undefined),
+    wrappers: [...(encoding === undefined ? [] : [encoding]), ...wrappers.map(({ name }) => name)],
     fields: parser.fields,
     logging: { ...UNKNOWN_LOGGING, ...parser.logging },
     columns: parser.columns,
-    warnings: (parser.warnings ?? []).map((warning) => `${path}: ${warning}`),
+    warnings,
     async read(sink) {
-      const reader = new LineReader(parser, sink);
+      const reader = new LineReader(parser, sink, wrapped);
       try {
-        if (parser.parse === nativeParser.parse && !syslog) return await scanNative(bytes, reader);
-        for await (const batch of parser.prepare?.(unwrapped()) ?? unwrapped()) {
+        if (parser.parse === nativeParser.parse && !wrapped) return await scanNative(bytes, reader);
+        const batches = unwrap(lineBatches(bytes), wrappers);
+        for await (const batch of parser.prepare?.(batches) ?? batches) {
           readBatch(path, reader, batch);
         }
       } catch (error) {
         throw error instanceof LineTooLong ? error.at(reader.line + 1) : error;
+      }
+      for (const [caveat, { line, count }] of reader.caveats) {
+        const others = count > 1 ? ` and ${plural(count - 1, 'later line')}` : '';
+        warnings.push(`${path}:${line}: in this line${others}, ${caveat}`);
       }
     },
   };

@@ -46,6 +46,8 @@ export interface LogRecord {
   hierarchy?: string;
   /** Missing if the line logs none, which is not the same as a reply that had none. */
   headers?: LoggedHeaders;
+  /** What the user should know of this line. Lines with the same text make one warning. */
+  caveat?: string;
 }
 
 /** A count that may be logged as `-` or `-1` where it is unknown. */

@@ -35,13 +35,15 @@ const parts = (words: string): RegExp => new RegExp(`(?:^|_)(?:${words})(?:_|$)`
 
 /** The first that matches holds. Squid 2 writes REFRESH_HIT, REF_FAIL_HIT and REFRESH_MISS. */
 const TAGS: Tags = [
-  [parts('REFRESH_UNMODIFIED|REFRESH_HIT|REVALIDATED'), RESULTS.unmodified],
-  [parts('REFRESH_FAIL_OLD|FAIL_HIT|STALE'), RESULTS.stale],
+  [parts('REFRESH_UNMODIFIED|REFRESH_?HIT|REVALIDATED'), RESULTS.unmodified],
+  [parts('REFRESH_FAIL_OLD|FAIL_HIT|STALE|UPDATING'), RESULTS.stale],
+  // Varnish and Fastly call it a hit when they find a note not to store, or make up the reply.
+  [parts('HIT_?PASS|HIT_?MISS|HIT_FOR_PASS|SYNTH'), RESULTS.pass],
   [/^TCP_HIT(?:_|$)/i, RESULTS.hit],
-  [parts('HIT'), RESULTS.memoryHit],
+  [parts('HIT|ORIGINSHIELDHIT'), RESULTS.memoryHit],
   [parts('CLIENT_REFRESH'), RESULTS.reload],
   [parts('REFRESH_MODIFIED|REFRESH_MISS|EXPIRED'), RESULTS.modified],
-  [parts('PASS|BYPASS'), RESULTS.pass],
+  [parts('PASS|BYPASS|PIPE|DYNAMIC|UNCACHEABLE|NOCACHE|NOSTORE|NOCONFIG'), RESULTS.pass],
   // Any other REFRESH is a revalidation that failed or was cut short, and served no copy.
   [parts('MISS|REFRESH'), RESULTS.miss],
 ];
@@ -54,8 +56,10 @@ const remembered = new Map<string, number>();
 export function tagResult(tag: string): number {
   let result = remembered.get(tag);
   if (result !== undefined) return result;
-  result = TAGS.find(([pattern]) => pattern.test(tag))?.[1] ?? RESULTS.unknown;
-  if (/_ABORT|_TIMEDOUT/.test(tag)) result += ABORTED_RESULT;
+  // Each cache on the way adds its tag to a list, so the last is that of the one that wrote the log.
+  const words = tag.slice(tag.lastIndexOf(',') + 1).replace(/[ -]/g, '_');
+  result = TAGS.find(([pattern]) => pattern.test(words))?.[1] ?? RESULTS.unknown;
+  if (/_ABORT|_TIMEDOUT|_RST$/.test(tag)) result += ABORTED_RESULT;
   if (remembered.size < MOST_REMEMBERED) remembered.set(tag, result);
   return result;
 }

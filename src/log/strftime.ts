@@ -36,17 +36,18 @@ const CONVERSIONS: Partial<Record<string, [pattern: string, part?: string]>> = {
   A: [NAME],
 };
 
-/** A pattern for fixed text, in which a run of spaces stands for all the blanks there are. */
-export function literalPattern(text: string): string {
-  return text
-    .replace(/[\\^$.*+?()[\]{}|/-]/g, '\\$&')
-    .replace(/ [ \t]*/g, '[ \\t]{1,256}(?![ \\t])');
+export function escapePattern(text: string): string {
+  return text.replace(/[\\^$.*+?()[\]{}|/-]/g, '\\$&');
 }
 
-/** A pattern for the times that a strftime format writes, with named groups if `capture` is set. */
-export function strftimePattern(format: string, capture: boolean): string {
-  const named = new Set<string>();
-  const pattern = format
+/** A pattern for fixed text, in which a run of spaces stands for all the blanks there are. */
+export function literalPattern(text: string): string {
+  return escapePattern(text).replace(/ [ \t]*/g, '[ \\t]{1,256}(?![ \\t])');
+}
+
+/** A pattern for the times that a strftime format writes. Each part that `named` lacks gets a group. */
+export function strftimePattern(format: string, named?: Set<string>): string {
+  return format
     .replace(/%(.)/g, (whole, letter: string) => SHORTHANDS[letter] ?? whole)
     .replace(/%(.?)|[^%]+/g, (text, letter?: string) => {
       if (letter === undefined || letter === '%') return literalPattern(letter ?? text);
@@ -55,13 +56,15 @@ export function strftimePattern(format: string, capture: boolean): string {
         throw new UsageError(`--logformat: cannot read %${letter} in the time ${quote(format)}.`);
       }
       const [shape, part] = conversion;
-      const wanted = capture && part !== undefined && !named.has(part);
+      const wanted = named !== undefined && part !== undefined && !named.has(part);
       if (wanted) named.add(part);
       return (wanted ? `(?<${part}>${shape})` : shape) + (letter === 'p' ? 'M' : '');
     });
+}
+
+export function requireDate(format: string, named: Set<string>): void {
   const dated = named.has('epoch') || ['year', 'month', 'day'].every((part) => named.has(part));
-  if (capture && !dated) {
+  if (!dated) {
     throw new UsageError(`--logformat: the time ${quote(format)} needs a year, a month and a day.`);
   }
-  return pattern;
 }

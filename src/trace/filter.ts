@@ -7,6 +7,7 @@ export const NOT_REQUESTS = {
   blank: 'blank lines',
   comment: 'comments',
   header: 'titles and column headers',
+  'server-message': "the server's own messages",
   'peer-query': 'ICP and HTCP queries',
   'error-url': 'error: pseudo-URLs',
   internal: 'cache manager and digest fetches',

@@ -30,11 +30,11 @@ const RULE_OPTIONS: OptionTable<keyof RuleOptions> = {
 
 export const FORMAT_OPTIONS: OptionTable<keyof FormatOptions> = {
   format: { value: 'name', help: FORMAT_NAMES.join(', '), otherwise: 'detected' },
-  logformat: { value: 'line', help: 'a logformat line as it stands in squid.conf' },
+  logformat: { value: 'line', help: 'the format string of Squid, nginx, Apache or varnishncsa' },
   columns: {
     value: 'map',
     list: true,
-    help: 'CSV columns or JSON keys, such as url=Link,size=4,elapsed=Wait:s',
+    help: 'columns, JSON keys or fields, such as url=Site+Path,size=4,elapsed=Wait:s',
   },
   dateOrder: { value: 'order', help: 'dmy or mdy, for dates such as 01/02/2026' },
   decimal: { value: 'mark', help: 'point or comma, for numbers such as 1.234' },
@@ -50,5 +50,6 @@ export const READ_OPTIONS = {
       default: '5%',
     },
     strict: { help: 'allow no malformed line', conflicts: 'maxMalformed' },
+    recursive: { help: "read a folder's subfolders too" },
   }),
 };

@@ -32,6 +32,8 @@ export interface ReadOptions extends FormatOptions, RuleOptions, Watcher {
   maxMalformed?: string | number;
   /** Allow no malformed line. */
   strict?: boolean;
+  /** Read a folder's subfolders too. */
+  recursive?: boolean;
 }
 
 export interface TraceRules {

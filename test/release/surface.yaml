@@ -7,7 +7,7 @@ exportedTypes:
   Progress: stage done total resumed
   Watcher: onProgress onNotice signal
   Description: span replayed requestsPerClient busiestTenth objectBytes originTimeMs distinctBytes requestedBytes oneTimers zipf ceiling logged
-  ReadOptions: maxMalformed strict format logformat columns dateOrder decimal requests peer user from until sizeRule originTime keepQueries sample onProgress onNotice signal
+  ReadOptions: maxMalformed strict recursive format logformat columns dateOrder decimal requests peer user from until sizeRule originTime keepQueries sample onProgress onNotice signal
   SaveTraceOptions: as onProgress onNotice signal
   Trace: counts input object client source timeMs sizeBytes originTimeMs
   TraceCounts: lines requests objects clients malformed skipped
@@ -53,11 +53,11 @@ exportedTypes:
 
 flags:
   demo: -o --output --force --threads --db --label --no-db
-  inspect: --json --csv --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict
-  advise: --caches --size --assign --warmup --evict --storage --seed --max-object --hosts --seeds --threads --delay --peer-rtt --charge-detours --no-charge-detours --json --csv --db --label --no-db --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict
-  replay: --policy --plugin --caches --size --assign --warmup --evict --storage --seed --max-object --ttl --seeds --threads --redis --delay --peer-rtt --charge-detours --fail --leave --join --distance --interval --json --csv --db --label --no-db --per-cache --outcomes --force --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict
-  curve: --size --max-object --json --csv --db --label --no-db --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict
-  table4: --caches --size --assign --warmup --evict --storage --seed --delay --step --search --starts --seeds --threads --redis --json --csv --db --label --no-db --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict
+  inspect: --json --csv --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict --recursive
+  advise: --caches --size --assign --warmup --evict --storage --seed --max-object --hosts --seeds --threads --delay --peer-rtt --charge-detours --no-charge-detours --json --csv --db --label --no-db --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict --recursive
+  replay: --policy --plugin --caches --size --assign --warmup --evict --storage --seed --max-object --ttl --seeds --threads --redis --delay --peer-rtt --charge-detours --fail --leave --join --distance --interval --json --csv --db --label --no-db --per-cache --outcomes --force --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict --recursive
+  curve: --size --max-object --json --csv --db --label --no-db --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict --recursive
+  table4: --caches --size --assign --warmup --evict --storage --seed --delay --step --search --starts --seeds --threads --redis --json --csv --db --label --no-db --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict --recursive
   sweep: --plugin --db --threads --redis --check --json --csv
   model:
   model duplication: --objects --size --alpha --delay --rate --region --curves --service --beta --overlap --fit --assign --check --requests --seed --db --no-db --json --csv
@@ -66,7 +66,7 @@ flags:
   model selfish: --objects --caches --zipf --size --rate --offset --delay --lookup --fit --assign --check --requests --seed --db --no-db --json --csv
   model browser: --objects --size --proxy --clients --alpha --delay --region --fit --check --requests --seed --db --no-db --json --csv
   model lru: --objects --zipf --size --lengths --ranks --fit --check --requests --seed --db --no-db --json --csv
-  ingest: -o --output --as --force --json --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict
+  ingest: -o --output --as --force --json --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict --recursive
   generate: --requests --seed -o --output --force --caches --objects --sizes --rate --skew --offset --alpha --beta
   runs: --db --json --csv
   compare: --baseline --experiment --label --db --json --csv

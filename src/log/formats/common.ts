@@ -4,6 +4,7 @@ import { trimBlanks } from '../../support/text.js';
 import { type Format, type Parser, SQUID_LOGGING } from '../format.js';
 import { loggedNumber, type LogRecord } from '../record.js';
 import { parseTime, remembering } from '../time.js';
+import { splitRequest } from '../values.js';
 
 const STAMP = /[ \t]\[(\d[\w/:.+ \t-]{15,40})\][ \t]{1,64}"/;
 /** Squid does not escape quotes in a request, so the request ends where a status and size follow. */
@@ -13,18 +14,6 @@ const SQUID_TAGS = /[ \t]([A-Z_]{3,60}):([A-Z_\d]{3,60})(?=[ \t]|$)/;
 const VIRTUAL_HOST = /^[^:]+:\d+$/;
 
 const parseStamp = remembering((stamp) => parseTime(stamp.replace('\t', ' ')));
-
-/**
- * The URL is all that stands between the method and the version, blanks at its end included.
- * HTTP/0.9 requests have no version, and a request that never arrived is logged as `-`.
- */
-function parseRequest(request: string): [method: string, url: string] {
-  const line = request.replace(/[ \t](?:HTTP|NONE|ICP|HTCP|FTP)\/[\w.]{1,8}$/i, '');
-  const gap = /[ \t]+/.exec(line);
-  return gap === null
-    ? ['-', line]
-    : [line.slice(0, gap.index), line.slice(gap.index + gap[0].length)];
-}
 
 function parse(text: string): LogRecord | undefined {
   const line = trimBlanks(text);
@@ -40,7 +29,7 @@ function parse(text: string): LogRecord | undefined {
   if (end === null || timeMs === undefined || words.length < 3 || shifted || STAMP.test(rest)) {
     return undefined;
   }
-  const [method, url] = parseRequest(rest.slice(0, end.index));
+  const [method, url] = splitRequest(rest.slice(0, end.index));
   const tags = SQUID_TAGS.exec(rest.slice(Math.max(end.index, rest.lastIndexOf('"'))));
   return {
     url: host !== undefined && url.startsWith('/') ? host + url : url,
@@ -70,7 +59,7 @@ function split(line: string): string[] | undefined {
   return records.every((record) => parse(record) !== undefined) ? records : undefined;
 }
 
-function open(sample: string[]): Parser {
+export function commonParser(sample: string[]): Parser {
   const tagged = sample.some((line) => parse(line)?.result !== undefined);
   return {
     fields: ['time', 'client', 'user', 'size', ...(tagged ? ['result' as const] : [])],
@@ -83,7 +72,7 @@ function open(sample: string[]): Parser {
 export const common: Format = {
   name: 'common',
   aliases: ['clf', 'squid-common', 'apache', 'apache-common', 'nginx-common'],
-  open,
+  open: commonParser,
 };
 
 export const combined: Format = {
@@ -91,6 +80,6 @@ export const combined: Format = {
   aliases: ['squid-combined', 'apache-combined', 'nginx', 'nginx-combined'],
   open: (sample, { format }) =>
     format !== undefined || sample.some((line) => /"[ \t]\d{3}[ \t][\d-]{1,15}[ \t]"/.test(line))
-      ? open(sample)
+      ? commonParser(sample)
       : undefined,
 };

@@ -2,7 +2,7 @@
 import { CellSplitter, DELIMITERS } from '../tables/cells.js';
 import { mapColumns, missingColumns, NO_COLUMN, parseColumns } from '../tables/columns.js';
 import type { Format, FormatOptions, Parser } from '../format.js';
-import { ColumnOrder, holdsData, type Line, lineOf } from '../tables/headers.js';
+import { ColumnOrder, holdsData, type Line, lineOf, withoutGaps } from '../tables/headers.js';
 import { RowReader, type Table } from '../tables/rows.js';
 
 const MOST_LINES_ABOVE_HEADER = 20;
@@ -28,7 +28,7 @@ function tableParser(
 ): Parser {
   const order = new ColumnOrder(table, kind);
   const records = sample.flatMap((line) =>
-    order.takes(line) || line.kind !== 'plain' ? [] : [order.arrange(line.cells)],
+    order.takes(line) || line.kind !== 'plain' ? [] : [order.arrange(order.tidy(line.cells))],
   );
   const rows = new RowReader({ ...table, sample: records }, options);
   const headings = [table.header, ...titles];
@@ -37,6 +37,7 @@ function tableParser(
     logging: rows.logging,
     warnings: rows.warnings,
     columns: rows.columns,
+    undecided: rows.undecided,
     prepare(batches) {
       order.reset();
       return splitter.prepare(batches);
@@ -44,8 +45,9 @@ function tableParser(
     fault: (line) => rows.fault(order.arrange(splitter.cells(line) ?? [])),
     comment: (line) => void order.takes(lineOf(line, splitter.delimiter, splitter.cells(line))),
     parse(line, _, withHeaders) {
-      const cells = splitter.cells(line);
-      if (cells === undefined) return undefined;
+      const split = splitter.cells(line);
+      if (split === undefined) return undefined;
+      const cells = order.tidy(split);
       const filled = filledIn(cells);
       if (filled === 0) return 'blank';
       if (order.takes({ cells, kind: 'plain' })) return 'header';
@@ -65,7 +67,8 @@ async function openTable(
 ): Promise<Parser | undefined> {
   const chosen = parseColumns(options.columns);
   const wanted = chosen.filter(({ column }) => column !== NO_COLUMN);
-  const numbered = wanted.length > 0 && wanted.every(({ column }) => /^\d+$/.test(column));
+  const numbered =
+    wanted.length > 0 && wanted.every(({ column }) => /^\d+(?:\+\d+)*$/.test(column));
   let best: TableShape | undefined;
   let unknownHeader: string[] | undefined;
 
@@ -79,7 +82,7 @@ async function openTable(
       const below = filled.slice(at + 1);
       // A W3C header has no trailing blank to match that of its rows.
       const widthOf = (cells: string[]): number =>
-        kind === 'w3c' ? filledIn(cells) : cells.length;
+        kind === 'w3c' ? filledIn(withoutGaps(cells, row.length)) : cells.length;
       const alike = below.filter(
         (line) => line.kind !== 'w3c' && widthOf(line.cells) === row.length,
       ).length;

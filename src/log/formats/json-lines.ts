@@ -1,38 +1,24 @@
 // One JSON object a line. Nested keys are joined with dots.
 import { distinct } from '../../support/collections.js';
-import { toByteString, trimBlanks } from '../../support/text.js';
+import { trimBlanks } from '../../support/text.js';
 import { mapColumns, missingColumns, parseColumns } from '../tables/columns.js';
 import type { Format } from '../format.js';
+import { tryJson, withByteEscapes } from '../json.js';
 import { RowReader } from '../tables/rows.js';
 
 type Cells = Map<string, string | undefined>;
 
 const DEEPEST = 4;
-const ESCAPES = /(?:\\u[\da-f]{4}){1,2}|\\x[\da-f]{2}|\\./gi;
-
-/** A line is a byte string, so an escaped character becomes its bytes, as a raw one already is. */
-function escapeToBytes(escape: string): string {
-  if (escape.length === 2) return escape;
-  // nginx writes \xHH, which JSON lacks.
-  const bytes =
-    escape.length === 4
-      ? String.fromCharCode(parseInt(escape.slice(2), 16))
-      : toByteString(JSON.parse(`"${escape.toLowerCase()}"`) as string);
-  return JSON.stringify(bytes).slice(1, -1);
-}
-
-function tryJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-}
+/** Caddy's errors repeat the request that its access line has too. */
+const isCaddyMessage = (cells: Cells): boolean =>
+  /^http\.(?!log\.access)/.test(cells.get('logger') ?? '');
 
 function flatten(value: object, prefix: string, depth: number, cells: Cells): Cells {
   for (const [key, item] of Object.entries(value) as [string, unknown][]) {
     if (typeof item === 'string') cells.set(prefix + key, item);
     else if (typeof item === 'number') cells.set(prefix + key, String(item));
+    else if (typeof item === 'boolean' && /hit|cached/i.test(key))
+      cells.set(prefix + key, String(item));
     else if (item === null) cells.set(prefix + key, '');
     else if (typeof item === 'object' && !Array.isArray(item) && depth < DEEPEST) {
       flatten(item, `${prefix}${key}.`, depth + 1, cells);
@@ -45,7 +31,7 @@ function parseCells(text: string): Cells | undefined {
   // A comma may follow, as in an array that is written one element a line.
   const line = trimBlanks(text).replace(/,$/, '');
   if (!line.startsWith('{') || !line.endsWith('}')) return undefined;
-  const json = line.replace(ESCAPES, escapeToBytes);
+  const json = withByteEscapes(line);
   // Squid writes - and 000 in a number's place, and a 64-bit id would lose digits as a number.
   const bare = /(?<=[^\\]": ?)(-|0\d+|\d{16,20})(?= ?[,}])/g;
   // Text within a string may look like a bare value, so a line that is JSON as it stands counts too.
@@ -75,15 +61,16 @@ export const jsonLines: Format = {
       for (const column of columns) row[column] = cells.get(header[column]);
       return row;
     };
-    const rows = new RowReader(
-      { header, map, sample: objects.map((cells) => toRow(cells, header.keys())), usualMark: '.' },
-      options,
-    );
+    const requests = objects
+      .filter((cells) => cells.has(header[map.index.url ?? 0]) && !isCaddyMessage(cells))
+      .map((cells) => toRow(cells, header.keys()));
+    const rows = new RowReader({ header, map, sample: requests, usualMark: '.' }, options);
     return {
       fields: rows.fields,
       logging: rows.logging,
       warnings: rows.warnings,
       columns: rows.columns,
+      undecided: rows.undecided,
       split,
       fault(line) {
         const cells = parseCells(line);
@@ -92,6 +79,7 @@ export const jsonLines: Format = {
       parse(line, _, withHeaders) {
         if (/^[[\]]$/.test(trimBlanks(line))) return 'blank';
         const cells = parseCells(line);
+        if (cells !== undefined && isCaddyMessage(cells)) return 'server-message';
         return cells && rows.read(toRow(cells, rows.used), withHeaders);
       },
     };

@@ -1,12 +1,12 @@
-// Compiles a squid.conf `logformat` line to a parser. Every repeat in the pattern is bounded or
-// ends at a known character, so that no line can make it search for long.
+// A squid.conf `logformat` line, as a template.
 import { UsageError } from '../../support/errors.js';
-import { toByteString, trimBlanks } from '../../support/text.js';
-import { type Format, type Parser, SQUID_LOGGING } from '../format.js';
-import { FIELDS, loggedNumber, type LogRecord } from '../record.js';
-import { literalPattern, strftimePattern } from '../strftime.js';
-import { parseTime, timeFromParts } from '../time.js';
-import { HeaderFields, headerPattern } from './logformat-headers.js';
+import { toByteString } from '../../support/text.js';
+import { SQUID_LOGGING } from '../format.js';
+import type { LogRecord } from '../record.js';
+import { requireDate, strftimePattern } from '../strftime.js';
+import { noEnd, textPattern } from '../templates/patterns.js';
+import type { Slot, Template } from '../templates/template.js';
+import { headerPattern, headerSlot } from './logformat-headers.js';
 import { type Token, tokenize } from './logformat-tokens.js';
 import { QUOTED } from './squid-headers.js';
 import { splitUrlAndUser } from './squid-native.js';
@@ -16,9 +16,9 @@ const HOST_HEADER = '{Host}>h';
 /** The codes that give each part of a record, best first. */
 const CODES = {
   url: ['ru', '>ru', '<ru', 'rp', '>rp', '<rp'],
-  domain: ['>rd', '<rd', HOST_HEADER],
+  host: ['>rd', '<rd', HOST_HEADER],
   time: ['ts', 'tl', 'tg', 'tS'],
-  millis: ['tu'],
+  fraction: ['tu'],
   elapsed: ['tr', '<tt', '<pt'],
   client: ['>a', '>A', '>eui'],
   user: ['un', 'ul', 'ue', 'us', 'ui'],
@@ -40,7 +40,7 @@ const SHAPES: Partial<Record<Part, string>> = {
 };
 
 /** Parts of no fixed length, and those that cannot be told from them with nothing in between. */
-const DIGITS: Part[] = ['time', 'millis', 'elapsed', 'size', 'status', 'client'];
+const DIGITS: Part[] = ['time', 'fraction', 'elapsed', 'size', 'status', 'client'];
 const RUN_INTO: Partial<Record<Part, Part[]>> = {
   elapsed: DIGITS,
   size: DIGITS,
@@ -57,10 +57,6 @@ function fractionDigits({ precision = 0 }: Token): number {
   return precision === 0 ? 3 : Math.min(precision, 6);
 }
 
-function noEnd({ code }: Token): UsageError {
-  return new UsageError(`--logformat: nothing marks the end of %${code}, so it cannot be read.`);
-}
-
 /** `joined` says that the field before it ends where this one starts. */
 function fieldPattern(
   token: Token,
@@ -70,7 +66,11 @@ function fieldPattern(
 ): string {
   const { code, argument, follows, width } = token;
   if (code === 'tl' || code === 'tg') {
-    return strftimePattern(argument ?? '%d/%b/%Y:%H:%M:%S %z', part === 'time');
+    const clock = argument ?? '%d/%b/%Y:%H:%M:%S %z';
+    const named = part === 'time' ? new Set<string>() : undefined;
+    const pattern = strftimePattern(clock, named);
+    if (named !== undefined) requireDate(clock, named);
+    return pattern;
   }
   if (code === 'tu') {
     const most = Math.max(fractionDigits(token), width);
@@ -79,23 +79,10 @@ function fieldPattern(
   if (code === 'ts' && follows === '' && !last) return String.raw`\d{9,10}`;
   const shape = code === 'ts' || code === 'tS' ? DECIMAL : part && SHAPES[part];
   if (shape !== undefined) return shape;
-  if (follows === '' && !last) throw noEnd(token);
+  if (follows === '' && !last) throw noEnd(`%${code}`);
   const text = headerPattern(token) ?? textPattern(follows, part);
   // Squid puts quotes around a shell word that holds a space.
   return token.encoding === 'shell' && part === undefined ? `"${QUOTED}"|(?!")(?:${text})` : text;
-}
-
-function textPattern(follows: string, part: Part | undefined): string {
-  if (follows.startsWith('"')) return QUOTED;
-  if (follows.startsWith('\\t')) return String.raw`[^\\]*(?:\\[^t][^\\]*)*`;
-  if (/^[^ \t]/.test(follows)) {
-    const stop = literalPattern(follows[0]);
-    // A URL or an IPv6 address may itself hold the character that ends it.
-    const inner = part === 'url' || part === 'client' ? `(?:${stop}[^${stop}]*){0,32}?` : '';
-    return `[^${stop}]*${inner}`;
-  }
-  if (follows.startsWith('\t')) return '[^\\t]*';
-  return part === 'url' || part === 'user' ? '[^ \\t]+(?: [^ \\t]+){0,8}?' : '[^ \\t]+';
 }
 
 /**
@@ -113,7 +100,7 @@ function readings(line: string): string[] {
   return [...new Set([format, format.replaceAll('\\t', '\t'), unquoted ?? format])];
 }
 
-function compile(format: string): Parser {
+function compile(format: string): Template {
   const { start, tokens } = tokenize(format);
   const parts = new Map<Token, Part>();
   const tokenOf: Partial<Record<Part, Token>> = {};
@@ -124,88 +111,51 @@ function compile(format: string): Parser {
   const present: string[] = [...parts.values()];
   if (!present.includes('url')) {
     throw new UsageError(
-      '--logformat has no %ru, so its lines would name no objects. ' +
-        "Give the line as it stands in squid.conf, in single quotes: 'logformat name %ts.%03tu ...'",
+      '--logformat has no %ru, so its lines would name no objects. It takes the format strings of ' +
+        'Squid, nginx, Apache and varnishncsa, as they stand in the configuration. Put one in ' +
+        "single quotes, or the shell may change it: 'logformat name %ts.%03tu ...'",
     );
   }
 
-  const headers = new HeaderFields(tokens);
-  const body = tokens.map((token, i) => {
-    const part = parts.get(token);
-    const next = parts.get(tokens[i + 1]);
-    const last = i === tokens.length - 1;
-    if (token.follows === '' && part && next && RUN_INTO[part]?.includes(next)) throw noEnd(token);
-    const before = tokens[i - 1]?.follows ?? start;
-    // A line is trimmed before it is matched.
-    const after = last ? token.follows.replace(/[ \t]+$/, '') : token.follows;
-    const pattern = fieldPattern(token, part, i > 0 && before === '', last);
-    const pad = (blank: boolean): string => (token.width > 0 && !blank ? ' {0,64}' : '');
-    const name = part ?? headers.groupOf(token);
-    const group = `(?${name === undefined ? ':' : `<${name}>`}${pattern})`;
-    return pad(before.endsWith(' ')) + group + pad(after.startsWith(' ')) + literalPattern(after);
-  });
-  const source = `^${literalPattern(start.replace(/^[ \t]+/, ''))}${body.join('')}`;
-  // Extra fields may follow, but a line that fits without them is read that way.
-  const [exact, extended] = [new RegExp(`${source}$`), new RegExp(`${source}[ \\t]`)];
-  const urlAt = tokens.findIndex((token) => parts.get(token) === 'url');
-  const userFollowsUrl = tokens[urlAt].follows === ' ' && parts.get(tokens[urlAt + 1]) === 'user';
   // `%tS` is the request's start, with its own fraction. `%tu` belongs to the end.
   const timeIs = tokenOf.time?.code === 'tS' ? 'start' : 'end';
-  const perSecond =
-    tokenOf.millis && timeIs === 'end' ? 10 ** fractionDigits(tokenOf.millis) : Infinity;
+  const warnings: string[] = [];
+  const slots = tokens.map((token, i): Slot => {
+    const { follows } = token;
+    const name = `%${token.code}`;
+    const role = parts.get(token);
+    const next = parts.get(tokens[i + 1]);
+    if (follows === '' && role && next && RUN_INTO[role]?.includes(next)) throw noEnd(name);
+    const joined = i > 0 && tokens[i - 1].follows === '';
+    const fractionMs = timeIs === 'end' ? 1000 / 10 ** fractionDigits(token) : 0;
+    return {
+      ...{ name, role, follows },
+      unitMs: role === 'fraction' ? fractionMs : 1,
+      pattern: fieldPattern(token, role, joined, i === tokens.length - 1),
+      padded: token.width > 0,
+      ...headerSlot(token, warnings),
+    };
+  });
+  const urlAt = slots.findIndex(({ role }) => role === 'url');
+  const userFollowsUrl = slots[urlAt].follows === ' ' && slots[urlAt + 1]?.role === 'user';
   const urlLimit = tokens[urlAt].precision;
-
-  return {
-    fields: FIELDS.filter((field) => present.includes(field)),
-    logging: { ...SQUID_LOGGING, timeIs, loggedHeaders: headers.logged },
-    warnings: [
-      ...headers.warnings,
-      ...(urlLimit === undefined
-        ? []
-        : [
-            `URLs are cut at ${urlLimit} characters, so longer ones that start alike count as one.`,
-          ]),
-    ],
-    parse(text, _, withHeaders) {
-      const trimmed = trimBlanks(text);
-      const groups = (exact.exec(trimmed) ?? extended.exec(trimmed))?.groups;
-      if (groups === undefined) return undefined;
-      const record = toRecord(groups, userFollowsUrl, perSecond);
-      if (record !== undefined && withHeaders) record.headers = headers.read(groups);
-      return record;
-    },
-  };
-}
-
-/** `perSecond` is how many of `%tu`'s units make a second. */
-function toRecord(
-  groups: Partial<Record<string, string>>,
-  userFollowsUrl: boolean,
-  perSecond: number,
-): LogRecord | undefined {
-  const { time, epoch, day, domain = '', client, method, result, hierarchy } = groups;
-  let { url = '', user } = groups;
-  if (userFollowsUrl) [url, user] = splitUrlAndUser(`${url} ${user}`.split(' '));
-  let timeMs;
-  if (time !== undefined) {
-    timeMs = day === undefined ? parseTime(epoch ?? time) : timeFromParts(groups);
-    if (timeMs === undefined) return undefined;
-    if (timeMs % 1000 === 0) timeMs += Math.floor((1000 * Number(groups.millis ?? 0)) / perSecond);
+  if (urlLimit !== undefined) {
+    warnings.push(
+      `URLs are cut at ${urlLimit} characters, so longer ones that start alike count as one.`,
+    );
   }
-  if (url === '') return undefined;
-  if (url.startsWith('/')) url = domain + url;
-  const [elapsedMs, status, sizeBytes] = [groups.elapsed, groups.status, groups.size].map((text) =>
-    text === undefined ? undefined : loggedNumber(text),
-  );
-  return { url, timeMs, elapsedMs, client, user, method, status, sizeBytes, result, hierarchy };
+  return {
+    ...{ start, slots, warnings },
+    logging: { ...SQUID_LOGGING, timeIs },
+    open: true,
+    adjust: userFollowsUrl ? moveBorder : undefined,
+  };
 }
 
-export function logformat(line: string): Format {
-  const [first, ...others] = readings(line).map(compile);
-  const parser: Parser = {
-    ...first,
-    parse: (...given) =>
-      others.reduce((record, other) => record ?? other.parse(...given), first.parse(...given)),
-  };
-  return { name: 'logformat', aliases: [], open: () => parser };
+function moveBorder(record: LogRecord): void {
+  [record.url, record.user] = splitUrlAndUser(`${record.url} ${record.user}`.split(' '));
+}
+
+export function squidTemplates(line: string): Template[] {
+  return readings(line).map(compile);
 }

@@ -41,7 +41,7 @@ export function headersInBlock(block: string): LoggedHeaders {
   return headers;
 }
 
-const usualCase = (name: string): string =>
+export const usualCase = (name: string): string =>
   name === 'etag' ? 'ETag' : name.replace(/\b[a-z]/g, (letter) => letter.toUpperCase());
 
 /** The line for squid.conf whose log is read, headers and all, with no option. */

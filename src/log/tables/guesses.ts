@@ -1,14 +1,24 @@
 // What a table's header leaves open and its first rows suggest. A guess that could be wrong comes
 // with a warning that names the option to overrule it.
 import { quote } from '../../support/text.js';
-import { type ColumnField, type ColumnMap, parseColumns } from './columns.js';
+import { always, filledIn, resemblance, shareOf, type Telling, unreadWarning } from '../looks.js';
+import { RESULTS, tagResult } from '../results.js';
+import {
+  type ColumnField,
+  type ColumnMap,
+  columnsRead,
+  parseColumns,
+  simplify,
+} from './columns.js';
 import { Ambiguous, type FormatOptions } from '../format.js';
+import { NGINX_KEYS } from './layouts.js';
 import type { NumberParser } from './numbers.js';
 
 interface Sample {
   names: readonly string[];
   map: ColumnMap;
   cells: (field: ColumnField) => string[];
+  column: (index: number) => string[];
   number: NumberParser;
 }
 
@@ -18,6 +28,10 @@ export interface Guesses {
     /** Milliseconds in a unit of time. Without one, a count's size shows its unit. */
     time?: number | 'days';
   };
+  /** Every elapsed time was 0, which shows no unit. */
+  undecided: boolean;
+  /** The columns are named after nginx's variables. */
+  nginx: boolean;
   warnings: string[];
 }
 
@@ -51,10 +65,27 @@ function looksLikeSerialDays(values: number[]): boolean {
   );
 }
 
-export function guessColumns(
-  { names, map, cells, number }: Sample,
-  options: FormatOptions,
-): Guesses {
+function unreadWarnings({ names, map, cells, column }: Sample, chosen: ColumnField[]): string[] {
+  const { index } = map;
+  const lacking: Record<Telling, boolean> = {
+    host:
+      index.host === undefined &&
+      !map.more.url?.length &&
+      shareOf(cells('url'), /^(?:[A-Z]+ )?\//) > 0,
+    elapsed: index.elapsed === undefined && index.end === undefined,
+    result: cells('result').every((tag) => tagResult(tag) === RESULTS.unknown),
+    range: index.range === undefined,
+  };
+  const read = columnsRead(map).map(([, at]) => at);
+  return names.flatMap((name, at) => {
+    const field = read.includes(at) ? undefined : resemblance(name, column(at));
+    if (field === undefined || !lacking[field] || chosen.includes(field)) return [];
+    return [unreadWarning(`the column ${quote(name)}`, name || String(at + 1), field)];
+  });
+}
+
+export function guessColumns(sample: Sample, options: FormatOptions): Guesses {
+  const { names, map, cells, number } = sample;
   const chosen = parseColumns(options.columns).map(({ field }) => field);
   const name = (field: ColumnField): string => names[map.index[field] ?? -1] ?? '';
   const warnings: string[] = [];
@@ -71,7 +102,16 @@ export function guessColumns(
     elapsedMs: elapsed ?? 1,
     time: time === SECOND_MS ? undefined : time,
   };
-  if (elapsed === undefined && looksLikeSeconds(numbersIn(cells('elapsed'), number))) {
+  const times = numbersIn(cells('elapsed'), number);
+  const allZero = times.every((value) => value === 0);
+  const nginx = names.some((each) => NGINX_KEYS.test(simplify(each)));
+  // nginx writes seconds with a fraction, so whole numbers under its names are someone else's.
+  const nginxSeconds =
+    nginx &&
+    /^(?:request|upstreamresponse)time$/.test(simplify(name('elapsed'))) &&
+    (filledIn(cells('elapsed')).length === 0 || !always(cells('elapsed'), /^\d+$/));
+  if (elapsed === undefined && nginxSeconds) units.elapsedMs = SECOND_MS;
+  else if (elapsed === undefined && looksLikeSeconds(times)) {
     units.elapsedMs = SECOND_MS;
     const option = `elapsed=${name('elapsed')}:ms`;
     warn('elapsed', 'has no unit and is read as seconds', 'it holds milliseconds', option);
@@ -100,5 +140,7 @@ export function guessColumns(
   if (!chosen.includes('client') && /^host(?:name)?$/i.test(name('client')) && onlyPaths) {
     warn('client', 'is read as the client', 'it names the server', `host=${name('client')}`);
   }
-  return { units, warnings };
+  const undecided =
+    map.index.elapsed !== undefined && elapsed === undefined && !nginxSeconds && allZero;
+  return { units, undecided, nginx, warnings: [...warnings, ...unreadWarnings(sample, chosen)] };
 }

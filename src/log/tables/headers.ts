@@ -1,7 +1,7 @@
 // A table's header, and the later ones of files that were joined, or of a server whose logging was
 // changed. Rows below those are put back in the first header's order.
 import { fromByteString, quote, trimBlanks } from '../../support/text.js';
-import { NO_COLUMN, simplify } from './columns.js';
+import { columnsRead, NO_COLUMN, simplify } from './columns.js';
 import { withoutMark } from '../wrappers/decode.js';
 import { Ambiguous } from '../format.js';
 import type { Row, Table } from './rows.js';
@@ -24,6 +24,13 @@ export function lineOf(text: string, delimiter: string, cells: string[] = []): L
   if (names !== undefined) return { cells: names, kind: 'w3c' };
   if (!trimmed.startsWith('#')) return { cells, kind: 'plain' };
   return { cells: delimiter === ' ' && cells[0] === '#' ? cells.slice(1) : cells, kind: 'comment' };
+}
+
+/** A row that is too wide without its empty cells, if that makes it as wide as its header. */
+export function withoutGaps(cells: string[], width: number): string[] {
+  if (cells.length <= width) return cells;
+  const filled = cells.filter((cell) => cell !== '');
+  return filled.length === width ? filled : cells;
 }
 
 const namesIn = (row: readonly string[]): string[] =>
@@ -58,6 +65,11 @@ export class ColumnOrder {
     const found = this.isHeader(line);
     if (found) this.follow(line.cells);
     return found;
+  }
+
+  /** ProxySG leaves two spaces after some cells. A W3C row has no empty cells of its own. */
+  tidy(cells: string[]): string[] {
+    return this.kind === 'w3c' ? withoutGaps(cells, this.width) : cells;
   }
 
   /** Whether a row has every column that is read. More cells mean an unquoted delimiter. */
@@ -95,13 +107,13 @@ export class ColumnOrder {
 
   private follow(header: readonly string[]): void {
     const names = namesIn(header);
-    const used = Object.values(this.table.map.index);
+    const used = columnsRead(this.table.map).map(([, column]) => column);
     this.places = this.names.map((name, i) => (names[i] === name ? i : names.indexOf(name)));
     this.moved = this.places.some((place, column) => place !== column);
     // W3C rows write - for an empty cell, so a short one has lost a cell and moved the others.
     const last = Math.max(...used.map((column) => this.places[column]));
     this.needed = this.kind === 'w3c' ? header.length : last + 1;
     this.width = header.length;
-    this.lost = Object.entries(this.table.map.index).find(([, column]) => this.places[column] < 0);
+    this.lost = columnsRead(this.table.map).find(([, column]) => this.places[column] < 0);
   }
 }

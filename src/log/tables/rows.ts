@@ -1,7 +1,7 @@
 // Rows of named cells to records, for CSV and JSON alike.
 import { fromByteString, quote, someOf, trimBlanks } from '../../support/text.js';
-import { type ColumnField, type ColumnMap, NO_COLUMN } from './columns.js';
-import { type FormatOptions, SQUID_LOGGING } from '../format.js';
+import { type ColumnField, type ColumnMap, columnsRead, NO_COLUMN } from './columns.js';
+import { Ambiguous, type FormatOptions, SQUID_LOGGING } from '../format.js';
 import { headerColumns } from './header-columns.js';
 import { guessColumns, type Guesses } from './guesses.js';
 import { numberParser, type NumberParser } from './numbers.js';
@@ -13,7 +13,16 @@ import {
   type LoggedHeaders,
   type LogRecord,
 } from '../record.js';
-import { countToMs, epochToMs, timeParser } from '../time.js';
+import { countToMs, epochToMs, parseTime, timeParser } from '../time.js';
+import {
+  DURATION,
+  durationMs,
+  firstAddress,
+  sliceOf,
+  unitName,
+  withoutPort,
+  withQuery,
+} from '../values.js';
 
 export type Row = readonly (string | undefined)[];
 
@@ -26,52 +35,106 @@ export interface Table {
 }
 
 const UNKNOWN = /^(?:|-|-1|null|none|#?n\/?a|nan)$/i;
-/** A client's port changes with every connection. */
-const WITH_PORT = /^(\d+\.\d+\.\d+\.\d+|\[[\da-f:.]+\]):\d+$/i;
+/** A list of times, or a time with its unit. A decimal comma has no space after it. */
+const SPELLED_DURATION = new RegExp(`^(?=.*(?:, | : |s$))${DURATION}$`);
+const FLAG_TAGS = new Map(Object.entries({ 1: 'HIT', true: 'HIT', 0: 'MISS', false: 'MISS' }));
+const NGINX_LOGGING: Partial<Logging> = { writer: 'nginx', timeIs: 'end' };
 const SQUID_TAG = /^(?:TCP|UDP)_[A-Z]/;
 /** A spreadsheet counts days from 30 December 1899. */
 const DAYS_TO_1970 = 25_569;
 const DAY_MS = 86_400_000;
+
+/** Joins a scheme, a host, a path and a query as a URL has them, and anything else with slashes. */
+function joinUrl(parts: string[]): string {
+  const last = parts.findLastIndex((part) => !UNKNOWN.test(part));
+  return parts.slice(1, last + 1).reduce((url, part) => {
+    if (/^(?:https?|ftp)$/i.test(url)) return `${url}://${part}`;
+    if (/^[/?]/.test(part)) return url + part;
+    return url + (part.includes('=') && /(?<![:/])\/(?!\/)[^?]*$/.test(url) ? '?' : '/') + part;
+  }, parts[0]);
+}
+
+/** An end gives the elapsed time only if the clock is finer than a second. It then outranks a part of that time. */
+function settleEnd({ index, layout }: ColumnMap, sample: readonly Row[]): void {
+  const { end, time } = index;
+  if (end === undefined) return;
+  const fine = sample.some((row) => (parseTime(row[end] ?? '') ?? 0) % 1000 !== 0);
+  if (time === undefined || time === end || (layout !== undefined && !fine)) delete index.end;
+  else delete index.elapsed;
+}
+
+/** This text is stored with results and tells traces apart, so headers' columns do not change it. */
+function describeColumns(map: ColumnMap, names: readonly string[]): string {
+  const read = columnsRead(map);
+  const unread = names.filter((name, i) => name !== '' && !read.some(([, column]) => column === i));
+  const pairs = (Object.keys(map.index) as ColumnField[]).map((field) => {
+    const columns = read.filter(([each]) => each === field).map(([, column]) => names[column]);
+    const unit = map.departs && field === 'elapsed' ? unitName(map.unitMs.elapsed) : undefined;
+    return `${field}=${columns.join('+')}${unit === undefined ? '' : `:${unit}`}`;
+  });
+  return (
+    pairs.join(',') +
+    (map.departs ? `, as in ${map.layout?.name}` : '') +
+    (unread.length > 0 ? `; not read: ${someOf(unread, 12)}` : '')
+  );
+}
 
 export class RowReader {
   readonly fields: Field[];
   readonly columns: string;
   readonly warnings: string[];
   readonly logging: Partial<Logging>;
+  readonly undecided: boolean;
   /** The columns that are read. */
   readonly used: number[];
   private readonly headers: [CachingHeader, number][];
   private readonly names: string[];
   private readonly index: ColumnMap['index'];
+  private readonly more: ColumnMap['more'];
+  /** The tag is 1 or true for a hit. */
+  private readonly flagsHits: boolean;
+  private readonly forwarded: boolean;
+  private unitShown: boolean;
   private readonly number: NumberParser;
   private readonly date: (text: string) => number | undefined;
   private readonly units: Guesses['units'];
 
   constructor({ header, map, sample, usualMark }: Table, options: FormatOptions) {
+    settleEnd(map, sample);
     const index = (this.index = map.index);
+    this.more = map.more;
     const cells = (field: ColumnField): string[] =>
       sample.map((row) => this.cell(row, field) ?? '');
     this.names = header.map(fromByteString);
-    this.fields = FIELDS.filter((field) => index[field] !== undefined);
-    const unread = this.names.filter((name, i) => name !== '' && !Object.values(index).includes(i));
-    // This text is stored with results and tells traces apart, so headers' columns do not change it.
-    this.columns =
-      Object.entries(index)
-        .map(([field, column]) => `${field}=${this.names[column]}`)
-        .join(',') + (unread.length > 0 ? `; not read: ${someOf(unread, 12)}` : '');
+    const timed = index.end !== undefined;
+    this.fields = FIELDS.filter(
+      (field) => index[field] !== undefined || (field === 'elapsed' && timed),
+    );
+    this.columns = describeColumns(map, this.names);
+    this.flagsHits = /cache|hit/i.test(this.names[index.result ?? -1] ?? '');
+    this.forwarded =
+      map.departs === true && /forwarded/i.test(this.names[index.client ?? -1] ?? '');
     const numbers = [...cells('time'), ...cells('elapsed')];
     this.number = numberParser(numbers, cells('size'), options.decimal, usualMark);
     const stamps = sample.map((row) => this.stamp(row) ?? '');
     this.date = timeParser(stamps, options.dateOrder);
-    const guesses = guessColumns({ names: this.names, map, cells, number: this.number }, options);
+    const column = (at: number): string[] => sample.map((row) => trimBlanks(row[at] ?? ''));
+    const guesses = guessColumns(
+      { names: this.names, map, cells, column, number: this.number },
+      options,
+    );
+    this.undecided = guesses.undecided;
+    this.unitShown = !guesses.undecided;
     this.units = guesses.units;
     this.warnings = guesses.warnings;
 
     this.headers = headerColumns(header, map, sample);
-    this.used = [...Object.values(index), ...this.headers.map(([, column]) => column)];
+    this.used = [...columnsRead(map), ...this.headers].map(([, at]) => at);
     const squid = [...cells('result'), ...cells('status')].some((tag) => SQUID_TAG.test(tag));
     this.logging = {
+      ...(guesses.nginx && index.result !== undefined ? NGINX_LOGGING : {}),
       ...(squid ? SQUID_LOGGING : {}),
+      ...map.layout?.logging,
       loggedHeaders: this.headers.map(([name]) => name),
     };
     if (this.headers.some(([, column]) => column === index.size))
@@ -79,14 +142,14 @@ export class RowReader {
   }
 
   read(row: Row, withHeaders = false): LogRecord | undefined {
-    let url = this.cell(row, 'url');
+    let url = this.more.url?.length ? joinUrl(this.cells(row, 'url')) : this.cell(row, 'url');
     if (url === undefined || url === '') return undefined;
     let method = this.cell(row, 'method');
     // A column may hold the whole request line.
     const request = /^([A-Z]{3,9}) (.+) HTTP\/[\d.]+$/s.exec(url);
     if (request !== null) [, method, url] = request;
     const query = this.cell(row, 'query') ?? '';
-    if (!UNKNOWN.test(query) && !url.includes('?')) url += `?${query.replace(/^\?/, '')}`;
+    if (!UNKNOWN.test(query)) url = withQuery(url, query);
     if (url.startsWith('/')) url = (this.cell(row, 'host') ?? '') + url;
 
     // Squid's two-part fields may come whole, as in TCP_MISS/200.
@@ -94,22 +157,26 @@ export class RowReader {
     const statusParts = (this.cell(row, 'status') ?? resultStatus)?.split(/\/(?=\d{1,3}$)/);
     const status = this.status(statusParts?.at(-1));
     const sizeBytes = this.amount(this.cell(row, 'size'), true);
-    const elapsed = this.amount(this.cell(row, 'elapsed'), false);
     const timeMs = this.time(row);
-    if ([status, sizeBytes, elapsed, timeMs].some(Number.isNaN)) return undefined;
-    return {
+    const elapsedMs = this.elapsed(row, timeMs);
+    if ([status, sizeBytes, elapsedMs, timeMs].some(Number.isNaN)) return undefined;
+    const client = this.cell(row, 'client');
+    const tag = result ?? statusParts?.at(-2);
+    const record: LogRecord = {
       url,
       timeMs,
-      elapsedMs: elapsed === undefined ? undefined : elapsed * this.units.elapsedMs,
-      client: this.cell(row, 'client')?.replace(WITH_PORT, '$1'),
+      elapsedMs,
+      client: client && (this.forwarded ? firstAddress(client) : withoutPort(client)),
       user: this.cell(row, 'user'),
       method,
       status,
       sizeBytes,
-      result: result ?? statusParts?.at(-2),
+      result: (this.flagsHits ? FLAG_TAGS.get(tag?.toLowerCase() ?? '') : undefined) ?? tag,
       hierarchy: this.cell(row, 'hierarchy'),
       headers: withHeaders && this.headers.length > 0 ? this.readHeaders(row) : undefined,
     };
+    sliceOf(record, this.cell(row, 'range') ?? '');
+    return record;
   }
 
   /** Which cell keeps a row from being read. */
@@ -118,7 +185,7 @@ export class RowReader {
       ['url', this.cell(row, 'url') === '' ? NaN : 0, 'a URL'],
       ['time', this.time(row), 'a date and time'],
       ['size', this.amount(this.cell(row, 'size'), true), 'a whole number of bytes'],
-      ['elapsed', this.amount(this.cell(row, 'elapsed'), false), 'a plain number'],
+      ['elapsed', this.elapsed(row, 0), 'a plain number'],
       ['status', this.status(this.cell(row, 'status')?.split('/').at(-1)), 'an HTTP status'],
     ];
     const [field, , expected] = readings.find(([, value]) => Number.isNaN(value)) ?? [];
@@ -145,6 +212,37 @@ export class RowReader {
   private cell(row: Row, field: ColumnField): string | undefined {
     const column = this.index[field];
     return column === undefined ? undefined : trimBlanks(row[column] ?? '');
+  }
+
+  private cells(row: Row, field: ColumnField): string[] {
+    const more = (this.more[field] ?? []).map((column) => trimBlanks(row[column] ?? ''));
+    return [this.cell(row, field) ?? '', ...more];
+  }
+
+  private elapsed(row: Row, startMs: number | undefined): number | undefined {
+    const end = this.cell(row, 'end');
+    if (end !== undefined) return Math.max(0, (this.date(end) ?? 0) - (startMs ?? 0));
+    if (this.index.elapsed === undefined) return undefined;
+    const unitMs = this.units.elapsedMs;
+    let totalMs = 0;
+    for (const text of this.cells(row, 'elapsed')) {
+      const count = this.amount(text, false) ?? NaN;
+      if (!this.unitShown && count > 0) this.requireUnit(text, count);
+      const spelled = Number.isNaN(count) && SPELLED_DURATION.test(text);
+      totalMs += spelled ? durationMs(text, unitMs) : count * unitMs;
+    }
+    return totalMs;
+  }
+
+  /** Loggers write milliseconds whole, so a first time with a fraction could be in either unit. */
+  private requireUnit(text: string, count: number): void {
+    this.unitShown = !/[.,]/.test(text) && Number.isInteger(count);
+    if (this.unitShown) return;
+    const name = this.names[this.index.elapsed ?? 0];
+    throw new Ambiguous(
+      `${quote(text)} in the column ${quote(name)} could be seconds or milliseconds, since the ` +
+        `times before it are all 0. Say which with --columns ${quote(`elapsed=${name}:s`)} or :ms.`,
+    );
   }
 
   private amount(text: string | undefined, whole: boolean): number | undefined {

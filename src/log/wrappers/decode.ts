@@ -5,7 +5,7 @@ import { DataError } from '../../support/errors.js';
 import { type ByteStream, peek, startsWith } from '../chunks.js';
 
 export const SAMPLE_BYTES = 2 ** 18;
-const LONGEST_LINE = 2 ** 20;
+export const LONGEST_LINE = 2 ** 20;
 const LF = 10;
 const CR = 13;
 

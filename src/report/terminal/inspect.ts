@@ -1,27 +1,16 @@
-import { STANDARD_INPUT } from '../../log/paths.js';
 import { sum } from '../../support/collections.js';
-import { formatCount, formatPercent, plural, printable } from '../../support/text.js';
+import { formatCount, formatPercent, plural } from '../../support/text.js';
 import { formatBytes, formatDuration } from '../../support/units.js';
 import type { Description, Spread } from '../../trace/describe.js';
 import { SKIP_REASONS, type SkipReason } from '../../trace/filter.js';
 import type { Trace } from '../../trace/trace.js';
 import { traceHeadline } from '../headline.js';
+import { files } from './files.js';
 import { paragraphs, renderFacts, renderTable } from './table.js';
 import { wrap } from './wrap.js';
 
 /** An earlier time counts from the start of a trace, not from 1970. */
 const FIRST_WEB_LOGS = '1990';
-
-function files({ input }: Trace): string {
-  return input.files
-    .map(({ path, format, wrappers, bytes, columns }) => {
-      const name = path === STANDARD_INPUT ? 'standard input' : path;
-      const kind = format === 'empty' ? format : `${format} format`;
-      const line = `${name}: ${[kind, ...wrappers, formatBytes(bytes)].join(', ')}`;
-      return printable(line) + (columns === undefined ? '' : `\n  columns: ${printable(columns)}`);
-    })
-    .join('\n');
-}
 
 function lines({ counts, input }: Trace): string {
   const skipped = (Object.entries(counts.skipped) as [SkipReason, number][])

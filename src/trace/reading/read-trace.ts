@@ -23,7 +23,7 @@ import { noteOrigins } from '../input-files.js';
 import { needsExchanges, parseRules, type ReadOptions, type TraceRules } from '../rules.js';
 import { isTraceFile, loadTrace, TRACE_MAGIC } from '../trace-file.js';
 import type { Trace } from '../trace.js';
-import { damagedLines, readingWarnings, timeSpan } from './warnings.js';
+import { damagedLines, readingWarnings, sumUp, timeSpan } from './warnings.js';
 
 /** Enough for a trace file's magic number, or the header of a list of outcomes. */
 const OUTPUT_START_BYTES = 64;
@@ -45,9 +45,16 @@ export async function readTrace(
 ): Promise<Trace> {
   let rules = parseRules(options);
   const maxMalformed = checkOptions(options);
-  const { files: inputs, unfinished } = await expandPaths(
-    typeof paths === 'string' ? [paths] : paths,
-  );
+  const {
+    files: inputs,
+    unfinished,
+    nested,
+  } = await expandPaths(typeof paths === 'string' ? [paths] : paths, options.recursive);
+  if (nested.length > 0) {
+    throw new DataError(
+      `The folder ${nested[0]} holds no files of its own. To read its subfolders, pass --recursive.`,
+    );
+  }
   if (inputs.length > LIMITS.files) {
     throw new UsageError(`At most ${plural(LIMITS.files, 'file')} can be read at once.`);
   }
@@ -178,7 +185,7 @@ class Reading {
       await withSource(path, onBytes, async (source) => {
         const log = await openLog(name, await refuseOutputs(name, source.bytes), options);
         const windowed = this.rules.from !== null || this.rules.until !== null;
-        if (windowed && log.fields.length > 0 && !log.fields.includes('time')) {
+        if (windowed && log.format !== 'empty' && !log.fields.includes('time')) {
           throw new DataError(`${name} has no timestamps, so --from and --until cannot apply.`);
         }
         const tally = collector.beginFile(name, log.fields);
@@ -232,8 +239,16 @@ class Reading {
       (key) => [key, this.options[key]] as const,
     );
     trace.input.formatOptions = { ...Object.fromEntries(given), maxMalformed };
-    trace.input.warnings = distinct([...this.warnings, ...warnings]);
+    trace.input.warnings = this.summed([...this.warnings, ...warnings]);
     return trace;
+  }
+
+  private summed(warnings: string[]): string[] {
+    const paths = [
+      ...this.files.map(({ name }) => name),
+      ...[...this.notLogs].map(({ path }) => path),
+    ];
+    return sumUp(distinct(warnings), new Set(paths));
   }
 
   /** A line without headers would pass for a reply that had none, so nearly all must log them. */
@@ -258,7 +273,7 @@ class Reading {
     if (outside.from <= outside.to) reasons.push(`The lines left out run ${timeSpan(outside)}.`);
     const { tunnel, method, status, 'cut-query': cut } = counts.skipped;
     return new DataError(
-      ['There are no requests to replay.', ...this.warnings, ...reasons].join('\n  ') +
+      ['There are no requests to replay.', ...this.summed(this.warnings), ...reasons].join('\n  ') +
         ((tunnel ?? method ?? status ?? cut)
           ? '\n--requests all keeps what is not cacheable too.'
           : ''),

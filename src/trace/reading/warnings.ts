@@ -1,4 +1,5 @@
 // What the user should know about a log that could be read.
+import { groupsOf } from '../../support/collections.js';
 import { occurrences } from '../../support/columns.js';
 import {
   formatCount,
@@ -52,6 +53,41 @@ export function readingWarnings(
     ...peers(collector),
     ...missingFields(trace, collector),
     ...littleCacheable(trace),
+    ...manyRanges(trace),
+  ];
+}
+
+const MOST_ALIKE = 3;
+
+/** Where many files have the same warning, but for its numbers and examples, one stands for all. */
+export function sumUp(warnings: readonly string[], paths: ReadonlySet<string>): string[] {
+  const kindOf = (warning: string): string => {
+    const path = [...warning.matchAll(/[: ]/g)].find(({ index }) =>
+      paths.has(warning.slice(0, index)),
+    );
+    return path ? warning.slice(path.index).replace(/\(such as .*?"\)|\d[\d,.]*/g, '') : warning;
+  };
+  const instead = new Map<string, string[]>();
+  for (const group of groupsOf(warnings, kindOf)) {
+    if (group.length <= MOST_ALIKE) continue;
+    for (const warning of group) instead.set(warning, []);
+    instead.set(group[0], [
+      `${group[0]} There are ${formatCount(group.length - 1)} more warnings like this one.`,
+    ]);
+  }
+  return warnings.flatMap((warning) => instead.get(warning) ?? warning);
+}
+
+const MANY_RANGES = 0.1;
+
+function manyRanges({ counts, input, exchanges }: Trace): string[] {
+  const ranges = input.totals?.ranges ?? 0;
+  if (ranges < Math.max(5, MANY_RANGES * counts.requests)) return [];
+  if (exchanges?.loggedHeaders.includes('content-range')) return [];
+  return [
+    `${formatPercent(ranges, counts.requests)} of the requests got part of an object (status 206), ` +
+      'and no range was read for them. All ranges of a URL count as one object, as large as its ' +
+      'largest reply, so hits may be overstated and sizes understated.',
   ];
 }
 
