@@ -107,8 +107,10 @@ async function tryFormats(
   const samples = unwrappings(plain);
   const trial: Trial = {};
   let mostRead = 0;
-  for (const format of formats) {
-    for (const { lines: sample, wrappers } of samples) {
+  for (const { lines: sample, wrappers } of samples) {
+    // Inference would take a wrapper's date and host for the line's own.
+    const unwrapped = mostRead > sample.length / 4;
+    for (const format of formats.filter((each) => each !== inferred || !unwrapped)) {
       let parser;
       try {
         parser = await format.open(sample, options);

@@ -174,7 +174,7 @@ export function withFurtherFields(format: Format): Format {
       const plain = await format.open(sample, options);
       const inference = plain && inferOnce(sample, options);
       if (plain === undefined || inference === undefined) return plain;
-      if (inference.richer) return inference.parser;
+      if (inference.richer) return options.format === undefined ? undefined : inference.parser;
       const { warnings = [], undecided } = inference.parser;
       const watched = sample.filter(endsTellingly).length < sample.length / 2;
       const parser = watched

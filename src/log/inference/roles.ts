@@ -73,7 +73,8 @@ class Inference {
     const request = this.fields.find(
       ({ open, values }) => open.endsWith('"') && shareOf(values, REQUEST) >= 0.5,
     );
-    const date = this.fields.find(({ values }) => this.holdsTimes(values));
+    const dates = this.fields.filter(({ values }) => this.holdsTimes(values));
+    const date = dates.find(({ open }) => open === '[') ?? dates.at(0);
     if (request === undefined || date === undefined) return false;
     giveRole(request, 'request');
     applyChoices(this.fields, this.chosen);
@@ -253,6 +254,11 @@ class Inference {
       (back): Field | undefined => this.fields[date.at - back],
     );
     const common = usual && ident && (date.at === 3 || ident.values.every(isBlank));
+    // A user's name may be several words.
+    const words = this.fields.slice(2, date.at).every(({ values }) => always(values, /^[^\d.]+$/));
+    if (!common && date.at > 3 && words && this.fields[1].values.every(isBlank)) {
+      this.take('client', this.fields[0]);
+    }
     if (common && isAddresses(usual)) this.take('client', usual);
 
     // An upstream server's address has a port that seldom changes.
