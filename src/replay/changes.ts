@@ -139,8 +139,16 @@ export function schedule(
   };
 }
 
-/** While a cache is down, each of its clients uses one of the caches that are up, if any is. */
-export function failOver(trace: Trace, assigned: Uint16Array, plan: Schedule): Uint16Array {
+/**
+ * While a cache is down, each of its clients uses one of the caches that are up, if any is.
+ * Requests that are `spread` move one by one.
+ */
+export function failOver(
+  trace: Trace,
+  assigned: Uint16Array,
+  plan: Schedule,
+  spread = false,
+): Uint16Array {
   if (plan.changes.length === 0) return assigned;
   const cacheOf = toShared(Uint16Array, assigned);
   const states = [...plan.states];
@@ -149,7 +157,7 @@ export function failOver(trace: Trace, assigned: Uint16Array, plan: Schedule): U
     const up = indices(states.length).filter((cache) => states[cache] === 'up');
     for (const end = change?.request ?? cacheOf.length; request < end; request++) {
       if (states[cacheOf[request]] === 'up' || up.length === 0) continue;
-      const client = trace.counts.clients > 0 ? trace.client[request] : request;
+      const client = trace.counts.clients > 0 && !spread ? trace.client[request] : request;
       cacheOf[request] = up[scramble(client) % up.length];
     }
     if (change !== undefined) states[change.cache] = change.state;

@@ -4,6 +4,7 @@ import { occurrences } from '../support/columns.js';
 import { DataError, UsageError } from '../support/errors.js';
 import { formatCount, plural, quote } from '../support/text.js';
 import { parseQuantity, type Size } from '../support/units.js';
+import type { AssignMode } from '../trace/assign.js';
 import type { Trace } from '../trace/trace.js';
 import { ceiling, type Ceiling } from './ceiling.js';
 import { failOver, type Schedule, schedule as scheduleOf, type WrittenChange } from './changes.js';
@@ -28,6 +29,8 @@ export interface TimeOptions {
   interval?: IntervalLength;
   distances?: readonly WrittenDistance[];
   seed?: number;
+  /** How the requests were assigned, which decides where they go while a cache is down. */
+  assign?: { value: AssignMode };
 }
 
 export interface Warmup {
@@ -65,10 +68,10 @@ export function layOut(
   assigned: Uint16Array,
   capacityBytes: Float64Array,
   warmups: readonly Warmup[],
-  { changes = [], interval, distances = [], seed = 0 }: TimeOptions = {},
+  { changes = [], interval, distances = [], seed = 0, assign }: TimeOptions = {},
 ): Layout {
   const schedule = scheduleOf(trace, changes, capacityBytes.length);
-  const cacheOf = failOver(trace, assigned, schedule);
+  const cacheOf = failOver(trace, assigned, schedule, assign?.value === 'spread');
   const requests = [...occurrences(cacheOf, capacityBytes.length)];
   const { sample } = trace.input.rules;
   const warmupRequests = warmups.map(({ amount, unit }, cache) =>

@@ -8,7 +8,7 @@ import { plural, quote, someOf } from '../support/text.js';
 import { type ClientMap, readClientMap } from './client-map.js';
 import { clientName, type Trace } from './trace.js';
 
-const MODES = ['random', 'balanced', 'round-robin', 'by-file'] as const;
+const MODES = ['random', 'balanced', 'round-robin', 'by-file', 'spread'] as const;
 const ASSIGNMENT_STREAM = 1;
 
 export type AssignMode = (typeof MODES)[number] | ClientMap;
@@ -20,7 +20,7 @@ export async function parseAssignMode(text: string): Promise<AssignMode> {
   throw unknownName('assignment', text, [...MODES, 'FILE.csv']);
 }
 
-/** Each request's cache, counted from 0. */
+/** Each request's cache, counted from 0. `spread` draws one for each request, whoever makes it. */
 export function assign(trace: Trace, mode: AssignMode, caches: number, seed: number): Uint16Array {
   const { counts, input } = trace;
   if (mode === 'by-file') {
@@ -33,8 +33,9 @@ export function assign(trace: Trace, mode: AssignMode, caches: number, seed: num
 
   const cacheOf = sharedColumn(Uint16Array, counts.requests);
   const random = new Random(seed, ASSIGNMENT_STREAM);
-  const inTurn = (k: number): number => (mode === 'random' ? random.below(caches) : k % caches);
-  if (counts.clients === 0) {
+  const inTurn = (k: number): number =>
+    mode === 'random' || mode === 'spread' ? random.below(caches) : k % caches;
+  if (counts.clients === 0 || mode === 'spread') {
     if (typeof mode === 'object') {
       throw new DataError(`The log has no clients, so ${mode.path} cannot assign them.`);
     }
