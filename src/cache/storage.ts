@@ -4,7 +4,14 @@ import type { Trace } from '../trace/trace.js';
 import { CacheGroup } from './cache-group.js';
 import type { EvictionRule } from './eviction/rule.js';
 
-export const STORAGE_NAMES = ['bytes', 'squid', 'squid-disk', 'squid-memory'] as const;
+export const STORAGE_NAMES = [
+  'bytes',
+  'squid',
+  'squid-disk',
+  'squid-memory',
+  'nginx',
+  'varnish',
+] as const;
 export type StorageName = (typeof STORAGE_NAMES)[number];
 
 export interface StorageSettings {
@@ -20,11 +27,15 @@ export interface StorageContext {
   // By cache, as configured
   configuredBytes: Float64Array;
   memoryBytes: Float64Array;
+  /** How long nginx keeps a copy that nobody requests. */
+  inactiveMs?: number;
 }
 
 export interface StorageModel {
   /** The largest object that it stores, unless the settings say otherwise. */
   largestBytes: number;
+  /** What is stored with each object. */
+  extraBytes?: number;
   /** An object takes a whole number of blocks. */
   blockBytes: number;
   /** The room for objects in a cache of a configured size. */
@@ -53,7 +64,7 @@ interface GroupSetup extends StorageSettings, StorageContext {
 }
 
 export function createGroup(
-  { largestBytes, blockBytes: block, roomBytes, Group }: StorageModel,
+  { largestBytes, extraBytes = 0, blockBytes: block, roomBytes, Group }: StorageModel,
   setup: GroupSetup,
 ): CacheGroup {
   const { configuredBytes, rules, maxObjectBytes, seed } = setup;
@@ -61,8 +72,10 @@ export function createGroup(
   const largest = maxObjectBytes ?? largestBytes;
   // An object over the limit is one that fits in no cache.
   const taken =
-    block === 1 && largest === Infinity
+    block === 1 && extraBytes === 0 && largest === Infinity
       ? sizeBytes
-      : sizeBytes.map((size) => (size > largest ? Infinity : block * Math.ceil(size / block)));
+      : sizeBytes.map((size) =>
+          size > largest ? Infinity : block * Math.ceil((size + extraBytes) / block),
+        );
   return new Group(configuredBytes.map(roomBytes), taken, rules, seed, setup);
 }

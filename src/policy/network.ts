@@ -56,6 +56,8 @@ function urlLengths(trace: Trace): Uint32Array {
 export class Network {
   /** The caches that have clients. A policy's further caches are numbered from here. */
   readonly caches: number;
+  /** @internal By cache: the one whose host it runs on. A fetch within a host is no traffic. */
+  hostOf: Int32Array;
   private readonly states: CacheState[];
   private up: number;
   private readonly listeners: (() => void)[] = [];
@@ -73,6 +75,7 @@ export class Network {
   ) {
     this.urlBytes = urlLengths(trace);
     this.caches = states.length;
+    this.hostOf = new Int32Array(group.caches).map((_, cache) => cache);
     this.states = [...states];
     this.up = states.filter((state) => state === 'up').length;
     this.measuring = new Uint8Array(this.caches);
@@ -192,12 +195,13 @@ export class Network {
 
   /** @internal */
   protected exchange(cache: number, peer: number, object: number, replyBytes: number): void {
-    if (this.measuring[cache] === 0) return;
+    const host = this.hostOf[peer];
+    if (this.measuring[cache] === 0 || (host === cache && host !== peer)) return;
     const counters = this.counters;
     counters[counter(cache, FETCHES)]++;
     counters[counter(cache, FETCH_BYTES)] += this.urlBytes[object] + replyBytes;
-    counters[counter(peer, FETCHES_ANSWERED)]++;
-    counters[counter(peer, BYTES_SENT)] += replyBytes;
+    counters[counter(host, FETCHES_ANSWERED)]++;
+    counters[counter(host, BYTES_SENT)] += replyBytes;
   }
 
   /** Broadcasts become queries only when the group changes, so that one costs the same at any M. */

@@ -36,6 +36,19 @@ export function share(help: string, fallback: number): Parameter<number> {
   };
 }
 
+/** Undefined where it is left out, so that results and identities leave it out too. */
+export function properShare(help: string): Parameter<number | undefined> {
+  return {
+    help,
+    syntax: 'SHARE',
+    parse(text, _, name) {
+      const value = text === undefined ? undefined : parseShare(name, text);
+      if (value !== 0 && value !== 1) return value;
+      throw new UsageError(`${name} must be above 0 and below 1.`);
+    },
+  };
+}
+
 export function whole(
   help: string,
   fallback: number,

@@ -79,6 +79,8 @@ export interface CacheShape {
   level: number;
   /** @internal How many of the given caches it stands for, and so has the memory of. The default is 1. */
   merges?: number;
+  /** @internal For a further cache: the given cache on whose host it runs, if it has none of its own. */
+  host?: number;
 }
 
 export interface Policy<P = Record<string, unknown>> {

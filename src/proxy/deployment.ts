@@ -1,5 +1,6 @@
 // The ways to cooperate that a program can deploy, and the configuration for each.
 import type { Trace } from '../trace/trace.js';
+import type { ProxySettings } from './settings.js';
 
 export interface Deployable {
   /** The policy that stands for it in a replay. It uses just the caches' total size. */
@@ -11,7 +12,7 @@ export interface Deployable {
 }
 
 /** The caches to deploy, with the settings that they were replayed under. */
-export interface Cluster {
+export interface Cluster extends ProxySettings {
   hosts: readonly string[];
   /** By cache. */
   sizeBytes: readonly number[];
@@ -21,7 +22,7 @@ export interface Cluster {
   memoryBytes?: number;
 }
 
-/** The lines for one process. Under CARP a host runs two Squids. */
+/** The lines for one process. A front end stores nothing: it is a host's second Squid, or a balancer. */
 export interface ProxyConfig {
   host: string;
   role: 'cache' | 'front-end';
@@ -38,6 +39,6 @@ export interface Deployment {
    * the simpler come before the others, since a tie goes to the earlier.
    */
   setups(trace: Trace, storage: string): { setups: Deployable[]; warnings: string[] };
-  /** Host by host. The first has the lines that name the other hosts. */
+  /** Host by host. The first has the lines that name its peers. A balancer comes last. */
   configure(policy: string, cluster: Cluster): ProxyConfig[];
 }

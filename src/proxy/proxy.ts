@@ -2,6 +2,7 @@ import type { StorageName } from '../cache/storage.js';
 import type { Deployment } from './deployment.js';
 import type { ProxyRules } from './http/rules.js';
 import type { ProxyReading } from './learn/reading.js';
+import type { ProxySettings } from './settings.js';
 
 /** All that is particular to one proxy program. */
 export interface Proxy {
@@ -9,7 +10,7 @@ export interface Proxy {
   title: string;
   /** Its storage model, unless the user names another. */
   storage: StorageName;
-  rules: ProxyRules;
+  rules(settings: ProxySettings): ProxyRules;
   reading: ProxyReading;
   /** The configuration that makes it log all that `reading` can use. */
   logformat: string;

@@ -5,6 +5,7 @@ import { FROM_ORIGIN } from '../policy/verdict.js';
 import type { HttpCounts } from '../proxy/http/origin.js';
 import type { Trace } from '../trace/trace.js';
 import type { Change } from './changes.js';
+import { sumByHost } from './hosts.js';
 import type { Layout } from './layout.js';
 import { type SeriesPoint, type Behaviour, type RunningSite, startSite } from './site.js';
 import { BLOCK, Tally, type RequestClass } from './tally.js';
@@ -51,7 +52,8 @@ function serve(
 function apply({ site, groups }: RunningSite, { cache, state }: Change): void {
   site.network.setState(cache, state);
   for (const group of state === 'up' ? [] : groups) {
-    for (const copy of group.allCopies()) if (group.cacheOf(copy) === cache) group.lose(copy);
+    for (const copy of group.allCopies())
+      if (site.network.hostOf[group.cacheOf(copy)] === cache) group.lose(copy);
   }
 }
 
@@ -85,9 +87,10 @@ export function runLoop(
 
   const inWarmup = new Float64Array(group.caches);
   const lastWarm = measuredFrom.reduce((a, b) => Math.max(a, b));
+  const { hostOf } = network;
   const stops = [
     ...shapes.map((_, cache) => ({
-      request: cache < network.caches ? measuredFrom[cache] : lastWarm,
+      request: hostOf[cache] < network.caches ? measuredFrom[hostOf[cache]] : lastWarm,
       act(): void {
         inWarmup[cache] = group.evictions[cache];
         if (cache < network.caches) network.startMeasuring(cache);
@@ -106,18 +109,27 @@ export function runLoop(
 
   const [classes, traffic] = [tally.classes(layout.demands), network.traffic()];
   const { holdings, cacheDetails, ...rest } = running.end();
-  const { storedBytes, duplicateBytes } = holdings ?? group.holdings(trace.sizeBytes);
-  const caches = shapes.map((shape, cache) => ({
-    ...shape,
-    capacityBytes: shape.capacityBytes + (holdings?.addedCapacityBytes?.[cache] ?? 0),
-    details: cacheDetails?.[cache],
-    classes: classes[cache] ?? [],
-    traffic: traffic[cache],
-    http: http?.counts[cache],
-    evictions: group.evictions[cache] - inWarmup[cache],
-    storedBytes: storedBytes[cache],
-    duplicateBytes: duplicateBytes[cache],
-    filled: group.evictions[cache] > 0,
-  }));
+  const held = holdings ?? group.holdings(trace.sizeBytes);
+  const [capacityBytes, storedBytes, duplicateBytes, evictions, early] = [
+    running.site.configuredBytes,
+    held.storedBytes,
+    held.duplicateBytes,
+    group.evictions,
+    inWarmup,
+  ].map((amounts) => sumByHost(amounts, hostOf));
+  const caches = shapes
+    .filter(({ host }) => host === undefined)
+    .map((shape, cache) => ({
+      ...shape,
+      capacityBytes: capacityBytes[cache] + (holdings?.addedCapacityBytes?.[cache] ?? 0),
+      details: cacheDetails?.[cache],
+      classes: classes[cache] ?? [],
+      traffic: traffic[cache],
+      http: http?.counts[cache],
+      evictions: evictions[cache] - early[cache],
+      storedBytes: storedBytes[cache],
+      duplicateBytes: duplicateBytes[cache],
+      filled: evictions[cache] > 0,
+    }));
   return { caches, timeline: timeline?.intervals, verdicts, ...rest };
 }

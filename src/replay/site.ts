@@ -8,6 +8,7 @@ import type { Price } from '../policy/price.js';
 import type { ParsedPolicy } from '../policy/spec.js';
 import { HttpLayer } from '../proxy/http/layer.js';
 import { proxyNamed, type ProxyName, STORAGE_MODELS } from '../proxy/registry.js';
+import type { ProxySettings } from '../proxy/settings.js';
 import { DEFAULT_MEMORY_BYTES } from '../proxy/squid/store.js';
 import { Random, STREAMS } from '../support/random.js';
 import type { Size } from '../support/units.js';
@@ -15,10 +16,11 @@ import { Clock } from '../trace/clock.js';
 import type { Trace } from '../trace/trace.js';
 import { distancePrice } from './distance.js';
 import { withExpiry } from './expiry.js';
+import { byHost, hostsOf } from './hosts.js';
 import { capacitiesInBytes, type Layout } from './layout.js';
 
 /** How a layout's caches behave. */
-export interface Behaviour extends ParsedPolicy, StorageSettings {
+export interface Behaviour extends ParsedPolicy, StorageSettings, ProxySettings {
   /** By cache. */
   evict: readonly string[];
   /** It needs a trace with `http`. */
@@ -79,9 +81,8 @@ export function startSite(trace: Trace, layout: Layout, behaviour: Behaviour): R
   const capacityBytes = Float64Array.from(shapes, (shape) => shape.capacityBytes);
   const rules = shapes.map((shape) => evictionRule(shape.evict));
   const eachMemory = (behaviour.memoryBytes ?? DEFAULT_MEMORY_BYTES) * trace.input.rules.sample;
-  const memoryBytes = Float64Array.from(
-    shapes,
-    ({ merges = 1 }) => merges * Math.round(eachMemory),
+  const memoryBytes = Float64Array.from(shapes, ({ merges = 1 }) =>
+    Math.round(merges * Math.round(eachMemory)),
   );
   const clock = new Clock(trace);
   const setup = { ...behaviour, trace, clock, configuredBytes: capacityBytes, memoryBytes, rules };
@@ -91,7 +92,7 @@ export function startSite(trace: Trace, layout: Layout, behaviour: Behaviour): R
   const group = addGroup();
   const { states } = layout.schedule;
   const http = proxy
-    ? new HttpLayer(proxyNamed(proxy).rules, { ...setup, group, states })
+    ? new HttpLayer(proxyNamed(proxy).rules(behaviour), { ...setup, group, states })
     : undefined;
   const warnings: string[] = [];
   const series: SeriesPoint[] = [];
@@ -125,6 +126,7 @@ export function startSite(trace: Trace, layout: Layout, behaviour: Behaviour): R
     warn: (message) => warnings.push(message),
     onEnd: (listener) => (report = listener),
   };
+  site.network.hostOf = hostsOf(shapes);
   const own = policy.start(site, parameters);
   const route = http?.around(own) ?? (ttlMs === null ? own : withExpiry(own, site, ttlMs));
   return {
@@ -132,7 +134,7 @@ export function startSite(trace: Trace, layout: Layout, behaviour: Behaviour): R
     http,
     groups,
     shapes,
-    route: onTheClock(route, clock, groups),
+    route: onTheClock(byHost(route, site.network.hostOf), clock, groups),
     end: () => ({ ...report(), warnings, series }),
   };
 }

@@ -2,7 +2,7 @@
 
 /** A request's facts, as bits. */
 export const REQUEST = {
-  /** The whole object was sent: it was no 304, no range and was not aborted. */
+  /** A miss brings the whole object. In Squid, a 304, a range or an aborted reply does not. */
   whole: 1,
   /** The origin's object has changed since the request before. */
   changed: 2,
@@ -20,7 +20,7 @@ export interface HttpColumns {
   // By request
   /** What the client was sent, as the log counts it. */
   sentBytes: Float64Array;
-  /** The same without headers, and so 0 for a 304. */
+  /** The body that a miss brings from the origin. */
   bodyBytes: Float64Array;
   /** `REQUEST`. */
   facts: Uint8Array;

@@ -46,7 +46,7 @@ export const webCases = fc.nat().map((seed) => {
     const sent = whole ? sizes[object] : pick(0, random.below(sizes[object]));
     at += pick(0, random.below(gapMs), random.below(gapMs));
     const [changed, reload, revalidate] = [0.1, 0.04, 0.04].map((p) => random.next() < p);
-    const body = Math.max(0, sent - 100);
+    const body = Math.max(0, pick(sent, sent, sizes[object]) - 100);
     return {
       cache: random.below(caches),
       object,
@@ -71,7 +71,7 @@ export const webCases = fc.nat().map((seed) => {
     objects: each(count, () => ({
       storable: random.next() < 0.85,
       lifetime: pick(0, 1, 3, 31, 33, 60, Infinity, Infinity),
-      answerMs: pick(0, 20, 300, 2500),
+      answerMs: pick(0, 20, 300, 2500, 6000),
     })),
     times: each(count, () => 1 + random.below(500)),
     capacities: each(caches, () => reserved + random.below(pick(40_000, 150_000, 1_500_000))),
@@ -84,3 +84,18 @@ export const webCases = fc.nat().map((seed) => {
     changes,
   };
 });
+
+/** The same under one program, with its settings. Most cases of nginx and Varnish have its store. */
+export const webCasesOf = (proxy) =>
+  fc.tuple(webCases, fc.nat()).map(([example, seed]) => {
+    const random = new Random(seed);
+    const pick = (...values) => values[random.below(values.length)];
+    return {
+      ...example,
+      proxy,
+      storage: proxy === 'squid' ? example.storage : pick(proxy, proxy, proxy, example.storage),
+      inactiveMs: pick(1000, 7000, 600_000),
+      cacheLock: pick('on', 'off'),
+      graceMs: pick(0, 2000, 10_000),
+    };
+  });

@@ -3,25 +3,32 @@
 import { total } from './reference-caches.js';
 import { referenceStore } from './reference-stores.js';
 
-const second = (ms) => Math.floor(ms / 1000);
-
 /**
  * A request has `cache`, `object`, `at`, the flags `whole`, `changed`, `reload` and `revalidate`, and
- * the `changes` that come before it. Outcomes are as in `referenceReplay`, with `unchanged`.
+ * the `changes` that come before it. Outcomes are as in `referenceReplay`, with `unchanged`,
+ * `background` for a hit that also asked the origin, and the bytes that each fetch `moved`.
  */
 export function referenceHttp(example, policy) {
   const { requests, objects, capacities, evict, storage, ttl, states: atStart } = example;
+  const [isSquid, isNginx, isVarnish] = ['squid', 'nginx', 'varnish'].map(
+    (name) => name === example.proxy,
+  );
+  const second = (ms) => (isVarnish ? ms / 1000 : Math.floor(ms / 1000));
+  const waitMs = isVarnish ? Infinity : isNginx && example.cacheLock === 'on' ? 5000 : 0;
   const shapes = policy.shapes ?? capacities.map((bytes) => ({ bytes }));
   const stores = shapes.map(({ bytes, memories = 1 }, c) =>
     referenceStore({
       ...example,
       storage: policy.name === 'two-exit' && storage === 'squid' ? 'squid-disk' : storage,
-      rule: evict[c] ?? evict[0],
+      timed: policy.name !== 'two-exit',
+      startMs: requests[0].at,
+      rule: shapes[c].rule ?? evict[c] ?? evict[0],
       bytes,
-      memoryBytes: memories * example.memoryBytes,
+      memoryBytes: Math.round(memories * example.memoryBytes),
     }),
   );
   const everyCache = stores.map((_, c) => c);
+  const hostOf = (c) => shapes[c]?.host ?? c;
   const known = stores.map(() => new Map());
   const versions = objects.map(() => 0);
   const states = [...atStart];
@@ -45,15 +52,23 @@ export function referenceHttp(example, policy) {
     const { storable, lifetime, answerMs } = objects[object];
     const keeps = storable && whole;
     const answered = now + answerMs;
-    const expires = second(answered) + (ttl === undefined ? lifetime : ttl / 1000);
+    const expiryAfter = (ms) => second(ms) + (ttl === undefined ? lifetime : ttl / 1000);
+    const expires = expiryAfter(answered);
+    const ready = Math.max(now, answered - waitMs);
+    const hasGrace = isVarnish && !reload && !revalidate;
     const held = (c) => copyAt(c, object);
     const isReady = (c) => held(c)?.ready <= now;
     const serves = (c, margin = 0) => !reload && !revalidate && isFresh(held(c), margin);
     const others = states.flatMap((state, c) => (state === 'up' && c !== cache ? [c] : []));
     const replyOf = (server) =>
       server === undefined
-        ? { ready: answered, valid: answered, expires, version: versions[object] }
-        : { ...held(server), ready: now, valid: now };
+        ? { ready, valid: ready, expires, version: versions[object] }
+        : {
+            ...held(server),
+            ready: now,
+            valid: now,
+            ...(isNginx && { expires: expiryAfter(now) }),
+          };
 
     /** The reply reaches a cache whose copy could not answer. */
     function renew(c, server) {
@@ -61,7 +76,7 @@ export function referenceHttp(example, policy) {
       const asked = isReady(c) && !reload;
       if (!keeps && !(asked && copy.version === reply.version)) return;
       if (server !== undefined) return void Object.assign(copy, reply);
-      if (asked && copy.valid <= now && !isFresh(copy, 0)) copy.valid = answered;
+      if (!isVarnish && asked && copy.valid <= now && !isFresh(copy, 0)) copy.valid = answered;
       Object.assign(copy, { expires, version: reply.version });
     }
 
@@ -82,21 +97,26 @@ export function referenceHttp(example, policy) {
       const { version } = replyOf(server);
       const gets304 = (below) =>
         !reload && below.some(isReady) && held(below.findLast(isReady)).version === version;
-      const bodiless = missed.map((_, i) => gets304(missed.slice(0, i)));
-      const unchanged = server === undefined && gets304(missed);
+      const stale = hasGrace ? missed.find(held) : undefined;
+      const bodiless = missed.map((_, i) => isSquid && gets304(missed.slice(0, i)));
+      const unchanged = server === undefined && gets304(isSquid ? missed : missed.slice(-1));
       if (server !== undefined) stores[server].use(object);
       missed.forEach((c, i) => receive(c, server, !bodiless[i] && (!down || c === missed.at(-1))));
       const asked = [...missed, ...(server === undefined ? [] : [server])];
+      const isAway = (c) => hostOf(c) !== cache;
       return {
-        server,
+        server: hostOf(stale ?? server),
+        background: stale !== undefined && server === undefined,
         unchanged,
-        fetches: asked.filter((c) => c !== cache).map((c) => [c, true]),
-        detours: missed.filter((c) => c !== cache),
+        fetches: asked.filter(isAway).map((c) => [hostOf(c), true]),
+        detours: missed
+          .slice(0, stale === undefined ? Infinity : missed.indexOf(stale))
+          .filter(isAway),
       };
     }
 
     function askSiblings(queried) {
-      const server = queried.find((c) => serves(c, 30));
+      const server = queried.find((c) => serves(c, isSquid ? 30 : 0));
       for (const c of queried.filter(isReady)) {
         if (c === server ? policy.refresh !== 'none' : policy.refresh === 'all')
           stores[c].use(object, c !== server);
@@ -122,6 +142,7 @@ export function referenceHttp(example, policy) {
       if (serves(cache)) result = { server: cache };
       else if (isReady(cache)) {
         result = { unchanged: !reload && held(cache).version === versions[object] };
+        if (hasGrace) Object.assign(result, { server: cache, background: true });
         renew(cache, undefined);
       } else if (held(cache) || !keeps || taken[object] > room) return result;
       else known[cache].set(object, replyOf(result.server));
@@ -144,8 +165,8 @@ export function referenceHttp(example, policy) {
     return {
       isolated: () => through([cache]),
       pooled() {
-        const { server, unchanged } = through([0]);
-        return { server: server === 0 ? cache : undefined, unchanged };
+        const { server, unchanged, background } = through([0]);
+        return { server: server === 0 ? cache : undefined, unchanged, background };
       },
       icp: orAlone(() => askSiblings(others)),
       summary: orAlone(() => {
@@ -159,8 +180,9 @@ export function referenceHttp(example, policy) {
         return result;
       }),
       carp: () => through([policy.homeOf(object, states)]),
-      home: () => through([...new Set([cache, policy.homeOf(object, states)])]),
-      tree: () => through(policy.pathOf(cache), policy.down),
+      home: () =>
+        through([...new Set([cache, (policy.firstShard ?? 0) + policy.homeOf(object, states)])]),
+      tree: () => through(policy.pathOf(cache, states), policy.down),
       'two-exit': twoExit,
     }[policy.name]();
   }
@@ -169,18 +191,24 @@ export function referenceHttp(example, policy) {
     const { cache, object, at, changed, changes } = request;
     for (const change of changes) {
       states[change.cache] = change.state;
-      if (change.state !== 'up') stores[change.cache].wipe();
+      if (change.state !== 'up')
+        stores.forEach((store, c) => hostOf(c) === change.cache && store.wipe());
     }
     if (changed) versions[object]++;
     let result = {};
     if (states[cache] === 'up') {
       now = Math.max(now, at);
-      for (const store of stores) store.advance(second(now));
+      for (const store of stores) store.advance(now);
+      for (const c of isVarnish ? everyCache : []) {
+        for (const [held, { expires }] of known[c])
+          if (expires + example.graceMs / 1000 <= second(now)) stores[c].drop(held);
+      }
       if (policy.name === 'digest') rebuildDigests();
       result = serve(request);
     }
     const { server } = result;
     const outcome = server === undefined ? 'origin' : server === cache ? 'local' : 'peer';
-    return { ...request, outcome, queried: [], fetches: [], detours: [], ...result };
+    const moved = Math.max(request.sent, ['home', 'tree'].includes(policy.name) ? request.body : 0);
+    return { ...request, outcome, moved, queried: [], fetches: [], detours: [], ...result };
   });
 }

@@ -6,9 +6,9 @@ import { definePolicy, type Router, type Site } from '../policy.js';
 import { FROM_ORIGIN, missedAt, servedBy } from '../verdict.js';
 
 /** Sends a request to its object's home, which serves it or fetches and keeps it. */
-export function throughHome(site: Site, parameters: HomeParameters): Router {
+export function throughHome(site: Site, parameters: HomeParameters, first = 0): Router {
   const { group, network } = site;
-  const homeOf = homes(site, parameters);
+  const homeOf = homes(site, parameters, first);
   return (cache, object) => {
     const home = homeOf(object);
     if (home !== cache) network.fetch(cache, home, object);

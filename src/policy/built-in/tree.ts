@@ -7,10 +7,10 @@ import { unknownName, UsageError } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
 import { plural } from '../../support/text.js';
 import { parseShare, parseSize, parseWhole } from '../../support/units.js';
-import { slashList } from '../parameters.js';
+import { properShare, slashList } from '../parameters.js';
 import { definePolicy, type Parameter } from '../policy.js';
 import { parsePrice } from '../price.js';
-import { missedAt, servedBy } from '../verdict.js';
+import { FROM_ORIGIN, missedAt, servedBy } from '../verdict.js';
 
 /** The fan-out of each level above the leaves. One value repeats until there is a single root. */
 const fanout: Parameter<number[]> = {
@@ -50,6 +50,18 @@ function atLevel<T>(values: readonly T[], upperLevel: number): T {
   return values[values.length === 1 ? 0 : upperLevel];
 }
 
+/** The leaf on whose host the shield runs. */
+const SHIELD_HOST = 0;
+
+/** Each leaf gives up a share of its bytes to the shield. */
+export function shieldSizes(
+  sizes: readonly number[],
+  share: number,
+): { leafBytes: number[]; shieldBytes: number } {
+  const leafBytes = sizes.map((bytes) => bytes - Math.round(share * bytes));
+  return { leafBytes, shieldBytes: sum(sizes) - sum(leafBytes) };
+}
+
 export const tree = definePolicy({
   name: 'tree',
   help: 'a miss climbs through parent caches; lists give the levels above the leaves',
@@ -65,8 +77,15 @@ export const tree = definePolicy({
     ),
     delay: slashList('the cost of a hit at a parent, a share or 5ms (default: D)', 'D', parsePrice),
     copy,
+    shield: properShare("one parent, on cache 1's host, takes this share of every leaf's size"),
   },
-  refuses(conditions, { fanout: { length }, size, evict, delay }) {
+  refuses(conditions, { fanout: fanouts, size, evict, delay, shield }) {
+    const { length } = fanouts;
+    if (
+      shield !== undefined &&
+      (size !== null || widths(conditions.evict.length, fanouts).join() !== '1')
+    )
+      return 'has one parent under shield=, and cannot then use size= or another fanout=';
     if (conditions.delayMatrix)
       return 'has no links between its leaves, and cannot use a matrix of delays';
     if (conditions.distances && delay !== null)
@@ -84,7 +103,23 @@ export const tree = definePolicy({
       'The leaves take --size and --evict, and a hit there costs nothing'
     );
   },
-  shape(leaves, { fanout: fanouts, size, evict }, bytesOf) {
+  shape(leaves, { fanout: fanouts, size, evict, shield }, bytesOf) {
+    if (shield !== undefined) {
+      const { leafBytes, shieldBytes } = shieldSizes(
+        leaves.map(({ capacityBytes }) => capacityBytes),
+        shield,
+      );
+      return [
+        ...leaves.map((leaf, i) => ({ ...leaf, capacityBytes: leafBytes[i], merges: 1 - shield })),
+        {
+          capacityBytes: shieldBytes,
+          evict: evict?.[0] ?? leaves[0].evict,
+          level: 2,
+          merges: shield * leaves.length,
+          host: SHIELD_HOST,
+        },
+      ];
+    }
     const meanBytes = Math.round(
       sum(leaves.map(({ capacityBytes }) => capacityBytes)) / leaves.length,
     );
@@ -98,16 +133,17 @@ export const tree = definePolicy({
   hopPrices: ({ fanout: fanouts, delay }) =>
     delay && fanouts.map((_, upper) => atLevel(delay, upper)),
   asks: 'parents',
-  start({ group, network, random }, { fanout: fanouts, copy: copying }) {
+  start({ group, network, random }, { fanout: fanouts, copy: copying, shield }) {
     const parents = new Int32Array(group.caches);
     let [first, width] = [0, network.caches];
     for (const children of fanouts) {
       for (let i = 0; i < width; i++) parents[first + i] = first + width + Math.floor(i / children);
       [first, width] = [first + width, Math.ceil(width / children)];
     }
-    const levels = fanouts.length + 1;
 
     return (leaf, object) => {
+      const isAlone = shield !== undefined && network.stateOf(SHIELD_HOST) !== 'up';
+      const levels = isAlone ? 1 : fanouts.length + 1;
       let missed = 0;
       let cache = leaf;
       let found = group.find(cache, object);
@@ -122,9 +158,8 @@ export const tree = definePolicy({
           copying === 'down' ? level === missed - 1 : copying === 1 || random.next() < copying;
         if (keeps) group.store(below, object);
       }
-      return found === NO_COPY
-        ? missedAt(cache, missed - 1)
-        : servedBy(cache, Math.max(0, missed - 1));
+      if (found !== NO_COPY) return servedBy(cache, Math.max(0, missed - 1));
+      return isAlone ? FROM_ORIGIN : missedAt(cache, missed - 1);
     };
   },
 });

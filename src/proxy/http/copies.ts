@@ -1,5 +1,7 @@
-// What HTTP knows of each stored copy. Freshness is judged in whole seconds, as in HTTP's dates.
+// What HTTP knows of each stored copy.
 import { resized } from '../../support/columns.js';
+import type { Removals } from './removals.js';
+import type { ProxyRules } from './rules.js';
 
 // A copy's record.
 /** When the origin began to answer. Until then the copy is in flight, and only takes room. */
@@ -17,14 +19,24 @@ const field = (copy: number, offset: number): number => (copy << 2) | offset;
 
 export const secondOf = (ms: number): number => Math.floor(ms / 1000);
 
+/** A time on the clock by which a program judges freshness. */
+export const inSeconds = ({ wholeSeconds }: ProxyRules, ms: number): number =>
+  wholeSeconds ? secondOf(ms) : ms / 1000;
+
 export class CopyStates {
   nowMs = 0;
   private nowS = 0;
   private records = new Float64Array(0);
 
+  constructor(
+    private readonly rules: ProxyRules,
+    private readonly removals?: Removals,
+  ) {}
+
   advanceTo(nowMs: number): void {
     this.nowMs = nowMs;
-    this.nowS = secondOf(nowMs);
+    this.nowS = inSeconds(this.rules, nowMs);
+    this.removals?.advanceTo(this.nowS);
   }
 
   /** Copies will now be numbered below `limit`. */
@@ -64,10 +76,22 @@ export class CopyStates {
     this.redate(copy, expiresS, version);
   }
 
-  /** Of revalidations that overlap, the first makes a stale copy valid, and the last dates it. */
+  /** A copy from the origin serves those requests too that come early and wait for it. */
+  fetch(copy: number, answeredMs: number, expiresS: number, version: number): void {
+    this.arrive(copy, Math.max(this.nowMs, answeredMs - this.rules.waitMs), expiresS, version);
+  }
+
+  /**
+   * Of revalidations that overlap, the first makes a stale copy valid, and the last dates it. Under
+   * grace the copy serves meanwhile, and no second one starts.
+   */
   revalidate(copy: number, answeredMs: number, expiresS: number, version: number): void {
     const valid = field(copy, VALID_MS);
-    if (this.records[valid] <= this.nowMs && !this.isFresh(copy, 0))
+    if (
+      this.rules.graceS === undefined &&
+      this.records[valid] <= this.nowMs &&
+      !this.isFresh(copy, 0)
+    )
       this.records[valid] = answeredMs;
     this.redate(copy, expiresS, version);
   }
@@ -75,5 +99,6 @@ export class CopyStates {
   redate(copy: number, expiresS: number, version: number): void {
     this.records[field(copy, EXPIRES_S)] = expiresS;
     this.records[field(copy, VERSION)] = version;
+    this.removals?.dated(copy, expiresS);
   }
 }

@@ -51,18 +51,19 @@ export class HttpLayer {
     const http = (this.http = trace.http);
     this.timed = trace.input.fields.includes('time');
     if (this.timed || ttlMs !== null) clock.require('--ttl');
-    this.origin = new Origin(http, ttlMs, this.timed);
+    this.origin = new Origin(http, rules, ttlMs, this.timed);
     const { order } = group;
     const transaction = (this.transaction = new Transaction(
       group,
       http,
       this.origin,
+      rules,
       peeringOf(rules, setup),
       (cache, object) => this.countFetch(cache, trace.sizeBytes[object]),
     ));
     if (this.timed) transaction.copies.advanceTo(trace.timeMs[0]);
     this.group = new HttpGroup(group, order, transaction) as unknown as CacheGroup;
-    this.network = new HttpNetwork(this.group, trace, states, matrix, transaction, http.sentBytes);
+    this.network = new HttpNetwork(this.group, trace, states, matrix, transaction, http);
     this.counts = indices(group.caches).map(() => ({
       revalidated: 0,
       uncacheable: 0,
@@ -80,7 +81,9 @@ export class HttpLayer {
       this.noteChange(object, request);
       transaction.begin(cache, object, request);
       const verdict = transaction.finish(route(cache, object, request));
-      if (serverOf(verdict) < 0) this.countMiss(cache, object, request, transaction.wasUnchanged);
+      const { askedOrigin, wasUnchanged } = transaction;
+      if (serverOf(verdict) < 0) this.countMiss(cache, object, request, wasUnchanged);
+      else if (askedOrigin) this.countFetch(cache, wasUnchanged ? 0 : this.http.bodyBytes[request]);
       return verdict;
     };
   }

@@ -2,6 +2,7 @@
 // goes to no sibling, so whatever the policy asks one is dropped.
 import type { CacheGroup } from '../../cache/cache-group.js';
 import { type CacheState, Network } from '../../policy/network.js';
+import type { HttpColumns } from '../../trace/http.js';
 import type { Trace } from '../../trace/trace.js';
 import { EVERY_PEER, type Transaction } from './transaction.js';
 
@@ -12,7 +13,7 @@ export class HttpNetwork extends Network {
     states: readonly CacheState[],
     distances: readonly number[] | undefined,
     private readonly transaction: Transaction,
-    private readonly sentBytes: Float64Array,
+    private readonly http: HttpColumns,
   ) {
     super(group, trace, states, distances);
   }
@@ -32,7 +33,10 @@ export class HttpNetwork extends Network {
   override fetch(cache: number, peer: number, object: number): void {
     const { transaction } = this;
     if (object !== transaction.object) return super.fetch(cache, peer, object);
-    this.exchange(cache, peer, object, this.sentBytes[transaction.request]);
+    const { request, peering } = transaction;
+    // A child that fetches whole objects does so from its parent too.
+    const fetched = peering.hasParents ? this.http.bodyBytes[request] : 0;
+    this.exchange(cache, peer, object, Math.max(fetched, this.http.sentBytes[request]));
     transaction.forwardTo(peer);
   }
 

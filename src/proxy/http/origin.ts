@@ -1,6 +1,7 @@
 // The origins' side of a replay: what they answer, and what that costs them.
 import { type HttpColumns, NEVER_STALE } from '../../trace/http.js';
-import { secondOf } from './copies.js';
+import { inSeconds } from './copies.js';
+import type { ProxyRules } from './rules.js';
 
 /** Of a cache's measured requests. */
 export interface HttpCounts {
@@ -8,6 +9,7 @@ export interface HttpCounts {
   revalidated: number;
   /** Those for objects that may not be stored. */
   uncacheable: number;
+  /** With the fetches that it made in the background. */
   originRequests: number;
   /** The bodies that origins sent. */
   originBytes: number;
@@ -20,6 +22,7 @@ export class Origin {
   /** `ttlMs` replaces every lifetime. Without times in the log, an answer takes none. */
   constructor(
     private readonly http: HttpColumns,
+    private readonly rules: ProxyRules,
     private readonly ttlMs: number | null,
     private readonly timed: boolean,
   ) {
@@ -31,8 +34,9 @@ export class Origin {
   }
 
   expiresS(object: number, answeredMs: number): number {
-    if (this.ttlMs !== null) return secondOf(answeredMs) + this.ttlMs / 1000;
+    const answeredS = inSeconds(this.rules, answeredMs);
+    if (this.ttlMs !== null) return answeredS + this.ttlMs / 1000;
     const lifetimeS = this.http.lifetimeS[object];
-    return lifetimeS === NEVER_STALE ? Infinity : secondOf(answeredMs) + lifetimeS;
+    return lifetimeS === NEVER_STALE ? Infinity : answeredS + lifetimeS;
   }
 }

@@ -1,11 +1,14 @@
 // HTTP's rules for the request that is being served. A copy that may not answer it is hidden, so
 // the policy treats that cache as missing the object. Afterwards the reply dates the new copies, and
-// renews the hidden ones in the caches that it passed through.
+// renews the hidden ones in the caches that it passed through. Under grace all that happens in
+// the background, and the client is served by the first stale copy on the way.
 import { type CacheGroup, NO_COPY } from '../../cache/cache-group.js';
-import { FROM_ORIGIN, serverOf } from '../../policy/verdict.js';
+import { FROM_ORIGIN, servedBy, serverOf } from '../../policy/verdict.js';
 import { type HttpColumns, REQUEST } from '../../trace/http.js';
 import { CopyStates } from './copies.js';
 import type { Origin } from './origin.js';
+import { Removals } from './removals.js';
+import type { ProxyRules } from './rules.js';
 
 const NONE = -1;
 export const EVERY_PEER = -1;
@@ -21,13 +24,15 @@ export interface Peering {
 
 /** One instance serves every request of a replay in turn. */
 export class Transaction {
-  readonly copies = new CopyStates();
+  readonly copies: CopyStates;
   /** `NONE` between requests. */
   object = NONE;
   request = 0;
   isReload = false;
   /** After `finish`: the origin was asked, and found a stored copy unchanged. */
   wasUnchanged = false;
+  /** After `finish`: the origin was asked, whether or not the client waited for it. */
+  askedOrigin = false;
   private cache = 0;
   /** The client takes no copy without the origin's word. */
   private needsOrigin = false;
@@ -54,10 +59,16 @@ export class Transaction {
     private readonly group: CacheGroup,
     private readonly http: HttpColumns,
     private readonly origin: Origin,
-    private readonly peering: Peering,
+    private readonly rules: ProxyRules,
+    readonly peering: Peering,
     private readonly onPrefetch: (cache: number, object: number) => void,
   ) {
     this.path = new Int32Array(group.caches);
+    const { graceS } = rules;
+    this.copies = new CopyStates(
+      rules,
+      graceS === undefined ? undefined : new Removals(group, graceS),
+    );
     group.observe({
       grow: (limit) => this.copies.grow(limit),
       added: (cache, copy, object) => this.added(cache, copy, object),
@@ -130,7 +141,10 @@ export class Transaction {
   /** Takes the policy's verdict, and returns the true one. */
   finish(verdict: number): number {
     const server = serverOf(verdict);
-    if (server === this.cache && this.due !== NO_COPY) {
+    const isDue = server === this.cache && this.due !== NO_COPY;
+    const inGrace = this.verdictInGrace(isDue);
+    this.askedOrigin = isDue || server < 0;
+    if (isDue) {
       this.pass(server);
       this.takeFromOrigin(this.dueVersion);
       verdict = FROM_ORIGIN;
@@ -141,7 +155,19 @@ export class Transaction {
       this.takeFromCache(server);
     }
     this.object = NONE;
-    return verdict;
+    return inGrace ?? verdict;
+  }
+
+  /** A copy that has outlasted its grace is gone, so any stale one on the way may serve. */
+  private verdictInGrace(isDue: boolean): number | undefined {
+    if (this.rules.graceS === undefined || this.needsOrigin) return undefined;
+    if (isDue) return servedBy(this.cache);
+    for (let place = 0; place < this.pathLength; place++) {
+      const copy = this.group.find(this.path[place], this.object);
+      if (copy === NO_COPY || !this.hides(copy)) continue;
+      return servedBy(this.wasForwarded ? this.path[place] : this.cache, Math.max(0, place - 1));
+    }
+    return undefined;
   }
 
   private mayServe(copy: number): boolean {
@@ -164,13 +190,15 @@ export class Transaction {
     while (--place >= 0) {
       const copy = this.group.find(this.path[place], this.object);
       if (copy !== NO_COPY && this.copies.isReady(copy)) return this.copies.versionOf(copy);
+      if (!this.rules.relaysValidators) break;
     }
     return NONE;
   }
 
   /** A parent that passes on a child's revalidation may get no body to store. */
   private relays304(cache: number): boolean {
-    const validator = this.isReload ? NONE : this.validatorBelow(this.placeOf(cache));
+    if (this.isReload || !this.rules.relaysValidators) return false;
+    const validator = this.validatorBelow(this.placeOf(cache));
     if (validator === NONE) return false;
     const last = this.group.find(this.path[this.pathLength - 1], this.object);
     return last !== NO_COPY && this.mayServe(last)
@@ -187,7 +215,7 @@ export class Transaction {
     this.wasUnchanged = !isReload && validator === version;
     for (let copy = group.firstCopy(object); copy !== NO_COPY; copy = group.nextCopy(copy)) {
       if (copies.isUndated(copy)) {
-        copies.arrive(copy, answeredMs, expiresS, version);
+        copies.fetch(copy, answeredMs, expiresS, version);
       } else if (this.placeOf(group.cacheOf(copy)) !== NONE) {
         if (this.hides(copy)) group.use(copy);
         if (isReload || !copies.isReady(copy)) {
@@ -199,13 +227,15 @@ export class Transaction {
     }
   }
 
-  /** A copy of a copy is as old as its source. */
   private takeFromCache(server: number): void {
     const { group, copies, object } = this;
     const source = group.find(server, object);
     const isHeld = source !== NO_COPY && !copies.isUndated(source);
     const at = isHeld ? NONE : this.evictedAt(object);
-    const expiresS = isHeld ? copies.expiryOf(source) : this.evicted[at + 1];
+    const inheritedS = isHeld ? copies.expiryOf(source) : this.evicted[at + 1];
+    const expiresS = this.rules.inheritsAge
+      ? inheritedS
+      : this.origin.expiresS(object, copies.nowMs);
     const version = isHeld ? copies.versionOf(source) : this.evicted[at + 2];
     if (!isHeld && at === NONE) return this.takeFromOrigin(NONE);
     for (let copy = group.firstCopy(object); copy !== NO_COPY; copy = group.nextCopy(copy)) {
@@ -237,7 +267,7 @@ export class Transaction {
         return copies.arrive(copy, copies.nowMs, copies.expiryOf(other), copies.versionOf(other));
     }
     const answeredMs = origin.answeredMs(object, copies.nowMs);
-    copies.arrive(copy, answeredMs, origin.expiresS(object, answeredMs), origin.versions[object]);
+    copies.fetch(copy, answeredMs, origin.expiresS(object, answeredMs), origin.versions[object]);
     this.onPrefetch(cache, object);
   }
 }

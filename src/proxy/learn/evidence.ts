@@ -28,7 +28,8 @@ export interface Evidence {
 /** HTTP counts ages in whole seconds. */
 const second = (ms: number): number => Math.floor(ms / 1000);
 
-export function evidenceOf(history: History): Evidence {
+/** `graceS` is given if a hit may have been on a stale copy, and have renewed it. */
+export function evidenceOf(history: History, graceS?: number): Evidence {
   const { trace, objects, first, source, startMs, turn, result, kind, facts, hasTimes } = history;
   const found = new Uint8Array(objects);
   const passed = new Uint8Array(objects);
@@ -43,6 +44,7 @@ export function evidenceOf(history: History): Evidence {
   const held = new Int32Array(files).fill(-1);
   const readyMs = new Float64Array(files);
   const usedTurn = new Int32Array(files);
+  const usedMs = new Float64Array(files);
   const bornS = new Float64Array(files);
   /** 0 if the copy may be older than `bornS` says. */
   const exact = new Uint8Array(files);
@@ -78,11 +80,16 @@ export function evidenceOf(history: History): Evidence {
       if (wasFound) {
         found[object] = 1;
         // A copy from before the log is at least as old as the first sight of it.
+        const idleS = held[file] === object ? second(start) - second(usedMs[file]) : 0;
         if (held[file] !== object) hold(file, object, start, start, 0);
+        usedMs[file] = start;
         usedTurn[file] = turn[at];
         const ageS = Math.max(0, second(start) - bornS[file]);
         if (kind[at] & KIND.revalidation) {
           if (exact[file] && hasTimes) revalidatedS[at] = Math.min(ageS, 2 ** 31 - 1);
+        } else if (graceS !== undefined) {
+          // Any earlier hit may have renewed the copy, so only the time since the last use counts.
+          leastS[object] = Math.max(leastS[object], 1, Math.min(idleS - graceS, NEVER_STALE));
         } else {
           // During a renewal, the hit may have been on the new copy.
           const shownS = Number.isNaN(renewalMs[file]) ? ageS + 1 : 1;
@@ -100,6 +107,7 @@ export function evidenceOf(history: History): Evidence {
       } else if (result[at] === RESULTS.unmodified || isWholeFetch(history, at)) {
         if (held[file] !== object) hold(file, object, end, end, 1);
         readyMs[file] = Math.min(readyMs[file], end);
+        usedMs[file] = end;
         usedTurn[file] = turn[at];
         if (!(renewalMs[file] > end)) renewalMs[file] = end;
       }

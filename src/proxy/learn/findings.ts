@@ -3,6 +3,7 @@ import { formatShare, plural, someOf } from '../../support/text.js';
 import { formatDuration } from '../../support/units.js';
 import type { CachingHeader } from '../../trace/exchanges.js';
 import { NEVER_STALE, REQUEST } from '../../trace/http.js';
+import { DEFAULTS, type ProxySettings } from '../settings.js';
 import type { Stated } from './headers.js';
 import { type History, KIND } from './history.js';
 import { knownStorable, type ObjectsFit, type Settled } from './objects.js';
@@ -159,7 +160,7 @@ function lifetimeWarning({ evidence, lifetimes, headers }: Findings): string | u
 }
 
 /** What could not be known. */
-export function findingsWarnings(findings: Findings): string[] {
+export function findingsWarnings(findings: Findings, settings: ProxySettings = {}): string[] {
   const { evidence, filesWithoutHits, hasTimes } = findings;
   const warnings: string[] = [];
   if (filesWithoutHits.length > 0) {
@@ -180,6 +181,15 @@ export function findingsWarnings(findings: Findings): string[] {
   } else {
     const warning = lifetimeWarning(findings);
     if (warning !== undefined) warnings.push(warning);
+  }
+  const flags = { cacheValidMs: '--cache-valid', defaultTtlMs: '--default-ttl' };
+  for (const key of ['cacheValidMs', 'defaultTtlMs'] as const) {
+    const isSet = (settings[key] ?? DEFAULTS[key]) !== DEFAULTS[key];
+    if (!isSet || findings.headers.logged.includes('cache-control')) continue;
+    warnings.push(
+      `${flags[key]} has no effect here. It is for replies that state no lifetime, and a log ` +
+        'without Cache-Control does not show which those are.',
+    );
   }
   return warnings;
 }

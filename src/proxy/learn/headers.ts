@@ -1,5 +1,6 @@
 // What the logged headers say of each object, as the program would read them.
 import { REQUEST } from '../../trace/http.js';
+import type { ProxySettings } from '../settings.js';
 import { endMs, type History, KIND, showsObject } from './history.js';
 import type { ProxyReading, ReplyHeaders } from './reading.js';
 
@@ -21,7 +22,7 @@ function replyToRead({ first, facts, status }: History, object: number): number 
   return partial;
 }
 
-export function statedOf(history: History, reading: ProxyReading): Stated {
+export function statedOf(history: History, reading: ProxyReading, settings: ProxySettings): Stated {
   const { objects, kind } = history;
   const { headers, loggedHeaders } = history.exchanges;
   const storable = new Int8Array(objects).fill(-1);
@@ -44,8 +45,8 @@ export function statedOf(history: History, reading: ProxyReading): Stated {
     reply.dateS = Number.isNaN(dateS) ? endMs(history, at) / 1000 : dateS;
     // A hit's Age includes the time that it spent in this very cache.
     reply.ageS = kind[at] & KIND.fetch ? headers.ageS?.[i] || 0 : 0;
-    storable[object] = Number(reading.mayStore(reply) ?? -1);
-    lifetimeS[object] = Math.max(0, Math.floor(reading.lifetimeS(reply) ?? NaN));
+    storable[object] = Number(reading.mayStore(reply, settings) ?? -1);
+    lifetimeS[object] = Math.max(0, Math.floor(reading.lifetimeS(reply, settings) ?? NaN));
   }
   return { storable, lifetimeS };
 }

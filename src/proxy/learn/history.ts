@@ -5,6 +5,7 @@ import { DataError } from '../../support/errors.js';
 import { ABORTED_RESULT, type Exchanges, RESULTS } from '../../trace/exchanges.js';
 import { REQUEST } from '../../trace/http.js';
 import type { Trace } from '../../trace/trace.js';
+import { startsOf } from './starts.js';
 
 /** What a request shows, as bits. */
 export const KIND = {
@@ -95,10 +96,6 @@ export function carriesObject(status: number): boolean {
 
 export function isWholeFetch({ kind, facts }: History, request: number): boolean {
   return (kind[request] & KIND.fetch) !== 0 && (facts[request] & REQUEST.whole) !== 0;
-}
-
-function startsOf({ timeMs }: Trace, { timeIs, elapsedMs }: Exchanges): Float64Array {
-  return timeIs === 'start' ? timeMs : timeMs.map((time, i) => time - elapsedMs[i]);
 }
 
 /** Requests that began together keep the log's order. */

@@ -2,6 +2,8 @@
 import { sharedColumn } from '../../support/columns.js';
 import type { HttpColumns } from '../../trace/http.js';
 import type { Trace } from '../../trace/trace.js';
+import { proxyNamed } from '../registry.js';
+import { DEFAULTS, type ProxySettings } from '../settings.js';
 import { markChanges, markCutTransfers } from './changes.js';
 import { evidenceOf } from './evidence.js';
 import { type Findings, findingsOf, type LogFindings, logFindings } from './findings.js';
@@ -9,9 +11,10 @@ import { statedOf } from './headers.js';
 import { type History, historyOf } from './history.js';
 import { noiseBytesOf } from './noise.js';
 import { fitObjects, type ObjectsFit, type Settled, settleObjects } from './objects.js';
+import { fetchWhole, ignoreClients, preferHeaders } from './programs.js';
 import type { ProxyReading } from './reading.js';
 import type { Lean } from './shares.js';
-import { bodyBytesOf, headerBytesOf, sizesOf } from './sizes.js';
+import { bodyBytesOf, estimateSizes, headerBytesOf, sizesOf } from './sizes.js';
 import { timesOf } from './times.js';
 
 export interface Learnt {
@@ -31,7 +34,7 @@ interface Fit {
 type RequestColumns = Pick<Trace, 'object' | 'client' | 'source' | 'timeMs'> &
   Pick<HttpColumns, 'sentBytes' | 'bodyBytes' | 'facts' | 'logged'>;
 
-const fits = new WeakMap<Trace, Map<ProxyReading, Fit>>();
+const fits = new WeakMap<Trace, Map<ProxyReading, Map<string, Fit>>>();
 
 function inOrderOfStarts(history: History, headerBytes: number): RequestColumns {
   const { trace, exchanges, objectOf, hasTimes } = history;
@@ -64,19 +67,26 @@ function inOrderOfStarts(history: History, headerBytes: number): RequestColumns 
   return columns;
 }
 
-function fitTraffic(trace: Trace, reading: ProxyReading): Fit {
+function fitTraffic(trace: Trace, reading: ProxyReading, settings: ProxySettings): Fit {
   const history = historyOf(trace);
   const usual = headerBytesOf(trace);
   const noise = noiseBytesOf(history, reading.headerNoiseBytes);
   // This comes first, since all that follows asks which replies were whole.
   markCutTransfers(history, noise);
   markChanges(history, noise);
-  const evidence = evidenceOf(history);
-  const stated = statedOf(history, reading);
+  const { writer } = history.exchanges;
+  const written = writer === null ? reading : proxyNamed(writer).reading;
+  const evidence = evidenceOf(history, written.graceS?.(settings));
+  const stated = statedOf(history, reading, settings);
+  if (written !== reading) preferHeaders(evidence, stated);
+  if (!reading.obeysClients) ignoreClients(history);
   const sizeBytes = sizesOf(history, usual);
-  const { originTimeMs, answerMs } = timesOf(history);
+  if (reading.fetchesWhole) estimateSizes(history, sizeBytes);
+  const { originTimeMs, answerMs } = timesOf(history, reading.streams);
 
-  const { object, client, source, timeMs, ...http } = inOrderOfStarts(history, usual);
+  const columns = inOrderOfStarts(history, usual);
+  if (reading.fetchesWhole) fetchWhole(columns, history.exchanges, sizeBytes, usual);
+  const { object, client, source, timeMs, ...http } = columns;
   const url = sharedColumn(Int32Array, history.objects);
   history.objectOf.forEach((joined, id) => (url[joined] = trace.url[id]));
   const { counts, input, urls, clientNames } = trace;
@@ -86,7 +96,7 @@ function fitTraffic(trace: Trace, reading: ProxyReading): Fit {
       ...{ input, object, client, source, timeMs, sizeBytes, originTimeMs, url, urls, clientNames },
     },
     http: { ...http, answerMs },
-    objects: fitObjects(history, evidence, stated, sizeBytes, reading),
+    objects: fitObjects(history, evidence, stated, sizeBytes, reading, written),
     log: logFindings(history, stated, reading, { usual, noise }),
     byLean: new Map(),
   };
@@ -102,13 +112,27 @@ function remembered<K, V>(
   return value;
 }
 
+/** Equal for all settings under which a program reads a log alike. */
+export function readingKey(settings: ProxySettings): string {
+  const keys = ['cacheValidMs', 'defaultTtlMs', 'graceMs'] as const;
+  return keys.map((key) => settings[key] ?? DEFAULTS[key]).join();
+}
+
 /**
  * The trace to replay under `--proxy`: one object for each URL, and the requests in the order of
  * their starts. A log without evidence has nothing to lean on, and gives its upper bound each time.
  */
-export function learnTraffic(trace: Trace, reading: ProxyReading, lean: Lean = 0): Learnt {
-  const byReading = remembered(fits, trace, () => new Map<ProxyReading, Fit>());
-  const fit = remembered(byReading, reading, () => fitTraffic(trace, reading));
+export function learnTraffic(
+  trace: Trace,
+  reading: ProxyReading,
+  lean: Lean = 0,
+  settings: ProxySettings = {},
+): Learnt {
+  const byReading = remembered(fits, trace, () => new Map<ProxyReading, Map<string, Fit>>());
+  const bySettings = remembered(byReading, reading, () => new Map<string, Fit>());
+  const fit = remembered(bySettings, readingKey(settings), () =>
+    fitTraffic(trace, reading, settings),
+  );
   const leaning = fit.log.evidence === 'none' ? 0 : lean;
   return remembered(fit.byLean, leaning, () => {
     const settled = settleObjects(fit.objects, leaning);

@@ -3,7 +3,7 @@ import { Distribution } from '../../support/distribution.js';
 import { RESULTS } from '../../trace/exchanges.js';
 import { REQUEST } from '../../trace/http.js';
 import { type History, isWholeFetch, KIND } from './history.js';
-import { USUAL_HEADER_BYTES } from './sizes.js';
+import { USUAL_HEADER_BYTES } from './reading.js';
 
 /** The usual level of significance: what happens less than one time in twenty is not noise. */
 const RARE = 0.05;

@@ -19,6 +19,7 @@ const DOUBLINGS_PER_CLASS = 3;
 
 export interface ObjectsFit extends Pick<Evidence, 'found' | 'passed' | 'leastS' | 'mostS'> {
   hasTimes: boolean;
+  storesStale: boolean;
   stated: Stated;
   requests: Uint32Array;
   stratum: Uint8Array;
@@ -47,12 +48,14 @@ function oldLimitBytes(
   return limit;
 }
 
+/** `written` is the reading of the program that wrote the log. */
 export function fitObjects(
   history: History,
   evidence: Evidence,
   stated: Stated,
   sizeBytes: Float64Array,
   reading: ProxyReading,
+  written: ProxyReading,
 ): ObjectsFit {
   const { objects, first, hasTimes } = history;
   const { found, passed, leastS, mostS } = evidence;
@@ -88,7 +91,7 @@ export function fitObjects(
   const overall = all.fit().share;
   const lifetimes = byStratum.map((intervals) => intervals.fit(overall));
 
-  const limitBytes = oldLimitBytes(history, found, sizeBytes, reading);
+  const limitBytes = oldLimitBytes(history, found, sizeBytes, written);
   const isTested = (object: number): boolean =>
     sizeBytes[object] <= limitBytes &&
     stated.storable[object] !== 0 &&
@@ -100,6 +103,7 @@ export function fitObjects(
     leastS,
     mostS,
     hasTimes,
+    storesStale: reading.storesStale,
     stated,
     requests,
     stratum,
@@ -146,6 +150,7 @@ export function settleObjects(fit: ObjectsFit, lean: Lean): Settled {
       lifetimeS[object] = Number.isNaN(stated.lifetimeS[object])
         ? lifetimeAt(shares, leastS[object], mostS[object], evenQuantile(++draws))
         : Math.min(mostS[object], Math.max(leastS[object], stated.lifetimeS[object]));
+      if (lifetimeS[object] === 0 && !fit.storesStale) storable[object] = 0;
     }
   }
   return { storable, lifetimeS };

@@ -2,11 +2,10 @@
 import { sharedColumn } from '../../support/columns.js';
 import { Distribution } from '../../support/distribution.js';
 import { ABORTED_RESULT, type Exchanges } from '../../trace/exchanges.js';
+import { REQUEST } from '../../trace/http.js';
 import type { Trace } from '../../trace/trace.js';
 import { carriesObject, type History, requireExchanges } from './history.js';
-
-/** A web reply's headers are about this long, says Squid's manual under `reply_header_max_size`. */
-export const USUAL_HEADER_BYTES = 512;
+import { USUAL_HEADER_BYTES } from './reading.js';
 
 /** One figure for the whole log. A 304 is headers alone, and no reply is smaller than its headers. */
 export function headerBytesOf(trace: Trace): number {
@@ -51,4 +50,42 @@ export function sizesOf(history: History, headerBytes: number): Float64Array {
     sizeBytes[object] = size;
   }
   return sizeBytes;
+}
+
+/** A mean that is 0 while it has no values. */
+class Mean {
+  value = 0;
+  private count = 0;
+
+  add(amount: number): void {
+    this.value += (amount - this.value) / ++this.count;
+  }
+}
+
+/**
+ * A program that fetches whole objects needs a size even for one that the log shows only in 304s,
+ * or in ranges without `Content-Range`. It gets the mean of the known objects that had such a reply.
+ */
+export function estimateSizes(history: History, sizeBytes: Float64Array): void {
+  const { objects, first, status, facts, logged } = history;
+  const { contentLength, wholeLength } = history.exchanges.headers;
+  const [all, conditional, ranged] = [new Mean(), new Mean(), new Mean()];
+  const unknown = new Map<number, Mean>();
+  for (let object = 0; object < objects; object++) {
+    let [isRanged, isConditional, isKnown] = [false, false, false];
+    for (let at = first[object]; at < first[object + 1]; at++) {
+      const lengths = carriesObject(status[at]) ? contentLength : wholeLength;
+      isKnown ||= (facts[at] & REQUEST.whole) !== 0 || (lengths?.[logged[at]] ?? NaN) >= 0;
+      isConditional ||= status[at] === 304;
+      isRanged ||= status[at] === 206;
+    }
+    const like = isRanged ? ranged : isConditional ? conditional : all;
+    if (isKnown) {
+      all.add(sizeBytes[object]);
+      if (like !== all) like.add(sizeBytes[object]);
+    } else unknown.set(object, like);
+  }
+  for (const [object, like] of unknown) {
+    sizeBytes[object] = Math.round(Math.max(sizeBytes[object], like.value || all.value));
+  }
 }

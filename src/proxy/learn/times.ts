@@ -38,7 +38,8 @@ function setMedians(history: History, usualMs: number, originTimeMs: Uint32Array
   }
 }
 
-export function timesOf(history: History): Times {
+/** Unless the program `streams`, its answer is complete only with the body. */
+export function timesOf(history: History, streams: boolean): Times {
   const { trace, objects, objectOf, elapsedMs, hasTimes } = history;
   const { rules, fields } = trace.input;
   const originTimeMs = sharedColumn(Uint32Array, objects);
@@ -61,7 +62,7 @@ export function timesOf(history: History): Times {
   const answerMs = sharedColumn(Uint32Array, objects);
   if (hasTimes && usualMs !== undefined) {
     for (let object = 0; object < objects; object++) {
-      answerMs[object] = Math.min(originTimeMs[object], usualMs);
+      answerMs[object] = Math.min(originTimeMs[object], streams ? usualMs : Infinity);
     }
   }
   return { originTimeMs, answerMs };

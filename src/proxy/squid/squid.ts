@@ -7,8 +7,14 @@ import { setups } from './setups.js';
 export const squid: Proxy = {
   title: 'Squid',
   storage: 'squid',
-  // The margin is that of `refreshCheckICP`.
-  rules: { queryMarginS: 30 },
+  rules: () => ({
+    // As in `refreshCheckICP`.
+    queryMarginS: 30,
+    waitMs: 0,
+    wholeSeconds: true,
+    inheritsAge: true,
+    relaysValidators: true,
+  }),
   reading: squidReading,
   logformat: `${HEADERS_LOGFORMAT}\naccess_log /var/log/squid/access.log coopcache`,
   deployment: { file: 'squid.conf', assign: 'random', setups, configure },

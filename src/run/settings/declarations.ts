@@ -3,22 +3,25 @@ import { EVICTION_NAMES, evictionRule } from '../../cache/eviction/registry.js';
 import { STORAGE_NAMES } from '../../cache/storage.js';
 import { expandPolicies } from '../../policy/spec.js';
 import { PROXY_NAMES, proxyNamed } from '../../proxy/registry.js';
+import { DEFAULTS } from '../../proxy/settings.js';
 import { DEFAULT_MEMORY_BYTES } from '../../proxy/squid/store.js';
 import { canonicalChanges, changeOptions, parseChange } from '../../replay/changes.js';
 import { parseDistance } from '../../replay/distance.js';
 import { parseWarmup } from '../../replay/layout.js';
 import { parseInterval } from '../../replay/timeline.js';
 import { distinct } from '../../support/collections.js';
-import { oneOf } from '../../support/errors.js';
+import { oneOf, UsageError } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
 import { splitList } from '../../support/lists.js';
 import { under } from '../../support/options.js';
 import { LARGEST_SEED } from '../../support/random.js';
 import {
+  canonicalDuration,
   canonicalSize,
   formatBytes,
   formatDuration,
   parseBytes,
+  parseDuration,
   parsePeriod,
   parseShare,
   parseSize,
@@ -26,7 +29,7 @@ import {
 } from '../../support/units.js';
 import { parseAssignMode } from '../../trace/assign.js';
 import { parsePeerDelay, splitDelays } from '../delays.js';
-import type { Setting } from './setting.js';
+import type { Recording, Setting } from './setting.js';
 
 const EVERY_REPLAY = { replay: {}, advise: {}, table4: {} };
 const EVICTION_HELP = EVICTION_NAMES.join(', ');
@@ -44,6 +47,44 @@ const canonicalSlashed =
     const parts = text.split('/').map(canonical);
     return distinct(parts).length === 1 ? parts[0] : parts.join('/');
   };
+
+/** Lifetimes are whole seconds, in HTTP and in nginx's clock. */
+function parseWholeSeconds(flag: string, text: string, leastS = 0): number {
+  const ms = parseDuration(flag, text);
+  if (ms % 1000 === 0 && ms >= 1000 * leastS && ms < 1000 * 2 ** 31) return ms;
+  throw new UsageError(`${flag} must be a whole number of seconds, from ${leastS}s to 68 years.`);
+}
+
+/** The recording of a setting that only one program has. */
+function onlyIn<Field extends keyof typeof DEFAULTS>(
+  program: string,
+  field: Field,
+): Recording & { field: Field; part: 'variant'; optional: true } {
+  return {
+    field,
+    part: 'variant',
+    identity: 'setup',
+    optional: true,
+    only: { in: ({ proxy }) => proxy === program, needs: `--proxy ${program}` },
+    defaultIn: () => DEFAULTS[field],
+  };
+}
+
+const timeText = (ms: number): string => (ms === 0 ? '0s' : canonicalDuration(ms));
+
+/** How a time is shown and given again. `word` is the program's own name for the setting. */
+function asTime(
+  name: string,
+  word: string,
+  text = timeText,
+): Pick<Recording, 'label' | 'options' | 'cell' | 'clause'> {
+  return {
+    label: word,
+    options: (ms: number) => [[name, text(ms)]],
+    cell: text,
+    clause: (ms: number) => `${word} ${text(ms)}`,
+  };
+}
 
 const CACHES = {
   caches: {
@@ -76,7 +117,7 @@ const CACHES = {
   assign: {
     value: 'mode',
     list: true,
-    help: 'random, balanced, round-robin, by-file, or a CSV of client or subnet to cache',
+    help: 'random, balanced, round-robin, by-file, spread (each request at random), or a CSV of client or subnet to cache',
     default: 'random',
     commands: EVERY_REPLAY,
     // A path may hold `..`, so this list has no ranges.
@@ -117,7 +158,7 @@ const CACHES = {
   proxy: {
     value: 'program',
     list: true,
-    help: `behave as ${PROXY_NAMES.join(', ')} does on web traffic, or none: the papers' ideal caches`,
+    help: `behave as a real program does on web traffic (${PROXY_NAMES.join(', ')}), or none: the papers' ideal caches`,
     default: 'none',
     commands: { replay: {}, advise: {} },
     parse: (_, text) => oneOf('proxy', text, ['none', ...PROXY_NAMES] as const),
@@ -177,6 +218,65 @@ const CACHES = {
       cell: formatBytes,
       clause: (bytes: number) => `${formatBytes(bytes)} in memory`,
     },
+  },
+  inactive: {
+    value: 'time',
+    list: true,
+    help: "nginx's inactive: a copy that nobody requests for this long is deleted",
+    otherwise: timeText(DEFAULTS.inactiveMs),
+    commands: { replay: {}, advise: {} },
+    parse: (flag, text) => parseWholeSeconds(flag, text, 1),
+    record: {
+      ...onlyIn('nginx', 'inactiveMs'),
+      ...asTime('inactive', 'inactive'),
+      only: {
+        in: ({ storage }) => storage === 'nginx',
+        needs: '--proxy nginx, with its own storage',
+      },
+    },
+  },
+  cacheValid: {
+    value: 'time',
+    list: true,
+    help: "nginx's proxy_cache_valid: the lifetime of a reply that states none",
+    otherwise: 'none, so it is not stored',
+    commands: { replay: {}, advise: {} },
+    parse: (flag, text) => (text === 'none' ? 0 : parseWholeSeconds(flag, text)),
+    record: {
+      ...onlyIn('nginx', 'cacheValidMs'),
+      ...asTime('cacheValid', 'proxy_cache_valid', (ms) => (ms === 0 ? 'none' : timeText(ms))),
+    },
+  },
+  cacheLock: {
+    value: 'on|off',
+    list: true,
+    help: "nginx's proxy_cache_lock: misses for one object share a fetch",
+    otherwise: DEFAULTS.cacheLock,
+    commands: { replay: {}, advise: {} },
+    parse: (flag, text) => oneOf(`value of ${flag}`, text, ['on', 'off'] as const),
+    record: {
+      ...onlyIn('nginx', 'cacheLock'),
+      label: 'proxy_cache_lock',
+      clause: (state: string) => `proxy_cache_lock ${state}`,
+    },
+  },
+  defaultTtl: {
+    value: 'time',
+    list: true,
+    help: "Varnish's default_ttl: the lifetime of a reply that states none",
+    otherwise: timeText(DEFAULTS.defaultTtlMs),
+    commands: { replay: {}, advise: {} },
+    parse: (flag, text) => parseWholeSeconds(flag, text),
+    record: { ...onlyIn('varnish', 'defaultTtlMs'), ...asTime('defaultTtl', 'default_ttl') },
+  },
+  grace: {
+    value: 'time',
+    list: true,
+    help: "Varnish's grace: how long a stale copy is served while a new one is fetched",
+    otherwise: timeText(DEFAULTS.graceMs),
+    commands: { replay: {}, advise: {} },
+    parse: (flag, text) => parseWholeSeconds(flag, text),
+    record: { ...onlyIn('varnish', 'graceMs'), ...asTime('grace', 'grace') },
   },
   /** The largest object that is stored. */
   maxObject: {

@@ -5,7 +5,7 @@ import { carpHash } from '../../../src/policy/hash/carp.js';
 import { isBuiltIn, policies } from '../../../src/policy/registry.js';
 import { parsePolicy, refusal } from '../../../src/policy/spec.js';
 import { urlOf } from '../../helpers/cases.js';
-import { webCases, withHttp } from '../../helpers/http-cases.js';
+import { webCases, webCasesOf, withHttp } from '../../helpers/http-cases.js';
 import { referenceHttp } from '../../helpers/reference-http.js';
 import { measured, total } from '../../helpers/reference.js';
 import { run } from '../../helpers/run.js';
@@ -31,6 +31,25 @@ const tree =
     return { name: 'tree', shapes: sizes.map((bytes) => ({ bytes })), pathOf, down };
   };
 
+const withLocal = (example) => {
+  const { capacities, evict } = example;
+  const shards = capacities.map((bytes) => bytes - Math.round(bytes / 4));
+  const shapes = [
+    ...capacities.map((bytes, c) => ({ bytes: bytes - shards[c], memories: 0.25 })),
+    ...shards.map((bytes, host) => ({ bytes, memories: 0.75, host, rule: evict[host] })),
+  ];
+  return hashed('home', { shapes, firstShard: capacities.length })({ capacities: shards });
+};
+const shield = ({ capacities }) => {
+  const given = capacities.map((bytes) => Math.round(bytes / 2));
+  const shapes = [
+    ...capacities.map((bytes, c) => ({ bytes: bytes - given[c], memories: 0.5 })),
+    { bytes: total(given), memories: capacities.length / 2, host: 0 },
+  ];
+  const pathOf = (leaf, states) => (states[0] === 'up' ? [leaf, capacities.length] : [leaf]);
+  return { name: 'tree', shapes, pathOf };
+};
+
 /** Each policy as it is written, and as the reference takes it. */
 const POLICIES = {
   isolated: () => ({ name: 'isolated' }),
@@ -42,6 +61,8 @@ const POLICIES = {
   'digest:period=2s:bits=256:hashes=16': () => ({ name: 'digest', periodMs: 2000 }),
   carp: hashed('carp'),
   home: hashed('home'),
+  'home:local=0.25': withLocal,
+  'tree:shield=0.5': shield,
   pooled: ({ capacities }) => ({
     name: 'pooled',
     shapes: [{ bytes: total(capacities), memories: capacities.length }],
@@ -66,11 +87,14 @@ function acceptedBy(spec, example) {
     });
 }
 
-const replay = (example, spec, proxy) =>
-  run(example, spec, { storage: example.storage, memoryBytes: example.memoryBytes, proxy });
+function replay(example, spec, proxy) {
+  const { storage, memoryBytes, inactiveMs, cacheLock, graceMs } = example;
+  return run(example, spec, { storage, memoryBytes, inactiveMs, cacheLock, graceMs, proxy });
+}
 const runs = (share) => ({ numRuns: Math.ceil(share * fc.readConfigureGlobal().numRuns) });
 
 function countsOf(outcomes) {
+  const askedOrigin = (o) => o.outcome === 'origin' || Boolean(o.background);
   const over = (amount) => total(outcomes.map(amount));
   const byOutcome = (amount) =>
     Object.fromEntries(
@@ -89,14 +113,14 @@ function countsOf(outcomes) {
     },
     messageBytes: {
       fetch: over((o) =>
-        total(o.fetches.map(([, came]) => urlOf(o.object).length + (came ? o.sent : 0))),
+        total(o.fetches.map(([, came]) => urlOf(o.object).length + (came ? o.moved : 0))),
       ),
     },
     http: {
-      revalidated: over((o) => Number(Boolean(o.unchanged))),
+      revalidated: over((o) => Number(Boolean(o.unchanged && !o.background))),
       uncacheable: over((o) => Number(!o.storable)),
-      originRequests: over((o) => Number(o.outcome === 'origin')),
-      originBytes: over((o) => (o.outcome === 'origin' && !o.unchanged ? o.body : 0)),
+      originRequests: over((o) => Number(askedOrigin(o))),
+      originBytes: over((o) => (askedOrigin(o) && !o.unchanged ? o.body : 0)),
     },
   };
 }
@@ -108,39 +132,51 @@ function expectWithinCeiling({ requests, bytes, latency, ceiling }) {
   expect(latency).toBeGreaterThanOrEqual(ceiling.latency - 1e-12);
 }
 
-test.each(Object.entries(POLICIES))(
-  '%s equals the reference, request for request',
-  (spec, describe) => {
-    fc.assert(
-      fc.property(webCases, (given) => {
-        const example = withHttp({ ...acceptedBy(spec, given), interval: { share: 0.25 } });
-        const { result, rows, layout } = replay(example, spec, 'squid');
-        const { states, changes } = layout.schedule;
-        const requests = example.requests.map((request, i) => ({
-          ...request,
-          cache: layout.cacheOf[i],
-          storable: example.objects[request.object].storable,
-          changes: changes.filter((change) => change.request === i),
-        }));
-        const outcomes = referenceHttp({ ...example, requests, states }, describe(example));
-        expect(rows.map(String)).toEqual(
-          outcomes.map((o, i) => String([i + 1, o.cache + 1, o.outcome, o.server + 1 || null])),
-        );
+test.each(
+  ['squid', 'nginx', 'varnish'].flatMap((proxy) =>
+    Object.entries(POLICIES).map((policy) => [proxy, ...policy]),
+  ),
+)('under %s, %s equals the reference, request for request', (proxy, spec, describe) => {
+  fc.assert(
+    fc.property(webCasesOf(proxy), (given) => {
+      const example = withHttp({ ...acceptedBy(spec, given), interval: { share: 0.25 } });
+      const { result, rows, layout } = replay(example, spec, proxy);
+      const { states, changes } = layout.schedule;
+      const requests = example.requests.map((request, i) => ({
+        ...request,
+        cache: layout.cacheOf[i],
+        storable: example.objects[request.object].storable,
+        changes: changes.filter((change) => change.request === i),
+      }));
+      const outcomes = referenceHttp({ ...example, requests, states }, describe(example));
+      expect(rows.map(String)).toEqual(
+        outcomes.map((o, i) => String([i + 1, o.cache + 1, o.outcome, o.server + 1 || null])),
+      );
 
-        const counted = measured(outcomes, example.warmups);
-        expect(result).toMatchObject(countsOf(counted));
-        result.caches.forEach((actual, cache) => {
-          expect(actual).toMatchObject(countsOf(counted.filter((o) => o.cache === cache)));
-        });
-        expect(total(result.timeline.flatMap(({ bytes }) => Object.values(bytes)))).toBe(
-          total(counted.map((o) => o.sent)),
+      const counted = measured(outcomes, example.warmups);
+      expect(result).toMatchObject(countsOf(counted));
+      result.caches.forEach((actual, cache) => {
+        expect(actual).toMatchObject(countsOf(counted.filter((o) => o.cache === cache)));
+      });
+      if (!spec.startsWith('tree:fanout')) {
+        const loadOf = (cache) =>
+          counted.filter((o) => o.cache === cache).length +
+          counted.flatMap((o) => o.fetches).filter(([peer]) => peer === cache).length;
+        expect(result.caches.map(({ load }) => load.requests)).toEqual(
+          states.map((_, cache) => loadOf(cache)),
         );
-        expectWithinCeiling(result);
-      }),
-      runs(0.5),
-    );
-  },
-);
+        expect(total(result.caches.map(({ capacityBytes }) => capacityBytes))).toBe(
+          total(example.capacities),
+        );
+      }
+      expect(total(result.timeline.flatMap(({ bytes }) => Object.values(bytes)))).toBe(
+        total(counted.map((o) => o.sent)),
+      );
+      expectWithinCeiling(result);
+    }),
+    runs(proxy === 'squid' ? 0.5 : 0.3),
+  );
+});
 
 const EVERY_POLICY = [
   ...policies()
@@ -151,6 +187,8 @@ const EVERY_POLICY = [
   'summary:bits=1:threshold=0.3',
   'digest:period=2s',
   'home:hash=ring:points=3',
+  'home:hash=nginx:local=0.1',
+  'tree:shield=0.5',
   'two-exit:by=hash',
   'tree:fanout=2:copy=0.5',
   'selfish:q=0.5:ps=0.5:l2',

@@ -335,7 +335,9 @@ describe('headers, as Squid reads them', () => {
     ]);
     expect(lifetimeS[0]).toBe(NEVER_STALE);
     expect(findings.headers.wanted).toEqual(['expires', 'date', 'age', 'etag', 'content-length']);
-    expect(findingsWarnings(findings).join()).toMatch(/no lifetime for 100.0%.*log expires/);
+    expect(findingsWarnings(findings).join()).toMatch(
+      /no lifetime for 100.0%.*prints a log format/,
+    );
     expect(JSON.parse(JSON.stringify(findings))).toEqual(findings);
   });
 
