@@ -39,7 +39,7 @@ export function setupHeadline(
     .join('');
   return wrap(
     `${plural(setup.cacheCount, 'cache')} of ${new Set(sizes).size === 1 ? sizes[0] : someOf(sizes, 5)}; ` +
-      `assignment ${printable(setup.assign)}${setup.assign === 'random' ? ` (seed ${someOf([setup.seed].flat(), 3)})` : ''}; ` +
+      `assignment ${printable(setup.assign)}${['random', 'spread'].includes(setup.assign) ? ` (seed ${someOf([setup.seed].flat(), 3)})` : ''}; ` +
       `warm-up ${warmup}${proxy}${setup.changes === null ? '' : `\nChanges: ${printable(setup.changes)}`}`,
   );
 }

@@ -2,7 +2,7 @@
 import { parseThreads } from '../parallel/executor.js';
 import { isBuiltIn, policyNamed } from '../policy/registry.js';
 import { findingsWarnings } from '../proxy/learn/findings.js';
-import { learnTraffic } from '../proxy/learn/learn.js';
+import { learnTraffic, readingKey } from '../proxy/learn/learn.js';
 import { proxyNamed } from '../proxy/registry.js';
 import { distinct, groupsOf } from '../support/collections.js';
 import { checkOutput } from '../support/outputs.js';
@@ -95,9 +95,9 @@ export async function replayMissing(
   const { onEnd } = resumption;
   let ended = 0;
   // Each proxy reads the log in its own way, and so replays a trace of its own.
-  for (const variants of groupsOf(plan.variants, ({ proxy }) => proxy)) {
+  for (const variants of groupsOf(plan.variants, (each) => [each.proxy, readingKey(each)])) {
     const [{ proxy }] = variants;
-    const learnt = proxy && learnTraffic(trace, proxyNamed(proxy).reading, plan.lean);
+    const learnt = proxy && learnTraffic(trace, proxyNamed(proxy).reading, plan.lean, variants[0]);
     const before = ended;
     const { runs, warnings } = await replayVariants(
       learnt?.trace ?? trace,
@@ -109,7 +109,7 @@ export async function replayMissing(
         onEnd: onEnd && ((each) => (ended++, onEnd({ ...each, place: before + each.place }))),
       },
     );
-    const general = learnt ? findingsWarnings(learnt.findings) : [];
+    const general = learnt ? findingsWarnings(learnt.findings, variants[0]) : [];
     result.runs = result.runs.concat(runs);
     result.warnings = distinct([
       ...result.warnings,

@@ -41,7 +41,7 @@ function lineOf(policy: string | undefined, rows: readonly object[]): Line {
     const cell = cellOf(setting, run);
     if (isFlag) return setting.clause?.(true) ?? label;
     // A name or a list of changes speaks for itself, and an amount needs its label.
-    return /^\d/.test(cell) ? `${label} ${cell}` : cell;
+    return /^\d/.test(cell) || setting.optional ? `${label} ${cell}` : cell;
   });
   return [policy ?? run.policy, `${run.cacheCount} of ${run.size}`, ...other];
 }

@@ -160,7 +160,10 @@ function lifetimeWarning({ evidence, lifetimes, headers }: Findings): string | u
 }
 
 /** What could not be known. */
-export function findingsWarnings(findings: Findings, settings: ProxySettings = {}): string[] {
+export function findingsWarnings(
+  findings: Findings,
+  settings: ProxySettings & { ttlMs?: number | null } = {},
+): string[] {
   const { evidence, filesWithoutHits, hasTimes } = findings;
   const warnings: string[] = [];
   if (filesWithoutHits.length > 0) {
@@ -170,7 +173,13 @@ export function findingsWarnings(findings: Findings, settings: ProxySettings = {
         'taken as evidence of what can be cached.',
     );
   }
-  if (evidence === 'none') {
+  if (typeof settings.ttlMs === 'number') {
+    if (evidence === 'none') {
+      warnings.push(
+        'The log does not show what can be cached, so everything is, for the --ttl that you gave. A real proxy may serve much less.',
+      );
+    }
+  } else if (evidence === 'none') {
     warnings.push(
       'The log has neither usable result tags nor a Cache-Control header, so every object is ' +
         'taken to be cacheable and never to go stale. The hit ratio is an upper bound: a real ' +

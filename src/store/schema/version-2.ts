@@ -1,7 +1,15 @@
 import { TIE } from '../../support/statistics.js';
 import { VERSION_1 } from './version-1.js';
 
-const SETTINGS = ['proxy TEXT', 'memory_bytes INTEGER'];
+const SETTINGS = [
+  'proxy TEXT',
+  'memory_bytes INTEGER',
+  'inactive_ms INTEGER',
+  'cache_valid_ms INTEGER',
+  'cache_lock TEXT',
+  'default_ttl_ms INTEGER',
+  'grace_ms INTEGER',
+];
 const HTTP_COUNTS = [
   'revalidated_requests',
   'uncacheable_requests',
