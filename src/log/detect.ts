@@ -109,7 +109,7 @@ async function tryFormats(
   let mostRead = 0;
   for (const { lines: sample, wrappers } of samples) {
     // Inference would take a wrapper's date and host for the line's own.
-    const unwrapped = mostRead > sample.length / 4;
+    const unwrapped = mostRead > 0;
     for (const format of formats.filter((each) => each !== inferred || !unwrapped)) {
       let parser;
       try {
@@ -125,7 +125,7 @@ async function tryFormats(
       // A table of numbers under an unknown header must not pass for webcachesim.
       if ((format === webcachesim || format === ids) && trial.refusal !== undefined) continue;
       if (damaged === 0 && read > sample.length / 2) return { best: found };
-      if (format.distinctive && read > 9 * damaged) return { best: found };
+      if (format.distinctive && read > damaged) return { best: found };
       if (read === 0 && fault !== undefined) trial.refusal = fault;
       const onlyHeader =
         read + damaged + mostRead === 0 && TABLES.includes(format) && parser.fields.length > 0;

@@ -66,7 +66,7 @@ export interface Parser {
 export interface Format {
   name: string;
   aliases: readonly string[];
-  /** Its lines cannot be another format's, so a few damaged ones do not put it in doubt. */
+  /** Its lines cannot be another format's, so it holds if it reads most of them. */
   distinctive?: boolean;
   /** A parser for the file that starts with `sample`, unless it plainly has another format. */
   open(sample: string[], options: FormatOptions): Parser | undefined | Promise<Parser | undefined>;

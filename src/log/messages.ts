@@ -16,6 +16,8 @@ const STARTS = {
   kubernetes: String.raw`[IWEF]\d{4} [\d:.]{15} +\d+ `,
   compose: String.raw`Attaching to |\S+ exited with code \d`,
 };
+/** A message shows in this much of its start, and a longer search could take long. */
+const START_LENGTH = 400;
 const MESSAGE = new RegExp(`^[ \\t]{0,8}(?:${Object.values(STARTS).join('|')})`, 'i');
 
 /** An access line may have a level and a message too, but it also has a method or a status. */
@@ -29,5 +31,5 @@ function isJsonMessage(line: string): boolean {
 }
 
 export function isServerMessage(line: string): boolean {
-  return MESSAGE.test(line) || isJsonMessage(line);
+  return MESSAGE.test(line.slice(0, START_LENGTH)) || isJsonMessage(line);
 }

@@ -72,7 +72,7 @@ test('long runs of blanks do not make the search explode', async () => {
 
 test.each([
   ['%ts %>a', /has no %ru/],
-  ['%h %l %u %t "%r" %>s %b', /has no %ru/],
+  ['%ts %>a %<st', /has no %ru/],
   ['%ru%>a %ts', /nothing marks the end of %ru/],
   ['%{%H:%M}tl %ru', /needs a year, a month and a day/],
   ['%{%Q}tl %ru', /cannot read %Q/],

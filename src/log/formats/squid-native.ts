@@ -1,6 +1,7 @@
 // time elapsed client result/status size method URL user hierarchy/peer type [anything else]
 import { trimBlanks } from '../../support/text.js';
 import { type Format, type Parser, SQUID_LOGGING } from '../format.js';
+import { looksLikeHosts, TELLING } from '../looks.js';
 import { CACHING_HEADERS, FIELDS, loggedNumber, type LogRecord } from '../record.js';
 import { parseTime } from '../time.js';
 import { appendedHeaders } from './squid-headers.js';
@@ -105,6 +106,17 @@ const HEADER_VALUE =
 
 /** Without labels, Age cannot be told from Content-Length, nor Expires from Last-Modified. */
 function open(sample: string[]): Parser {
+  const paths = sample.filter((line) => line.includes(' GET /'));
+  if (
+    looksLikeHosts(
+      paths.map(
+        (line) => /(?<=[ "=])[\w.:-]+(?="?$)/.exec(trimBlanks(line).slice(-256))?.[0] ?? '',
+      ),
+    )
+  ) {
+    const warning = `the last field is not read, but looks like ${TELLING.host}. To read it, pass the log's line from squid.conf with --logformat.`;
+    return { ...nativeParser, warnings: [warning] };
+  }
   const unlabelled = (line: string): boolean =>
     HEADER_VALUE.test(line) &&
     !/\0|\\r\\n/.test(line) &&

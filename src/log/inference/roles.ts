@@ -3,19 +3,16 @@
 import { distinct, groupsOf, sum } from '../../support/collections.js';
 import * as looks from '../looks.js';
 import { CACHING_HEADERS, type Logging } from '../record.js';
-import { type ChosenColumn, unitInName } from '../tables/columns.js';
+import type { ChosenColumn } from '../tables/columns.js';
 import { applyChoices, lacks } from '../templates/choices.js';
-import { DATE } from '../templates/patterns.js';
-import { type Role, type Slot, slotOf, type Template } from '../templates/template.js';
+import type { Slot, Template } from '../templates/template.js';
 import { giveRole } from '../templates/variables.js';
 import { parseTime } from '../time.js';
 import { durationMs, isBlank, UNIT_MS } from '../values.js';
-import { labelRank } from './labels.js';
+import { type Field, Fields, subject } from './fields.js';
 import type { Column } from './tokens.js';
 
-const { always, example, filledIn, mostly, shareOf } = looks;
-
-type Field = Slot & Column & { at: number };
+const { always, filledIn, mostly, shareOf } = looks;
 
 export interface Inferred {
   template: Template;
@@ -28,7 +25,6 @@ export interface Inferred {
 const REQUEST = /^[A-Z_-]{3,20} \S.* [A-Z]{3,5}\/[\d.]{1,4}$|^GET \//;
 const STATUS = /^(?:10[0-3]|20[0-8]|30[0-8]|4[0-59]\d|5[0-3]\d|000|009)$/;
 const WHOLE = /^\d{1,15}$/;
-const WHOLE_DATE = new RegExp(`^(?:${DATE})$`);
 const EPOCH = /^[12]\d{9}\.\d{3}$/;
 const HTTP_DATE = /^[A-Z][a-z]{2}, .* GMT$/;
 const NGINX_TAG = /^(?:HIT|MISS|EXPIRED|STALE|UPDATING|REVALIDATED|BYPASS)$/;
@@ -41,7 +37,12 @@ const median = (numbers: number[]): number =>
   numbers.toSorted((a, b) => a - b)[numbers.length >> 1] ?? NaN;
 const variety = ({ values }: Field): number => distinct(filledIn(values)).length;
 const isAddresses = ({ values }: Field): boolean => mostly(values, looks.isAddress);
-const subject = ({ name, values }: Field): string => `the field ${name} ${example(values)}`;
+
+/** A client's port changes with every connection, and an upstream server's does not. */
+function isUpstream(values: string[]): boolean {
+  const ports = filledIn(values).map((value) => /^(?:[\d.]+|\[.*?\]):(\d+)/.exec(value)?.[1] ?? '');
+  return !ports.includes('') && distinct(ports).length <= Math.max(1, ports.length / 50);
+}
 
 function agree([first, ...others]: Field[], key = (value: string): string => value): boolean {
   const same = (value: string, i: number): boolean =>
@@ -49,25 +50,7 @@ function agree([first, ...others]: Field[], key = (value: string): string => val
   return others.every(({ values }) => values.every(same));
 }
 
-class Inference {
-  readonly fields: Field[];
-  readonly warnings: string[] = [];
-  question?: string;
-
-  constructor(
-    columns: Column[],
-    private readonly chosen: readonly ChosenColumn[],
-  ) {
-    this.fields = columns.map((column, at) => ({
-      ...column,
-      at,
-      name: column.label ?? String(at + 1),
-      follows: column.close + (columns[at + 1]?.open ?? ''),
-      unitMs: this.evidentUnit(column),
-      pattern: always(column.values, WHOLE_DATE) ? `${DATE}|-` : undefined,
-    }));
-  }
-
+class Inference extends Fields {
   /** Whether the lines have a request, a date and a status. */
   run(): boolean {
     const request = this.fields.find(
@@ -122,59 +105,6 @@ class Inference {
       ({ label, values }) =>
         shareOf(values, label === 'msec' ? /^[\d.]{13,14}$/ : EPOCH) === 1 &&
         Math.abs((parseTime(values[0]) ?? NaN) - dateMs) < 1000,
-    );
-  }
-
-  /** A unit comes from a label or from how numbers are written, never from how large they are. */
-  private evidentUnit({ label, values }: Column): number | undefined {
-    const named = label === undefined ? undefined : unitInName('elapsed', label);
-    if (looks.hasUnits(values)) return durationMs(filledIn(values)[0].replace(/[\d.]+/, '1'), 1);
-    return named ?? (looks.looksLikeSeconds(values) ? UNIT_MS.s : undefined);
-  }
-
-  private has(role: Role): boolean {
-    return slotOf(this.fields, role) !== undefined;
-  }
-
-  private isOpen(role: Role): boolean {
-    return !this.has(role) && !this.chosen.some(({ field }) => field === role);
-  }
-
-  private valuesOf(role: Role): string[] {
-    return this.fields.find((field) => field.role === role)?.values ?? [];
-  }
-
-  private take(role: Role, field: Field | undefined): void {
-    if (field && field.role === undefined && this.isOpen(role)) giveRole(field, role);
-  }
-
-  /** The fields that have no role and no label. */
-  private free(test: (values: string[]) => boolean): Field[] {
-    return this.fields.filter(({ role, label, values }) => !role && !label && test(values));
-  }
-
-  /** The fields whose labels name a role, best first. */
-  private labelled(role: Role, test: (values: string[]) => boolean = () => true): Field[] {
-    return this.fields
-      .filter((field) => field.role === undefined && test(field.values))
-      .map((field) => ({ field, rank: field.label ? labelRank(role, field.label) : undefined }))
-      .flatMap(({ field, rank }) => (rank === undefined ? [] : [{ field, rank }]))
-      .sort((a, b) => a.rank - b.rank)
-      .map(({ field }) => field);
-  }
-
-  private ask(role: Role, what: string, candidates: Field[]): void {
-    if (!this.isOpen(role)) return;
-    this.question ??=
-      `${candidates.map(subject).join(' or ')} could be ${what}. Say which, as in ` +
-      `--columns ${role}=${candidates[0].name}, or give the log's format with --logformat.`;
-  }
-
-  private takeWithDoubt(role: Role, what: string, [first, second]: Field[]): void {
-    if (!this.isOpen(role)) return;
-    this.take(role, first);
-    this.warnings.push(
-      `${subject(first)} is read as ${what}. If that is ${subject(second)}, pass --columns ${role}=${second.name}.`,
     );
   }
 
@@ -253,7 +183,8 @@ class Inference {
     const [usual, ident, user] = [3, 2, 1].map(
       (back): Field | undefined => this.fields[date.at - back],
     );
-    const common = usual && ident && (date.at === 3 || ident.values.every(isBlank));
+    const common =
+      usual && ident && date.at < request.at && (date.at === 3 || ident.values.every(isBlank));
     // A user's name may be several words.
     const words = this.fields.slice(2, date.at).every(({ values }) => always(values, /^[^\d.]+$/));
     if (!common && date.at > 3 && words && this.fields[1].values.every(isBlank)) {
@@ -261,19 +192,24 @@ class Inference {
     }
     if (common && isAddresses(usual)) this.take('client', usual);
 
-    // An upstream server's address has a port that seldom changes.
-    const addresses = this.free((values) => mostly(values, looks.isAddress)).filter(
-      (field) => field.at < request.at || !mostly(field.values, /^[\d.]+:\d+|\]:\d+|^unix:/),
-    );
+    const addresses = this.free((values) => mostly(values, looks.isAddress) && !isUpstream(values));
     const early = addresses.filter(({ at }) => at < request.at);
-    if (common && early.length === 0 && !usual.role && !usual.label) {
+    const isName = addresses.length === 0 || (usual && !always(usual.values, WHOLE));
+    if (
+      common &&
+      isName &&
+      early.length === 0 &&
+      !usual.role &&
+      !usual.label &&
+      ident.values.every(isBlank)
+    ) {
       const doubtful = addresses.length > 0 && looks.looksLikeHosts(usual.values);
       if (!doubtful) this.take('client', usual);
       else if (variety(usual) < variety(addresses[0]) && mostly(usual.values, SITE)) {
         this.takeWithDoubt('client', 'the client', [addresses[0], usual]);
       } else this.takeWithDoubt('client', 'the client', [usual, addresses[0]]);
     }
-    const candidates = (early.length > 0 ? early : addresses).sort(
+    const candidates = (early.some((field) => variety(field) > 1) ? early : addresses).sort(
       (a, b) => variety(b) - variety(a),
     );
     if (agree(candidates)) this.take('client', candidates[0]);
@@ -281,7 +217,14 @@ class Inference {
 
     const isSite = (values: string[]): boolean =>
       shareOf(values, SITE) >= 0.9 && looks.looksLikeHosts(values);
-    if (common && user && !user.label && !isSite(user.values) && !isAddresses(user)) {
+    if (
+      common &&
+      usual.role === 'client' &&
+      user &&
+      !user.label &&
+      !isSite(user.values) &&
+      !isAddresses(user)
+    ) {
       this.take('user', user);
     }
   }
@@ -307,17 +250,19 @@ class Inference {
     return this.free((values) => always(values, WHOLE) && shareOf(values, STATUS) < 0.9);
   }
 
-  /** Whether whole replies for one URL mostly have one value, as they have one size. */
-  private followsUrl({ values }: Field): boolean {
-    const [requests, hosts, statuses] = (['request', 'host', 'status'] as const).map((role) =>
-      this.valuesOf(role),
-    );
+  /** The share of the repeated objects whose whole replies have one value, as they have one size. */
+  private steadyShare({ values }: Field, hosts: string[]): number {
+    const [requests, statuses] = [this.valuesOf('request'), this.valuesOf('status')];
     const whole = [...values.keys()].filter((i) => statuses[i] === '200');
-    const repeated = groupsOf(whole, (i) => `${hosts[i]} ${requests[i]}`).filter(
-      (group) => group.length > 1,
+    const repeated = groupsOf(whole, (i) => [hosts[i], requests[i]]).filter(
+      ({ length }) => length > 1,
     );
     const steady = repeated.filter((group) => group.every((i) => values[i] === values[group[0]]));
-    return steady.length > repeated.length / 2;
+    return steady.length / repeated.length;
+  }
+
+  private followsUrl(field: Field): boolean {
+    return this.steadyShare(field, this.valuesOf('host')) >= 0.5;
   }
 
   private findSize(request: Field): void {
@@ -378,6 +323,14 @@ class Inference {
     return this.isOpen(field) && lacks(this.fields, values, field);
   }
 
+  /** A site may go by an address or one word. It shows where one path has one size for each value. */
+  private partsObjects(field: Field): boolean {
+    const size = this.fields.find(({ role }) => role === 'size');
+    const isName = always(field.values, /^(?!\d+(?:\.\d+)?$)[\w.:-]+$/);
+    if (!size || !isName || variety(field) > field.values.length / 4) return false;
+    return this.steadyShare(size, []) < 0.9 && this.steadyShare(size, field.values) === 1;
+  }
+
   private warnOfUnread(): void {
     const numbers = [
       ...this.wholeNumbers().filter((field) => !this.followsUrl(field) || variety(field) === 1),
@@ -390,7 +343,8 @@ class Inference {
     );
     for (const field of this.fields.filter(({ role }) => role === undefined)) {
       const { label = '', name, values } = field;
-      const kind = numbers.includes(field) ? 'elapsed' : looks.resemblance(label, values);
+      const seeming = numbers.includes(field) ? 'elapsed' : looks.resemblance(label, values);
+      const kind = seeming ?? (this.partsObjects(field) ? 'host' : undefined);
       if (kind !== undefined && this.lacks(kind)) {
         this.warnings.push(
           `${looks.unreadWarning(subject(field), name, kind)} Or give the log's format with --logformat.`,

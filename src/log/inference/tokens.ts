@@ -39,7 +39,8 @@ const BETWEEN_BARS = fieldPatterns('\\|', '[^|]*');
 function labelAt(text: string, at: number, marks: string[]): RegExpExecArray | undefined {
   LABEL.lastIndex = at;
   const match = LABEL.exec(text);
-  if (match === null || /^bytes(?:=\d*-\d*| \S+\/)/.test(text.slice(at, at + 64))) return undefined;
+  if (match === null || /^(?:unix:|bytes(?:=\d*-| \S+\/))/.test(text.slice(at, at + 64)))
+    return undefined;
   const [, word, mark] = match;
   return marks.includes(mark) || (mark !== ' ' && isKnownLabel(word)) ? match : undefined;
 }

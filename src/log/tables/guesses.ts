@@ -1,7 +1,7 @@
 // What a table's header leaves open and its first rows suggest. A guess that could be wrong comes
 // with a warning that names the option to overrule it.
 import { quote } from '../../support/text.js';
-import { always, filledIn, resemblance, shareOf, type Telling, unreadWarning } from '../looks.js';
+import { always, resemblance, shareOf, type Telling, unreadWarning } from '../looks.js';
 import { RESULTS, tagResult } from '../results.js';
 import {
   type ColumnField,
@@ -38,6 +38,8 @@ export interface Guesses {
 /** The years 1990 to 2099, as a spreadsheet counts days. */
 const SERIAL_DAYS = { first: 32_874, last: 73_050 };
 const SECOND_MS = 1000;
+/** Where many requests seem to take longer, their times are in a finer unit. */
+const LONGEST_USUAL_MS = 60_000;
 
 /** The cells that hold a number with one reading. */
 function numbersIn(cells: string[], number: NumberParser): number[] {
@@ -109,12 +111,26 @@ export function guessColumns(sample: Sample, options: FormatOptions): Guesses {
   const nginxSeconds =
     nginx &&
     /^(?:request|upstreamresponse)time$/.test(simplify(name('elapsed'))) &&
-    (filledIn(cells('elapsed')).length === 0 || !always(cells('elapsed'), /^\d+$/));
+    (!cells('elapsed').some((text) => /[1-9]/.test(text)) || !always(cells('elapsed'), /^\d+$/));
   if (elapsed === undefined && nginxSeconds) units.elapsedMs = SECOND_MS;
   else if (elapsed === undefined && looksLikeSeconds(times)) {
     units.elapsedMs = SECOND_MS;
     const option = `elapsed=${name('elapsed')}:ms`;
     warn('elapsed', 'has no unit and is read as seconds', 'it holds milliseconds', option);
+  }
+  // A product's unit can be set otherwise, and only seconds are written with a fraction.
+  const setOtherwise =
+    elapsed === SECOND_MS &&
+    map.layout !== undefined &&
+    !chosen.includes('elapsed') &&
+    !allZero &&
+    times.every(Number.isInteger) &&
+    times.some((value) => value >= 100);
+  const tooLong = times.filter((value) => value > LONGEST_USUAL_MS).length > times.length / 3;
+  if (setOtherwise || (elapsed === undefined && tooLong)) {
+    units.elapsedMs = 1;
+    const option = `elapsed=${name('elapsed')}:UNIT`;
+    warn('elapsed', 'is read as milliseconds', 'its UNIT is s, us or ns', option);
   }
   if (time === undefined && looksLikeSerialDays(numbersIn(cells('time'), number))) {
     units.time = 'days';
@@ -136,7 +152,8 @@ export function guessColumns(sample: Sample, options: FormatOptions): Guesses {
   if (!chosen.includes('url') && numbersRows) {
     warn('url', 'is read as the object, but it seems to number the rows', 'it does', 'url=NAME');
   }
-  const onlyPaths = map.index.host === undefined && urls.some((url) => url.startsWith('/'));
+  const onlyPaths =
+    /^(?:servername)?$/.test(simplify(name('host'))) && urls.some((url) => url.startsWith('/'));
   if (!chosen.includes('client') && /^host(?:name)?$/i.test(name('client')) && onlyPaths) {
     warn('client', 'is read as the client', 'it names the server', `host=${name('client')}`);
   }

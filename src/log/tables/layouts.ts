@@ -8,6 +8,8 @@ export interface TableLayout {
   marks: string;
   /** As in `--columns`. Of a field's several entries, the first whose columns are there holds. */
   columns: string;
+  /** A JSON key that is left out where it is empty, and so may be missing from the sample. */
+  sparse?: string;
   logging?: Partial<Logging>;
 }
 
@@ -16,6 +18,7 @@ const AT_END: Partial<Logging> = { timeIs: 'end', countsHeaders: true };
 export const TABLE_LAYOUTS: TableLayout[] = [
   {
     name: 'Akamai DataStream 2',
+    sparse: 'queryStr',
     marks: 'reqPath+reqHost reqPath+cliIP reqPath+reqTimeSec',
     columns:
       'url=reqHost+reqPath,url=reqPath,query=queryStr,time=reqTimeSec,client=cliIP,method=reqMethod,' +

@@ -75,7 +75,7 @@ export function apacheTemplate(text: string): Template {
     }
     const side = letter === 's' ? match[1] + match[2] + match[4] : '';
     const name = `%${side}${argument === '' ? '' : `{${argument.toLowerCase()}}`}${letter}`;
-    const spaced = /^%\{(?:user-agent|cookie|cache-status|x-cache)\}/.test(name);
+    const spaced = /^%(?:U|\{(?:user-agent|cookie|cache-status|x-cache)\})/.test(name);
     return { name, unitMs: UNITS[name], spaced };
   });
   assignRoles(slots, VOCABULARY);

@@ -128,10 +128,13 @@ function withCapturedHost(template: Template, sample: string[]): Template {
   return { ...template, slots };
 }
 
+/** Plain combined lines may lie among these, and inference reads such a mixture. */
+const EXTEND_COMBINED = ['nginx-headers', 'varnish-headers', 'ingress-nginx', 'traefik'];
+
 export const KNOWN_LAYOUTS: Format[] = Object.entries(LAYOUTS).map(([name, templates]) => ({
   name,
   aliases: [],
-  distinctive: true,
+  distinctive: !EXTEND_COMBINED.includes(name),
   open(sample, { columns }) {
     const lines = sample.filter((line) => line.includes('"') && !line.startsWith('{'));
     if (lines.length === 0) return undefined;

@@ -62,7 +62,7 @@ export function nginxTemplate(text: string): Template {
       name,
       pattern: PATTERNS[name],
       unitMs: name.endsWith('_time') ? UNIT_MS.s : undefined,
-      spaced: /^\$http_(?:user_agent|cookie)$/.test(name),
+      spaced: /^\$(?:http_user_agent|http_cookie|uri|document_uri)$/.test(name),
     };
   });
   assignRoles(slots, VOCABULARY);

@@ -69,7 +69,8 @@ function slotPattern(slot: Slot, slots: readonly Slot[]): string {
   if (/^[^ ]/.test(follows)) return textPattern(follows, role);
   if (role === 'request') return String.raw`[A-Z]+ [^ \t]+(?: HTTP/[\d.]+)?|[^ \t]+`;
   if (role === 'query') return '[^ \\t]*';
-  if (role === 'user' || role === 'url') return textPattern(follows, role);
+  if (role === 'user') return textPattern(follows, role);
+  if (role === 'url' && !slot.spaced) return '[^ \\t]+';
   const bare = slots.filter((other) => other.spaced && /^(?: |$)/.test(other.follows));
   return bare.slice(0, MOST_SPACED).includes(slot) ? '[^ \\t]+(?: [^ \\t]+){0,32}?' : WORD_OR_LIST;
 }
@@ -89,7 +90,8 @@ export function patternsOf(template: Template, captures: (slot: Slot) => boolean
       // A line is trimmed before it is matched.
       const after = i === slots.length - 1 ? slot.follows.replace(/[ \t]+$/, '') : slot.follows;
       const pad = (blank: boolean): string => (slot.padded && !blank ? ' {0,64}' : '');
-      const optional = empty && !['request', 'url', 'time'].includes(slot.role ?? '');
+      const optional =
+        empty && !['request', 'url', 'time', 'status', 'size'].includes(slot.role ?? '');
       const inner = slotPattern(slot, slots) + (optional ? '|' : '');
       const group = `(?${captures(slot) ? `<${groupOf(i)}>` : ':'}${inner})`;
       const end = empty && /^[ \t]+$/.test(after) ? `(?:${literal(after)}|$)` : literal(after);

@@ -53,7 +53,9 @@ test.each([
     piece(line.slice(20, 60), 'stdout', false),
     piece(line.slice(60), 'stdout', true),
   ]);
-  const trace = await read([...lines, piece('1772532909.000 1', 'stdout', false)], { maxMalformed: 1 });
+  const trace = await read([...lines, piece('1772532909.000 1', 'stdout', false)], {
+    maxMalformed: 1,
+  });
   expect(spelledOut(trace)).toEqual(REQUESTS);
   expect(trace.counts.malformed).toBe(1);
 });

@@ -12,7 +12,14 @@ test.each([
   ],
   [
     '$msec\\t$remote_addr:$remote_port\\t$scheme://$host$uri$is_args$args\\t$bytes_sent\\t$request_time',
-    (r) => [`${START + r.at}.000`, `${r.client}:40`, `https://${r.host}${r.path}`, r.size, r.seconds].join('\t'),
+    (r) =>
+      [
+        `${START + r.at}.000`,
+        `${r.client}:40`,
+        `https://${r.host}${r.path}`,
+        r.size,
+        r.seconds,
+      ].join('\t'),
   ],
   [
     '$time_iso8601 $http_x_forwarded_for $request $upstream_response_time $body_bytes_sent $https $http_user_agent $host',
@@ -21,7 +28,16 @@ test.each([
   ],
   [
     `log_format j escape=json '{"a":"$time_iso8601","b":"$remote_addr","c":"$host","d":"$request_uri",' '"e":$body_bytes_sent,"f":"$http_referer","g":$request_time}';`,
-    (r) => JSON.stringify({ a: r.iso, b: r.client, c: r.host, d: r.path, e: r.size, f: 'x","g', g: r.ms / 1000 }),
+    (r) =>
+      JSON.stringify({
+        a: r.iso,
+        b: r.client,
+        c: r.host,
+        d: r.path,
+        e: r.size,
+        f: 'x","g',
+        g: r.ms / 1000,
+      }),
   ],
   [
     String.raw`LogFormat "%v:%p %h %l %u %t \"%r\" %>s %O \"%{Referer}i\" \"%{User-Agent}i\" %D" vhost`,
@@ -29,7 +45,8 @@ test.each([
   ],
   [
     '%{%d/%b/%Y %T}t.%{msec_frac}t %{%z}t %a %{Host}i %m %U%q %B %!200,304{Referer}i %{ms}T 100%%',
-    (r) => `03/Mar/2026 11:15:0${1 + r.at}.000 +0100 ${r.client} ${r.host} GET ${r.path} ${r.size} - ${r.ms} 100%`,
+    (r) =>
+      `03/Mar/2026 11:15:0${1 + r.at}.000 +0100 ${r.client} ${r.host} GET ${r.path} ${r.size} - ${r.ms} 100%`,
   ],
   [
     `varnishncsa -a -F '%{sec}t %h %{Host}i "%r" %s %b %{Varnish:time_firstbyte}x' -w log`,

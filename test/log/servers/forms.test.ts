@@ -10,7 +10,10 @@ import { read, warningsOf } from '../logs.js';
 
 const EXPECTED = JSON.parse(readFileSync(fixture('forms/expected.json'), 'utf8'));
 const FILES = Object.keys(EXPECTED);
-const linesOf = (file) => readFileSync(fixture(`forms/${file}`), 'latin1').trimEnd().split('\n');
+const linesOf = (file) =>
+  readFileSync(fixture(`forms/${file}`), 'latin1')
+    .trimEnd()
+    .split('\n');
 
 function figures(trace) {
   const { requestedBytes, originTimeMs, logged } = describeTrace(trace);
@@ -24,12 +27,15 @@ test.each(FILES)('%s is read with no option, and no doubt', async (file) => {
   expect(trace.input.warnings.filter((text) => !text.startsWith('The log has no'))).toEqual([]);
 });
 
-test.each(FILES.filter((file) => file.endsWith('.jsonl')))('%s with its keys reversed', async (file) => {
-  const reversed = (_, value) =>
-    value?.constructor === Object ? Object.fromEntries(Object.entries(value).reverse()) : value;
-  const lines = linesOf(file).map((line) => JSON.stringify(JSON.parse(line, reversed)));
-  expect(figures(await read(lines, { strict: true }))).toMatchObject(EXPECTED[file]);
-});
+test.each(FILES.filter((file) => file.endsWith('.jsonl')))(
+  '%s with its keys reversed',
+  async (file) => {
+    const reversed = (_, value) =>
+      value?.constructor === Object ? Object.fromEntries(Object.entries(value).reverse()) : value;
+    const lines = linesOf(file).map((line) => JSON.stringify(JSON.parse(line, reversed)));
+    expect(figures(await read(lines, { strict: true }))).toMatchObject(EXPECTED[file]);
+  },
+);
 
 test.each(FILES.filter((file) => !/^(?:docker|kube|journ|syslog)/.test(file)))(
   '%s in a container',
@@ -70,7 +76,9 @@ test('a damaged file gives a sound trace whose lines add up, or a message', asyn
 test.each([' ', '1, ', '" "', '"', '\\', '[', 'a=', '|', '1/', ': '])(
   'a long line of %j is got through in every layout',
   async (unit) => {
-    for (const file of FILES.filter((name) => /^(?:haproxy|envoy.log|aws|nginx-[lr]|ingress|lancache.log)/.test(name))) {
+    for (const file of FILES.filter((name) =>
+      /^(?:haproxy|envoy.log|aws|nginx-[lr]|ingress|lancache.log)/.test(name),
+    )) {
       const lines = linesOf(file).slice(0, 4);
       const long = [15_000, 50_000].map((length, i) => {
         const kept = lines[0].slice(0, lines[0].length >> i);

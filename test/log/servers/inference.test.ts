@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { column, read, spelledOut, warningsOf } from '../logs.js';
+import { column, native, read, spelledOut, warningsOf } from '../logs.js';
 import { AGENT, ASKED, combined, expected, hitsIn } from './requests.js';
 
 const upstream = (r) => (r.hit ? '-' : `0.001, ${((r.ms - 3) / 1000).toFixed(3)} : 0.001`);
@@ -41,16 +41,28 @@ test('fields are known in any order, quoted, bracketed, labelled or bare', async
 });
 
 test.each([
-  ['a host in place of the user', (r) => `${combined(r).replace('- -', `- ${r.host}`)} ${r.seconds}`],
+  [
+    'a host in place of the user',
+    (r) => `${combined(r).replace('- -', `- ${r.host}`)} ${r.seconds}`,
+  ],
   ['forwarders', (r) => `${combined(r)} "192.0.2.1, 192.0.2.2" ${r.host} ${r.seconds}`],
   ['a time with its unit', (r) => `${combined(r)} ${r.host} ${r.ms}ms`],
   ['a unit in a label', (r) => `${combined(r)} ${r.host} duration_us=${r.ms * 1000}`],
   ['labels between commas', (r) => `${combined(r)} host=${r.host}, rt=${r.seconds}, uct=9.000`],
   ['an empty value', (r) => `${combined(r)} x=${r.hit ? '' : 'y'} ${r.host} ${r.seconds}`],
   ["the machine's name", (r) => `${combined(r)} edge1.b.test ${r.host} ${r.seconds}`],
-  ['a user with a space', (r) => `${combined(r).replace('- -', r.at === 4 ? '- a b' : '- -')} ${r.host} ${r.seconds}`],
-  ['a field that comes and goes', (r) => `${combined(r)} ${r.host} rt=${r.seconds}${r.hit ? '' : ' u=1'}`],
-  ['a syslog prefix', (r) => `2026-01-01T00:00:00Z gw.b.test nginx: ${combined(r)} ${r.host} ${r.seconds}`],
+  [
+    'a user with a space',
+    (r) => `${combined(r).replace('- -', r.at === 4 ? '- a b' : '- -')} ${r.host} ${r.seconds}`,
+  ],
+  [
+    'a field that comes and goes',
+    (r) => `${combined(r)} ${r.host} rt=${r.seconds}${r.hit ? '' : ' u=1'}`,
+  ],
+  [
+    'a syslog prefix',
+    (r) => `2026-01-01T00:00:00Z gw.b.test nginx: ${combined(r)} ${r.host} ${r.seconds}`,
+  ],
 ])('%s', async (_, line) => {
   const trace = await read(ASKED.map(line), { strict: true });
   expect(spelledOut(trace)).toEqual(expected());
@@ -90,13 +102,26 @@ test('of two fields that could be the site, the user is asked which', async () =
   expect(spelledOut(await read(lines, { columns: 'host=11' }))).toEqual(expected());
 });
 
-test('a second number that could be the size is warned of', async () => {
-  const lines = ASKED.map((r) => combined(r).replace(' 200 ', ' 200 640 '));
-  expect(warningsOf(await read(lines))).toContain('--columns size=8');
-  expect(column(await read(lines, { columns: 'size=8' }), 'size')).toEqual(ASKED.map((r) => r.size));
+test('a field that parts a path into objects of one size each is warned of as the site', async () => {
+  const lines = ASKED.map((r) => `${combined(r)} ${r.host.slice(0, 3)}`);
+  expect(warningsOf(await read(lines))).toContain('--columns "host=10"');
 });
 
-const many = (line, count = 3000) => Array.from({ length: count }, (_, i) => line({ ...ASKED[i % 3], date: ASKED[0].date }));
+test("a site after Squid's own fields is warned of", async () => {
+  const lines = ASKED.map((r) => `${native({ url: r.path })} ${r.host}`);
+  expect(warningsOf(await read(lines))).toMatch(/site's name.*--logformat/);
+});
+
+test('a second number that could be the size is warned of', async () => {
+  const lines = ASKED.map((r) => `${combined(r).replace(' 200 ', ' 200 640 ')} ${r.host}`);
+  expect(warningsOf(await read(lines))).toContain('--columns size=8');
+  expect(column(await read(lines, { columns: 'size=8' }), 'size')).toEqual(
+    ASKED.map((r) => r.size),
+  );
+});
+
+const many = (line, count = 3000) =>
+  Array.from({ length: count }, (_, i) => line({ ...ASKED[i % 3], date: ASKED[0].date }));
 
 test('seconds that start as zeros are still seconds', async () => {
   const lines = [...many((r) => `${combined(r)} 0.000`), `${combined(ASKED[0])} 0.650`];

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { RESULTS, tagResult } from '../../../src/log/results.js';
 import { readTrace } from '../../../src/trace/reading/read-trace.js';
-import { jsonOf, outputOf } from '../../helpers/commands.js';
+import { outputOf } from '../../helpers/commands.js';
 import { scratch } from '../../helpers/files.js';
 import { column, read, spelledOut, START, text, warningsOf } from '../logs.js';
 import { AGENT, ASKED, combined, expected, hitsIn } from './requests.js';
@@ -15,7 +15,10 @@ const haproxy = (r, captures, request = r.request) =>
 test.each([
   ['haproxy', (r) => haproxy(r, `{${r.host}}`)],
   ['haproxy', (r) => haproxy(r, `{${AGENT}||${r.host}} {text/html|5}`)],
-  ['haproxy', (r) => haproxy(r, `{${r.host}}`, r.hit ? `GET https://${r.host}${r.path} HTTP/2.0` : r.request)],
+  [
+    'haproxy',
+    (r) => haproxy(r, `{${r.host}}`, r.hit ? `GET https://${r.host}${r.path} HTTP/2.0` : r.request),
+  ],
   [
     'envoy',
     (r) =>
@@ -24,15 +27,33 @@ test.each([
   ],
   [
     'inferred',
-    (r) => `${combined(r)} 412 ${r.seconds} [web-80] [] 10.9.0.1:80, 10.9.0.2:80 0, ${r.size} 0.000, 0.001 502, 200 ab12 ${r.host}`,
+    (r) =>
+      `${combined(r)} 412 ${r.seconds} [web-80] [] 10.9.0.1:80, 10.9.0.2:80 0, ${r.size} 0.000, 0.001 502, 200 ab12 ${r.host}`,
   ],
   [
     'jsonl',
-    (r) => JSON.stringify({ ClientRequestHost: r.host, ClientRequestURI: r.path, ClientIP: r.client, EdgeResponseBytes: r.size, EdgeStartTimestamp: START + r.at, EdgeEndTimestamp: START + r.at + 1, EdgeTimeToFirstByteMs: r.ms }),
+    (r) =>
+      JSON.stringify({
+        ClientRequestHost: r.host,
+        ClientRequestURI: r.path,
+        ClientIP: r.client,
+        EdgeResponseBytes: r.size,
+        EdgeStartTimestamp: START + r.at,
+        EdgeEndTimestamp: START + r.at + 1,
+        EdgeTimeToFirstByteMs: r.ms,
+      }),
   ],
   [
     'jsonl',
-    (r) => JSON.stringify({ time: r.iso, remote_addr: r.client, authority: r.host, uri: r.path, size: r.size, upstream_response_time: r.hit ? '-' : `0.001, ${(r.seconds - 0.001).toFixed(3)}` }),
+    (r) =>
+      JSON.stringify({
+        time: r.iso,
+        remote_addr: r.client,
+        authority: r.host,
+        uri: r.path,
+        size: r.size,
+        upstream_response_time: r.hit ? '-' : `0.001, ${(r.seconds - 0.001).toFixed(3)}`,
+      }),
   ],
 ])('a variant of %s (%#)', async (format, line) => {
   const trace = await read(ASKED.map(line), { strict: true });
@@ -60,11 +81,23 @@ test.each([
 ])('an unread key %s is warned of', async (key, value, option) => {
   const lines = ASKED.map((r) => JSON.stringify({ path: r.path, [key]: value(r) }));
   expect(warningsOf(await read(lines))).toContain(`--columns "${option}"`);
-  expect(warningsOf(await read(lines, { columns: option.replace('UNIT', 'ms') }))).not.toContain(key);
+  expect(warningsOf(await read(lines, { columns: option.replace('UNIT', 'ms') }))).not.toContain(
+    key,
+  );
+});
+
+test.each([
+  [(r) => ({ url: r.path, duration: r.ms * 1e6 })],
+  [(r) => ({ logger: 'http.log.access', request: { uri: r.path }, duration: r.ms })],
+])('a unit that is in doubt is warned of (%#)', async (record) => {
+  const trace = await read(ASKED.map((r) => JSON.stringify(record(r))));
+  expect(warningsOf(trace)).toMatch(/read as milliseconds.*elapsed=duration:UNIT/);
 });
 
 test('a key that is true or false may be the tag', async () => {
-  expect(hitsIn(await read(ASKED.map((r) => JSON.stringify({ url: r.path, cache_hit: r.hit }))))).toBe(6);
+  expect(
+    hitsIn(await read(ASKED.map((r) => JSON.stringify({ url: r.path, cache_hit: r.hit })))),
+  ).toBe(6);
 });
 
 const zerosThen = (count, key, last, more = '') => [
@@ -85,6 +118,15 @@ test('zeros throughout the sample leave the unit to be asked', async () => {
   await expect(read(lines)).rejects.toThrow(/:12001: .*--columns "elapsed=duration:s"/);
 });
 
+test('a key that the sample lacks is read if its product leaves it out, and else warned of', async () => {
+  const after = (line, key) => [...Array(500).fill(`{${line}}`), `{${line},"${key}":"v=2"}`];
+  const akamai = await read(after('"reqHost":"a.test","reqPath":"x"', 'queryStr'));
+  expect(column(akamai, 'url').slice(-2)).toEqual(['a.test/x', 'a.test/x?v=2']);
+  expect(warningsOf(await read(after('"path":"/x"', 'args')))).toMatch(
+    /:501: .*"args" is not read/,
+  );
+});
+
 test('--columns joins columns into the URL, and keeps different ones apart', async () => {
   const lines = ['a,b,c,d', 'https,a.test,/x,q=1', 'http,a.test,x,-', '1,23,,', '12,3,,'];
   const urls = ['https://a.test/x?q=1', 'http://a.test/x', '1/23', '12/3'];
@@ -101,9 +143,9 @@ test('subfolders are read on request, and many files are summed up', async () =>
     writeFileSync(join(folder, `${day}`, 'log'), text([line]));
   }
   await expect(readTrace(folder)).rejects.toThrow(/--recursive/);
-  const { counts, warnings } = await jsonOf('inspect', folder, '--recursive');
+  const { counts, input } = await readTrace(folder, { recursive: true });
   expect(counts.requests).toBe(12);
-  expect(warnings.filter((each) => each.includes('site'))).toEqual([
+  expect(input.warnings.filter((each) => each.includes('site'))).toEqual([
     expect.stringContaining('11 more warnings like this'),
   ]);
   const output = await outputOf('inspect', folder, '--recursive');

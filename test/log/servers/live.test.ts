@@ -21,7 +21,9 @@ const SIZES = { 'www.a.test': 1234, 'cdn.a.test': 5678 };
 const SITES = [...Object.keys(SIZES), ...Object.keys(SIZES), ...Object.keys(SIZES)];
 
 const find = (name) =>
-  [...process.env.PATH.split(delimiter), '/usr/sbin'].map((dir) => join(dir, name)).find(existsSync);
+  [...process.env.PATH.split(delimiter), '/usr/sbin']
+    .map((dir) => join(dir, name))
+    .find(existsSync);
 const withProgram = (name) => test.skipIf(!process.env.CI && find(name) === undefined);
 
 const origin = createServer(({ headers }, reply) => {
@@ -54,18 +56,27 @@ async function serve(program, args, socket) {
   }, 60_000);
   for (const host of SITES) {
     const headers = { host, 'user-agent': 'a "quoted" \\ agent; b' };
-    const [reply] = await once(get({ socketPath: socket, path: '/a?b=1', headers, agent: false }), 'response');
+    const [reply] = await once(
+      get({ socketPath: socket, path: '/a?b=1', headers, agent: false }),
+      'response',
+    );
     await once(reply.resume(), 'end');
   }
 }
 
 async function expectRead(path, logformat, logging, prefix) {
-  const traces = [await readTrace(path, { strict: true }), await readTrace(path, { strict: true, logformat })];
+  const traces = [
+    await readTrace(path, { strict: true }),
+    await readTrace(path, { strict: true, logformat }),
+  ];
   for (const trace of traces) {
     expect(column(trace, 'url')).toEqual(SITES.map((host) => `${prefix}${host}/a?b=1`));
     expect(column(trace, 'size')).toEqual(SITES.map((host) => SIZES[host]));
-    expect([...trace.exchanges.result]).toEqual(SITES.map((_, i) => (i < 2 ? RESULTS.miss : RESULTS.memoryHit)));
-    for (const ms of trace.originTimeMs) expect(ms).toSatisfy(() => ms > DELAY_MS / 2 && ms < 500 * DELAY_MS);
+    expect([...trace.exchanges.result]).toEqual(
+      SITES.map((_, i) => (i < 2 ? RESULTS.miss : RESULTS.memoryHit)),
+    );
+    for (const ms of trace.originTimeMs)
+      expect(ms).toSatisfy(() => ms > DELAY_MS / 2 && ms < 500 * DELAY_MS);
     expect(Math.abs(trace.timeMs[0] - Date.now())).toBeLessThan(600_000);
     expect(trace.exchanges).toMatchObject({ ...logging, countsHeaders: false });
     expect(trace.input.warnings).toEqual([]);
@@ -106,7 +117,10 @@ withProgram('nginx')("nginx's logs, with and without their formats", async () =>
     }`,
   );
   await serve('nginx', ['-p', folder, '-c', at('nginx.conf')], at('socket'));
-  await vi.waitFor(() => expect(lineCount(readFileSync(at('headers.log'), 'utf8'))).toBe(6), 30_000);
+  await vi.waitFor(
+    () => expect(lineCount(readFileSync(at('headers.log'), 'utf8'))).toBe(6),
+    30_000,
+  );
   const logging = { writer: 'nginx', timeIs: 'end' };
   await expectRead(at('usual.log'), usual, logging, '');
   (await expectRead(at('headers.log'), NGINX_LOG_FORMAT, logging, '')).forEach(expectHeaders);
@@ -120,7 +134,9 @@ withProgram('varnishd')("varnishncsa's logs, with and without their formats", as
   await serve('varnishd', [...args, ...places], at('socket'));
   const record = (name, format) =>
     vi.waitFor(() => {
-      const log = execFileSync(find('varnishncsa'), ['-n', at('state'), '-d', '-F', format], { encoding: 'utf8' });
+      const log = execFileSync(find('varnishncsa'), ['-n', at('state'), '-d', '-F', format], {
+        encoding: 'utf8',
+      });
       expect(lineCount(log)).toBe(6);
       writeFileSync(at(name), log);
       return at(name);
