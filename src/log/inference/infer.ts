@@ -129,7 +129,12 @@ function infer(sample: string[], options: FormatOptions): Inference | undefined 
     return typeof record === 'object' && (typeof known !== 'object' || adds(record, known));
   });
   return {
-    parser: { ...parser, columns: describeSlots(template), undecided, split: plain.split },
+    parser: {
+      ...parser,
+      columns: describeSlots(template),
+      undecided,
+      split: (line) => plain.split?.(line),
+    },
     richer: chosen.length > 0 || gains.length > LEAST_SHARE * lines.length,
   };
 }

@@ -128,16 +128,15 @@ class Unwrapper {
   }
 }
 
-export async function* unwrap(
+export function unwrap(
   batches: AsyncIterable<string[]>,
   [outer, ...inner]: readonly Wrapper[],
 ): AsyncIterable<string[]> {
-  if (outer === undefined) return yield* batches;
   async function* opened(unwrapper: Unwrapper): AsyncIterable<string[]> {
     for await (const batch of batches) yield batch.map((line) => unwrapper.line(line));
     yield unwrapper.rest();
   }
-  yield* unwrap(opened(new Unwrapper(outer)), inner);
+  return outer === undefined ? batches : unwrap(opened(new Unwrapper(outer)), inner);
 }
 
 export interface Unwrapped {

@@ -28,11 +28,14 @@ export const AGENT = 'Mozilla/5.0 (X11; Linux x86_64; rv:1.0) Gecko, like';
 export const combined = (r) =>
   `${r.client} - - [${r.date}] "${r.request}" 200 ${r.size} "-" "${AGENT}"`;
 
-/** What `spelledOut` must give, but for `changed`. */
-export const expected = (changed = (_) => ({})) =>
+/** What `spelledOut` must give. */
+export const expected = () =>
   ASKED.map((r) => ({
-    ...{ at: r.at, client: r.client, url: r.host + r.path, size: r.size, elapsed: r.elapsed },
-    ...changed(r),
+    at: r.at,
+    client: r.client,
+    url: r.host + r.path,
+    size: r.size,
+    elapsed: r.elapsed,
   }));
 
 export const hitsIn = (trace) => trace.input.files[0].logged.local;
