@@ -18,8 +18,8 @@ export function addLogOptions(command: Command): Command {
 }
 
 /** The files that `readLogs` will read. A folder's outcomes are no log, and are left out. */
-export async function logInputs(paths: string[]): Promise<Input[]> {
-  return (await expandPaths(paths)).files
+export async function logInputs(paths: string[], { recursive }: ReadOptions): Promise<Input[]> {
+  return (await expandPaths(paths, recursive)).files
     .filter(({ path, inFolder }) => !(inFolder && isOfKind(path, OUTCOMES_KIND)))
     .map(asInput);
 }

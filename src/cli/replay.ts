@@ -29,7 +29,7 @@ async function run(paths: string[], options: Flags): Promise<void> {
   const { runPlan } = await import('../run/replay.js');
   if (outcomes !== undefined) {
     const inputs = [
-      ...(await logInputs(paths)),
+      ...(await logInputs(paths, options)),
       ...plan.files,
       ...(plugin === undefined ? [] : splitList('--plugin', plugin)),
       ...(db === false ? [] : [db]),

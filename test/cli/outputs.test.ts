@@ -210,3 +210,11 @@ describe('the library', () => {
     expect((await readTrace(at('all'))).counts.requests).toBe(6);
   });
 });
+
+test('a log in a subfolder is an input under --recursive', async () => {
+  const log = readFileSync(fixture('squid/formats/squid.log'));
+  const deep = scratchFile('tree/below/a.log', log);
+  const { status, stderr } = await runHere(['ingest', 'tree', '--recursive', '-o', deep, '--force']);
+  expect([status, stderr]).toEqual([2, expect.stringContaining('which this command also uses')]);
+  expect(readFileSync(deep).equals(log)).toBe(true);
+});

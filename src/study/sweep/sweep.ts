@@ -57,7 +57,7 @@ export async function planSweep(path: string): Promise<SweepExperiment[]> {
         add('results', logs.length * tables.length * RESULTS_A_ROW * tables[0].delays.length);
       }
       for (const log of logs) {
-        if (Array.isArray(log)) await expandPaths(log);
+        if (Array.isArray(log)) await expandPaths(log, experiment.reading.recursive);
         else logForTrace(log.generate, log);
       }
     });
