@@ -88,17 +88,14 @@ function moveToMemory(db: Database): Database {
 function migratedCopy(db: Database, path: string, migrations: readonly string[]): Database {
   const copy = moveToMemory(db);
   try {
-    migrate(copy, path, migrations);
+    checkSchema(copy, path, 'read');
   } catch (error) {
-    // Where a table was dropped, `sql` can still read the rest, and other commands name the table.
-    if (!(error instanceof Sqlite.SqliteError)) throw error;
-    try {
-      checkSchema(copy, path, 'read');
-    } catch {
-      return copy;
-    }
+    // A migration would fail on a changed table, and hide a changed view by replacing it. Without
+    // one, `sql` can still read the rest, and other commands name the change.
+    if (error instanceof DataError) return copy;
     throw error;
   }
+  migrate(copy, path, migrations);
   return copy;
 }
 

@@ -60,6 +60,8 @@ export interface StoredRun extends RunSettings {
   latencyPerMs: number | null;
   ceilingLatency: number;
   detours: number;
+  evictions: number;
+  storedBytes: number;
   localRequests: number;
   peerRequests: number;
   originRequests: number;
@@ -79,7 +81,7 @@ export function selectRuns(store: Reader, condition: string, ...parameters: Valu
     SELECT run_id, run_delays.rowid AS place, e.experiment_id, setup, policy_name, parameters, revision,
       ${SETTING_COLUMNS}, side AND NOT reused AS is_side, capacity_bytes, peer_delay, delay, peer_rtt_ms,
       delay_matrix IS NOT NULL AS has_matrix, latency, latency_base, latency_per_delay, latency_per_ms,
-      ceiling_latency, detours, local_requests, peer_requests, origin_requests,
+      ceiling_latency, detours, evictions, stored_bytes, local_requests, peer_requests, origin_requests,
       local_bytes, peer_bytes, origin_bytes,
       revalidated_requests, uncacheable_requests, http_origin_requests, http_origin_bytes
     FROM experiment_runs AS e JOIN run_delays USING (run_id, peer_delay) JOIN runs ON runs.id = run_id

@@ -4,11 +4,15 @@ import type { Database } from 'better-sqlite3';
 const PRIVATE = new RegExp(
   [
     /(?<=gives no cache to ).*(?=\. Add)/,
-    /(?<=--peer ).*/,
-    /"(?:[^"\\]|\\.)*"/,
+    /(?<=--peer )[^]*/,
+    // A line of the log is quoted as it is, with any quotes of its own.
+    /(?<=:\d+: (?:a malformed line[^"]*)?)".*/,
+    // The names of columns are not private.
+    /(?<!\bcolumns? )(?<=^|[\s(])".*"/,
     /\w+:\/\/\S+/,
     /\b\d+(?:\.\d+){3}\b/,
-    /(?:[\da-f]*:){2,}[\da-f]*/,
+    // An IPv6 address has eight groups or a double colon, which tells it from a time of day.
+    /(?:[\da-f]{1,4}:){7}[\da-f]{1,4}|[\da-f:]*::[\da-f:.]*/,
   ]
     .map(({ source }) => source)
     .join('|'),

@@ -2,7 +2,6 @@
 import type { Database } from 'better-sqlite3';
 import { runFingerprint } from '../../run/identity.js';
 import type { ReplayResult } from '../../run/replay.js';
-import type { RunResult } from '../../run/result.js';
 import type { RunKey, StepOptions } from '../../study/sweep/store.js';
 import type { Table4Result } from '../../study/table4/table4.js';
 import { VERSION } from '../../support/version.js';
@@ -10,6 +9,7 @@ import type { Trace } from '../../trace/trace.js';
 import { discardCheckpoint } from '../checkpoints.js';
 import { joinEqualSetups } from '../setups.js';
 import { type ColumnValues, type Insert, inserter } from './insert.js';
+import { saveWarnings } from './messages.js';
 import { saveRuns } from './runs.js';
 import { traceId } from './trace.js';
 import { fingerprintOf, saveExperiment } from './experiment.js';
@@ -35,7 +35,12 @@ function experimentOf(
   );
 }
 
-function addRuns(db: Database, trace: Trace, results: RunResult[], options: StepOptions): void {
+function addRuns(
+  db: Database,
+  trace: Trace,
+  { runs, warnings }: ReplayResult,
+  options: StepOptions,
+): void {
   const insert = inserter(db);
   const id = experimentOf(db, insert, trace, options);
   const isReused = db.prepare(
@@ -58,7 +63,7 @@ function addRuns(db: Database, trace: Trace, results: RunResult[], options: Step
     return true;
   };
   options.skipped?.forEach(adopt);
-  const fresh = results.filter(
+  const fresh = runs.filter(
     (run) =>
       !adopt({
         fingerprint: runFingerprint(trace, run, run.delayMatrix),
@@ -66,6 +71,7 @@ function addRuns(db: Database, trace: Trace, results: RunResult[], options: Step
       }),
   );
   saveRuns(insert, trace, id, fresh);
+  saveWarnings(db, id, [...trace.input.warnings, ...warnings]);
   joinEqualSetups(db);
 }
 
@@ -77,7 +83,7 @@ export function saveMissing(
   options: StepOptions,
 ): void {
   db.transaction(() => {
-    if (!('rows' in result)) return addRuns(db, trace, result.runs, options);
+    if (!('rows' in result)) return addRuns(db, trace, result, options);
     const fingerprint = fingerprintOf(trace, result);
     if (labelsOfTable(db, fingerprint).length > 0) discardCheckpoint(db, fingerprint);
     else saveExperiment(db, trace, result, { label: options.label });

@@ -101,9 +101,10 @@ WITH latest AS MATERIALIZED (
     SELECT a.setup, a.peer_delay, a.policy_key
     FROM latest AS a JOIN latest AS b USING (setup, peer_delay, seed)
     GROUP BY a.setup, a.peer_delay, a.policy_key, b.policy_key
-    -- Between the set-ups of one piece of advice, its own order holds.
+    -- Between set-ups that advice ranked, the newest advice's order holds. The low bit carries it.
     HAVING iif(min(ifnull(a.advice_id = b.advice_id, 0)),
-      min(a.advice_rank > b.advice_rank), avg(a.latency - b.latency) > ${TIE})
+      max(2 * a.advice_id + (a.advice_rank > b.advice_rank)) % 2,
+      avg(a.latency - b.latency) > ${TIE})
   )
   GROUP BY setup, peer_delay, policy_key
 )
