@@ -47,7 +47,10 @@ export function adviceTable(
   const signed = (share: number): string => `${share > 0 ? '+' : ''}${formatShare(share)}`;
   const columns: [heading: string, cell: (row: Row) => string][] = [
     ['set-up', ({ name }) => name],
-    ['size', ({ sizeBytes }) => formatSize(sizeBytes)],
+    [
+      sizing.points.some(({ size }) => size.includes('/')) ? 'mean size' : 'size',
+      ({ sizeBytes }) => formatSize(sizeBytes),
+    ],
     [
       first.meanMs === null ? 'latency' : 'mean wait',
       ({ meanMs, latency }) => (meanMs === null ? latency.toFixed(4) : formatMs(meanMs)),
@@ -71,8 +74,12 @@ export function adviceTable(
   ];
 }
 
-export function adviceLegend([headings]: string[][]): string {
-  return headings.includes('busiest')
-    ? "busiest: one cache's share of the work. one fails: the rise in misses once a cache is lost."
-    : '';
-}
+const LEGENDS: Partial<Record<string, string>> = {
+  latency: 'Latency is the mean wait, as a share of that with no cache.',
+  busiest:
+    "busiest: one cache's share of the work. one fails: the rise in misses once a cache is lost.",
+};
+
+/** A line for each heading that needs one. */
+export const adviceLegend = ([headings]: string[][]): string[] =>
+  headings.flatMap((heading) => LEGENDS[heading] ?? []);

@@ -4,20 +4,27 @@ import type { Advice } from '../study/advice/result.js';
 /** No network is so near that a range below this matters: a share of the origin's time, or milliseconds. */
 const NEGLIGIBLE = { share: 0.005, ms: 0.05 };
 
-export function describeFlips({
-  byDelay,
-  delay,
-  peerRttMs,
-  ranking,
-}: Pick<Advice, 'byDelay' | 'delay' | 'peerRttMs' | 'ranking'>): string {
+type Flipping = Pick<Advice, 'byDelay' | 'delay' | 'peerRttMs' | 'ranking'>;
+
+const leastIn = ({ delay }: Flipping): number =>
+  delay === null ? NEGLIGIBLE.ms : NEGLIGIBLE.share;
+
+/** The ranges of delay that are wide enough to matter. */
+export function notableRanges(advice: Flipping): Advice['byDelay'] {
+  const least = leastIn(advice);
+  return advice.byDelay.filter(
+    ({ policy, from, to }) =>
+      to === null || to - from >= least || (policy === advice.ranking[0].policy && to >= least),
+  );
+}
+
+export function describeFlips(advice: Flipping): string {
+  const { delay, peerRttMs, ranking } = advice;
   const given = delay ?? peerRttMs ?? 0;
-  const least = delay === null ? NEGLIGIBLE.ms : NEGLIGIBLE.share;
+  const least = leastIn(advice);
   const format = (value: number): string =>
     delay === null ? `${Number(value.toPrecision(3))} ms` : `D=${Number(value.toPrecision(2))}`;
-  const ranges = byDelay.filter(
-    ({ policy, from, to }) =>
-      to === null || to - from >= least || (policy === ranking[0].policy && to >= least),
-  );
+  const ranges = notableRanges(advice);
   if (ranges.length === 1 && ranges[0].policy === ranking[0].policy) {
     return `The answer is the same at any likely ${delay === null ? 'round trip between caches' : 'delay D'}.`;
   }

@@ -7,6 +7,8 @@ import { formatPercent, formatShare, plural, someOf } from '../../support/text.j
 import { describeFlips } from '../flips.js';
 import { formatLatency } from './table.js';
 
+const SAME_SHARE = 0.005;
+
 /** As in "4.0% faster than CARP (3.1% to 4.9%)". */
 function compared({ mean, low, high, withinNoise }: Margin, rival: string): string {
   if (mean === 0 && low === null) return `exactly as fast as ${rival}`;
@@ -41,12 +43,18 @@ function trusted({ trust }: Advice): string | false {
   );
 }
 
-function bytesSaved({ originBytesSaved: saved, verdict }: Advice): string {
+/** Nothing where the table's byte hits say the same. */
+function bytesSaved({ originBytesSaved: saved, ranking: [first] }: Advice): string | false {
   if (saved === null) return 'The log has no sizes, so it cannot say how many bytes are saved.';
-  const total = `about ${formatShare(saved.overNoCache)} of all the log's bytes`;
-  if (verdict !== 'cooperate') return `Standing alone spares the origins ${total}.`;
-  const alone = formatShare(saved.overNoCache - saved.overAlone);
-  return `It spares the origins ${total}, against ${alone} standing alone.`;
+  if (Math.abs(saved.overNoCache - (1 - first.originBytes)) < SAME_SHARE) return false;
+  const alone =
+    first.policy === 'isolated'
+      ? ''
+      : `, and standing alone ${formatShare(saved.overNoCache - saved.overAlone)}`;
+  return (
+    'Byte hits are shares of the bytes that were replayed. Of all the bytes that the log shows, ' +
+    `${first.title} spares the origins about ${formatShare(saved.overNoCache)}${alone}.`
+  );
 }
 
 function fairness({ worseOff, seeds }: Advice): string {
@@ -73,11 +81,15 @@ function storage({ twiceTheStorage: { gain, latencyAlone }, ranking: [first] }: 
 
 function twoExit({ twoExit: tuned, ranking: [first] }: Advice): string {
   if (tuned === null)
-    return 'Two-exit LRU was not tried: it needs Squid with lru on disk, or ideal caches.';
+    return 'Two-exit LRU was not tried: it is not defined for this store or eviction rule.';
   const { policy, gain } = tuned;
-  const more = gain.withinNoise ? 'shows no clear gain' : 'could add to that';
+  const more = gain.withinNoise
+    ? 'shows no clear gain'
+    : gain.mean < WORTHWHILE_GAIN
+      ? 'adds little'
+      : 'could add to that';
   return (
-    `Tuned two-exit LRU, which Squid lacks, ${gain.mean > 0 ? more : 'adds nothing'}: ` +
+    `Tuned two-exit LRU, which cannot be deployed, ${gain.mean > 0 ? more : 'adds nothing'}: ` +
     `${policy} is ${compared(gain, first.title)}.`
   );
 }
@@ -106,9 +118,8 @@ export function explanation(advice: Advice): string[] {
     certainty(advice),
     trusted(advice),
     several && describeFlips(advice),
-    advice.verdict === 'cooperate'
-      ? `${bytesSaved(advice)} ${fairness(advice)}`
-      : bytesSaved(advice),
+    bytesSaved(advice),
+    advice.ranking[0].policy !== 'isolated' && fairness(advice),
     storage(advice),
     several && twoExit(advice),
     several && assumptions(advice),

@@ -2,7 +2,7 @@
 import type { ProxyConfig } from '../../proxy/deployment.js';
 import { proxyNamed } from '../../proxy/registry.js';
 import type { Rows } from '../../store/types.js';
-import type { Advice, Ranked } from '../../study/advice/result.js';
+import { type Advice, isAnswered, type Ranked } from '../../study/advice/result.js';
 import { formatPercent, formatShare } from '../../support/text.js';
 import { adviceLegend, adviceTable } from '../advice-table.js';
 import { setupHeadline } from '../headline.js';
@@ -18,7 +18,7 @@ function mainTable(advice: Advice): string {
     align: i === 0 ? ('left' as const) : undefined,
     cell: (row: string[]) => row[i],
   }));
-  return `${renderTable(columns, rows)}\n${adviceLegend(cells)}`.trimEnd();
+  return [renderTable(columns, rows), ...adviceLegend(cells)].join('\n');
 }
 
 function marginCell({ behind }: Ranked): string {
@@ -42,7 +42,9 @@ function marginTable({ ranking }: Advice): string {
     ],
     ranking,
   );
-  return `${table}\nLatency is a share of having no cache; D is a peer's response time as a share of the origin's.`;
+  // The main table has said what latency is, unless it shows milliseconds.
+  const latency = ranking[0].meanMs === null ? '' : 'Latency is a share of having no cache. ';
+  return `${table}\n${latency}D is a peer's response time as a share of the origin's.`;
 }
 
 /** The first host's lines stand for all. */
@@ -54,7 +56,7 @@ function configSection(file: string, configs: ProxyConfig[], hostsGiven: boolean
     : '';
   return [
     wrap(
-      `For ${file}${others}.${names && !hostsGiven ? ' The addresses are examples; --hosts gives yours.' : ''}`,
+      `For ${file}${others}.${names && !hostsGiven ? '\nThe addresses are examples; --hosts gives yours.' : ''}`,
     ),
     ...configs.filter((each) => each.host === host).map(({ text }) => text.trimEnd()),
   ];
@@ -68,12 +70,11 @@ export function renderAdvice(
   const {
     summary,
     notes,
-    verdict,
     evidence,
     runs: [run],
   } = advice;
   const { deployment, logformat } = proxyNamed(run.proxy ?? 'squid');
-  const answered = verdict === 'cooperate' || verdict === 'no-gain';
+  const answered = isAnswered(advice);
   const setup =
     advice.noise === 'assignment' && advice.seeds > 1
       ? { ...run, assign: `random (${advice.seeds} seeds)` }
@@ -83,6 +84,7 @@ export function renderAdvice(
     evidence !== null && evidence !== 'headers' && (explain || run.proxy !== 'squid');
   return paragraphs(
     wrap(summary.join('\n')),
+    explain && !answered && 'The figures below are what the replays gave. They are not advice.',
     (answered || explain) && mainTable(advice),
     notes.length > 0 && wrap(notes.join('\n')),
     ...(explain
@@ -97,12 +99,12 @@ export function renderAdvice(
   );
 }
 
-export function adviceToRows({ ranking, winner, seeds, peerDelay }: Advice): Rows {
+export function adviceToRows({ ranking, winner, verdict, sizing, seeds, peerDelay }: Advice): Rows {
   return {
     columns: [
       ...['rank', 'policy', 'winner', 'peer_delay', 'seeds', 'latency', 'mean_ms'],
       ...['local_share', 'peer_share', 'origin_share', 'origin_byte_share'],
-      ...['behind', 'behind_low', 'behind_high', 'within_noise'],
+      ...['behind', 'behind_low', 'behind_high', 'within_noise', 'verdict', 'size_bytes'],
     ],
     rows: ranking.map(({ policy, latency, meanMs, requests, originBytes, behind }, place) => {
       const { mean = null, low = null, high = null, withinNoise = null } = behind ?? {};
@@ -110,6 +112,7 @@ export function adviceToRows({ ranking, winner, seeds, peerDelay }: Advice): Row
         ...[place + 1, policy, Number(policy === winner), peerDelay, seeds, latency, meanMs],
         ...[requests.local, requests.peer, requests.origin, originBytes],
         ...[mean, low, high, withinNoise === null ? null : Number(withinNoise)],
+        ...[verdict, sizing.recommendedBytes],
       ];
     }),
   };

@@ -25,7 +25,7 @@ function conclusion(
   const verdict =
     enough === largest
       ? `Hits still rise at the largest size, ${formatBytes(enough.sizeBytes)}, which gets ${hits(enough)}.`
-      : `${formatBytes(enough.sizeBytes)} is enough: it gets ${hits(enough)} hits, which is over ${100 * ENOUGH}% of the ${hits(largest)} that ${formatBytes(largest.sizeBytes)} gets.`;
+      : `${formatBytes(enough.sizeBytes)} is enough: it gets ${hits(enough)} hits, at least ${100 * ENOUGH}% as many as ${formatBytes(largest.sizeBytes)} gets (${hits(largest)}).`;
   return wrap(`${verdict}${others.join('')} This is an ideal cache; advise sizes a real proxy.`);
 }
 

@@ -7,7 +7,7 @@ import type { Outcome } from '../../replay/outcomes.js';
 import { delayFields } from '../../run/delays.js';
 import type { ReplayResult } from '../../run/replay.js';
 import { everyCache, type RunResult } from '../../run/result.js';
-import { leastBy, meanOf, sum } from '../../support/collections.js';
+import { groupsOf, leastBy, meanOf, sum } from '../../support/collections.js';
 import { formatBytes } from '../../support/units.js';
 import { spanMs } from '../../trace/clock.js';
 import { trafficMix } from '../../trace/coverage.js';
@@ -140,7 +140,7 @@ function adviceWarnings(
   { runs, warnings: ofReplay }: ReplayResult,
 ): string[] {
   const { requests, sample } = trace.input.rules;
-  // Digests are not advised, and the notes say if the advised caches never fill.
+  // Digests are not advised, and the summary says if the advised caches never fill.
   const pointless = neverFilled(under(runs, 'isolated'))
     ? /digest's period/
     : /digest's period|never filled/;
@@ -166,7 +166,13 @@ export async function advise(trace: Trace, options: AdviceOptions = {}): Promise
   const { setups, warnings } = plan.deployment.setups(trace, variant.storage);
   const policies = setups.map(({ policy }) => policy);
   const offered = setups.flatMap(({ policy, withheld }) => (withheld ? [] : policy));
-  const { size, from, others } = await chooseSize(trace, plan, replay, offered, isGrowing(trace));
+  const { size, others, ...choice } = await chooseSize(
+    trace,
+    plan,
+    replay,
+    offered,
+    isGrowing(trace),
+  );
 
   const main = await replay({
     stage: 'comparing set-ups',
@@ -229,7 +235,7 @@ export async function advise(trace: Trace, options: AdviceOptions = {}): Promise
         ? 'no-gain'
         : 'cooperate';
   const worth = byteHitWorth(trace, traffic, proxy !== undefined);
-  const [{ size: _, sizeBytes, ...ofOneCache }] = pointsOf(trace, pooled);
+  const [{ sizeBytes, latency, meanMs, hitRatio, byteHitRatio }] = pointsOf(trace, pooled);
   const figures: AdviceFigures = {
     winner: verdict === 'cooperate' ? first : 'isolated',
     verdict,
@@ -241,12 +247,12 @@ export async function advise(trace: Trace, options: AdviceOptions = {}): Promise
     ranking,
     sizing: {
       recommendedBytes: meanSizeBytes(trace, best[0]),
-      from,
+      ...choice,
       points: pointsOf(trace, [...best, ...under(larger, first), ...resized]),
     },
     oneCache: {
       sizeBytes: sizeBytes * best[0].cacheCount,
-      ...ofOneCache,
+      ...{ latency, meanMs, hitRatio, byteHitRatio },
       gain: marginOver(pooled, best),
     },
     seeds: best.length,
@@ -273,10 +279,15 @@ export async function advise(trace: Trace, options: AdviceOptions = {}): Promise
     twoExit: tunedTwoExit(twoExit, best),
     warnings: [...plan.warnings, ...warnings, ...adviceWarnings(trace, plan, main)],
     trace: trace.counts,
-    runs: [...runs, ...twoExit, ...larger, ...resized, ...pooled],
+    runs: [
+      ...groupsOf([...runs, ...twoExit], ({ seed }) => seed).flat(),
+      ...larger,
+      ...resized,
+      ...pooled,
+    ],
   };
   return {
-    summary: summaryOf(figures),
+    summary: summaryOf(trace, figures),
     notes: notesOf(trace, figures, options.proxy !== undefined),
     ...figures,
   };

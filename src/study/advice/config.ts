@@ -6,8 +6,10 @@ import { indices } from '../../support/collections.js';
 import { UsageError } from '../../support/errors.js';
 import { type ListOption, splitList } from '../../support/lists.js';
 import { plural, quote } from '../../support/text.js';
+import { formatBytes, formatSize } from '../../support/units.js';
 import type { Trace } from '../../trace/trace.js';
-import type { Advice } from './result.js';
+import { advisedRuns, type Advice } from './result.js';
+import { unfilledBytes } from './sizing.js';
 
 /** The last label starts with a letter, or a resolver may read the name as an address. */
 const HOST_NAME = /^(?=.{1,253}$)(?:[a-z\d][\w-]{0,62}\.)*[a-z][\w-]{0,62}$/i;
@@ -40,9 +42,14 @@ export function squidConfigs(trace: Trace, advice: Advice, given?: ListOption): 
       ? indices(run.cacheCount).map((cache) => `192.0.2.${cache + 1}`)
       : parseHosts(given, run.cacheCount);
   const sizeBytes = run.sizeBytes.map((bytes) => bytes / trace.input.rules.sample);
-  return proxyNamed(run.proxy ?? 'squid').deployment.configure(advice.winner, {
-    ...run,
-    hosts,
-    sizeBytes,
+  const { deployment } = proxyNamed(run.proxy ?? 'squid');
+  // The lines get copied without the advice around them, so they carry this warning themselves.
+  return deployment.configure(advice.winner, { ...run, hosts, sizeBytes }).map((config) => {
+    const cache = hosts.indexOf(config.host);
+    const filled =
+      config.role === 'cache' ? unfilledBytes(trace, advisedRuns(advice), cache) : null;
+    if (filled === null) return config;
+    const remark = `# The log fills only ${formatBytes(filled)} of this cache's ${formatSize(sizeBytes[cache])}.`;
+    return { ...config, text: `${config.text}${remark}\n` };
   });
 }

@@ -19,8 +19,8 @@ export interface Doubt {
 const LEAST = { requests: 500, repeats: 100 };
 /** The share of first requests in a log's last quarter is what a longer log could still turn into hits. */
 const GROWING = 0.1;
-/** A gap must be over both of these, the second as a share of the logged hits. */
-const FAR = { points: 0.05, share: 0.25 };
+/** A gap is too wide from this share of the logged hits on, kept between these shares of all requests. */
+const FAR = { share: 0.25, least: 0.05, most: 0.1 };
 
 /** The share of the requests in the last quarter of a log that are for objects not seen before. */
 export function lateNewShare({ object, counts }: Trace): number {
@@ -75,7 +75,7 @@ export function doubtsOf(trace: Trace, alone: readonly RunResult[], trust: Trust
   if (
     trust !== null &&
     doubts.length === 0 &&
-    gap > Math.max(FAR.points, FAR.share * trust.loggedHits)
+    gap > Math.min(FAR.most, Math.max(FAR.least, FAR.share * trust.loggedHits))
   ) {
     doubts.push({
       reason: 'far-from-log',
@@ -83,7 +83,7 @@ export function doubtsOf(trace: Trace, alone: readonly RunResult[], trust: Trust
       remedy:
         trust.replayedHits < trust.loggedHits
           ? 'Its cache may have been filled before the log began. Use a log that starts earlier.'
-          : 'Its rules may keep out more than the log shows. Use a log from a proxy with default rules.',
+          : 'Give a file for each proxy if this log joins several, or use a proxy with default caching rules.',
     });
   }
   return doubts;

@@ -77,7 +77,7 @@ export interface AdviceFigures extends DelayFields {
   twoExit: { policy: string; latency: number; gain: Margin } | null;
   warnings: string[];
   trace: TraceCounts;
-  /** The ranked set-ups come first. The rest are side runs. */
+  /** The first is of caches that stand alone, at the advised size. Some are side runs. */
   runs: RunResult[];
 }
 
@@ -87,6 +87,14 @@ export interface Advice extends AdviceFigures {
   /** What the answer rests on. */
   notes: string[];
 }
+
+/** Whether the verdict names a set-up and a size. */
+export const isAnswered = ({ verdict }: Pick<Advice, 'verdict'>): boolean =>
+  verdict === 'cooperate' || verdict === 'no-gain';
+
+/** The winner's runs at the advised size, one for each seed. */
+export const advisedRuns = ({ runs, winner }: AdviceFigures): RunResult[] =>
+  runs.filter(({ policy, size }) => policy === winner && size === runs[0].size);
 
 /** A side run only informs the advice: it has another size, or a policy that cannot be deployed. */
 export function isSideRun({ ranking, runs }: AdviceFigures, { size, policy }: RunResult): boolean {

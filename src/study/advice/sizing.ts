@@ -27,16 +27,32 @@ export interface Sizing {
   recommendedBytes: number;
   /** `given` if `--size` had one value, so that nothing was chosen. */
   from: 'powers-of-two' | 'list' | 'given';
+  /** The sizes that were chosen from, the largest first. */
+  among: string[];
+  /** The rule asked for more, but the log is too short to fill a larger size. */
+  heldBack: boolean;
   /** By ascending size. Half and twice the recommended size are among them. */
   points: SizePoint[];
 }
 
 const MB = 2 ** 20;
-/** Squid keeps a tenth of its disk free, and every store rounds objects up to blocks. */
+/** A store may keep a tenth of its disk free, and rounds objects up to blocks. */
 const ROOM = { share: 0.9, bytesAnObject: 4096 };
 
 export const neverFilled = (runs: readonly RunResult[]): boolean =>
   runs.every(({ evictions }) => evictions === 0);
+
+/** The most that a cache holds in the end under any seed; null if it evicts or is half full. */
+export function unfilledBytes(
+  trace: Trace,
+  runs: readonly RunResult[],
+  cache: number,
+): number | null {
+  const own = runs.map(({ caches }) => caches[cache]);
+  if (own.length === 0 || own.some(({ evictions }) => evictions > 0)) return null;
+  const most = Math.max(...own.map(({ storedBytes }) => storedBytes));
+  return most < own[0].capacityBytes / 2 ? most / trace.input.rules.sample : null;
+}
 
 /** A `--size` with every amount multiplied, in its own unit. */
 export function scaled(size: string, factor: number): string {
@@ -82,10 +98,10 @@ export async function chooseSize(
   replay: Replayer,
   policy: readonly string[],
   growing: boolean,
-): Promise<{ size: string; from: Sizing['from']; others: string[] }> {
+): Promise<{ size: string; others: string[] } & Pick<Sizing, 'from' | 'among' | 'heldBack'>> {
   const { from, sizes } = candidates(trace, plan);
   let [size] = sizes;
-  let [most, unfilled] = [NaN, false];
+  let [most, unfilled, heldBack] = [NaN, false, false];
   for (const smaller of sizes.length > 1 ? sizes : []) {
     const { runs } = await replay({
       stage: `trying ${smaller}`,
@@ -96,6 +112,7 @@ export async function chooseSize(
     if (Number.isNaN(most)) most = saved;
     if (!isEnough(saved, most) && !(growing && unfilled)) break;
     size = smaller;
+    heldBack = !isEnough(saved, most);
     unfilled = neverFilled(under(runs, 'isolated'));
   }
   const place = sizes.indexOf(size);
@@ -103,7 +120,7 @@ export async function chooseSize(
   const near = [0.5, 1, 2].map((factor) => scaled(size, factor));
   const key = (text: string): string => text.split('/').map(canonicalSize).join('/');
   const others = distinct([near[0], ...shown.filter((each) => !near.map(key).includes(key(each)))]);
-  return { size, from, others };
+  return { size, others, from, among: sizes, heldBack };
 }
 
 export const meanSizeBytes = (trace: Trace, { sizeBytes }: RunResult): number =>

@@ -1,19 +1,18 @@
 // The advice in a few sentences, which the terminal, the JSON, the database and the report all show.
-import { proxyNamed } from '../../proxy/registry.js';
 import { clausesOf, PROXY_SETTINGS } from '../../run/settings/record.js';
-import { distinct, leastBy } from '../../support/collections.js';
+import { distinct, indices, leastBy } from '../../support/collections.js';
 import { formatCount, formatPercent, formatShare, plural } from '../../support/text.js';
 import { formatBytes, formatSize } from '../../support/units.js';
 import type { Trace } from '../../trace/trace.js';
 import { ENOUGH } from '../enough.js';
 import { WORTHWHILE_GAIN } from './delays.js';
 import { isGrowing } from './doubts.js';
-import { under } from './replays.js';
-import type { AdviceFigures as Figures, Ranked } from './result.js';
-import { neverFilled } from './sizing.js';
+import { advisedRuns, type AdviceFigures as Figures, isAnswered, type Ranked } from './result.js';
+import { unfilledBytes } from './sizing.js';
 
 /** A smaller saving at the origins is not worth a sentence. */
-const NOTABLE_SAVING = 0.05;
+export const NOTABLE_SAVING = 0.05;
+const MOST_SIZES_NAMED = 4;
 
 const aloneIn = ({ ranking }: Figures): Ranked =>
   ranking.find(({ policy }) => policy === 'isolated') as Ranked;
@@ -25,10 +24,26 @@ const faster = (share: number): string =>
 const capitalised = (text: string): string => text[0].toUpperCase() + text.slice(1);
 
 export const formatMs = (ms: number): string => `${ms < 10 ? ms.toFixed(1) : formatCount(ms)} ms`;
-function sizes({ runs: [run], sizing }: Figures): string {
+
+function sizes(trace: Trace, { runs: [run], sizing }: Figures): string {
   if (distinct(run.sizeBytes).length === 1)
     return `${formatSize(sizing.recommendedBytes)}${run.cacheCount > 1 ? ' each' : ''}`;
-  return `${formatSize(sizing.recommendedBytes * run.cacheCount)} in all`;
+  if (run.cacheCount > MOST_SIZES_NAMED)
+    return `${formatSize(sizing.recommendedBytes * run.cacheCount)} in all`;
+  const each = run.sizeBytes.map((bytes) => formatSize(bytes / trace.input.rules.sample));
+  return new Intl.ListFormat('en-GB').format(each);
+}
+
+/** The sizes, and a word of warning if they are far above what the log can fill. */
+function sizesAndUse(trace: Trace, figures: Figures): string {
+  const runs = advisedRuns(figures);
+  const { cacheCount } = runs[0];
+  const unfilled = indices(cacheCount).flatMap((cache) => unfilledBytes(trace, runs, cache) ?? []);
+  const use =
+    unfilled.length === cacheCount
+      ? `This log fills at most ${formatBytes(Math.max(...unfilled))}.`
+      : `This log leaves ${unfilled.length} of them mostly empty.`;
+  return `${sizes(trace, figures)}.${unfilled.length > 0 ? ` ${use}` : ''}`;
 }
 
 function waitFalls(after: Pick<Ranked, 'latency' | 'meanMs'>, latencyBefore: number): string {
@@ -38,6 +53,9 @@ function waitFalls(after: Pick<Ranked, 'latency' | 'meanMs'>, latencyBefore: num
   return `the mean wait falls from ${formatMs(before)} to ${formatMs(after.meanMs)} (${share})`;
 }
 
+const withoutTimes = ({ meanMs }: Ranked): string =>
+  meanMs === null ? ' No times are logged.' : '';
+
 function oneCache({ oneCache: { sizeBytes, gain } }: Figures): string {
   const subject = `One cache of ${formatSize(sizeBytes)}`;
   return gain.mean >= WORTHWHILE_GAIN
@@ -46,29 +64,28 @@ function oneCache({ oneCache: { sizeBytes, gain } }: Figures): string {
 }
 
 function howSure(figures: Figures): string {
-  const { ranking, evidence, seeds } = figures;
+  const { ranking, evidence } = figures;
   const { low = null, high = null } = aloneIn(figures).behind ?? {};
-  if (low === null || high === null) {
-    return `These are ideal caches and ${seeds > 1 ? 'the seeds agree' : 'one assignment'}, so there is no margin. Try --proxy squid.`;
-  }
-  const range = `${formatShare(low)} to ${formatShare(high)}`;
-  if (evidence === 'none')
-    return `The log does not show what can be cached, so this is a best case. The gain may be ${range}.`;
-  const close = ranking.filter(
-    ({ policy, withheld, behind }) => policy !== 'isolated' && !withheld && behind?.withinNoise,
-  );
-  const ideal = evidence === null ? ' for ideal caches' : '';
-  return (
-    (low > 0
-      ? `The gain is clear${ideal}: ${range}.`
-      : `The gain is uncertain${ideal}: ${range}.`) +
-    (close.length > 0
-      ? ` ${capitalised(close.map(({ title }) => title).join(' or '))} may do as well.`
-      : '')
-  );
+  if (low === null || high === null)
+    return 'These are ideal caches, and one replay gives no margin. A real proxy may gain much less.';
+  const range = `${formatShare(Math.abs(low))}${low < 0 ? ' longer' : ''} to ${formatShare(high)} shorter`;
+  const sure =
+    evidence === 'none'
+      ? `Expect waits ${range}, if all can be cached. The log does not show that.`
+      : evidence === null
+        ? `For ideal caches, waits are ${range}. A real proxy may gain much less.`
+        : `The gain is ${low > 0 ? 'clear' : 'uncertain'}: expect waits ${range}.`;
+  // Where nothing is known, the margins are too wide to say that two set-ups are close.
+  if (evidence === 'none') return sure;
+  const close = ranking
+    .filter(
+      ({ policy, withheld, behind }) => policy !== 'isolated' && !withheld && behind?.withinNoise,
+    )
+    .map(({ title }) => title);
+  return close.length > 0 ? `${sure} ${capitalised(close.join(' or '))} may do as well.` : sure;
 }
 
-function cooperate(figures: Figures): string[] {
+function cooperate(trace: Trace, figures: Figures): string[] {
   const {
     ranking: [first],
     runs: [run],
@@ -78,8 +95,8 @@ function cooperate(figures: Figures): string[] {
   const [now, before] = [first.atOrigins, alone.atOrigins];
   const bytes = ` and send ${fewer(cut(now.bytes, before.bytes))} bytes (${formatBytes(now.bytes)} instead of ${formatBytes(before.bytes)})`;
   return [
-    `Deploy ${first.title}, on ${plural(run.cacheCount, 'cache')} of ${sizes(figures)}.`,
-    `Against caches that stand alone, ${waitFalls(first, alone.latency)}.`,
+    `Deploy ${first.title}, on ${plural(run.cacheCount, 'cache')} of ${sizesAndUse(trace, figures)}`,
+    `Against caches that stand alone, ${waitFalls(first, alone.latency)}.${withoutTimes(first)}`,
     `Origins get ${fewer(cut(now.requests, before.requests))} requests${originBytesSaved ? bytes : ''}.`,
     howSure(figures),
     oneCache(figures),
@@ -87,15 +104,14 @@ function cooperate(figures: Figures): string[] {
 }
 
 function hitsAreSure({ hitRange, evidence }: Figures): string {
-  if (hitRange === null)
-    return 'These are ideal caches. A real proxy will hit less; --proxy squid predicts one.';
+  if (hitRange === null) return 'These are ideal caches. A real proxy may hit much less.';
   const range = `${formatPercent(hitRange.low)} to ${formatPercent(hitRange.high)} of requests`;
   return evidence === 'none'
-    ? `The log does not show what can be cached, so this is a best case: hits on ${range}.`
+    ? `Expect hits on ${range}, if all can be cached. The log does not show that.`
     : `Expect hits on ${range}, allowing for what the log leaves open.`;
 }
 
-function standAlone(figures: Figures): string[] {
+function standAlone(trace: Trace, figures: Figures): string[] {
   const {
     ranking: [alone, next],
     runs: [run],
@@ -104,10 +120,10 @@ function standAlone(figures: Figures): string[] {
   const bytes = originBytesSaved
     ? `, and origin bytes by ${formatShare(1 - alone.originBytes)}`
     : '';
-  const gain = `Against no cache, ${waitFalls(alone, 1)}${bytes}.`;
+  const gain = `Against no cache, ${waitFalls(alone, 1)}${bytes}.${withoutTimes(alone)}`;
   if (run.cacheCount === 1) {
     return [
-      `Run one cache of ${sizes(figures)}.`,
+      `Run one cache of ${sizesAndUse(trace, figures)}`,
       gain,
       hitsAreSure(figures),
       'One cache has none to cooperate with. Try --caches 2.',
@@ -118,11 +134,11 @@ function standAlone(figures: Figures): string[] {
   const saving = originBytesSaved ? cut(thrifty.atOrigins.bytes, alone.atOrigins.bytes) : 0;
   const speed = ({ behind }: Ranked): string => (behind?.mean ? faster(-behind.mean) : 'no faster');
   return [
-    `For speed, let the ${plural(run.cacheCount, 'cache')} stand alone, with ${sizes(figures)}.`,
+    `For speed, let the ${plural(run.cacheCount, 'cache')} stand alone, with ${sizesAndUse(trace, figures)}`,
     gain,
     saving >= NOTABLE_SAVING
       ? `If bandwidth matters more, ${thrifty.title} takes ${formatShare(saving)} off origin bytes, and is ${speed(thrifty)}.`
-      : `The best way to cooperate, ${next.title}, is ${speed(next)}, which is not worth running peers for.`,
+      : `The best way to cooperate, ${next.title}, is ${speed(next)}: not worth running peers for.`,
     hitsAreSure(figures),
     oneCache(figures),
   ];
@@ -140,9 +156,9 @@ function tunnels({
     ? `, but save only ${formatShare(Math.max(0, originBytesSaved.overAlone))} more of all bytes`
     : '';
   return [
-    'Leave the caches alone: this log is nearly all tunnels, which no cache can see into.',
+    'Change nothing: this log is nearly all tunnels, which no cache can see into.',
     `CONNECT makes ${formatPercent(share.requests)} of its requests${ofBytes(share.bytes)}.`,
-    `A cache can touch only ${formatPercent(replayed.requests)} of its requests${ofBytes(replayed.bytes)}.`,
+    `A cache can touch only ${formatPercent(replayed.requests)} of its requests${ofBytes(replayed.bytes)}, so no set-up can save more.`,
     ...(doubts.length > 0
       ? []
       : [
@@ -153,11 +169,11 @@ function tunnels({
   ];
 }
 
-export function summaryOf(figures: Figures): string[] {
+export function summaryOf(trace: Trace, figures: Figures): string[] {
   const { verdict, doubts } = figures;
   if (verdict === 'tunnels') return tunnels(figures);
   if (verdict !== 'cannot-tell')
-    return verdict === 'cooperate' ? cooperate(figures) : standAlone(figures);
+    return verdict === 'cooperate' ? cooperate(trace, figures) : standAlone(trace, figures);
   return [
     'This log cannot tell which set-up is best, so change nothing on its account.',
     ...doubts.map(({ why }) => why),
@@ -165,61 +181,60 @@ export function summaryOf(figures: Figures): string[] {
   ];
 }
 
-function sizeNotes(trace: Trace, { sizing, runs, ranking: [first] }: Figures): string[] {
-  const own = under(runs, first.policy).filter(({ size }) => size === runs[0].size);
-  const size = formatSize(sizing.recommendedBytes);
-  const among = sizing.from === 'list' ? 'of your sizes' : 'power of two';
-  const rule = `${size} is the smallest ${among} that saves ${100 * ENOUGH}% of the time that the largest would.`;
-  const notes = sizing.from === 'given' ? [] : [rule];
-  if (neverFilled(own)) {
-    const fullest = Math.max(
-      ...own.flatMap(({ caches }) => caches.map(({ storedBytes }) => storedBytes)),
-    );
-    notes.push(
-      `No cache fills its ${size}: this log puts at most ${formatBytes(fullest / trace.input.rules.sample)} in one.`,
-    );
-  } else if (sizing.from !== 'given' && isGrowing(trace)) {
-    notes.push('New objects still arrive at the end of the log, so a longer log may justify more.');
-  }
-  return notes;
+function sizeNotes(
+  trace: Trace,
+  { sizing: { recommendedBytes, from, heldBack } }: Figures,
+): string[] {
+  if (from === 'given') return [];
+  const size = formatSize(recommendedBytes);
+  const [among, largest] =
+    from === 'list' ? ['of your sizes', 'the largest'] : ['power of two', 'room for everything'];
+  return [
+    heldBack
+      ? `${size} is the largest ${among} that this log fills, and it cannot judge a cache that it does not.`
+      : `${size} is the smallest ${among} that saves ${100 * ENOUGH}% of the time that ${largest} would.`,
+    ...(isGrowing(trace)
+      ? ['New objects still arrive at the end of the log, so a longer log may justify more.']
+      : []),
+  ];
 }
 
-function replayNote(
+function replayNotes(
   trace: Trace,
   { runs: [run], proxy, delay, peerRttMs }: Figures,
   named: boolean,
-): string {
+): string[] {
   const caches =
     proxy === 'none' ? 'as ideal caches' : clausesOf(run, PROXY_SETTINGS, true).join(', ');
-  const assumed =
-    named || proxy === 'none' || trace.exchanges?.writer === proxy
-      ? ''
-      : ` The log does not show its program, so ${proxyNamed(proxy).title} was assumed; --proxy names another.`;
+  const assumed = !named && proxy !== 'none' && trace.exchanges?.writer !== proxy;
   const hop =
     delay === null
-      ? formatMs(peerRttMs ?? 0)
-      : `${100 * delay}% of the origin's time (--peer-rtt gives yours)`;
-  return `Replayed ${caches}${run.cacheCount > 1 ? `, with a hop between caches at ${hop}` : ''}.${assumed}`;
+      ? `${peerRttMs} ms`
+      : `${Number((100 * delay).toPrecision(12))}% of the origin's time; --peer-rtt gives yours`;
+  const { sample } = trace.input.rules;
+  return [
+    `Replayed ${caches}.${assumed ? ' The log does not show its program; --proxy names another.' : ''}`,
+    run.cacheCount > 1 && `A hop between caches is taken to cost ${hop}.`,
+    sample < 1 &&
+      `All is estimated from a ${formatPercent(sample)} sample of the objects, which adds an error of its own.`,
+  ].filter((note) => note !== false);
 }
 
 /** `named` says that the user chose the proxy. */
 export function notesOf(trace: Trace, figures: Figures, named: boolean): string[] {
   const {
-    verdict,
     traffic: { replayed },
     ranking,
   } = figures;
-  if (verdict === 'cannot-tell') return [];
-  const size = sizeNotes(trace, figures);
-  if (verdict === 'tunnels') return size.filter((note) => note.startsWith('No cache fills'));
+  if (!isAnswered(figures)) return [];
   return [
-    ...size,
+    ...sizeNotes(trace, figures),
     ...(replayed.requests < 0.9
       ? [
           `The figures are for the ${formatPercent(replayed.requests)} of requests that a cache can touch.`,
         ]
       : []),
-    replayNote(trace, figures, named),
+    ...replayNotes(trace, figures, named),
     ...(figures.runs[0].cacheCount > 1 ? ranking.flatMap(({ withheld }) => withheld ?? []) : []),
   ];
 }

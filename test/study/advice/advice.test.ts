@@ -3,14 +3,26 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { delayRanges, rankAt } from '../../../src/study/advice/delays.js';
 import { marginOver } from '../../../src/study/advice/margins.js';
-import { DEPLOYABLE } from '../../../src/proxy/squid/setups.js';
-import { advise, readTrace, replay, UsageError } from '../../../src/index.js';
-import { adviceParagraphs } from '../../../src/report/terminal/advice-sentences.js';
+import { summaryOf } from '../../../src/study/advice/summary.js';
+import { advise as adviseUnderProxy, readTrace, replay, UsageError } from '../../../src/index.js';
+import { explanation } from '../../../src/report/terminal/advice-sentences.js';
 import { scratchFile } from '../../helpers/files.js';
-import { carpLog, icpLog, ircacheText, privateLog, SIZE, tunnelLines } from './logs.js';
+import {
+  carpLog,
+  icpLog,
+  ircacheText,
+  oneClientLog,
+  privateLog,
+  SIZE,
+  tunnelLines,
+} from './logs.js';
 import { logOf } from '../../helpers/run.js';
 
-const words = (advice) => adviceParagraphs(advice).join('\n');
+// These tests are about ideal caches, whose figures follow from how each log is built.
+const advise = (trace, options) =>
+  adviseUnderProxy(trace, { proxy: 'none', size: '5%', threads: 1, ...options });
+const words = (advice) => [...advice.summary, ...advice.notes, ...explanation(advice)].join('\n');
+const POLICIES = ['isolated', 'icp', 'icp:proxy-only', 'digest', 'carp'];
 const [carp, icp] = await Promise.all([carpLog(), icpLog()].map((log) => readTrace(log)));
 const mixed = await readTrace(scratchFile('synthetic.log', ircacheText()));
 const FIXED = { size: SIZE, assign: 'round-robin' };
@@ -25,20 +37,20 @@ describe('the verdict', () => {
   it('is to stand alone where clients share nothing', async () => {
     const advice = await advise(await readTrace(privateLog()), { size: SIZE, seeds: 3 });
     expect(advice).toMatchObject({ winner: 'isolated', verdict: 'no-gain' });
-    expect(words(advice)).toContain('Cooperation gains nothing');
+    expect(words(advice)).toMatch(/let the 4 caches stand alone.*ICP, is no faster/s);
   });
 
   it('is to stand alone for a gain below 1%', async () => {
     const advice = await advise(icp, { ...FIXED, delay: 0.995 });
     expect(advice.winner).toBe('isolated');
     expect(advice.ranking[1].latency).toBeLessThan(advice.ranking[0].latency);
-    expect(words(advice)).toContain('next to nothing');
+    expect(words(advice)).toMatch(/takes 75.0% off origin bytes, and is 0.3\d% faster/);
   });
 
   it('names tunnels in place of a winner', async () => {
     const advice = await advise(await withTunnels(9 * 2400, 100), FIXED);
     expect(advice).toMatchObject({ winner: 'isolated', verdict: 'tunnels' });
-    expect(words(advice)).toContain('nearly all tunnels: 90.0% of its requests');
+    expect(words(advice)).toMatch(/nearly all tunnels.*\nCONNECT makes 90.0% of its requests/);
     expect(words(advice)).not.toContain('Deploy');
   });
 
@@ -60,9 +72,12 @@ describe('how sure it is', () => {
 
   it('calls a difference within the noise that', async () => {
     const advice = await advise(icp, { size: SIZE, seeds: 3 });
-    expect(words(advice)).not.toContain('cannot tell');
-    advice.ranking[1].behind = marginOver(runs(0.4, 0.6, 0.47), runs(0.5, 0.5, 0.5));
-    expect(words(advice)).toMatch(/within the noise.*cannot tell it from/);
+    expect(words(advice)).not.toContain('may do as well');
+    advice.ranking.find(({ policy }) => policy === 'carp').behind = marginOver(
+      runs(0.4, 0.6, 0.47),
+      runs(0.5, 0.5, 0.5),
+    );
+    expect(summaryOf(icp, advice)[3]).toContain('CARP may do as well');
   });
 
   it('gives no interval where seeds change nothing', async () => {
@@ -89,7 +104,7 @@ describe('where the answer flips', () => {
     const five = fc.array(fc.tuple(tenths, tenths), { minLength: 5, maxLength: 5 });
     fc.assert(
       fc.property(five, fc.nat(300), (pairs, step) => {
-        const lines = pairs.map(([atZero, slope], i) => ({ policy: DEPLOYABLE[i], atZero, slope }));
+        const lines = pairs.map(([atZero, slope], i) => ({ policy: POLICIES[i], atZero, slope }));
         // Irrational, so never at a crossing.
         const delay = (step + Math.SQRT1_2) / 100;
         const range = delayRanges(lines, Infinity).findLast(({ from }) => from < delay);
@@ -133,7 +148,7 @@ describe('the other findings', () => {
 
   it('say what share of the requests a gain is for', async () => {
     expect(words(await advise(await withTunnels(600, 1), FIXED))).toContain(
-      'For the 80.0% of requests that can be cached, it is',
+      'The figures are for the 80.0% of requests that a cache can touch.',
     );
   });
 
@@ -152,10 +167,10 @@ describe('the other findings', () => {
   });
 
   it('name a cache that CARP leaves worse off', async () => {
-    const loner = readFileSync(carpLog(), 'utf8')
+    const loner = readFileSync(oneClientLog(), 'utf8')
       .replaceAll('10.0.0.1', '10.0.0.2')
       .replace(/o\.test\/\d*(\d) /g, 'o.test/own$1 ');
-    const trace = await readTrace([carpLog(), scratchFile('loner.log', loner)]);
+    const trace = await readTrace([oneClientLog(), scratchFile('loner.log', loner)]);
     const advice = await advise(trace, { ...FIXED, size: 3000 });
     expect(advice.winner).toBe('carp');
     expect(advice.worseOff).toMatchObject([{ cache: 2, seeds: 1 }]);
@@ -181,16 +196,17 @@ describe('the other findings', () => {
     expect(words(advice)).toContain('Two-exit LRU was not tried');
   });
 
-  it('warn of a log too short for digests, without naming a parameter that advise lacks', async () => {
-    const { warnings } = await advise(await readTrace(icpLog(), { until: '1700000600' }), FIXED);
-    expect(warnings.filter((warning) => warning.includes('digest'))).toEqual([
-      expect.stringContaining('Squid sends digests hourly'),
-    ]);
+  it('do not warn of a log too short for digests, which are not advised', async () => {
+    const short = await readTrace(icpLog(), { until: '1700000600' });
+    const ofDigests = ({ warnings }) => warnings.filter((warning) => warning.includes('digest'));
+    expect(ofDigests(await replay(short, { ...FIXED, policy: 'digest' }))).toHaveLength(1);
+    expect(ofDigests(await advise(short, FIXED))).toEqual([]);
   });
 });
 
 it.each([
-  [{ size: '1MB,2MB' }, '--size: advise takes one value'],
+  [{ size: '1MB/1MB,2MB/2MB/2MB' }, 'the same number of caches'],
+  [{ proxy: 'none,squid' }, '--proxy: advise takes one value'],
   [{ caches: '2..4' }, '--caches: advise takes one value'],
   [{ delay: '0.1,0.2' }, '--delay: advise takes one delay'],
   [{ peerRtt: '1/2/3/4' }, '--peer-rtt: advise takes one delay'],

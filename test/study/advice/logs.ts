@@ -13,7 +13,10 @@ export const SIZE = '2000';
  * One client loops over 40 objects. Siblings fill only from their own clients, so under them its
  * one cache always misses. CARP alone spreads the loop over all four.
  */
-export const carpLog = () => everyMinute(times(800).map((i) => [1, i % 40]));
+export const oneClientLog = () => everyMinute(times(800).map((i) => [1, i % 40]));
+
+/** The same, but for the last request. A log of one client gets no advice. */
+export const carpLog = () => everyMinute(times(800).map((i) => [i < 799 ? 1 : 2, i % 40]));
 
 /**
  * Every client reads each new object five times, at once. ICP fetches it once and then has it
