@@ -31,7 +31,7 @@ test.each([false, true])('free detours are pointed out; charged: %s', async (cha
 });
 
 test('a report of advice ranks just what the advice ranked', async () => {
-  const advice = await advise(trace, { seeds: 2 });
+  const advice = await advise(trace, { seeds: 2, proxy: 'none', size: '5%' });
   const report = await reportOn(databaseOf([trace, advice]));
   expect(report.sections).not.toContain('setups');
   expect(

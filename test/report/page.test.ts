@@ -29,9 +29,43 @@ describe('the finding', () => {
     expect(report.rows('caches')).toEqual([['icp', 'none', '1', '0.0%', '80.0%']]);
   });
 
-  test('says when cooperation gains nothing', async () => {
-    const report = await reportOf(await replayed({ ...PAIR, delay: 1 }, shared));
-    expect(report.texts('h1')).toEqual(['At D = 1, cooperation gains nothing']);
+  test('says when cooperation gains nothing, and when it gains only bytes', async () => {
+    const report = await reportOf(await replayed({ ...PAIR, size: 100, delay: 1 }, shared));
+    expect(report.texts('h1')).toEqual(['At D = 1, cooperation is no faster']);
+    expect(report.texts('.lead')[0]).toContain('Under icp, origins send 50.0% fewer bytes.');
+    const apart = await traceOf([0, 1, 2, 3].map((i) => [i, 1 + (i % 2), i]));
+    expect((await reportOf(await replayed({ ...PAIR, size: 100 }, apart))).texts('h1')).toEqual([
+      'At D = 0.2, cooperation gains nothing',
+    ]);
+  });
+
+  // Two clients share a loop over 30 objects. Where all fit, the two policies fetch and hop alike.
+  const loop = (rounds) =>
+    traceOf(Array.from({ length: 60 * rounds }, (_, i) => [i, 1 + (i % 2), (i >> 1) % 30]));
+
+  test('says so if the caches that tie never filled, and draws both lines', async () => {
+    const options = { ...PAIR, policy: 'icp,two-exit:dup=1', delay: '0,0.2' };
+    const report = await reportOf(await replayed(options, await loop(3)));
+    expect(report.texts('h1')).toEqual([
+      'At D = 0.2, icp and two-exit:dup=1 tie, but the caches never filled',
+    ]);
+    expect(report.texts('.warnings li')).toContainEqual(expect.stringContaining('never filled'));
+    const { svg } = report.charts.find(({ file }) => file === 'latency.svg');
+    const drawn = svg.match(/<g [^>]*aria-label="line"[^>]*>/g);
+    expect(drawn.map((line) => line.includes('stroke-dasharray'))).toEqual([false, true]);
+  });
+
+  test('names a winner only if it wins at every size', async () => {
+    // Proxy-only hops on half the requests. ICP's copies never pay a hop again, if there is room.
+    const options = { ...PAIR, policy: 'icp,icp:proxy-only' };
+    const objects = await traceOf(
+      Array.from({ length: 600 }, (_, i) => [i, 1 + ((i + (i >> 1)) % 2), (i >> 1) % 30]),
+    );
+    const at = async (size) => reportOf(await replayed({ ...options, size }, objects));
+    expect((await at('3000,6000')).texts('h1')).toEqual(['At D = 0.2, icp is fastest']);
+    const mixed = await at('3000,1500');
+    expect(mixed.texts('h1')).toEqual(['At D = 0.2, which policy is fastest depends on the size']);
+    expect(mixed.texts('.lead')[0]).toContain('icp:proxy-only at 1500; icp at 3000.');
   });
 
   test('says where the lead changes', async () => {

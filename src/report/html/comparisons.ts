@@ -117,7 +117,7 @@ function toDraw(candidates: Candidate[], delays: Delay[], focus: Delay): (Candid
   });
 }
 
-const seedsOf = (results: StoredResult[]): number[] =>
+export const seedsOf = (results: StoredResult[]): number[] =>
   distinct(results.map(({ seed }) => seed)).sort((a, b) => a - b);
 
 function comparisonOf(results: StoredResult[]): Comparison {
@@ -169,6 +169,14 @@ export function comparisonsOf(results: StoredResult[]): Comparison[] {
     .map(comparisonOf);
 }
 
+/** Groups of comparisons that differ in size alone. */
+export function bySize(comparisons: readonly Comparison[]): Comparison[][] {
+  return groupsOf(comparisons, ({ setup, seeds }) => [setupKey(setup, 'size'), seeds]);
+}
+
+export const neverFilled = ({ results }: Score): boolean =>
+  results.every(({ evictions, storedBytes }) => evictions === 0 && storedBytes > 0);
+
 export interface DelayAxis {
   label: string;
   delays: (Delay & { x: number })[];
@@ -180,11 +188,12 @@ export function delayAxes({ delays }: Comparison): DelayAxis[] {
     delays.flatMap((each) => (each[key] === null ? [] : [{ ...each, x: each[key] }]));
   return [
     { label: DELAY_LABEL, delays: along('delay') },
-    { label: 'Round trip to a peer (ms)', delays: along('peerRttMs') },
+    { label: ROUND_TRIP_LABEL, delays: along('peerRttMs') },
   ].filter((axis) => axis.delays.length > 1);
 }
 
 export const DELAY_LABEL = "Peer delay D (share of the origin's time)";
+export const ROUND_TRIP_LABEL = 'Round trip to a peer (ms)';
 export const LATENCY_LABEL = 'Latency (share of that with no cache)';
 
 /** The line on a chart that says where its numbers come from. */

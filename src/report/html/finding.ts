@@ -1,16 +1,19 @@
 // What the page leads with: the newest comparison's answer, or else that of whatever else is there.
 import { contrast, orderOf } from '../../run/comparison.js';
 import type { Store } from '../../store/store.js';
+import { NOTABLE_SAVING } from '../../study/advice/summary.js';
 import { enoughPoint } from '../../study/curve/curve.js';
-import { leastBy } from '../../support/collections.js';
-import { formatCount, formatPercent, formatShare } from '../../support/text.js';
+import { distinct, leastBy, meanOf } from '../../support/collections.js';
+import { formatCount, formatPercent, formatShare, someOf } from '../../support/text.js';
 import { formatBytes } from '../../support/units.js';
 import { FREE_DETOURS } from '../headline.js';
 import { formatLatency } from '../terminal/table.js';
 import {
+  bySize,
   type Comparison,
   delayAxes,
   describeDelay,
+  neverFilled,
   ranking,
   rivals,
   type Score,
@@ -26,6 +29,7 @@ export interface Finding {
 }
 
 const MOST_FLIPS = 4;
+const MOST_SIZES = 6;
 
 const below = (latency: number, other: number): string =>
   formatShare(other > 0 ? 1 - latency / other : 0);
@@ -37,9 +41,12 @@ function certainty(best: Score, next: Score): 'tie' | 'untested' | 'noise' | 'cl
   return verdict === 'within noise' ? 'noise' : margin.low === null ? 'untested' : 'clear';
 }
 
+const isClose = (best: Score, other: Score): boolean =>
+  ['tie', 'noise'].includes(certainty(best, other));
+
 /** The first that the fastest does not clearly beat. The runner-up may be beaten, and a later one not. */
 export function closeRival([best, ...rest]: Score[]): Score | undefined {
-  return rest.find((score) => ['tie', 'noise'].includes(certainty(best, score)));
+  return rest.find((score) => isClose(best, score));
 }
 
 function flips(comparison: Comparison): string[] {
@@ -67,7 +74,40 @@ function flips(comparison: Comparison): string[] {
   });
 }
 
-function fromComparison(store: Store, comparison: Comparison, count: number): Finding {
+const isAlone = ({ results }: Score): boolean => results[0].policyName === 'isolated';
+
+/** The answer at each size that was tried with the same other options, unless it is always the same. */
+function dependenceOnSize(comparisons: Comparison[]): string | undefined {
+  const [{ focus, candidates }] = comparisons;
+  const [{ label: leader }] = rivals(candidates, focus);
+  const answers = bySize(comparisons)[0]
+    .toSorted((a, b) => a.totalBytes - b.totalBytes)
+    .map(({ candidates: own, setup }) => ({ size: setup.size, ranked: rivals(own, focus) }))
+    .filter(({ ranked }) => ranked.length > 1 && ranked.some(({ label }) => label === leader))
+    .map(({ size, ranked }) => {
+      const [best] = ranked;
+      const close = isAlone(best) ? [best] : ranked.filter((score) => isClose(best, score));
+      const unfilled =
+        close.length > 1 && neverFilled(best) ? ', where the caches never filled' : '';
+      return { fastest: someOf(close.map(({ label }) => label).sort(), 3), at: size + unfilled };
+    });
+  if (distinct(answers.map(({ fastest }) => fastest)).length < 2) return undefined;
+  const words = answers.slice(0, MOST_SIZES).map(({ fastest, at }) => `${fastest} at ${at}`);
+  return `The fastest by size: ${words.join('; ')}${answers.length > MOST_SIZES ? '; and so on' : ''}.`;
+}
+
+/** Cooperation that is no faster may still spare the origins. */
+function bytesSaved(alone: Score, ranked: Score[]): string | undefined {
+  const sent = ({ results }: Score): number =>
+    meanOf(results, ({ httpOriginBytes, originBytes }) => httpOriginBytes ?? originBytes);
+  const least = leastBy(ranked, sent);
+  if (sent(least) >= (1 - NOTABLE_SAVING) * sent(alone)) return undefined;
+  return `Under ${least.label}, origins send ${below(sent(least), sent(alone))} fewer bytes.`;
+}
+
+function fromComparisons(store: Store, comparisons: Comparison[]): Finding {
+  const [comparison] = comparisons;
+  const count = comparisons.length;
   const { candidates, focus, description, seeds } = comparison;
   const ranked = rivals(candidates, focus);
   const pool = ranking(candidates, focus).find((score) => !ranked.includes(score));
@@ -92,7 +132,6 @@ function fromComparison(store: Store, comparison: Comparison, count: number): Fi
       ],
     };
   }
-  const isAlone = ({ results }: Score): boolean => results[0].policyName === 'isolated';
   const alone = ranked.find(isAlone);
   const sure = certainty(best, next);
   const margin = `It is ${below(best.latency, next.latency)} ahead of ${next.label}`;
@@ -102,18 +141,28 @@ function fromComparison(store: Store, comparison: Comparison, count: number): Fi
     noise: `${margin}, which is within the noise of ${seeds.length} seeds (95% interval, paired).`,
     clear: `${margin}, which is beyond the noise of ${seeds.length} seeds (95% interval, paired).`,
   }[sure];
-  const headline =
-    alone === best && !ranked.every(isAlone)
-      ? `${at}, cooperation gains nothing`
-      : sure === 'tie' || sure === 'noise'
-        ? `${at}, ${best.label} and ${next.label} ${sure === 'tie' ? 'tie' : 'are too close to call'}`
-        : `${at}, ${best.label} is fastest`;
+  const noFaster = alone === best && !ranked.every(isAlone);
+  const bytes = noFaster ? bytesSaved(best, ranked) : undefined;
+  const unfilled = isClose(best, next) && neverFilled(best);
+  const answer = noFaster
+    ? `cooperation ${bytes ? 'is no faster' : 'gains nothing'}`
+    : isClose(best, next)
+      ? `${best.label} and ${next.label} ${sure === 'tie' ? 'tie' : 'are too close to call'}`
+      : `${best.label} is fastest`;
+  const sizes = dependenceOnSize(comparisons);
+  const headline = sizes
+    ? `${at}, which policy is fastest depends on the size`
+    : `${at}, ${answer}${unfilled ? ', but the caches never filled' : ''}`;
   const saving =
     alone !== undefined &&
     alone !== best &&
     `, ${below(best.latency, alone.latency)} below that of caches that stand alone`;
-  const latency = `The latency of ${best.label} is ${formatLatency(best.latency)}${saving || ''}.`;
-  return { headline, sentences: [latency, lead, ...caveats, ...flips(comparison), setup] };
+  const latency = `${sizes ? `At ${comparison.setup.size}, the` : 'The'} latency of ${best.label} is ${formatLatency(best.latency)}${saving || ''}.`;
+  const remedy = unfilled
+    ? 'Nothing was evicted, so a smaller size or a longer log may tell them apart.'
+    : undefined;
+  const sentences = [sizes, latency, lead, remedy, bytes, ...caveats, ...flips(comparison), setup];
+  return { headline, sentences: sentences.filter((sentence) => sentence !== undefined) };
 }
 
 function fromTable({ rows, description }: MeanTable): Finding {
@@ -158,10 +207,9 @@ export function findingOf(
   { curves, modelChecks }: Records,
   comparisons: Comparison[],
   tables: MeanTable[],
-): Finding {
-  if (comparisons.length > 0) return fromComparison(store, comparisons[0], comparisons.length);
+): Finding | undefined {
+  if (comparisons.length > 0) return fromComparisons(store, comparisons);
   if (tables.length > 0) return fromTable(tables[0]);
   if (curves.length > 0) return fromCurve(curves[0]);
-  if (modelChecks.length > 0) return fromModels(modelChecks);
-  return { headline: 'These experiments measured no requests', sentences: [] };
+  return modelChecks.length > 0 ? fromModels(modelChecks) : undefined;
 }

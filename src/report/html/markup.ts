@@ -31,6 +31,11 @@ export function note(content: Content): Markup {
   return markup`<p class="note">${content}</p>\n`;
 }
 
+/** Text that keeps its line breaks, in an element that shows them. */
+export function lines(text: string): Content {
+  return text.split('\n').map((line, i) => (i === 0 ? line : markup`\n${line}`));
+}
+
 /** The first `textColumns` hold words, and the rest numbers. */
 export function table(headings: Content[], rows: Content[][], textColumns = 1): Markup {
   const kind = (column: number): Content => column < textColumns && markup` class="words"`;

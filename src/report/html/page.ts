@@ -1,13 +1,15 @@
 // The page: a finding, then the sections that have data.
 import type { Store } from '../../store/store.js';
+import { isAnswered } from '../../study/advice/result.js';
 import { distinct, groupsOf } from '../../support/collections.js';
 import { formatCount, formatPercent, plural, someOf } from '../../support/text.js';
 import { VERSION } from '../../support/version.js';
 import { type Chart, Figures } from './charts/figures.js';
 import { type Comparison, comparisonsOf, sourceOf } from './comparisons.js';
-import { findingOf } from './finding.js';
-import { type Content, markup, type Markup, note, paragraph } from './markup.js';
-import type { Records, StoredTrace } from './records.js';
+import { type Finding, findingOf } from './finding.js';
+import { type Content, lines, markup, type Markup, note, paragraph } from './markup.js';
+import type { Records, StoredAdvice, StoredTrace } from './records.js';
+import { adviceSections } from './sections/advice.js';
 import { curveSection } from './sections/curve.js';
 import { fairnessSection } from './sections/fairness.js';
 import { latencySection } from './sections/latency.js';
@@ -38,10 +40,10 @@ const TERMS =
   "share of the origin's time.";
 
 function traceNote({ name, counts, input: { rules } }: StoredTrace): string {
-  const { requests, objects, lines } = counts;
+  const { requests, objects } = counts;
   return (
     `${name}: ${plural(requests, 'request')} for ${plural(objects, 'object')}, from ` +
-    `${formatPercent(requests, lines)} of the log's lines.` +
+    `a log of ${plural(counts.lines, 'line')}.` +
     (rules.sample < 1
       ? ` A ${formatPercent(rules.sample)} sample, with caches scaled to match.`
       : '')
@@ -67,6 +69,21 @@ function scope({ experiments, others }: Records): Content {
   ];
 }
 
+function warningList({ warnings, experiments }: Records): Content {
+  const items = groupsOf(warnings, ({ message }) => message).map((same) => {
+    const ids = same.map(({ experimentId }) => experimentId).reverse();
+    const of =
+      ids.length < experiments.length &&
+      ` (${ids.length > 1 ? 'Experiments' : 'Experiment'} ${someOf(ids)})`;
+    return markup`<li>${lines(same[0].message)}${of}</li>\n`;
+  });
+  return items.length > 0 && markup`<div class="warnings"><b>Warnings</b><ul>${items}</ul></div>\n`;
+}
+
+function findingParts(finding: Finding | undefined): Markup[] {
+  return finding ? [markup`<h3>${finding.headline}</h3>\n${finding.sentences.map(paragraph)}`] : [];
+}
+
 /** A section's parts for the first few comparisons that have any, each under its set-up. */
 function forEach(
   comparisons: Comparison[],
@@ -83,11 +100,27 @@ function forEach(
 }
 
 export function buildPage(store: Store, records: Records): Report {
-  const comparisons = comparisonsOf(records.results.filter(({ isSide }) => !isSide));
+  const compared = (without: readonly StoredAdvice[]): Comparison[] => {
+    const left = new Set(without.map(({ experiment }) => experiment));
+    return comparisonsOf(
+      records.results.filter(({ isSide, experiment }) => !isSide && !left.has(experiment)),
+    );
+  };
+  // Where advice declines to name a set-up, no chart may name one for it.
+  const comparisons = compared(records.advice.filter((advice) => !isAnswered(advice)));
   const detailed = comparisons.slice(0, MOST_IN_DETAIL);
   const tables = readTables(store, records.searches);
   const figures = new Figures();
+  const advice = records.advice.at(0);
+  const finding = findingOf(
+    store,
+    records,
+    advice ? compared(records.advice) : comparisons,
+    tables,
+  );
   const all: [id: string, title: string, parts: Markup[]][] = [
+    ...adviceSections(figures, records.advice),
+    ['others', 'What the other experiments show', findingParts(advice && finding)],
     ['setups', 'The set-ups side by side', setupSection(figures, comparisons, MOST_IN_DETAIL)],
     ['latency', 'Latency by policy', forEach(detailed, (c) => latencySection(figures, c))],
     [
@@ -112,7 +145,10 @@ export function buildPage(store: Store, records: Records): Report {
     ['repeat', 'How to repeat each run', repeatSection(records)],
   ];
   const sections = all.filter(([, , parts]) => parts.length > 0);
-  const { headline, sentences } = findingOf(store, records, comparisons, tables);
+  const [headline, ...sentences] = advice?.summary ?? [
+    finding?.headline ?? 'These experiments measured no requests',
+    ...(finding?.sentences ?? []),
+  ];
 
   const page = markup`<!doctype html>
 <html lang="en">
@@ -128,7 +164,7 @@ export function buildPage(store: Store, records: Records): Report {
 <header>
 ${note(`coopcache ${VERSION} report`)}<h1>${headline}</h1>
 <div class="lead">${sentences.map(paragraph)}</div>
-${comparisons.length + tables.length > 0 && note(TERMS)}
+${warningList(records)}${comparisons.length + tables.length > 0 && note(TERMS)}
 ${scope(records)}<nav>${sections.map(([id, title]) => markup`<a href="#${id}">${title}</a> `)}</nav>
 </header>
 <main>

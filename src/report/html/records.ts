@@ -1,6 +1,7 @@
 // What a report reads from the database, and which experiments it covers.
 import type { RunSettings } from '../../run/settings/record.js';
 import { type SavedTrace, settingsOfRow, traceOfRow, type TraceRow } from '../../store/rows.js';
+import type { StoredFindings } from '../../store/save/advice.js';
 import { IN_LIST, select, selectRuns, type StoredRun } from '../../store/select.js';
 import type { Reader } from '../../store/types.js';
 import { groupsOf } from '../../support/collections.js';
@@ -45,6 +46,19 @@ export interface StoredCurve {
   points: { sizeBytes: number; hitRatio: number; byteHitRatio: number; exact: number }[];
 }
 
+export interface StoredAdvice extends StoredFindings {
+  experiment: StoredExperiment;
+  /** The first host's lines. */
+  config: string;
+  /** Those of the ranked set-ups. */
+  results: StoredResult[];
+}
+
+export interface StoredWarning {
+  experimentId: number;
+  message: string;
+}
+
 export interface StoredCheck {
   model: string;
   /** JSON: the model's flags, in camel case. */
@@ -61,6 +75,8 @@ export interface Records {
   others: number;
   /** Without the cells of a Table 4. */
   results: StoredResult[];
+  advice: StoredAdvice[];
+  warnings: StoredWarning[];
   searches: StoredSearch[];
   curves: StoredCurve[];
   modelChecks: StoredCheck[];
@@ -114,10 +130,17 @@ export function readRecords(store: Reader, ids?: readonly number[]): Records {
   if (experiments.length + modelChecks.length === 0) {
     throw new DataError('There are no results to report. Replay a log first.');
   }
-  const runs = selectRuns(store, `id ${IN_LIST}`, JSON.stringify(experiments.map(({ id }) => id)));
+  const covered = JSON.stringify(experiments.map(({ id }) => id));
+  const runs = selectRuns(store, `id ${IN_LIST}`, covered);
+  const warnings = select<StoredWarning>(
+    store,
+    `SELECT * FROM warnings WHERE experiment_id ${IN_LIST} ORDER BY experiment_id DESC, rowid`,
+    covered,
+  );
   const runsOf = new Map(
     groupsOf(runs, (run) => run.experimentId).map((own) => [own[0].experimentId, own]),
   );
+  const advice: StoredAdvice[] = [];
   const searches: StoredSearch[] = [];
   const curves: StoredCurve[] = [];
   const results = experiments.flatMap((experiment) => {
@@ -129,6 +152,19 @@ export function readRecords(store: Reader, ids?: readonly number[]): Records {
       curves.push({ experiment, settings: settingsOfRow(points[0]), points });
     }
     const own = (runsOf.get(experiment.id) ?? []).map((run) => Object.assign(run, { experiment }));
+    const [verdict] = rows<Record<'summary' | 'config' | 'findings', string>>(
+      'SELECT * FROM advice_verdicts WHERE experiment_id = ?',
+    );
+    const ranked = own.filter(({ isSide }) => !isSide);
+    if (verdict !== undefined && ranked.length > 0) {
+      advice.push({
+        ...(JSON.parse(verdict.findings) as StoredFindings),
+        summary: verdict.summary.split('\n'),
+        config: verdict.config,
+        experiment,
+        results: ranked,
+      });
+    }
     const [search] = rows<StoredSearch>('SELECT * FROM searches WHERE experiment_id = ?');
     if (search === undefined) return own;
     const delays = rows<{ delay: number }>(
@@ -138,5 +174,5 @@ export function readRecords(store: Reader, ids?: readonly number[]): Records {
     return [];
   });
   const others = stored.length - experiments.length;
-  return { experiments, others, results, searches, curves, modelChecks };
+  return { experiments, others, results, advice, warnings, searches, curves, modelChecks };
 }

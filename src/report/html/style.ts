@@ -12,6 +12,9 @@ p { max-width: 48rem; margin: .5rem 0; }
 a { color: #005a8e; }
 .lead { font-size: 1.1rem; }
 .note { color: #59636e; font-size: .9rem; }
+.warnings { max-width: 48rem; margin: 1rem 0; padding: .4rem .8rem; border-left: 4px solid #e69f00; background: #fff8e6; font-size: .9rem; }
+.warnings ul { margin: .2rem 0; padding-left: 1.1rem; }
+.warnings li { white-space: pre-wrap; }
 nav { display: flex; flex-wrap: wrap; gap: .3rem 1.2rem; margin-top: 1rem; font-size: .9rem; }
 .gallery { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 25rem), 1fr));
   gap: 1rem 2rem; align-items: start; margin: 1rem 0; }

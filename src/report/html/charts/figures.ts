@@ -8,6 +8,9 @@ import { drawSvg, fitted } from './svg.js';
 const MOST_POINTS = 121;
 const MOST_SYMBOLS = 13;
 const BAR_HEIGHT = 42;
+/** Lines that are closer than this share of the plot's height hide each other. */
+const TOUCHING = 0.005;
+const DASH = 7;
 
 export interface Chart {
   /** A name such as `latency.svg`, which no other chart of the report has. */
@@ -47,6 +50,8 @@ export interface XyChart extends Titled {
   series: Series[];
   /** A dashed line to read the series against. */
   guide?: ChartPoint[];
+  /** Values of x to mark with an upright dashed line. */
+  marked?: number[];
 }
 
 export interface BarChart extends Titled {
@@ -59,19 +64,36 @@ export interface BarChart extends Titled {
   format: (amount: number) => string;
 }
 
-function seriesMarks({ points, colour, symbol, scattered }: Series): Plot.Markish {
+/** Whether a quarter of a line, or its only point, lies on another. */
+function coincide(a: Series, b: Series, tolerance: number): boolean {
+  if (a.scattered || b.scattered) return false;
+  const heights = new Map(b.points.map(({ x, y }) => [x, y]));
+  const shared = a.points.filter(({ x, y }) => Math.abs(y - (heights.get(x) ?? NaN)) <= tolerance);
+  const most = Math.max(a.points.length, b.points.length);
+  return shared.length >= Math.min(most, Math.max(2, most / 4));
+}
+
+/** Of lines that coincide, the upper ones have gaps and the lower ones larger symbols, so all show. */
+function seriesMarks(all: Series[], index: number, tolerance: number): Plot.Markish {
+  const { points, colour, symbol, scattered } = all[index];
+  const [under, over] = [all.slice(0, index), all.slice(index + 1)].map(
+    (others) => others.filter((other) => coincide(all[index], other, tolerance)).length,
+  );
+  const strokeDasharray = under > 0 ? `${DASH * (over + 1)} ${DASH * under}` : undefined;
   const kept = spaced(points, MOST_POINTS);
   const xy = { x: 'x', y: 'y' };
   return [
     kept.some(({ high }) => high !== undefined)
       ? Plot.areaY(kept, { x: 'x', y1: 'y', y2: 'high', fill: colour, fillOpacity: 0.25 })
       : null,
-    scattered ? null : Plot.line(kept, { ...xy, stroke: colour, strokeWidth: 1.8 }),
+    scattered
+      ? null
+      : Plot.line(kept, { ...xy, stroke: colour, strokeWidth: 1.8, strokeDasharray }),
     Plot.dot(scattered || kept.length <= MOST_SYMBOLS ? kept : spaced(kept, 7), {
       ...xy,
       fill: colour,
       symbol,
-      r: scattered ? 4 : 3.5,
+      r: scattered ? 4 : 3.5 + 2 * over,
     }),
   ];
 }
@@ -88,9 +110,12 @@ export class Figures {
   readonly charts: Chart[] = [];
   private readonly counts = new Map<string, number>();
 
-  xy({ x, y, series, guide, ...titled }: XyChart): Markup {
+  xy({ x, y, series, guide, marked, ...titled }: XyChart): Markup {
     const drawn = series.filter(({ points }) => points.length > 0);
     const all = [...drawn.flatMap(({ points }) => points), ...(guide ?? [])];
+    const [low, high] = [Math.min, Math.max].map((pick) =>
+      all.reduce((end, point) => pick(end, point.y), all.at(0)?.y ?? 0),
+    );
     const svg = drawSvg({
       ...titled,
       legend: drawn,
@@ -110,7 +135,8 @@ export class Figures {
       },
       marks: [
         guide && Plot.line(guide, { x: 'x', y: 'y', stroke: GREY, strokeDasharray: '4 4' }),
-        drawn.map(seriesMarks),
+        marked && Plot.ruleX(marked, { stroke: GREY, strokeDasharray: '4 4' }),
+        drawn.map((_, i) => seriesMarks(drawn, i, TOUCHING * (high - low))),
       ],
     });
     return this.figure(titled, svg);

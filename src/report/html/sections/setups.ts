@@ -1,14 +1,15 @@
-import { distinct, groupsOf } from '../../../support/collections.js';
+import { distinct } from '../../../support/collections.js';
 import { formatCount } from '../../../support/text.js';
 import { formatLatency } from '../../terminal/table.js';
 import { type Figures, gallery } from '../charts/figures.js';
 import {
+  bySize,
   type Comparison,
   describeDelay,
   describeSetup,
   LATENCY_LABEL,
+  neverFilled,
   rivals,
-  setupKey,
   sourceOf,
 } from '../comparisons.js';
 import { closeRival } from '../finding.js';
@@ -47,10 +48,7 @@ export function setupSection(
   detailed: number,
 ): Markup[] {
   if (comparisons.length < 2) return [];
-  const charts = groupsOf(
-    comparisons.filter((comparison) => sizeOf(comparison) > 0),
-    ({ setup, seeds }) => [setupKey(setup, 'size'), seeds],
-  )
+  const charts = bySize(comparisons.filter((comparison) => sizeOf(comparison) > 0))
     .filter((alike) => distinct(alike.map(sizeOf)).length > 1)
     .slice(0, MOST_CHARTS)
     .map((alike) => sizeChart(figures, alike));
@@ -61,7 +59,9 @@ export function setupSection(
     const [best, rival] = [ranked[0], closeRival(ranked)];
     return [
       clauses[i].filter((clause) => !shared.includes(clause)).join('; ') || 'as all share',
-      rival ? `${best.label} or ${rival.label}` : best.label,
+      rival
+        ? `${best.label} or ${rival.label}${neverFilled(best) ? ' (never filled)' : ''}`
+        : best.label,
       formatLatency(best.latency),
       comparison.focus.peerDelay,
       comparison.setup.experiment.id,
