@@ -12,10 +12,10 @@ exportedTypes:
   Trace: counts input object client source timeMs sizeBytes originTimeMs
   TraceCounts: lines requests objects clients malformed skipped
   GenerateOptions: requests seed objects caches sizes rate skew offset alpha beta clients cacheSize headers medianSize large uncacheable longLived lifetime conditional ranges aborts
-  Advice: winner verdict ranking seeds noise chargeDetours byDelay firstIf traffic originBytesSaved worseOff twiceTheStorage twoExit warnings trace runs delay peerRttMs peerDelay delayMatrix
-  AdviceOptions: proxy memory caches size assign warmup seed seeds evict storage maxObject delay peerRtt chargeDetours threads onProgress onNotice signal
+  Advice: summary notes doubts proxy evidence trust hitRange sizing oneCache winner verdict ranking seeds noise chargeDetours byDelay firstIf traffic originBytesSaved worseOff twiceTheStorage twoExit warnings trace runs delay peerRttMs peerDelay delayMatrix
+  AdviceOptions: proxy memory caches size assign warmup seed seeds evict storage maxObject delay peerRtt chargeDetours threads onProgress onNotice signal ttl
   CurveOptions: size maxObject onProgress onNotice signal
-  CurveResult: trace maxObjectBytes exactFromBytes points warnings
+  CurveResult: recommendedBytes trace maxObjectBytes exactFromBytes points warnings
   ModelName:
   ModelOptions: fit assign check requests seed onProgress onNotice signal
   ModelParameters:
@@ -54,7 +54,7 @@ exportedTypes:
 flags:
   demo: -o --output --force --threads --db --label --no-db
   inspect: --json --csv --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict --recursive
-  advise: --proxy --memory --caches --size --assign --warmup --evict --storage --seed --max-object --hosts --seeds --threads --delay --peer-rtt --charge-detours --no-charge-detours --json --csv --db --label --no-db --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict --recursive
+  advise: --explain --proxy --memory --caches --size --assign --warmup --evict --storage --seed --max-object --hosts --seeds --threads --delay --peer-rtt --charge-detours --no-charge-detours --json --csv --db --label --no-db --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict --recursive --ttl
   replay: --proxy --memory --policy --plugin --caches --size --assign --warmup --evict --storage --seed --max-object --ttl --seeds --threads --redis --delay --peer-rtt --charge-detours --fail --leave --join --distance --interval --json --csv --db --label --no-db --per-cache --outcomes --force --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict --recursive
   curve: --size --max-object --json --csv --db --label --no-db --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict --recursive
   table4: --caches --size --assign --warmup --evict --storage --seed --delay --step --search --starts --seeds --threads --redis --json --csv --db --label --no-db --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict --recursive
@@ -157,10 +157,18 @@ jsonKeys:
   replay --proxy.logged.http: revalidated originBytes
   replay --proxy.logged.caches: http
   replay --proxy.logged.caches.http: revalidated originBytes
-  advise: winner verdict ranking seeds noise chargeDetours delay peerRttMs peerDelay byDelay firstIf traffic originBytesSaved worseOff twiceTheStorage twoExit warnings trace config configs runs
-  advise.ranking: policy latency meanMs requests originBytes behind
+  advise: winner verdict ranking seeds noise chargeDetours delay peerRttMs peerDelay byDelay firstIf traffic originBytesSaved worseOff twiceTheStorage twoExit warnings trace config configs runs summary notes doubts proxy evidence trust hitRange sizing oneCache
+  advise.doubts: reason why remedy
+  advise.trust: sizeBytes loggedHits replayedHits
+  advise.hitRange: low high
+  advise.ranking: policy latency meanMs requests originBytes behind title atOrigins busiestLoad afterFailure withheld
   advise.ranking.requests: local peer origin
+  advise.ranking.atOrigins: requests bytes waiting
   advise.ranking.behind: mean low high withinNoise
+  advise.sizing: recommendedBytes from among heldBack points
+  advise.sizing.points: size sizeBytes latency meanMs hitRatio byteHitRatio
+  advise.oneCache: sizeBytes latency meanMs hitRatio byteHitRatio gain
+  advise.oneCache.gain: mean low high withinNoise
   advise.byDelay: policy from to
   advise.firstIf: detoursFree queriesCharged
   advise.traffic: replayed tunnels
@@ -172,7 +180,7 @@ jsonKeys:
   advise.twoExit: policy latency gain
   advise.twoExit.gain: mean low high withinNoise
   advise.configs: host role text
-  curve: trace maxObjectBytes exactFromBytes points warnings
+  curve: recommendedBytes trace maxObjectBytes exactFromBytes points warnings
   curve.points: sizeBytes hitRatio byteHitRatio
   table4: trace setup search rows strategicSubstitutes runs warnings
   table4.setup: cacheCount size assign warmup seed changes interval capacityBytes measuredRequests

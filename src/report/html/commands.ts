@@ -11,6 +11,7 @@ import {
 import { distinct, groupsOf } from '../../support/collections.js';
 import { optionsOf as ruleOptions } from '../../trace/rules.js';
 import type {
+  StoredAdvice,
   StoredCheck,
   StoredCurve,
   StoredExperiment,
@@ -105,6 +106,24 @@ function gridWords(grid: Grid): string[] {
 
 export function needsPlugin({ policyName }: StoredResult): boolean {
   return !policies().some((policy) => policy.name === policyName && isBuiltIn(policy));
+}
+
+/** Advice has defaults of its own for the proxy, the size and detours. */
+export function adviceCommand({ experiment, results, proxy, sizing }: StoredAdvice): string {
+  const [first] = results;
+  const grid = {
+    ...gridOf(first),
+    policy: [],
+    size: sizing.from === 'powers-of-two' ? [] : sizing.among.toReversed(),
+    seed: distinct(results.map(({ seed }) => String(seed))),
+  };
+  const own = flagWords({
+    proxy: proxy === 'none' && proxy,
+    // A lone seed would otherwise be the first of ten.
+    seeds: grid.seed.length === 1 && 1,
+    noChargeDetours: !first.chargeDetours,
+  });
+  return commandLine('advise', experiment, [...gridWords(grid), ...own]);
 }
 
 /** For the results of one experiment, or of one sweep. */

@@ -74,6 +74,11 @@ export async function sweepReplays(trace: Trace, step: Step): Promise<StepCounts
     );
     autosave.cancel();
     save(true, false);
+    // The warnings are known only now. A step with no run has no experiment to hold them.
+    if (runs.length > 0) {
+      const options = { step: step.fingerprint, label: experiment.label };
+      store.saveMissing(trace, { trace: trace.counts, runs: [], warnings }, options);
+    }
     if (labelledOtherwise > 0) {
       warnings.push(
         `${quote(experiment.label)} reuses ${plural(labelledOtherwise, 'result')} stored under another label, or none. compare and report count them as its own; in SQL, take the label from the view experiment_runs.`,

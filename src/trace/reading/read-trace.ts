@@ -274,6 +274,7 @@ class Reading {
     const { tunnel, method, status, 'cut-query': cut } = counts.skipped;
     return new DataError(
       ['There are no requests to replay.', ...this.summed(this.warnings), ...reasons].join('\n  ') +
+        (tunnel ? '\nNo cache can see into a tunnel, whatever its size or its peers.' : '') +
         ((tunnel ?? method ?? status ?? cut)
           ? '\n--requests all keeps what is not cacheable too.'
           : ''),

@@ -93,7 +93,7 @@ describe('squid -k parse', () => {
     ['icp', icpLog],
   ])('takes the advice on a log that %s must win', async ([winner, log], { skip }) => {
     const built = await readTrace(log());
-    const advice = await advise(built, { size: SIZE });
+    const advice = await advise(built, { size: SIZE, proxy: 'none' });
     expect(advice.winner).toBe(winner);
     expect(advice.ranking[1].behind.withinNoise).toBe(false);
     expectToParse(squidConfigs(built, advice, HOSTS).slice(0, 2), skip);

@@ -1,6 +1,7 @@
 import { distinct, groupsOf } from '../../../support/collections.js';
 import { plural, someOf } from '../../../support/text.js';
 import {
+  adviceCommand,
   curveCommand,
   generateCommand,
   modelCommand,
@@ -91,11 +92,12 @@ function entryOf(records: Records, batch: StoredExperiment[]): Entry {
   const [{ command, version, createdAt }] = batch;
   const results = own(records.results).sort((a, b) => a.runId - b.runId);
   const searches = own(records.searches);
+  const advice = own(records.advice);
   const ids = someOf(batch.map(({ id }) => id).reverse());
   return {
     heading: `${batch.length > 1 ? 'Experiments' : 'Experiment'} ${ids}: ${command}, ${createdAt.slice(0, 10)}, version ${version}`,
     commands: [
-      ...replayCommands(results),
+      ...(advice.length > 0 ? advice.map(adviceCommand) : replayCommands(results)),
       ...searches.map(table4Command),
       ...own(records.curves).map(curveCommand),
     ],
