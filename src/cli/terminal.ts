@@ -45,7 +45,7 @@ export async function withProgress<T>(work: (watcher: Watcher) => Promise<T>): P
 
   const onProgress = ({ stage, done, total, resumed = 0 }: Progress): void => {
     const now = performance.now();
-    if (stage !== latest.stage) restart(Math.max(started, latest.at), 0);
+    if (stage !== latest.stage || done < latest.done) restart(Math.max(started, latest.at), 0);
     if (done <= before) before = 0;
     latest = { stage, done, at: now };
     if (total === 0 || now - started < QUIET_MS) return;

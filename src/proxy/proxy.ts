@@ -15,4 +15,9 @@ export interface Proxy {
   /** The configuration that makes it log all that `reading` can use. */
   logformat: string;
   deployment: Deployment;
+  /**
+   * The share of requests by which replays missed the real program on its recordings, beyond the
+   * pessimistic and optimistic readings of a log with caching headers and of one without.
+   */
+  error: { withHeaders: number; without: number };
 }

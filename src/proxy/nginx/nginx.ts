@@ -20,5 +20,6 @@ export const nginx: Proxy = {
   }),
   reading: nginxReading,
   logformat: `${NGINX_LOG_FORMAT}\naccess_log /var/log/nginx/access.log coopcache;`,
+  error: { withHeaders: 0.01, without: 0.03 },
   deployment: reverseDeployment('nginx.conf', 'nginx', nginxWriter),
 };

@@ -17,5 +17,6 @@ export const squid: Proxy = {
   }),
   reading: squidReading,
   logformat: `${HEADERS_LOGFORMAT}\naccess_log /var/log/squid/access.log coopcache`,
+  error: { withHeaders: 0.01, without: 0.01 },
   deployment: { file: 'squid.conf', assign: 'random', setups, configure },
 };

@@ -19,5 +19,6 @@ export const varnish: Proxy = {
   }),
   reading: varnishReading,
   logformat: `varnishncsa -F '${VARNISHNCSA_FORMAT}'`,
+  error: { withHeaders: 0.01, without: 0.03 },
   deployment: reverseDeployment('VCL', 'varnish', varnishWriter),
 };

@@ -174,12 +174,16 @@ export async function advise(trace: Trace, options: AdviceOptions = {}): Promise
     isGrowing(trace),
   );
 
-  const main = await replay({
-    stage: 'comparing set-ups',
-    settings: { policy: policies, size },
-    baselines: true,
-  });
-  const { runs } = main;
+  // Digests are by far the slowest to replay, and are not advised.
+  const atAllSeeds = proxy === undefined ? policies : offered;
+  const withheld = policies.filter((policy) => !atAllSeeds.includes(policy));
+  const request = { stage: 'comparing set-ups', baselines: true };
+  const main = await replay({ ...request, settings: { policy: atAllSeeds, size } });
+  const once =
+    withheld.length === 0
+      ? undefined
+      : await replay({ ...request, settings: { policy: withheld, size }, firstSeed: true });
+  const runs = [...main.runs, ...(once?.runs ?? [])];
   const lines = offered.map((policy) => lineOf(policy, runs, delay));
   const order = rankAt(lines, delay.values[0]).map(({ policy }) => policy);
   const [first] = order;
@@ -199,10 +203,14 @@ export async function advise(trace: Trace, options: AdviceOptions = {}): Promise
   });
   const twoExit = await twoExitRuns(plan, replay, size);
 
-  const evidence = proxy ? learnTraffic(trace, proxyNamed(proxy).reading).findings.evidence : null;
+  const program = proxy && proxyNamed(proxy);
+  const evidence = program
+    ? learnTraffic(trace, program.reading, 0, variant).findings.evidence
+    : null;
   const trust = await checkTrust(trace, plan, replay);
   const uncertainty = {
-    readings: await otherReadings(trace, plan, replay, { policy: policies, size }, evidence),
+    readings: await otherReadings(trace, plan, replay, { policy: offered, size }, evidence),
+    replayError: program?.error[evidence === 'headers' ? 'withHeaders' : 'without'] ?? 0,
     hitError: trust
       ? Math.min(1, Math.abs(trust.replayedHits - trust.loggedHits) / (trust.loggedHits || 1))
       : 0,

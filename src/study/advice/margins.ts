@@ -28,8 +28,6 @@ export function marginOver(runs: readonly RunResult[], rivals: readonly RunResul
   return contrast(rivals, runs, slower).margin;
 }
 
-/** How far a replay was from real proxies at most, in latency, once the log's uncertainty is allowed for. */
-const REPLAY_ERROR = 0.01;
 const Z_95 = 1.96;
 
 /** What can move a margin under a proxy, apart from the seed. */
@@ -38,13 +36,15 @@ export interface Uncertainty {
   readings: RunResult[][];
   /** How far a replay of the logged proxy is from its logged hits, as a share of them. */
   hitError: number;
+  /** The program's `error`, for this kind of log. */
+  replayError: number;
 }
 
 /** `marginOver`, widened for the log's length, for what it leaves open, and for the replay's own error. */
 export function wideMarginOver(
   runs: readonly RunResult[],
   rivals: readonly RunResult[],
-  { readings, hitError }: Uncertainty,
+  { readings, hitError, replayError }: Uncertainty,
 ): Margin {
   const { mean, high: seedsHigh } = marginOver(runs, rivals);
   const [own, other] = [runs[0], rivals[0]];
@@ -56,11 +56,13 @@ export function wideMarginOver(
   const chance = (Z_95 * Math.sqrt(differing)) / totalOf(own.requests) / slower;
   const reach =
     Math.hypot((seedsHigh ?? mean) - mean, chance) +
-    REPLAY_ERROR / slower +
+    replayError / slower +
     hitError * Math.abs(mean);
   const gainIn = (all: readonly RunResult[]): number =>
     marginOver(under(all, own.policy), under(all, other.policy)).mean;
-  const shifts = readings.map((reading) => gainIn(reading) - gainIn([own, other]));
+  const shifts = readings
+    .filter((reading) => under(reading, other.policy).length > 0)
+    .map((reading) => gainIn(reading) - gainIn([own, other]));
   const low = mean - reach + Math.min(0, ...shifts);
   const high = mean + reach + Math.max(0, ...shifts);
   return { mean, low, high, withinNoise: low <= 0 && high >= 0 };
@@ -69,14 +71,14 @@ export function wideMarginOver(
 /** The least and the greatest hit ratio that the readings allow. */
 export function hitRange(
   runs: readonly RunResult[],
-  { readings, hitError }: Uncertainty,
+  { readings, hitError, replayError }: Uncertainty,
 ): { low: number; high: number } {
   const hitsOf = ({ requests }: RunResult): number => 1 - requests.origin / totalOf(requests);
   const mean = meanOf(runs, hitsOf);
   const shifts = readings.map(
     (reading) => hitsOf(under(reading, runs[0].policy)[0]) - hitsOf(runs[0]),
   );
-  const reach = REPLAY_ERROR + hitError * mean;
+  const reach = replayError + hitError * mean;
   return {
     low: Math.max(0, mean - reach + Math.min(0, ...shifts)),
     high: Math.min(1, mean + reach + Math.max(0, ...shifts)),

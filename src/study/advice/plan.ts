@@ -100,7 +100,7 @@ async function planUnder(program: string, given: AdviceOptions): Promise<AdviceP
 
   const rules = variant.evict.split('/');
   let noise: Noise = rules.includes('random') ? 'eviction' : 'none';
-  if (groups[0].assign.value === 'random' && caches !== 1) noise = 'assignment';
+  if (['random', 'spread'].includes(groups[0].assign.text) && caches !== 1) noise = 'assignment';
   // Equal replays would give an interval of no width, which would read as certainty.
   const pointless = noise === 'none' && settings.seed.length > 1;
   if (pointless) settings.seed.length = 1;

@@ -1,4 +1,5 @@
 // The advice in a few sentences, which the terminal, the JSON, the database and the report all show.
+import { proxyNamed } from '../../proxy/registry.js';
 import { clausesOf, PROXY_SETTINGS } from '../../run/settings/record.js';
 import { distinct, indices, leastBy } from '../../support/collections.js';
 import { formatCount, formatPercent, formatShare, plural } from '../../support/text.js';
@@ -220,6 +221,15 @@ function replayNotes(
   ].filter((note) => note !== false);
 }
 
+function plainLogNotes({ evidence, runs: [{ proxy }] }: Figures): string[] {
+  const error = proxy && proxyNamed(proxy).error;
+  if (!error || evidence === 'headers' || error.without === error.withHeaders) return [];
+  return [
+    `Without caching headers in the log, the margins are ${Math.round(100 * (error.without - error.withHeaders))} points wider on each side.`,
+    'Origin bytes may also be far too low, since an object that is fetched in ranges shows no size.',
+  ];
+}
+
 /** `named` says that the user chose the proxy. */
 export function notesOf(trace: Trace, figures: Figures, named: boolean): string[] {
   const {
@@ -235,6 +245,7 @@ export function notesOf(trace: Trace, figures: Figures, named: boolean): string[
         ]
       : []),
     ...replayNotes(trace, figures, named),
+    ...plainLogNotes(figures),
     ...(figures.runs[0].cacheCount > 1 ? ranking.flatMap(({ withheld }) => withheld ?? []) : []),
   ];
 }

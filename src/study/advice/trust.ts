@@ -77,7 +77,7 @@ function loggedSize(
 /** Null where there is nothing to compare with: the caches are ideal, or the log shows no hits. */
 export async function checkTrust(
   trace: Trace,
-  { proxy }: AdvicePlan,
+  { proxy, variant }: AdvicePlan,
   replay: Replayer,
 ): Promise<Trust | null> {
   if (proxy === undefined) return null;
@@ -85,7 +85,7 @@ export async function checkTrust(
   const caches = loggedCaches(trace);
   if (!logged || trace.exchanges === undefined || caches > LIMITS.adviceCaches) return null;
   const { size, largest } = loggedSize(
-    learnTraffic(trace, proxyNamed(proxy).reading).trace,
+    learnTraffic(trace, proxyNamed(proxy).reading, 0, variant).trace,
     trace.exchanges,
     caches,
   );
