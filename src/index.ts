@@ -49,7 +49,8 @@ export { squidConfigs } from './study/advice/config.js';
 export type { Chart } from './report/html/charts/figures.js';
 export type { Report } from './report/html/page.js';
 export type { ReportOptions } from './report/html/report.js';
-export type { CompareOptions, Comparison } from './store/compare.js';
+export type { CompareOptions } from './store/compare.js';
+export type { Comparison } from './store/comparison.js';
 export type { OpenOptions, Store } from './store/store.js';
 export type { Rows, SaveOptions, Value } from './store/types.js';
 

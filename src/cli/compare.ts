@@ -21,8 +21,19 @@ async function run(options: CompareOptions & OutputFlags & { db: string }): Prom
 
 export function define(command: Command): void {
   command
-    .option('--baseline <policy>', 'a policy as it was written (default: isolated, or the first)')
+    .option(
+      '--by <setting>',
+      'policy, or a setting such as evict or size (default: the first in which runs differ)',
+    )
+    .option(
+      '--baseline <value>',
+      'a policy, or a value of that setting (default: isolated, or the first)',
+    )
     .addOption(listOption('--experiment <ids>', 'only these experiments, such as 3 or 2..5'))
     .option('--label <text>', 'only the experiments with this label');
-  addExample(addOutputOptions(addDatabaseOption(command)), '--baseline icp').action(run);
+  addExample(
+    addOutputOptions(addDatabaseOption(command)),
+    '--baseline icp',
+    '--by evict --baseline lru',
+  ).action(run);
 }

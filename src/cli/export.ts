@@ -12,6 +12,7 @@ const ORDERS = {
   experiment_runs: 'experiment_id, run_id, peer_delay',
   ranking: 'setup, delay, peer_delay, rank',
   advice: 'experiment_id, verdict',
+  setting_ranking: 'setting, others, peer_delay, policy, rank',
   fairness: 'run_id, delay, peer_delay',
   levels: 'run_id, level',
   timeline: 'run_id, seconds',

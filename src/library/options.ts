@@ -73,6 +73,6 @@ export const check = {
   runWorker: only<WorkerOptions>({ ...values('lockTime', 'idleTime'), ...PLACEMENT }),
   openStore: only<OpenOptions>({ readOnly: {} }),
   save: only<SaveOptions>(values('label')),
-  compare: only<CompareOptions>(values('baseline', 'experiment', 'label')),
+  compare: only<CompareOptions>(values('by', 'baseline', 'experiment', 'label')),
   htmlReport: only<ReportOptions>(values('experiment')),
 };

@@ -6,7 +6,7 @@ import type { CellName, Table4Result } from '../study/table4/table4.js';
 import { totalOf } from '../replay/metrics.js';
 import { httpColumns } from '../run/http-columns.js';
 import { columnsOf, ROW_SETTINGS } from '../run/settings/record.js';
-import type { Comparison } from '../store/compare.js';
+import type { Comparison } from '../store/comparison.js';
 import type { Rows } from '../store/types.js';
 import { splitCamelCase, suffixed } from '../support/text.js';
 import { objectsToRows } from './rows.js';
@@ -44,11 +44,14 @@ export function runsToRows(runs: readonly RunResult[]): Rows {
 
 export function comparisonsToRows(comparisons: readonly Comparison[]): Rows {
   return objectsToRows(
-    comparisons.flatMap(({ setup, settings, baseline, differences, breakEvens }) =>
+    comparisons.flatMap(({ by, setup, settings, baseline, differences, breakEvens }) =>
       differences.map(({ peerDelay, baselineLatency, ...difference }) => {
-        const breakEven = breakEvens.find(({ policy }) => policy === difference.policy);
+        const breakEven = breakEvens.find(
+          ({ policy, value }) => policy === difference.policy && value === difference.value,
+        );
         return {
           ...difference,
+          ...(by && { by }),
           peer_delay: peerDelay,
           baseline,
           baseline_latency: baselineLatency,

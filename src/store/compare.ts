@@ -1,190 +1,30 @@
-// Stored policies against a baseline. Only runs of one set-up are compared, seed by seed.
-import { parsePolicy } from '../policy/spec.js';
-import { type Contrast, contrast, type Order, orderOf, pairedBySeed } from '../run/comparison.js';
-import { parametersJson } from '../run/identity.js';
-import { entriesOf, type RunSettings, SETUP_SETTINGS } from '../run/settings/record.js';
-import { distinct, groupsOf, meanOf } from '../support/collections.js';
-import { DataError, unknownName, UsageError } from '../support/errors.js';
+// Which stored runs are compared: policies within a set-up, or the values of one setting.
+import { SETTINGS } from '../run/settings/declarations.js';
+import { canonicalValue, type RecordedSetting, SETUP_SETTINGS } from '../run/settings/record.js';
+import type { Setting } from '../run/settings/setting.js';
+import { distinct, groupsOf } from '../support/collections.js';
+import { DataError, oneOf, unknownName, UsageError } from '../support/errors.js';
 import type { ListOption } from '../support/lists.js';
-import { toCamelCase } from '../support/text.js';
+import { quote } from '../support/text.js';
+import {
+  compareSetup,
+  type Comparison,
+  isPolicy,
+  setupOf,
+  type StoredSetup,
+} from './comparison.js';
 import { experimentIds, IN_LIST, select, selectRuns, type StoredRun } from './select.js';
+import { settingName } from './setups.js';
 import type { Reader } from './types.js';
 
 export interface CompareOptions {
-  /** A policy, however it was written. By default `isolated`, or else each set-up's first. */
+  /** `policy`, or a setting such as `evict`. By default, the first in which the stored runs differ. */
+  by?: string;
+  /** A policy, however it was written, or a value of that setting. By default `isolated`, or else the first. */
   baseline?: string;
   /** Only the runs of these experiments, or with this label. */
   experiment?: ListOption;
   label?: string;
-}
-
-export interface Difference {
-  policy: string;
-  delay: number | null;
-  peerDelay: string;
-  /** Those that the policy and the baseline both have. */
-  seeds: number;
-  latency: number;
-  baselineLatency: number;
-  /** The mean of latency less the baseline's, and its 95% interval if it varies with the seed. */
-  difference: number;
-  low: number | null;
-  high: number | null;
-  verdict: Contrast['verdict'];
-}
-
-/** Where a policy's mean latency equals the baseline's; null if nowhere, or not known. */
-export interface BreakEven {
-  policy: string;
-  /** From 0 to 1. */
-  delay: number | null;
-  peerRttMs: number | null;
-  /** Below that delay, or at all delays if there is none. Unknown for a policy that reads the delay. */
-  atFirst: Order | 'unknown';
-}
-
-export interface Comparison {
-  setup: string;
-  /** The trace and the options that the runs share. */
-  settings: StoredSetup;
-  baseline: string;
-  differences: Difference[];
-  breakEvens: BreakEven[];
-  /** The policies that share no seed and delay with the baseline. */
-  unpaired: string[];
-  /** A user's policies that were not replayed again after their latest edit. */
-  outdated: string[];
-}
-
-export interface StoredSetup extends Omit<
-  RunSettings,
-  'cacheCount' | 'assignSha256' | 'policy' | 'seed' | 'interval'
-> {
-  trace: string;
-  caches: number;
-}
-
-type LineKey = 'latencyBase' | 'latencyPerDelay' | 'latencyPerMs';
-type Pair = [own: StoredRun, baseline: StoredRun];
-
-function differenceOf(pairs: readonly Pair[]): Difference {
-  const [[{ policy, delay, peerDelay }]] = pairs;
-  const { margin, verdict } = contrast(
-    pairs.map(([own]) => own),
-    pairs.map(([, baseline]) => baseline),
-  );
-  return {
-    policy,
-    delay,
-    peerDelay,
-    seeds: pairs.length,
-    latency: meanOf(pairs, ([own]) => own.latency),
-    baselineLatency: meanOf(pairs, ([, baseline]) => baseline.latency),
-    difference: margin.mean,
-    low: margin.low,
-    high: margin.high,
-    verdict,
-  };
-}
-
-/** Latency is linear in the delay, so this is exact whichever delays were stored. */
-function breakEvenOf(pairs: readonly Pair[]): BreakEven {
-  // Runs under a matrix have no line, and must not hide those that have. With none, gaps are NaN.
-  const linear = pairs.filter((pair) => pair.every(({ latencyBase }) => latencyBase !== null));
-  const bySeed = groupsOf(linear, ([{ seed }]) => seed).map(([pair]) => pair);
-  const gap = (key: LineKey): number =>
-    meanOf(bySeed, ([own, baseline]) => (own[key] ?? NaN) - (baseline[key] ?? NaN));
-  const base = gap('latencyBase');
-  const tied = orderOf(base) === 'same';
-  const crossing = (slope: number, most: number): number | null =>
-    !tied && -base / slope > 0 && -base / slope <= most ? -base / slope : null;
-  return {
-    policy: pairs[0][0].policy,
-    delay: crossing(gap('latencyPerDelay'), 1),
-    peerRttMs: crossing(gap('latencyPerMs'), Number.MAX_VALUE),
-    atFirst: Number.isNaN(base) ? 'unknown' : orderOf(tied ? gap('latencyPerDelay') : base),
-  };
-}
-
-function setupOf(store: Reader, run: StoredRun): StoredSetup {
-  const [{ trace }] = select<{ trace: string }>(
-    store,
-    'SELECT trace FROM results WHERE run_id = ? LIMIT 1',
-    run.runId,
-  );
-  const settings = entriesOf(run, SETUP_SETTINGS).map(([{ column }, value]) => [
-    toCamelCase(column),
-    value,
-  ]);
-  return { trace, ...Object.fromEntries(settings) } as StoredSetup;
-}
-
-/** Whether a run is of the policy that `written` names. A plugin that is not loaded is known by its text. */
-function isPolicy(run: StoredRun, written: string): boolean {
-  if (run.policy === written || !written.startsWith(run.policyName)) return run.policy === written;
-  try {
-    const { policy, parameters } = parsePolicy(written, run.cacheCount);
-    return run.policyKey === policy.name + parametersJson({ policy: written, parameters });
-  } catch (error) {
-    if (error instanceof UsageError) return false;
-    throw error;
-  }
-}
-
-/** Of a run that was stored more than once, the latest counts. */
-function latestOf(runs: readonly StoredRun[]): StoredRun[] {
-  return groupsOf(runs, ({ policyKey, seed, peerDelay }) => [policyKey, seed, peerDelay])
-    .map((repeats) => repeats[repeats.length - 1])
-    .sort((a, b) => a.runId - b.runId)
-    .map((run) => ({ ...run, policy: run.spelling }));
-}
-
-function compareSetup(
-  store: Reader,
-  stored: readonly StoredRun[],
-  named: string | undefined,
-): Comparison[] {
-  const rows = latestOf(stored.filter(({ isCurrent }) => isCurrent));
-  const current = distinct(rows.map(({ policy }) => policy));
-  const key = stored.find((run) => run.isCurrent && isPolicy(run, named ?? 'isolated'))?.policyKey;
-  const first =
-    rows.find(({ policyKey }) => policyKey === key) ?? (named === undefined ? rows[0] : undefined);
-  if (first === undefined) return [];
-  const baseline = first.policy;
-  const bases = rows.filter(({ policy }) => policy === baseline);
-  const basesAt = new Map(
-    groupsOf(bases, ({ peerDelay }) => peerDelay).map((own) => [own[0].peerDelay, own]),
-  );
-  const paired = groupsOf(
-    rows.filter(({ policy }) => policy !== baseline),
-    ({ policy, peerDelay }) => [policy, peerDelay],
-  )
-    .map((own) => pairedBySeed(own, basesAt.get(own[0].peerDelay) ?? []))
-    .filter(({ length }) => length > 0);
-  if (paired.length === 0) return [];
-  const differences = paired.map(differenceOf);
-  const keys = new Set(rows.map(({ policyKey }) => policyKey));
-  const written = new Set(stored.filter(({ isCurrent }) => isCurrent).map(({ policy }) => policy));
-  const outdated = stored.filter(
-    ({ policyKey, policy }) => !keys.has(policyKey) && !written.has(policy),
-  );
-  return [
-    {
-      setup: rows[0].setup,
-      settings: setupOf(store, rows[0]),
-      baseline,
-      differences: differences.sort(
-        (a, b) =>
-          a.peerDelay.localeCompare(b.peerDelay, 'en', { numeric: a.delay === null }) ||
-          a.difference - b.difference,
-      ),
-      breakEvens: groupsOf(paired.flat(), ([row]) => row.policy).map(breakEvenOf),
-      outdated: distinct(outdated.map(({ spelling }) => spelling)),
-      unpaired: current.filter(
-        (policy) => policy !== baseline && !differences.some((each) => each.policy === policy),
-      ),
-    },
-  ];
 }
 
 /** @internal */
@@ -194,11 +34,83 @@ export interface Compared {
   leftOut: StoredSetup[];
 }
 
+function byPolicy(store: Reader, rows: readonly StoredRun[], baseline?: string): Compared {
+  const leftOut: StoredSetup[] = [];
+  const comparisons = groupsOf(rows, ({ setup }) => setup).flatMap((group) => {
+    const own = compareSetup(store, group, baseline);
+    if (own.length === 0) leftOut.push(setupOf(store, group[0]));
+    return own;
+  });
+  return { comparisons, leftOut };
+}
+
+/** Each value of the setting takes the place of a policy, among runs that are otherwise alike. */
+function bySetting(
+  store: Reader,
+  rows: readonly StoredRun[],
+  setting: RecordedSetting,
+  baseline?: string,
+): Compared {
+  const by = settingName(setting);
+  const sql = 'SELECT * FROM setup_settings WHERE setting = ?';
+  const index = new Map(
+    select<{ setup: string; value: string; others: string }>(store, sql, by).map((row) => [
+      row.setup,
+      row,
+    ]),
+  );
+  const indexed = rows.filter(({ setup, isCurrent }) => isCurrent && index.has(setup));
+  const comparisons = groupsOf(indexed, ({ setup, policyKey }) => [
+    index.get(setup)?.others,
+    policyKey,
+  ]).flatMap((group) => {
+    const [{ spelling: policy }] = group;
+    const values = group.map((run) => {
+      const value = index.get(run.setup)?.value ?? '';
+      return { ...run, policy: value, spelling: value, policyKey: run.setup };
+    });
+    const base =
+      baseline === undefined ? values[0] : values.find((run) => hasValue(run, setting, baseline));
+    if (base === undefined) return [];
+    const named = <T extends { policy: string }>(each: T): T => ({
+      ...each,
+      policy,
+      value: each.policy,
+    });
+    return compareSetup(store, values, base.policy).map((comparison) => ({
+      by,
+      ...comparison,
+      setup: base.setup,
+      settings: setupOf(store, base),
+      differences: comparison.differences.map(named),
+      breakEvens: comparison.breakEvens.map(named),
+    }));
+  });
+  return { comparisons, leftOut: [] };
+}
+
+/** `run.policy` holds the value as it is shown. A user may also write it as its option takes it. */
+function hasValue(run: StoredRun, setting: RecordedSetting, written: string): boolean {
+  // Parsing an assignment may read a file.
+  if (run.policy === written || setting.name === 'assign') return run.policy === written;
+  try {
+    const value = setting.canonical
+      ? written
+      : (SETTINGS[setting.name] as Setting).parse('', written);
+    return canonicalValue(setting, { [setting.field]: value }) === canonicalValue(setting, run);
+  } catch (error) {
+    if (error instanceof UsageError) return false;
+    throw error;
+  }
+}
+
 /** @internal */
 export function compareStored(
   store: Reader,
-  { baseline, experiment, label }: CompareOptions,
+  { by, baseline, experiment, label }: CompareOptions,
 ): Compared {
+  const names = ['policy', ...SETUP_SETTINGS.map(settingName)];
+  const wanted = by === undefined ? names : [oneOf('setting', by, names)];
   const ids = experiment === undefined ? null : JSON.stringify(experimentIds(store, experiment));
   const rows = selectRuns(
     store,
@@ -209,16 +121,21 @@ export function compareStored(
     throw new DataError(
       'No stored replay matches, and the runs of a Table 4 are never compared. coopcache runs lists what is stored.',
     );
-  const policies = distinct(rows.map(({ policy }) => policy));
+  for (const name of wanted) {
+    const setting = SETUP_SETTINGS.find((each) => settingName(each) === name);
+    const compared = setting
+      ? bySetting(store, rows, setting, baseline)
+      : byPolicy(store, rows, baseline);
+    if (compared.comparisons.length > 0) return compared;
+  }
+  if (by !== undefined && by !== 'policy') {
+    const among = baseline === undefined ? '' : `, with ${quote(baseline)} as one of its values`;
+    throw new DataError(
+      `No two stored runs differ only in ${by}${among}. coopcache runs lists what is stored.`,
+    );
+  }
   if (baseline !== undefined && !rows.some((run) => isPolicy(run, baseline)))
-    throw unknownName('baseline', baseline, policies);
-  const leftOut: StoredSetup[] = [];
-  const comparisons = groupsOf(rows, ({ setup }) => setup).flatMap((group) => {
-    const own = compareSetup(store, group, baseline);
-    if (own.length === 0) leftOut.push(setupOf(store, group[0]));
-    return own;
-  });
-  if (comparisons.length > 0) return { comparisons, leftOut };
+    throw unknownName('baseline', baseline, distinct(rows.map(({ policy }) => policy)));
   throw new DataError(
     'No two stored policies share a log, a set-up, a seed and a delay. Replay with several, as in --policy icp,carp.',
   );

@@ -7,7 +7,7 @@ import { checkSchema } from './schema/check.js';
 import { cannotUse, guarded } from './errors.js';
 import { BUSY_TIMEOUT_MS, type Retry, withTimeout } from './locks.js';
 import { APPLICATION_ID, MIGRATIONS } from './schema/migrations.js';
-import { joinEqualSetups } from './setups.js';
+import { indexSetups } from './setups.js';
 
 /** SQLite's name for a database that is never written to a file. */
 const IN_MEMORY = ':memory:';
@@ -61,7 +61,7 @@ function migrate(db: Database, path: string, migrations: readonly string[]): voi
     // Read under the lock, as another process may have just migrated the file.
     const version = versionOf(db, path, migrations.length);
     for (const sql of migrations.slice(version)) db.exec(sql);
-    if (version === 1) joinEqualSetups(db);
+    if (version === 1) indexSetups(db);
     db.pragma(`application_id = ${APPLICATION_ID}`);
     db.pragma(`user_version = ${migrations.length}`);
   }).exclusive();

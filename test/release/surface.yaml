@@ -37,8 +37,8 @@ exportedTypes:
   Chart: file title svg
   Report: html charts experiments
   ReportOptions: experiment
-  CompareOptions: baseline experiment label
-  Comparison: setup settings baseline differences breakEvens outdated unpaired
+  CompareOptions: by baseline experiment label
+  Comparison: by setup settings baseline differences breakEvens outdated unpaired
   OpenOptions: readOnly
   Store: save query close checkpoints
   Rows: columns rows
@@ -69,7 +69,7 @@ flags:
   ingest: -o --output --as --force --json --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict --recursive
   generate: --requests --seed -o --output --force --caches --objects --sizes --rate --skew --offset --alpha --beta --clients --cache-size --headers --median-size --large --uncacheable --long-lived --lifetime --conditional --ranges --aborts
   runs: --db --json --csv
-  compare: --baseline --experiment --label --db --json --csv
+  compare: --by --baseline --experiment --label --db --json --csv
   sql: --db --json --csv
   export: -o --output --force --db --json --csv
   report: -o --output --experiment --svg --force --db

@@ -77,7 +77,7 @@ export function renderAdvice(
   const answered = isAnswered(advice);
   const setup =
     advice.noise === 'assignment' && advice.seeds > 1
-      ? { ...run, assign: `random (${advice.seeds} seeds)` }
+      ? { ...run, assign: `${run.assign} (${advice.seeds} seeds)` }
       : run;
   // Squid's tags tell nearly as much as its headers. Those of other programs do not.
   const needsHeaders =

@@ -1,4 +1,4 @@
-import type { BreakEven, Comparison, Difference, StoredSetup } from '../../store/compare.js';
+import type { BreakEven, Comparison, Difference, StoredSetup } from '../../store/comparison.js';
 import { plural, printable, someOf } from '../../support/text.js';
 import { setupClauses } from '../headline.js';
 import { formatChange, formatLatency, paragraphs, renderTable } from './table.js';
@@ -11,10 +11,11 @@ function headline(settings: StoredSetup): string {
 }
 
 function sentence(
-  { policy, delay, peerRttMs, atFirst }: BreakEven,
+  { delay, peerRttMs, atFirst, ...own }: BreakEven,
   baseline: string,
   inMs: boolean,
 ): string {
+  const policy = own.value ?? own.policy;
   if (atFirst === 'unknown')
     return `${policy} has no one break-even point, as a replay here depends on the delay.`;
   if (atFirst === 'same') return `${policy} equals ${baseline} at every delay.`;
@@ -30,13 +31,13 @@ function uncompared(reason: string, policies: string[]): string[] {
 }
 
 function renderOne(
-  { baseline, differences, breakEvens, unpaired, outdated }: Comparison,
+  { by = 'policy', baseline, differences, breakEvens, unpaired, outdated }: Comparison,
   heading: string,
 ): string {
   const table = renderTable<Difference>(
     [
       { heading: 'D', align: 'left', cell: ({ peerDelay }) => peerDelay },
-      { heading: 'policy', align: 'left', cell: ({ policy }) => policy },
+      { heading: by, align: 'left', cell: ({ policy, value }) => value ?? policy },
       { heading: 'latency', cell: ({ latency }) => formatLatency(latency) },
       {
         heading: `against ${baseline}`,
@@ -66,7 +67,10 @@ export function renderComparisons(comparisons: readonly Comparison[]): string {
       'One assignment of clients cannot tell a difference from noise. Try --assign random --seeds 10.',
   ];
   // Two versions of one --assign file, for example, are two set-ups that read alike.
-  const headings = comparisons.map(({ settings }) => headline(settings));
+  const headings = comparisons.map(
+    ({ by, settings, differences }) =>
+      headline(settings) + (by ? printable(`; ${differences[0].policy}`) : ''),
+  );
   const parts = comparisons.map((each, i) => {
     const shared = headings.indexOf(headings[i]) !== headings.lastIndexOf(headings[i]);
     return renderOne(each, headings[i] + (shared ? `; set-up ${each.setup}` : ''));

@@ -7,7 +7,7 @@ import type { Table4Result } from '../../study/table4/table4.js';
 import { VERSION } from '../../support/version.js';
 import type { Trace } from '../../trace/trace.js';
 import { discardCheckpoint } from '../checkpoints.js';
-import { joinEqualSetups } from '../setups.js';
+import { indexSetups } from '../setups.js';
 import { saveAdvice } from './advice.js';
 import { type Insert, inserter } from './insert.js';
 import { saveWarnings } from './messages.js';
@@ -68,7 +68,7 @@ export function saveExperiment(
     if ('ranking' in result) saveAdvice(db, trace, experimentId, result, runIds);
     saveWarnings(db, experimentId, [...trace.input.warnings, ...result.warnings]);
     if (fingerprint !== null) discardCheckpoint(db, fingerprint);
-    joinEqualSetups(db);
+    indexSetups(db, experimentId);
     return experimentId;
   });
   return save.exclusive();

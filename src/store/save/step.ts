@@ -7,7 +7,7 @@ import type { Table4Result } from '../../study/table4/table4.js';
 import { VERSION } from '../../support/version.js';
 import type { Trace } from '../../trace/trace.js';
 import { discardCheckpoint } from '../checkpoints.js';
-import { joinEqualSetups } from '../setups.js';
+import { indexSetups } from '../setups.js';
 import { type ColumnValues, type Insert, inserter } from './insert.js';
 import { saveWarnings } from './messages.js';
 import { saveRuns } from './runs.js';
@@ -72,7 +72,7 @@ function addRuns(
   );
   saveRuns(insert, trace, id, fresh);
   saveWarnings(db, id, [...trace.input.warnings, ...warnings]);
-  joinEqualSetups(db);
+  indexSetups(db, id);
 }
 
 /** Looks under the write lock, so that two sweeps at once store nothing twice. */

@@ -48,6 +48,43 @@ const RANKED = `
     AND run_id NOT IN (SELECT run_id FROM reused_runs)
   )`;
 
+/** The latest run of each policy, set-up, delay and seed. */
+const LATEST = `
+  SELECT max(run_id) AS run_id, setup, delay, peer_delay, spelling AS policy, policy_key, seed,
+    latency, hit_ratio, byte_hit_ratio,
+    iif(advice_rank IS NULL, NULL, experiment_id) AS advice_id, advice_rank
+  FROM (${withCurrent(RANKED)})
+  WHERE is_current
+  GROUP BY setup, peer_delay, policy_key, seed`;
+
+/** The means of `latest` over its seeds, with the newest run. */
+const MEANS = `
+  SELECT max(run_id) AS run_id, setup, delay, peer_delay, policy, policy_key, count(*) AS seeds,
+    seed_list, avg(latency) AS latency, avg(hit_ratio) AS hit_ratio,
+    avg(byte_hit_ratio) AS byte_hit_ratio
+  FROM (
+    SELECT *, group_concat(seed) OVER (
+      PARTITION BY setup, policy_key, peer_delay ORDER BY seed
+      ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING
+    ) AS seed_list
+    FROM latest
+  )
+  GROUP BY setup, peer_delay, policy_key`;
+
+const SLOWER = `avg(a.latency - b.latency) > ${TIE}`;
+
+/** What both rankings show of the means `m`, once `DESCRIPTION` is joined. */
+const RANKING_COLUMNS = `
+  m.setup, traces.name AS trace, r.caches, r.size, r.evict, m.delay, m.peer_delay, m.policy,
+  1 + ifnull(times, 0) AS rank, m.seeds, m.seed_list, m.latency, m.hit_ratio, m.byte_hit_ratio,
+  r.capacity_bytes, r.assign, r.warmup, r.charge_detours, r.storage, r.max_object_bytes, r.ttl_ms,
+  r.changes, ${namesIn('r', SETTINGS).join(', ')}, e.label, r.experiment_id`;
+
+const DESCRIPTION = `
+JOIN runs AS r ON r.id = m.run_id
+JOIN experiments AS e ON e.id = r.experiment_id
+JOIN traces ON traces.id = e.trace_id`;
+
 export const VERSION_2 = `
 ${addTo('runs', [...SETTINGS, ...HTTP_COUNTS])}
 ${addTo('run_caches', HTTP_COUNTS)}
@@ -97,13 +134,7 @@ ${widened('cache_results', namesIn('c', HTTP_COUNTS))}
 
 DROP VIEW ranking;
 CREATE VIEW ranking AS
-WITH latest AS MATERIALIZED (
-  SELECT max(run_id) AS run_id, setup, trace, caches, size, evict, delay, peer_delay,
-    spelling AS policy, policy_key, seed, latency, hit_ratio, byte_hit_ratio, proxy,
-    iif(advice_rank IS NULL, NULL, experiment_id) AS advice_id, advice_rank
-  FROM (${withCurrent(RANKED)})
-  WHERE is_current
-  GROUP BY setup, peer_delay, policy_key, seed
+WITH latest AS MATERIALIZED (${LATEST}
 ), losses AS MATERIALIZED (
   SELECT setup, peer_delay, policy_key, count(*) AS times FROM (
     SELECT a.setup, a.peer_delay, a.policy_key
@@ -112,25 +143,42 @@ WITH latest AS MATERIALIZED (
     -- Between set-ups that advice ranked, the newest advice's order holds. The low bit carries it.
     HAVING iif(min(ifnull(a.advice_id = b.advice_id, 0)),
       max(2 * a.advice_id + (a.advice_rank > b.advice_rank)) % 2,
-      avg(a.latency - b.latency) > ${TIE})
+      ${SLOWER})
   )
   GROUP BY setup, peer_delay, policy_key
 )
-SELECT setup, trace, caches, size, evict, delay, peer_delay, policy, 1 + ifnull(times, 0) AS rank,
-  seeds, seed_list, latency, hit_ratio, byte_hit_ratio, proxy
-FROM (
-  SELECT max(run_id), setup, trace, caches, size, evict, delay, peer_delay, policy, policy_key,
-    count(*) AS seeds, seed_list, avg(latency) AS latency,
-    avg(hit_ratio) AS hit_ratio, avg(byte_hit_ratio) AS byte_hit_ratio, proxy
-  FROM (
-    SELECT *, group_concat(seed) OVER (
-      PARTITION BY setup, policy_key, peer_delay ORDER BY seed
-      ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING
-    ) AS seed_list
-    FROM latest
-  )
-  GROUP BY setup, peer_delay, policy_key
+SELECT ${RANKING_COLUMNS}
+FROM (${MEANS}) AS m
+LEFT JOIN losses USING (setup, peer_delay, policy_key)${DESCRIPTION}
+ORDER BY m.setup, m.peer_delay, m.policy;
+
+CREATE TABLE setup_settings (
+  setup TEXT NOT NULL,
+  setting TEXT NOT NULL,
+  value TEXT,
+  others TEXT NOT NULL,
+  PRIMARY KEY (setup, setting)
+) STRICT, WITHOUT ROWID;
+CREATE INDEX setups_by_others ON setup_settings (setting, others);
+
+CREATE VIEW setting_ranking AS
+WITH latest AS MATERIALIZED (${LATEST}
+), pairs AS MATERIALIZED (
+  SELECT own.setting, a.setup, a.peer_delay, a.policy_key, ${SLOWER} AS slower
+  FROM latest AS a
+  JOIN setup_settings AS own USING (setup)
+  JOIN setup_settings AS other
+    ON (other.setting, other.others) = (own.setting, own.others) AND other.setup <> own.setup
+  JOIN latest AS b
+    ON (b.setup, b.peer_delay, b.policy_key, b.seed) = (other.setup, a.peer_delay, a.policy_key, a.seed)
+  GROUP BY own.setting, a.setup, a.peer_delay, a.policy_key, b.setup
 )
-LEFT JOIN losses USING (setup, peer_delay, policy_key)
-ORDER BY setup, peer_delay, policy;
+SELECT setting, value, others, ${RANKING_COLUMNS}
+FROM (${MEANS}) AS m
+JOIN (
+  SELECT setting, setup, peer_delay, policy_key, sum(slower) AS times FROM pairs
+  GROUP BY setting, setup, peer_delay, policy_key
+) USING (setup, peer_delay, policy_key)
+JOIN setup_settings USING (setup, setting)${DESCRIPTION}
+ORDER BY setting, others, m.peer_delay, m.policy, rank;
 `;

@@ -138,8 +138,8 @@ function standAlone(trace: Trace, figures: Figures): string[] {
     `For speed, let the ${plural(run.cacheCount, 'cache')} stand alone, with ${sizesAndUse(trace, figures)}`,
     gain,
     saving >= NOTABLE_SAVING
-      ? `If bandwidth matters more, ${thrifty.title} takes ${formatShare(saving)} off origin bytes, and is ${speed(thrifty)}.`
-      : `The best way to cooperate, ${next.title}, is ${speed(next)}: not worth running peers for.`,
+      ? `If bandwidth matters more, choose ${thrifty.title}: ${formatShare(saving)} fewer origin bytes, and ${speed(thrifty)}.`
+      : `The best way to cooperate, ${next.title}, would be ${speed(next)}: not worth running peers for.`,
     hitsAreSure(figures),
     oneCache(figures),
   ];

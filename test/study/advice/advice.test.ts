@@ -44,7 +44,7 @@ describe('the verdict', () => {
     const advice = await advise(icp, { ...FIXED, delay: 0.995 });
     expect(advice.winner).toBe('isolated');
     expect(advice.ranking[1].latency).toBeLessThan(advice.ranking[0].latency);
-    expect(words(advice)).toMatch(/takes 75.0% off origin bytes, and is 0.3\d% faster/);
+    expect(words(advice)).toMatch(/75.0% fewer origin bytes, and 0.3\d% faster/);
   });
 
   it('names tunnels in place of a winner', async () => {

@@ -1,4 +1,4 @@
-import { distinct } from '../../../support/collections.js';
+import { distinct, meanOf } from '../../../support/collections.js';
 import { formatCount } from '../../../support/text.js';
 import { formatLatency } from '../../terminal/table.js';
 import { type Figures, gallery } from '../charts/figures.js';
@@ -10,6 +10,7 @@ import {
   LATENCY_LABEL,
   neverFilled,
   rivals,
+  type Score,
   sourceOf,
 } from '../comparisons.js';
 import { closeRival } from '../finding.js';
@@ -21,25 +22,48 @@ const MOST_CHARTS = 4;
 
 const sizeOf = ({ totalBytes }: Comparison): number => totalBytes;
 
+const missRatio = ({ results }: Score): number =>
+  meanOf(
+    results,
+    (run) => run.originRequests / (run.localRequests + run.peerRequests + run.originRequests),
+  );
+
+const MEASURES = [
+  {
+    name: 'latency-by-size',
+    title: 'Latency',
+    label: LATENCY_LABEL,
+    of: ({ latency }: Score) => latency,
+  },
+  {
+    name: 'miss-ratio-by-size',
+    title: 'Miss ratio',
+    label: 'Share of requests that reach an origin',
+    of: missRatio,
+  },
+];
+
 /** For comparisons that differ in size alone. */
-function sizeChart(figures: Figures, alike: Comparison[]): Markup {
+function sizeCharts(figures: Figures, alike: Comparison[]): Markup[] {
   const [{ setup, seeds, drawn, focus }] = alike;
   const ordered = alike.toSorted((a, b) => sizeOf(a) - sizeOf(b));
-  return figures.xy({
-    name: 'latency-by-size',
-    title: `Latency against size, at ${describeDelay(focus)}`,
-    source: sourceOf({ setup, description: describeSetup(setup, seeds, '') }),
-    x: sizeAxis('Size of all caches together', ordered.map(sizeOf)),
-    y: { label: LATENCY_LABEL },
-    series: drawn.map((candidate) => ({
-      ...candidate,
-      points: ordered.flatMap((comparison) => {
-        const same = comparison.candidates.find(({ label }) => label === candidate.label);
-        const score = same?.scores.get(focus.peerDelay);
-        return score === undefined ? [] : [{ x: sizeOf(comparison), y: score.latency }];
-      }),
-    })),
-  });
+  return MEASURES.map(({ name, title, label, of }) =>
+    figures.xy({
+      name,
+      title: `${title} against size, at ${describeDelay(focus)}`,
+      source: sourceOf({ setup, description: describeSetup(setup, seeds, '') }),
+      x: sizeAxis('Size of all caches together', ordered.map(sizeOf)),
+      y: { label },
+      series: drawn.map((candidate) => ({
+        ...candidate,
+        points: ordered.flatMap((comparison) => {
+          const same = comparison.candidates.find((each) => each.label === candidate.label);
+          const score = same?.scores.get(focus.peerDelay);
+          return score === undefined ? [] : [{ x: sizeOf(comparison), y: of(score) }];
+        }),
+      })),
+    }),
+  );
 }
 
 export function setupSection(
@@ -51,7 +75,7 @@ export function setupSection(
   const charts = bySize(comparisons.filter((comparison) => sizeOf(comparison) > 0))
     .filter((alike) => distinct(alike.map(sizeOf)).length > 1)
     .slice(0, MOST_CHARTS)
-    .map((alike) => sizeChart(figures, alike));
+    .flatMap((alike) => sizeCharts(figures, alike));
   const clauses = comparisons.map((comparison) => sourceOf(comparison).split('; '));
   const shared = clauses[0].filter((clause) => clauses.every((own) => own.includes(clause)));
   const rows = comparisons.slice(0, MOST_ROWS).map((comparison, i) => {
