@@ -13,7 +13,7 @@ exportedTypes:
   TraceCounts: lines requests objects clients malformed skipped
   GenerateOptions: requests seed objects caches sizes rate skew offset alpha beta clients cacheSize headers medianSize large uncacheable longLived lifetime conditional ranges aborts
   Advice: summary notes doubts proxy evidence trust hitRange sizing oneCache winner verdict ranking seeds noise chargeDetours byDelay firstIf traffic originBytesSaved worseOff twiceTheStorage twoExit warnings trace runs delay peerRttMs peerDelay delayMatrix
-  AdviceOptions: proxy memory caches size assign warmup seed seeds evict storage maxObject delay peerRtt chargeDetours threads onProgress onNotice signal ttl
+  AdviceOptions: proxy memory caches size assign warmup seed seeds evict storage maxObject delay peerRtt chargeDetours threads onProgress onNotice signal ttl inactive cacheValid cacheLock defaultTtl grace
   CurveOptions: size maxObject onProgress onNotice signal
   CurveResult: recommendedBytes trace maxObjectBytes exactFromBytes points warnings
   ModelName:
@@ -22,10 +22,10 @@ exportedTypes:
   ModelResult: objects size model fit check
   WorkerOptions: redis threads lockTime idleTime onProgress onNotice signal
   WorkerResult: batches
-  ReplayOptions: proxy memory chargeDetours outcomes threads redis caches size assign warmup seed seeds interval distance fail leave join policy evict storage maxObject ttl delay peerRtt onProgress onNotice signal
+  ReplayOptions: proxy memory chargeDetours outcomes threads redis caches size assign warmup seed seeds interval distance fail leave join policy evict storage maxObject ttl delay peerRtt onProgress onNotice signal inactive cacheValid cacheLock defaultTtl grace
   ReplayResult: trace runs summary logged warnings
   CacheResult: capacityBytes evict level warmupRequests details latency responseMs requests bytes originTimeMs detours evictions storedBytes duplicateShare load messages messageBytes falseHits falseMisses latencyAlone costRatio mistreated http
-  RunResult: proxy memoryBytes latency policyName parameters chargeDetours sizeBytes ceiling caches parents levels timeline line details series cacheCount size assign assignSha256 warmup seed changes interval policy evict storage maxObjectBytes ttlMs delay peerRttMs peerDelay delayMatrix responseMs requests bytes originTimeMs detours evictions storedBytes duplicateShare load messages messageBytes falseHits falseMisses http
+  RunResult: proxy memoryBytes latency policyName parameters chargeDetours sizeBytes ceiling caches parents levels timeline line details series cacheCount size assign assignSha256 warmup seed changes interval policy evict storage maxObjectBytes ttlMs delay peerRttMs peerDelay delayMatrix responseMs requests bytes originTimeMs detours evictions storedBytes duplicateShare load messages messageBytes falseHits falseMisses http inactiveMs cacheValidMs cacheLock defaultTtlMs graceMs
   SweepOptions: threads redis onProgress onNotice signal
   SweepResult: steps failures warnings
   Table4Options: caches size assign warmup seed delay step search starts evict storage threads redis checkpoints onProgress onNotice signal
@@ -54,8 +54,8 @@ exportedTypes:
 flags:
   demo: -o --output --force --threads --db --label --no-db
   inspect: --json --csv --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict --recursive
-  advise: --explain --proxy --memory --caches --size --assign --warmup --evict --storage --seed --max-object --hosts --seeds --threads --delay --peer-rtt --charge-detours --no-charge-detours --json --csv --db --label --no-db --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict --recursive --ttl
-  replay: --proxy --memory --policy --plugin --caches --size --assign --warmup --evict --storage --seed --max-object --ttl --seeds --threads --redis --delay --peer-rtt --charge-detours --fail --leave --join --distance --interval --json --csv --db --label --no-db --per-cache --outcomes --force --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict --recursive
+  advise: --explain --proxy --memory --caches --size --assign --warmup --evict --storage --seed --max-object --hosts --seeds --threads --delay --peer-rtt --charge-detours --no-charge-detours --json --csv --db --label --no-db --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict --recursive --ttl --inactive --cache-valid --cache-lock --default-ttl --grace
+  replay: --proxy --memory --policy --plugin --caches --size --assign --warmup --evict --storage --seed --max-object --ttl --seeds --threads --redis --delay --peer-rtt --charge-detours --fail --leave --join --distance --interval --json --csv --db --label --no-db --per-cache --outcomes --force --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict --recursive --inactive --cache-valid --cache-lock --default-ttl --grace
   curve: --size --max-object --json --csv --db --label --no-db --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict --recursive
   table4: --caches --size --assign --warmup --evict --storage --seed --delay --step --search --starts --seeds --threads --redis --json --csv --db --label --no-db --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict --recursive
   sweep: --plugin --db --threads --redis --check --json --csv
@@ -81,10 +81,10 @@ policyParameters:
   summary: threshold bits hashes exact refresh proxy-only
   digest: period bits hashes proxy-only
   carp: hash weights names points
-  home: hash weights names points
+  home: hash weights names points local
   two-exit: dup by
   pooled:
-  tree: fanout size evict delay copy
+  tree: fanout size evict delay copy shield
   selfish: q ps l2 adapt tune period gain beta history average
   shared: charge overbook rate burst excess mock
   browser: size dup refill sees
@@ -225,9 +225,9 @@ jsonKeys:
   model lru.fit: law requests clients streams objectsSeen objects zipf distance quality
   model lru.check: synthetic requests figures warnings
   model lru.check.figures: figure model replay error
-  runs: run_id experiment_id command label created_at trace trace_sha256 policy evict storage caches size assign warmup seed max_object_bytes ttl_ms changes charge_detours version proxy memory_bytes
+  runs: run_id experiment_id command label created_at trace trace_sha256 policy evict storage caches size assign warmup seed max_object_bytes ttl_ms changes charge_detours version proxy memory_bytes inactive_ms cache_valid_ms cache_lock default_ttl_ms grace_ms
   compare: comparisons
   compare.comparisons: setup settings baseline differences breakEvens outdated unpaired
-  compare.comparisons.settings: trace caches size assign warmup evict storage maxObjectBytes ttlMs changes chargeDetours
+  compare.comparisons.settings: trace caches size assign warmup evict storage maxObjectBytes ttlMs changes chargeDetours proxy memoryBytes
   compare.comparisons.differences: policy delay peerDelay seeds latency baselineLatency difference low high verdict
   compare.comparisons.breakEvens: policy delay peerRttMs atFirst
