@@ -9,16 +9,22 @@ export function duplicationBytes(dup: number, capacityBytes: number): number {
   return Math.round(Number((dup * capacityBytes).toPrecision(15)));
 }
 
-/**
- * Returns a function that brings an object, which must fit, to the front of a cache and takes both
- * exits. `own` is the cache's copy, if it has one. `keeps` says whether a copy passes the first exit.
- * The function returns false if the group would not take the object.
- */
+export interface TwoExitOrder {
+  /**
+   * Brings an object, which must fit, to the front of a cache and takes both exits. `own` is the
+   * cache's copy, if it has one. Returns false if the group would not take the object.
+   */
+  toFront: (cache: number, object: number, own: number) => boolean;
+  /** Moves a copy to the newest end of the region that it is in. No bytes change, so nothing exits. */
+  refresh: (copy: number) => void;
+}
+
+/** `keeps` says whether a copy passes the first exit. */
 export function twoExitOrder(
   group: CacheGroup,
   limits: Float64Array,
   keeps: (cache: number, copy: number) => boolean,
-): (cache: number, object: number, own: number) => boolean {
+): TwoExitOrder {
   const { capacityBytes, sizeBytes, usedBytes } = group;
   const order = group.order as LruOrder;
   const regionBytes = new Float64Array(group.caches);
@@ -34,7 +40,19 @@ export function twoExitOrder(
   }
   group.onLoss((copy) => inRegion[copy] === 1 && leaveRegion(group.cacheOf(copy), copy));
 
-  return (cache, object, own) => {
+  function refresh(copy: number): void {
+    const cache = group.cacheOf(copy);
+    if (inRegion[copy] === 0 && regionBytes[cache] > 0) {
+      // The order is a ring, so a copy can be added just before any other, as it is before the head.
+      order.removed(cache, copy);
+      order.added(oldest[cache], copy);
+      return;
+    }
+    if (oldest[cache] === copy && order.newer(copy) !== cache) oldest[cache] = order.newer(copy);
+    group.use(copy);
+  }
+
+  function toFront(cache: number, object: number, own: number): boolean {
     const copy = own === NO_COPY ? group.add(cache, object) : own;
     if (copy === NO_COPY) return false;
     if (own !== NO_COPY) {
@@ -53,5 +71,7 @@ export function twoExitOrder(
     }
     while (usedBytes[cache] > capacityBytes[cache]) group.evict(order.victim(cache));
     return true;
-  };
+  }
+
+  return { toFront, refresh };
 }

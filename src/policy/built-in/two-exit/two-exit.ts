@@ -11,10 +11,17 @@ import { exactUpdateBytes } from '../summary/summaries.js';
 import { duplicationBytes, twoExitOrder } from './order.js';
 import { FROM_ORIGIN, missedAt, servedBy } from '../../verdict.js';
 
+/** Whether serving a peer counts as a use of the serving copy. The paper does not say. */
+export const REFRESH_RULES = ['none', 'server'] as const;
+export type RefreshRule = (typeof REFRESH_RULES)[number];
+
+/** Told of each copy that serves a peer. */
+type OnServe = (copy: number) => void;
+
 /** How a cache learns what the others hold. */
 interface Coordination {
   /** The verdict on a local miss. */
-  ask(cache: number, object: number): number;
+  ask(cache: number, object: number, onServe?: OnServe): number;
   /** Whether a copy may pass the first exit. */
   keeps: (cache: number, copy: number) => boolean;
   /** A request has made a cache take or drop this many copies. */
@@ -28,10 +35,11 @@ function byDirectory({ group, network }: Site): Coordination {
     if (network.stateOf(cache) === 'up') network.announce(cache, exactUpdateBytes(1));
   });
   return {
-    ask(cache, object) {
+    ask(cache, object, onServe) {
       const served = network.nearestCopy(cache, object);
       if (served === NO_COPY) return FROM_ORIGIN;
       network.fetch(cache, group.cacheOf(served), object);
+      onServe?.(served);
       return servedBy(group.cacheOf(served));
     },
     keeps: (_, copy) => !group.isDuplicate(copy),
@@ -43,14 +51,16 @@ function byHash(site: Site): Coordination {
   const { group, network } = site;
   const homeOf = homes(site, defaultHomeParameters(group.caches));
   return {
-    ask(cache, object) {
+    ask(cache, object, onServe) {
       const home = homeOf(object);
       if (home === cache) return FROM_ORIGIN;
-      if (group.find(home, object) === NO_COPY) {
+      const served = group.find(home, object);
+      if (served === NO_COPY) {
         network.fetchInVain(cache, home, object);
         return missedAt(home);
       }
       network.fetch(cache, home, object);
+      onServe?.(served);
       return servedBy(home);
     },
     keeps: (cache, copy) => homeOf(group.objectOf(copy)) === cache,
@@ -67,6 +77,10 @@ export const twoExit = definePolicy({
       'directory',
       'hash',
     ]),
+    refresh: {
+      ...choice('whether serving a peer counts as a use of the copy', REFRESH_RULES),
+      unrecorded: 'none',
+    },
   },
   refuses({ evict, storage }) {
     const other = evict.find((rule) => rule !== 'lru');
@@ -76,16 +90,18 @@ export const twoExit = definePolicy({
       : undefined;
   },
   makesRoom: true,
-  start(site, { dup, by }) {
+  start(site, { dup, by, refresh }) {
     const { group } = site;
     const { capacityBytes, sizeBytes, evictions } = group;
     const coordination = by === 'hash' ? byHash(site) : byDirectory(site);
     const limits = capacityBytes.map((bytes, cache) => duplicationBytes(dup[cache], bytes));
-    const toFront = twoExitOrder(group, limits, coordination.keeps);
+    const order = twoExitOrder(group, limits, coordination.keeps);
+    const { toFront } = order;
+    const onServe = refresh === 'server' ? order.refresh : undefined;
 
     return (cache, object) => {
       const own = group.find(cache, object);
-      const verdict = own === NO_COPY ? coordination.ask(cache, object) : servedBy(cache);
+      const verdict = own === NO_COPY ? coordination.ask(cache, object, onServe) : servedBy(cache);
       if (sizeBytes[object] > capacityBytes[cache]) return verdict;
       const evicted = evictions[cache];
       if (!toFront(cache, object, own)) return verdict;
