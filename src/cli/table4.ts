@@ -42,6 +42,7 @@ async function printMeans(options: Flags, trace: Trace, tables: Table4Result[]):
 async function run(paths: string[], options: Flags): Promise<void> {
   const plans = await (await import('../study/table4/plan.js')).planTables(options, 'seeds');
   const { makeTable } = await import('../study/table4/table4.js');
+  const { progressOverTables } = await import('../study/table4/seeds.js');
   const trace = await interruptible(options.db, (signal) =>
     readLogs(paths, { ...options, signal }),
   );
@@ -54,21 +55,22 @@ async function run(paths: string[], options: Flags): Promise<void> {
         : printOne(options, trace, tables[0]));
     };
     try {
-      await interruptible(options.db, async (signal) => {
-        const common = { signal, checkpoints: store?.checkpoints };
-        for (const plan of plans) {
-          const table = await withProgress((watcher) =>
-            makeTable(trace, plan, { ...common, ...watcher }),
-          );
-          // Several seeds are the answer to the warning that one is not enough.
-          const warnings = table.warnings.filter(
-            (text) => plans.length === 1 || text !== skewWarning(trace),
-          );
-          warn(warnings);
-          tables.push({ ...table, warnings });
-        }
-      });
+      await interruptible(options.db, (signal) =>
+        withProgress(async ({ onProgress, onNotice }) => {
+          const common = { signal, checkpoints: store?.checkpoints, onNotice };
+          const nextTable = progressOverTables(plans.length, onProgress);
+          for (const plan of plans) {
+            const table = await makeTable(trace, plan, { ...common, onProgress: nextTable() });
+            // Several seeds are the answer to the warning that one is not enough.
+            const warnings = table.warnings.filter(
+              (text) => plans.length === 1 || text !== skewWarning(trace),
+            );
+            tables.push({ ...table, warnings });
+          }
+        }),
+      );
     } finally {
+      warn(distinct(tables.flatMap(({ warnings }) => warnings)));
       // Storing a table removes its checkpoint, from which a resumed command would rebuild it. So
       // tables are stored together, once all are made or one has failed.
       if (tables.length > 0) await saveAndShow(options, store, trace, tables, show);
@@ -87,6 +89,7 @@ export function define(command: Command): void {
   addExample(
     command,
     'access.log',
+    'access.log --refresh server --seeds 5',
     'small.log --size 5%/10% --warmup 10% --search exhaustive',
   ).action(run);
 }

@@ -32,12 +32,16 @@ function searchLine(
   return `Min and max are the best found in ${formatCount(replays)} replays of the ${all} vectors.`;
 }
 
-function latencies(rows: Table4Row[]): string {
+function latencyTitle({ refresh }: Table4Result['search']): string {
+  return `Average latency (1 is no cache)${refresh === undefined ? '' : ` with refresh=${refresh}`}`;
+}
+
+function latencies({ rows, search }: Table4Result): string {
   const columns = CELLS.map((name) => ({
     heading: name,
     cell: (row: Table4Row) => formatLatency(row[name].latency),
   }));
-  return `Average latency (1 is no cache)\n${renderTable([DELAY, ...columns], rows)}`;
+  return `${latencyTitle(search)}\n${renderTable([DELAY, ...columns], rows)}`;
 }
 
 function levels(rows: Table4Row[]): string {
@@ -92,7 +96,7 @@ export function renderMeanTable4(
   tables: readonly Table4Result[],
   rows: readonly Table4MeanRow[],
 ): string {
-  const [{ setup }] = tables;
+  const [{ setup, search }] = tables;
   const { words, cell } = intervalsFor(
     rows.flatMap((row) => CELLS.map((name) => row[name].high - row[name].low)),
   );
@@ -103,7 +107,7 @@ export function renderMeanTable4(
   }));
   return paragraphs(
     `${traceHeadline(trace)}\n${setupHeadline({ ...setup, seed: tables.map((table) => table.setup.seed) }, setup.capacityBytes)}`,
-    `Average latency (1 is no cache): means of ${tables.length} seeds${words}\n${renderTable<Table4MeanRow>([DELAY, ...columns], rows)}`,
+    `${latencyTitle(search)}: means of ${tables.length} seeds${words}\n${renderTable<Table4MeanRow>([DELAY, ...columns], rows)}`,
     "Each seed's own table, with its duplication levels, is in --json and in the database.",
   );
 }
@@ -112,7 +116,7 @@ export function renderTable4(trace: Trace, result: Table4Result): string {
   const { rows, setup, search } = result;
   return paragraphs(
     `${traceHeadline(trace)}\n${setupHeadline(setup, setup.capacityBytes)}`,
-    `${latencies(rows)}\n${wrap(searchLine(search, setup.cacheCount))}`,
+    `${latencies(result)}\n${wrap(searchLine(search, setup.cacheCount))}`,
     levels(rows),
     equilibria(result),
     fairness(rows, setup.cacheCount),

@@ -1,9 +1,10 @@
 import { parseThreads } from '../../parallel/executor.js';
 import type { PlacementOptions } from '../../parallel/options.js';
+import type { RefreshRule } from '../../policy/built-in/two-exit/two-exit.js';
 import { fingerprint, setupIdentity } from '../../run/identity.js';
 import { delaysIn } from '../../run/plan.js';
 import { cacheCountOf, checkGroup, type Group, groupsIn } from '../../run/scenario.js';
-import { parseSettings, type SettingOptions } from '../../run/settings/parse.js';
+import { distinctValues, parseSettings, type SettingOptions } from '../../run/settings/parse.js';
 import {
   isDefault,
   type Setup,
@@ -28,6 +29,7 @@ export interface Table4Plan {
   group: Group;
   /** Plain LRU, with no policy yet. */
   variant: Variant;
+  refresh: RefreshRule;
   delays: number[];
   steps: number;
   method: 'refine' | 'exhaustive';
@@ -36,6 +38,19 @@ export interface Table4Plan {
   tables: number;
   threads: number;
   redis?: string;
+}
+
+/** What tells a table's search from another on the same caches and delays. */
+export interface SearchSettings {
+  method: 'refine' | 'exhaustive';
+  step: number;
+  starts: number;
+  /** Left out under the default rule, `none`. */
+  refresh?: Exclude<RefreshRule, 'none'>;
+}
+
+export function searchSettings({ method, steps, starts, refresh }: Table4Plan): SearchSettings {
+  return { method, step: 1 / steps, starts, ...(refresh !== 'none' && { refresh }) };
 }
 
 /**
@@ -48,6 +63,10 @@ export async function planTables(
 ): Promise<Table4Plan[]> {
   const settings = await parseSettings('table4', options);
   const groups = groupsIn(settings);
+  const rules = distinctValues(settings.refresh).map(({ value }) => value);
+  if (rules.length > 1 && lists !== 'any') {
+    throw new UsageError('A table has one --refresh rule. Run table4 once for each, or a sweep.');
+  }
   if (groups.length > { none: 1, seeds: settings.seeds.at(0)?.value ?? 1, any: Infinity }[lists]) {
     throw new UsageError(
       'table4 makes one table, so only --delay may be a list. ' +
@@ -79,18 +98,18 @@ export async function planTables(
     threads: parseThreads(options.threads),
     redis: options.redis,
   };
-  return groups.map((group) => {
+  return groups.flatMap((group) => {
     const caches = cacheCountOf(group);
     if (caches !== undefined) checkGroup(group, caches);
     checkSearchSize(common, caches ?? 1);
-    return { ...common, group };
+    return rules.map((refresh) => ({ ...common, group, refresh }));
   });
 }
 
 export function table4Fingerprint(
   trace: Trace,
   setup: Setup,
-  { method, step, starts }: { method: string; step: number; starts: number },
+  { method, step, starts, refresh }: SearchSettings,
   delays: readonly number[],
 ): string {
   return fingerprint(
@@ -101,5 +120,7 @@ export function table4Fingerprint(
     step,
     starts,
     delays,
+    // Tables and checkpoints under the default rule keep the fingerprints that they were stored with.
+    ...(refresh === undefined ? [] : [refresh]),
   );
 }

@@ -1,5 +1,6 @@
 import { distinct, groupsOf } from '../../support/collections.js';
 import { UsageError } from '../../support/errors.js';
+import type { Watcher } from '../../support/progress.js';
 import { type Estimate, estimateMean } from '../../support/statistics.js';
 import { type CellName, CELLS, type Table4Result } from './table4.js';
 
@@ -11,8 +12,9 @@ export type Table4MeanRow = { delay: number } & Record<
 
 /** The means of tables that differ in their seeds. */
 export function table4Means(tables: readonly Table4Result[]): Table4MeanRow[] {
-  const kinds = groupsOf(tables, ({ trace, setup, rows }) => [
+  const kinds = groupsOf(tables, ({ trace, setup, search, rows }) => [
     trace,
+    search.refresh,
     { ...setup, seed: 0, measuredRequests: [] },
     rows.map(({ delay }) => delay),
   ]);
@@ -29,4 +31,25 @@ export function table4Means(tables: readonly Table4Result[]): Table4MeanRow[] {
     });
     return { delay, ...Object.fromEntries(cells) } as Table4MeanRow;
   });
+}
+
+type OnProgress = Watcher['onProgress'];
+
+/**
+ * Reports several tables' searches as one piece of work. Call the result as each table starts, for
+ * that table's listener. The tables still to come are taken to be as large as those so far.
+ */
+export function progressOverTables(count: number, onProgress: OnProgress): () => OnProgress {
+  let [started, doneInAll, resumedUpTo] = [0, 0, 0];
+  return () => {
+    const [number, before] = [++started, doneInAll];
+    return ({ stage, done, total, resumed = 0 }) => {
+      doneInAll = before + done;
+      if (resumed > 0) resumedUpTo = before + resumed;
+      // A table that was saved whole gives no pace to go by.
+      if (done === resumed) return;
+      const inAll = Math.round(((before + total) * count) / number);
+      onProgress?.({ stage, done: doneInAll, total: inAll, resumed: resumedUpTo });
+    };
+  };
 }

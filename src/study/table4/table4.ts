@@ -1,8 +1,10 @@
 // Table 4 of Hosanagar and Tan (2012): group latency under five choices of duplication level.
 import { duplicationBytes } from '../../policy/built-in/two-exit/order.js';
+import type { RefreshRule } from '../../policy/built-in/two-exit/two-exit.js';
 import type { Layout } from '../../replay/layout.js';
 import { countSubstitutes, type Substitutes } from './search/equilibrium.js';
 import { planKernel } from './kernel/plan.js';
+import { planRefreshKernel } from './kernel/refresh-plan.js';
 import type { Point } from './search/landscape.js';
 import { sum } from '../../support/collections.js';
 import type { Watcher } from '../../support/progress.js';
@@ -13,10 +15,17 @@ import { runWarnings } from '../../run/warnings.js';
 import type { RunResult } from '../../run/result.js';
 import { replayOf, type Run, runner } from '../../run/run.js';
 import { toScenario } from '../../run/scenario.js';
-import type { Setup, Variant } from '../../run/settings/record.js';
+import type { Setup } from '../../run/settings/record.js';
 import { blocking } from '../../parallel/blocking.js';
 import { Checkpoint } from './search/checkpoint.js';
-import { planTables, table4Fingerprint, type Table4Options, type Table4Plan } from './plan.js';
+import {
+  planTables,
+  type SearchSettings,
+  searchSettings,
+  table4Fingerprint,
+  type Table4Options,
+  type Table4Plan,
+} from './plan.js';
 import { type Found, searchTable4 } from './search/search.js';
 import { checkSearchSize } from './size.js';
 import { type Visited, visitedBy } from './visited.js';
@@ -47,13 +56,7 @@ export interface Table4Row extends Record<CellName, Table4Cell> {
 export interface Table4Result {
   trace: TraceCounts;
   setup: Setup & { capacityBytes: number[]; measuredRequests: number[] };
-  search: {
-    method: 'refine' | 'exhaustive';
-    replays: number;
-    space: number;
-    step: number;
-    starts: number;
-  };
+  search: SearchSettings & { replays: number; space: number };
   rows: Table4Row[];
   /** The share of pairs of best responses in which a cache does not follow the others upward. */
   strategicSubstitutes: number | null;
@@ -63,8 +66,8 @@ export interface Table4Result {
   warnings: string[];
 }
 
-export function twoExitSpec(dup: readonly number[]): string {
-  return `two-exit:dup=${dup.join('/')}`;
+export function twoExitSpec(dup: readonly number[], refresh: RefreshRule = 'none'): string {
+  return `two-exit:dup=${dup.join('/')}${refresh === 'none' ? '' : `:refresh=${refresh}`}`;
 }
 
 function substitutesShare(counts: Substitutes[]): number | null {
@@ -77,15 +80,16 @@ async function replayCells(
   trace: Trace,
   layout: Layout,
   setup: Setup,
-  variant: Variant,
+  { variant, refresh }: Table4Plan,
   rows: Table4Row[],
   signal?: AbortSignal,
 ): Promise<Run[]> {
   const latencies = new Map<string, Map<number, number>>();
   for (const row of rows) {
     for (const { dup, latency } of CELLS.map((name) => row[name])) {
-      const byDelay = latencies.get(twoExitSpec(dup)) ?? new Map<number, number>();
-      latencies.set(twoExitSpec(dup), byDelay.set(row.delay, latency));
+      const policy = twoExitSpec(dup, refresh);
+      const byDelay = latencies.get(policy) ?? new Map<number, number>();
+      latencies.set(policy, byDelay.set(row.delay, latency));
     }
   }
   const replayAs = (policy: string, delays: PeerDelay[]): Promise<Run> =>
@@ -149,16 +153,17 @@ export async function makeTable(
   plan: Table4Plan,
   options: Watcher & Pick<Table4Options, 'checkpoints'>,
 ): Promise<Table4Result> {
-  const { method, steps, starts } = plan;
+  const { steps } = plan;
+  const search = searchSettings(plan);
   const scenario = toScenario(trace, plan.group);
   checkSearchSize(plan, scenario.setup.cacheCount);
   const layout = await blocking(trace.counts.requests, options.signal, () => scenario.layOut());
   const kernel = await blocking(trace.counts.requests, options.signal, () =>
-    planKernel(trace, layout),
+    plan.refresh === 'server' ? planRefreshKernel(trace, layout) : planKernel(trace, layout),
   );
   const checkpoint = new Checkpoint(
     options.checkpoints,
-    table4Fingerprint(trace, scenario.setup, { method, step: 1 / steps, starts }, plan.delays),
+    table4Fingerprint(trace, scenario.setup, search, plan.delays),
     scenario.setup.cacheCount,
     options,
   );
@@ -172,7 +177,8 @@ export async function makeTable(
     countSubstitutes(equilibria.responses, limitBytes),
   );
   const rows = toRows(found, layout, substitutes);
-  const runs = await replayCells(trace, layout, scenario.setup, plan.variant, rows, options.signal);
+  const runs = await replayCells(trace, layout, scenario.setup, plan, rows, options.signal);
+  const { method, ...others } = search;
   return {
     trace: trace.counts,
     setup: {
@@ -180,13 +186,7 @@ export async function makeTable(
       capacityBytes: [...layout.capacityBytes],
       measuredRequests: layout.measuredRequests,
     },
-    search: {
-      method,
-      replays: found.replays,
-      space: found.landscape.space,
-      step: 1 / steps,
-      starts,
-    },
+    search: { method, replays: found.replays, space: found.landscape.space, ...others },
     rows,
     strategicSubstitutes: substitutesShare(substitutes),
     visited: visitedBy(found, layout.capacityBytes),

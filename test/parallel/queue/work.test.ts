@@ -43,7 +43,7 @@ test('two searches and a replay of every policy share two workers, and match loc
   const all = (options) =>
     Promise.all([
       table4(trace, { ...SEARCH, ...options }),
-      table4(trace, { ...SEARCH, step: 0.25, seed: 2, ...options }),
+      table4(trace, { ...SEARCH, step: 0.25, seed: 2, refresh: 'server', ...options }),
       replay(trace, { ...runs, ...options }),
     ]);
   const [local, queued] = [await all({}), await all(watched(url).options)];

@@ -34,8 +34,12 @@ async function attempt(db, options, stopAt = Infinity, on = trace) {
 }
 const saved = (db) => select(db, 'SELECT total(replays) FROM checkpoints')[0][0];
 
-test.each(['refine', 'exhaustive'])('%s replays only what is not saved', async (search) => {
-  const [db, options] = [`${search}.db`, { ...SMALL, search }];
+test.each([
+  ['refine', 'none'],
+  ['exhaustive', 'none'],
+  ['refine', 'server'],
+])('%s with refresh=%s replays only what is not saved', async (search, refresh) => {
+  const [db, options] = [`${search}-${refresh}.db`, { ...SMALL, search, refresh }];
   const whole = await table4(trace, options);
   await attempt(db, options, 700);
   const left = whole.search.replays - saved(db);
@@ -69,6 +73,7 @@ test('saved work is not used for other input, options or reading rules', async (
     { warmup: 1 },
     { step: 0.25 },
     { delay: 1 },
+    { refresh: 'server' },
   ];
   for (const other of others) {
     expect((await attempt('other.db', { ...options, ...other })).notices).toBe('');

@@ -1,13 +1,20 @@
 import { describe, expect, test } from 'vitest';
 import { readTrace, table4 } from '../../../src/index.js';
 import { fixture, scratchFile } from '../../helpers/files.js';
-import { measured, referenceLatency, referenceReplay } from '../../helpers/reference.js';
+import { measured, referenceLatency } from '../../helpers/reference.js';
+import { referenceTwoExit } from '../../helpers/reference-two-exit.js';
 import { syntheticTrace } from '../../helpers/synthetic.js';
 import { Random } from '../../../src/support/random.js';
 
 const PEERS = ['127.0.0.11', '127.0.0.12', '127.0.0.13'];
 
-describe.each([1, 2, 3])('against every vector on the reference, seed %i', (seed) => {
+describe.each([
+  [1, 'none'],
+  [2, 'none'],
+  [3, 'none'],
+  [1, 'server'],
+  [2, 'server'],
+])('against every vector on the reference, seed %i, refresh=%s', (seed, refresh) => {
   const random = new Random(seed);
   const sizes = Array.from({ length: 40 }, () => 1 + random.below(9));
   const times = sizes.map(() => 1 + random.below(500));
@@ -25,10 +32,7 @@ describe.each([1, 2, 3])('against every vector on the reference, seed %i', (seed
   const replayed = new Map(
     vectors.map((dup) => {
       const limits = dup.map((share, cache) => share * capacities[cache]);
-      const { outcomes } = referenceReplay(
-        { requests, sizes, capacities },
-        { name: 'two-exit', limits },
-      );
+      const outcomes = referenceTwoExit({ requests, sizes, capacities }, { limits, refresh });
       return [dup.join(), measured(outcomes, [20, 20, 20])];
     }),
   );
@@ -53,6 +57,7 @@ describe.each([1, 2, 3])('against every vector on the reference, seed %i', (seed
       warmup: 20,
       step: 0.25,
       search,
+      refresh,
       threads: 1,
     };
     const result = await table4(trace, options);

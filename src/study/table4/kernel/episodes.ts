@@ -17,7 +17,7 @@ export interface Episodes {
 }
 
 /** A copy cannot be dropped if one cache has its episode to itself, so each round tightens the next. */
-const ROUNDS = 3;
+export const ROUNDS = 3;
 
 /** By time: when a request's copy leaves a list of the cache's size, if droppable copies weigh nothing. */
 function lifetimes(layout: Layout, own: OwnRequests[], droppable: Uint8Array): Int32Array {
@@ -56,7 +56,7 @@ function splitEpisodes(trace: Trace, own: OwnRequests[], goneBy: Int32Array): In
 }
 
 /** By time: whether any request of the same episode passes a test against the one before it. */
-function markEpisodes(
+export function markEpisodes(
   episodeOf: Int32Array,
   test: (time: number, last: number) => boolean,
 ): Uint8Array {

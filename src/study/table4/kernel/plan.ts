@@ -49,12 +49,6 @@ export interface KernelPlan {
   certainBefore: Float64Array;
 }
 
-/** What a search's tasks share. Each cache's level is a whole number from 0 to `steps`. */
-export interface GridPlan {
-  plan: KernelPlan;
-  steps: number;
-}
-
 export function planKernel(trace: Trace, layout: Layout): KernelPlan {
   const { object, sizeBytes, originTimeMs } = trace;
   const { cacheOf, capacityBytes, measuredFrom } = layout;

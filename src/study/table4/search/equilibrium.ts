@@ -2,6 +2,7 @@
 import { distinct, indices } from '../../../support/collections.js';
 import { Random } from '../../../support/random.js';
 import { TIE } from '../../../support/statistics.js';
+import type { OnLine } from './forecast.js';
 import { keyOf, type Landscape, type Levels, type Point } from './landscape.js';
 
 /** A walk that has neither settled nor repeated itself by then is treated as a cycle. */
@@ -56,7 +57,12 @@ async function respond(
   return { cache, from, to };
 }
 
-export async function walk(landscape: Landscape, start: Levels, delay: number): Promise<Walk> {
+export async function walk(
+  landscape: Landscape,
+  start: Levels,
+  delay: number,
+  onLine?: OnLine,
+): Promise<Walk> {
   const { caches } = landscape;
   let [current] = await landscape.visit([start]);
   const responses: BestResponse[] = [];
@@ -67,7 +73,9 @@ export async function walk(landscape: Landscape, start: Levels, delay: number): 
     const state = keyOf([...current.levels, cache]);
     if (seen.has(state)) break;
     seen.add(state);
-    const response = await respond(landscape, current, cache, delay);
+    const asked = respond(landscape, current, cache, delay);
+    onLine?.(caches - content - 1);
+    const response = await asked;
     responses.push(response);
     content = response.to === current ? content + 1 : 1;
     current = response.to;

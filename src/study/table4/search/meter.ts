@@ -7,30 +7,31 @@ import { formatCount, plural } from '../../../support/text.js';
 import { formatDuration } from '../../../support/units.js';
 import type { Executor, Placement } from '../../../parallel/job.js';
 
-/** Counts replays against those done, plus the usual cost of each walk or descent still to end. */
+/** Counts replays against the number that the search is now expected to make in all. */
 export class Meter {
-  expected = 0;
-  /** The replays that the search starts with, for certain. */
-  certain = 0;
   private done: number;
 
   constructor(
     private readonly watcher: Watcher,
     private readonly resumed: number,
+    private readonly expected: () => number,
   ) {
     this.done = resumed;
   }
 
   count(replays: number): void {
-    const done = (this.done += replays);
-    const total = Math.max(done, this.certain) + Math.round(Math.max(0, this.expected));
-    this.watcher.onProgress?.({ stage: 'searching', done, total, resumed: this.resumed });
+    this.done += replays;
+    this.report(Math.max(this.done, this.expected()));
   }
 
   /** The estimate gives way to what was done. */
   finish(): void {
-    this.expected = this.certain = 0;
-    this.count(0);
+    this.report(this.done);
+  }
+
+  private report(total: number): void {
+    const { done, resumed } = this;
+    this.watcher.onProgress?.({ stage: 'searching', done, total, resumed });
   }
 }
 

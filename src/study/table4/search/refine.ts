@@ -2,6 +2,7 @@
 // descents at full resolution, one cache at a time.
 import { indices } from '../../../support/collections.js';
 import { product } from '../../../support/lists.js';
+import type { Forecast, OnLine } from './forecast.js';
 import type { Goal } from './goal.js';
 import type { Landscape, Levels, Point } from './landscape.js';
 
@@ -34,14 +35,21 @@ export function coarseGrid(landscape: Landscape): Levels[] {
   ];
 }
 
-async function descend(landscape: Landscape, goal: Goal, start: Point): Promise<void> {
+async function descend(
+  landscape: Landscape,
+  goal: Goal,
+  start: Point,
+  onLine?: OnLine,
+): Promise<void> {
   let current = start;
   for (
     let cache = 0, settled = 0;
     settled < landscape.caches;
     cache = (cache + 1) % landscape.caches
   ) {
-    const best = goal.best(await landscape.line(current.levels, cache));
+    const line = landscape.line(current.levels, cache);
+    onLine?.(landscape.caches - settled - 1);
+    const best = goal.best(await line);
     if (goal.improves(best, current)) [current, settled] = [best, 0];
     settled++;
   }
@@ -54,7 +62,7 @@ async function descend(landscape: Landscape, goal: Goal, start: Point): Promise<
 export async function refine(
   landscape: Landscape,
   goals: readonly Goal[],
-  onDescentEnd: () => void,
+  forecast: Forecast,
 ): Promise<Point[]> {
   const known = landscape.points();
   await Promise.all(
@@ -62,7 +70,9 @@ export async function refine(
       known
         .toSorted(goal.compare)
         .slice(0, descentsPerGoal(landscape.caches))
-        .map((start) => descend(landscape, goal, start).then(onDescentEnd)),
+        .map((start) =>
+          forecast.descents.follow((onLine) => descend(landscape, goal, start, onLine)),
+        ),
     ),
   );
   // One goal's descent may have passed a better vector for another.

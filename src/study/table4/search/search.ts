@@ -1,9 +1,10 @@
 // Runs Table 4's searches on an executor, from where a checkpoint left them.
 import { type Equilibria, startingVectors, summarise, walk } from './equilibrium.js';
 import { exhaustive, MOST_REMEMBERED } from './exhaustive.js';
+import { Forecast } from './forecast.js';
 import { Goal } from './goal.js';
+import { type GridPlan, requestsReplayed } from '../kernel/grid-plan.js';
 import kernelJob from '../kernel/job.js';
-import type { KernelPlan } from '../kernel/plan.js';
 import { Landscape, type Levels, type Point } from './landscape.js';
 import { coarseGrid, descentsPerGoal, refine } from './refine.js';
 import type { Watcher } from '../../../support/progress.js';
@@ -31,14 +32,12 @@ export interface Found {
   replays: number;
 }
 
-/** A task replays about this many watched requests, which takes some tens of milliseconds. */
+/** A task replays about this many requests, which takes some tens of milliseconds. */
 const REQUESTS_A_TASK = 5_000_000;
-/** The rounds of fresh lines that a walk or a descent usually takes; only estimates use it. */
-const USUAL_ROUNDS = { walk: 2, descent: 0.5 };
 
 async function search(
   executor: Executor<Levels[], Float64Array>,
-  kernel: KernelPlan,
+  kernel: GridPlan['plan'],
   plan: Table4Plan,
   checkpoint: Checkpoint,
   watcher: Watcher,
@@ -47,14 +46,13 @@ async function search(
   await checkpoint.verify((vectors) => executor.run(vectors));
   const resumed = checkpoint.replays;
   if (resumed > 0) watcher.onNotice?.(`Resuming from ${plural(resumed, 'saved replay')}.`);
-  const meter = new Meter(watcher, resumed);
   const evaluate = checkpoint.around(async (vectors: Levels[]) => {
     checkSearchSize(plan, landscape.caches, landscape.remembered);
     const sums = await executor.run(vectors);
     meter.count(vectors.length);
     return sums;
   });
-  const batchSize = Math.min(512, Math.ceil(REQUESTS_A_TASK / (kernel.watched.time.length + 1)));
+  const batchSize = Math.min(512, Math.ceil(REQUESTS_A_TASK / (requestsReplayed(kernel) + 1)));
   const landscape: Landscape = new Landscape(
     steps,
     kernel.caches.map(({ totalMs }) => totalMs),
@@ -67,8 +65,14 @@ async function search(
     new Goal(landscape, delay, 'max'),
   ]);
   const starts = startingVectors(landscape, plan.starts, plan.group.seed);
-  const perWalk = USUAL_ROUNDS.walk * caches * steps;
-  const perDescent = USUAL_ROUNDS.descent * caches * steps;
+  const descents = method === 'refine' ? goals.length * descentsPerGoal(caches) : 0;
+  const forecast = new Forecast(landscape, delays.length * starts.length, descents);
+  // A grid that is remembered belongs to the result, and is saved vector by vector.
+  const large = space > MOST_REMEMBERED;
+  const meter: Meter = new Meter(watcher, resumed, () => {
+    const remembered = Math.min(space, landscape.remembered + forecast.replays);
+    return method === 'refine' ? remembered : space + (large ? remembered : 0);
+  });
 
   let bests: Point[] | undefined;
   if (method === 'exhaustive') {
@@ -76,10 +80,6 @@ async function search(
       const notice = await exhaustiveNotice(landscape, executor, plan, space - resumed);
       watcher.onNotice?.(notice);
     }
-    meter.certain = space;
-    // A grid that is remembered belongs to the result, and is saved vector by vector.
-    const large = space > MOST_REMEMBERED;
-    if (large) meter.expected = delays.length * starts.length * perWalk;
     bests = await exhaustive(
       landscape,
       goals,
@@ -90,11 +90,7 @@ async function search(
       },
     );
   } else {
-    const coarse = coarseGrid(landscape);
-    meter.certain = coarse.length;
-    meter.expected =
-      delays.length * starts.length * perWalk + goals.length * descentsPerGoal(caches) * perDescent;
-    await landscape.visit(coarse);
+    await landscape.visit(coarseGrid(landscape));
   }
 
   const [zero, unmonitored] = await landscape.visit([
@@ -104,12 +100,12 @@ async function search(
   const equilibria = await Promise.all(
     delays.map(async (delay) => {
       const walks = starts.map((start) =>
-        walk(landscape, start, delay).finally(() => (meter.expected -= perWalk)),
+        forecast.walks.follow((onLine) => walk(landscape, start, delay, onLine)),
       );
       return summarise(landscape, await Promise.all(walks), delay);
     }),
   );
-  const extremes = bests ?? (await refine(landscape, goals, () => (meter.expected -= perDescent)));
+  const extremes = bests ?? (await refine(landscape, goals, forecast));
   meter.finish();
   return {
     landscape,
@@ -126,7 +122,7 @@ async function search(
 }
 
 export function searchTable4(
-  kernel: KernelPlan,
+  kernel: GridPlan['plan'],
   plan: Table4Plan,
   checkpoint: Checkpoint,
   watcher: Watcher,
