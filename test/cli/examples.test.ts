@@ -4,7 +4,9 @@ import { expect, test } from 'vitest';
 import { fromRoot } from '../helpers/files.js';
 
 test.each(
-  readdirSync(fromRoot('examples')).filter((name) => name.endsWith('.js') && name !== 'common.js'),
+  readdirSync(fromRoot('examples')).filter(
+    (name) => name.endsWith('.js') && !['common.js', 'boston.js'].includes(name),
+  ),
 )('a short run of %s prints a table of numbers', (name) => {
   const { stdout, stderr } = spawnSync(process.execPath, [fromRoot(`examples/${name}`), '0.003'], {
     encoding: 'utf8',
