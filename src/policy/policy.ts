@@ -53,6 +53,12 @@ export interface Parameter<T> {
   help: string;
   /** The values, as `--help` shows them. A flag has none. */
   syntax?: string;
+  /**
+   * The default of a parameter that was added after its policy's release. `parameters` leaves this
+   * value out, for the policy too, so that runs stored before then still pair with new ones.
+   * @internal
+   */
+  unrecorded?: T;
   /** `text` is missing where the user left the parameter out; `name` is for messages. */
   parse(text: string | undefined, caches: number, name: string): T;
 }

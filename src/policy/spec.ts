@@ -40,7 +40,7 @@ function isValueOf(spec: string, text: string): boolean {
 
 export interface ParsedPolicy {
   policy: Policy;
-  /** Every parameter, with defaults filled in. */
+  /** Every parameter, with defaults filled in, except for `unrecorded` ones. */
   parameters: Record<string, unknown>;
 }
 
@@ -60,7 +60,10 @@ export function parsePolicy(spec: string, caches: number): ParsedPolicy {
     given.set(key, value ?? 'true');
   }
   const parameters = Object.fromEntries(
-    [...declared].map(([key, p]) => [key, p.parse(given.get(key), caches, `${name}:${key}`)]),
+    [...declared].flatMap(([key, p]) => {
+      const value = p.parse(given.get(key), caches, `${name}:${key}`);
+      return 'unrecorded' in p && value === p.unrecorded ? [] : [[key, value]];
+    }),
   );
   return { policy, parameters };
 }

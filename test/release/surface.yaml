@@ -28,7 +28,7 @@ exportedTypes:
   RunResult: latency policyName parameters chargeDetours sizeBytes ceiling caches parents levels timeline line details series cacheCount size assign assignSha256 warmup seed changes interval policy evict storage maxObjectBytes ttlMs delay peerRttMs peerDelay delayMatrix responseMs requests bytes originTimeMs detours evictions storedBytes duplicateShare load messages messageBytes falseHits falseMisses http
   SweepOptions: threads redis onProgress onNotice signal
   SweepResult: steps failures warnings
-  Table4Options: caches size assign warmup seed delay step search starts evict storage threads redis checkpoints onProgress onNotice signal
+  Table4Options: caches size assign warmup seed delay step search starts refresh evict storage threads redis checkpoints onProgress onNotice signal
   Table4MeanRow: delay equilibrium zero unmonitored min max
   Table4Cell: latency dup cacheLatency
   Table4Result: trace setup search rows strategicSubstitutes visited runs warnings
@@ -57,7 +57,7 @@ flags:
   advise: --caches --size --assign --warmup --evict --storage --seed --max-object --hosts --seeds --threads --delay --peer-rtt --charge-detours --no-charge-detours --json --csv --db --label --no-db --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict
   replay: --policy --plugin --caches --size --assign --warmup --evict --storage --seed --max-object --ttl --seeds --threads --redis --delay --peer-rtt --charge-detours --fail --leave --join --distance --interval --json --csv --db --label --no-db --per-cache --outcomes --force --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict
   curve: --size --max-object --json --csv --db --label --no-db --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict
-  table4: --caches --size --assign --warmup --evict --storage --seed --delay --step --search --starts --seeds --threads --redis --json --csv --db --label --no-db --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict
+  table4: --caches --size --assign --warmup --evict --storage --seed --delay --step --search --starts --refresh --seeds --threads --redis --json --csv --db --label --no-db --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict
   sweep: --plugin --db --threads --redis --check --json --csv
   model:
   model duplication: --objects --size --alpha --delay --rate --region --curves --service --beta --overlap --fit --assign --check --requests --seed --db --no-db --json --csv
@@ -82,7 +82,7 @@ policyParameters:
   digest: period bits hashes proxy-only
   carp: hash weights names points
   home: hash weights names points
-  two-exit: dup by
+  two-exit: dup by refresh
   pooled:
   tree: fanout size evict delay copy
   selfish: q ps l2 adapt tune period gain beta history average

@@ -141,11 +141,13 @@ export function table4Command({
   step,
   method,
   starts,
+  refresh,
 }: StoredSearch): string {
   const { cacheCount: caches, size, assign, warmup, seed } = cell;
   const delay = listOf(delays.map(String));
   const flags = { caches, size, assign, warmup, delay, step, search: method, starts, seed };
-  return commandLine('table4', experiment, flagWords(flags));
+  const rule = refresh === 'none' ? {} : { refresh };
+  return commandLine('table4', experiment, flagWords({ ...flags, ...rule }));
 }
 
 export function curveCommand({ experiment, points, settings }: StoredCurve): string {

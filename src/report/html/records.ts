@@ -32,6 +32,7 @@ export interface StoredSearch {
   method: string;
   step: number;
   starts: number;
+  refresh: string;
   replays: number;
   delays: number[];
   /** One of its cells, for the settings that they share. */

@@ -1,6 +1,7 @@
 // Every setting of a run, declared once. Lists multiply in this order, and the last varies fastest.
 import { EVICTION_NAMES, evictionRule } from '../../cache/eviction/registry.js';
 import { STORAGE_NAMES } from '../../cache/storage.js';
+import { REFRESH_RULES } from '../../policy/built-in/two-exit/two-exit.js';
 import { expandPolicies } from '../../policy/spec.js';
 import { PROXY_NAMES, proxyNamed } from '../../proxy/registry.js';
 import { DEFAULT_MEMORY_BYTES } from '../../proxy/squid/store.js';
@@ -330,6 +331,15 @@ const COSTS = {
 } as const satisfies Record<string, Setting>;
 
 const SEARCH = {
+  /** Two-exit's parameter of that name, for every replay of a table. */
+  refresh: {
+    value: 'rule',
+    list: true,
+    help: 'none, or server: serving a peer counts as a use of the copy',
+    default: 'none',
+    commands: { table4: {} },
+    parse: (_, text) => oneOf('refresh rule', text, REFRESH_RULES),
+  },
   /** The grid's step in `dup`. */
   step: {
     value: 'share',

@@ -9,9 +9,11 @@ export function saveSearch(
   runIds: number[],
 ): void {
   const experiment = { experiment_id: experimentId };
+  const { refresh = 'none' } = table.search;
   insert('searches', {
     ...experiment,
     ...table.search,
+    refresh,
     strategic_substitutes: table.strategicSubstitutes,
   });
   for (const { dup, duplication, originShare, peerShare } of table.visited.vectors) {
@@ -35,7 +37,8 @@ export function saveSearch(
       strategic_substitutes: row.strategicSubstitutes,
     });
     for (const cell of CELLS) {
-      const run = table.runs.findIndex(({ policy }) => policy === twoExitSpec(row[cell].dup));
+      const spec = twoExitSpec(row[cell].dup, refresh);
+      const run = table.runs.findIndex(({ policy }) => policy === spec);
       insert('search_cells', { ...experiment, delay, cell, run_id: runIds[run] });
     }
   }

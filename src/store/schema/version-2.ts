@@ -51,6 +51,9 @@ WHERE experiment_id IN (SELECT id FROM experiments WHERE command = 'advise') AND
   size <> (SELECT size FROM runs AS first WHERE experiment_id = runs.experiment_id ORDER BY id)
 );
 
+ALTER TABLE searches ADD refresh TEXT NOT NULL DEFAULT 'none';
+${widened('table4', ['(SELECT refresh FROM searches WHERE experiment_id = r.experiment_id) AS refresh'])}
+
 CREATE TABLE warnings (
   experiment_id INTEGER NOT NULL REFERENCES experiments ON DELETE CASCADE,
   message TEXT NOT NULL,

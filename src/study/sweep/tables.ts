@@ -3,9 +3,13 @@ import { blocking } from '../../parallel/blocking.js';
 import { describeGroup, toScenario } from '../../run/scenario.js';
 import { plural, quote } from '../../support/text.js';
 import type { Trace } from '../../trace/trace.js';
-import { planTables, table4Fingerprint } from '../table4/plan.js';
+import { planTables, searchSettings, table4Fingerprint, type Table4Plan } from '../table4/plan.js';
 import { makeTable } from '../table4/table4.js';
 import { flagsOf, type Step, type StepCounts } from './step.js';
+
+function nameOf({ group, refresh }: Table4Plan): string {
+  return flagsOf(describeGroup(group)) + (refresh === 'none' ? '' : ` --refresh ${refresh}`);
+}
 
 export async function sweepTables(trace: Trace, step: Step): Promise<StepCounts> {
   const { experiment, store, common } = step;
@@ -21,17 +25,16 @@ export async function sweepTables(trace: Trace, step: Step): Promise<StepCounts>
   };
   const missing = [];
   for (const plan of await planTables({ ...experiment.options, ...common }, 'any')) {
-    const { group, method, steps, starts, delays } = plan;
-    const search = { method, step: 1 / steps, starts };
+    const { group, delays } = plan;
     let fingerprint;
     try {
       const scenario = toScenario(trace, group);
-      fingerprint = table4Fingerprint(trace, scenario.setup, search, delays);
+      fingerprint = table4Fingerprint(trace, scenario.setup, searchSettings(plan), delays);
       if (skips(fingerprint)) continue;
       // A warm-up that is too long shows now, and not after the tables before it.
       await blocking(trace.counts.requests, common.signal, () => scenario.layOut());
     } catch (error) {
-      step.fail(flagsOf(describeGroup(plan.group)), error);
+      step.fail(nameOf(plan), error);
       continue;
     }
     missing.push({ plan, fingerprint });
@@ -46,7 +49,7 @@ export async function sweepTables(trace: Trace, step: Step): Promise<StepCounts>
     } catch (error) {
       // What can still fail on a queue is the queue, and it would fail every other table too.
       if (common.redis !== undefined) throw error;
-      step.fail(flagsOf(describeGroup(plan.group)), error);
+      step.fail(nameOf(plan), error);
       continue;
     }
     store.saveMissing(trace, result, { step: step.fingerprint, label });

@@ -70,7 +70,7 @@ export function realBrowsers(
   const keeps = (client: number, copy: number): boolean =>
     !inProxy(client, objectOf[group.objectOf(copy)]);
   // With full duplication nothing is dropped as a duplicate: the browser is plain LRU.
-  const toFront = twoExitOrder(group, limits, dup === 1 ? () => true : keeps);
+  const { toFront } = twoExitOrder(group, limits, dup === 1 ? () => true : keeps);
   return {
     has: (request) => group.firstCopy(itemOf[request]) !== NO_COPY,
     served(request) {

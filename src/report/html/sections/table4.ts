@@ -32,10 +32,14 @@ export interface MeanTable {
   rows: (Record<CellName, number> & { delay: number; regret: number })[];
 }
 
+function describeTable({ cell, refresh }: StoredSearch, seeds: number[]): string {
+  return describeSetup(cell, seeds) + (refresh === 'none' ? '' : `, refresh=${refresh}`);
+}
+
 export function readTables(store: Store, searches: StoredSearch[]): MeanTable[] {
-  const key = ({ cell, method, step, starts, delays }: StoredSearch): unknown => [
+  const key = ({ cell, method, step, starts, refresh, delays }: StoredSearch): unknown => [
     setupKey(cell),
-    [method, step, starts, delays],
+    [method, step, starts, refresh, delays],
   ];
   return groupsOf(searches, key).map((repeats) => {
     const bySeed = groupsOf(repeats, ({ cell }) => cell.seed).map(([newest]) => newest);
@@ -48,7 +52,7 @@ export function readTables(store: Store, searches: StoredSearch[]): MeanTable[] 
       JSON.stringify(bySeed.map(({ experiment }) => experiment.id)),
     );
     const seeds = bySeed.map(({ cell }) => cell.seed);
-    return { setup: search.cell, description: describeSetup(search.cell, seeds), search, rows };
+    return { setup: search.cell, description: describeTable(search, seeds), search, rows };
   });
 }
 
@@ -109,7 +113,7 @@ function duplicationPart(
   { search, rows, setup }: MeanTable,
 ): Markup {
   const { id } = search.experiment;
-  const source = sourceOf({ setup, description: describeSetup(setup, [setup.seed]) });
+  const source = sourceOf({ setup, description: describeTable(search, [setup.seed]) });
   const percent = { domain: [0, 100] };
   const bands = figures.xy({
     name: 'duplication',
