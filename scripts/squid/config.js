@@ -1,49 +1,39 @@
-// One Squid's squid.conf. Every limit and threshold of the stores is left at Squid's default.
+// One Squid's squid.conf: Debian's defaults, with a set-up's lines where Debian includes conf.d.
+// What is added to them keeps Squid on loopback and in its own folder, and changes no caching.
+import { HEADERS_LOGFORMAT } from '../../dist/log/formats/squid-headers.js';
 
-const NATIVE = '%ts.%03tu %6tr %>a %Ss/%03>Hs %<st %rm %ru %[un %Sh/%<a %mt';
-const fields = (code, ...headers) => headers.map((name) => `"%{${name}}${code}"`).join(' ');
-const HEADERS = [
-  NATIVE,
-  fields('<h', 'Cache-Control', 'Content-Range', 'ETag', 'Content-Length', 'Age', 'Last-Modified'),
-  fields('>h', 'Range', 'If-None-Match'),
-].join(' ');
-/** Without these, an object that has `Expires` looks like one that has no stated lifetime. */
-const EXPIRES = `${HEADERS} ${fields('<h', 'Expires', 'Date')} ${fields('>h', 'If-Modified-Since')}`;
+// Debian's rules are written out, since this machine's own file may have been edited. Those that
+// are left out concern other protocols, CONNECT, the cache manager and the client `localhost`.
+const DEBIAN_AFTER_INCLUDE = String.raw`http_access deny all
+refresh_pattern -i (/cgi-bin/|\?) 0 0% 0
+refresh_pattern . 0 20% 4320`;
 
-function storeLines(folder, { diskMb, memoryMb }) {
-  const memory = `cache_mem ${memoryMb} MB`;
-  return diskMb === 0 ? memory : `${memory}\ncache_dir ufs ${folder}/spool ${diskMb} 4 16`;
-}
-
-const peerLine = ({ name, address, httpPort, icpPort }) =>
-  `cache_peer ${address} sibling ${httpPort} ${icpPort} name=${name} no-digest no-netdb-exchange`;
-
-export function squidConfig({ self, caches, origin, subnets, folder, store }) {
+export function squidConfig({ self, caches, origin, subnets, folder, lines }) {
+  const addresses = [origin, ...caches].map(({ address }) => address);
+  const ports = [origin.port, ...caches.flatMap(({ httpPort, backPort }) => [httpPort, backPort])];
   return `visible_hostname ${self.name}.test
 pid_filename none
 cache_log ${folder}/cache.log
-logformat headers ${HEADERS}
-logformat expires ${EXPIRES}
+${HEADERS_LOGFORMAT}
 access_log stdio:${folder}/access.log squid
-access_log stdio:${folder}/headers.log headers
-access_log stdio:${folder}/expires.log expires
+access_log stdio:${folder}/headers.log coopcache
+strip_query_terms off
 coredump_dir ${folder}
 shutdown_lifetime 0 seconds
 # Squid sizes its tables by this limit, which is vast in some containers.
 max_filedescriptors 4096
 
-http_port ${self.address}:${self.httpPort}
-icp_port ${self.icpPort}
+${/^http_port /m.test(lines) ? '' : `http_port ${self.address}:${self.httpPort}`}
 udp_incoming_address ${self.address}
 tcp_outgoing_address ${self.address}
 
-acl ours src ${subnets.clients} ${subnets.caches}
-acl origin_address dst -n ${origin.address}
-acl origin_port port ${origin.port}
-http_access allow ours origin_address origin_port
-http_access deny all
-icp_access allow ours
-icp_access deny all
+# The caches are allowed as destinations, or a forwarding loop would be refused and go unseen.
+acl our_addresses dst -n ${addresses.join(' ')}
+acl our_ports port ${[...new Set(ports)].join(' ')}
+http_access deny !our_addresses
+http_access deny !our_ports
+acl clients src ${subnets.clients}
+http_access allow clients
 
 # Nothing leaves loopback. The default extras name the client, which costs a reverse look-up.
 pinger_enable off
@@ -54,18 +44,8 @@ dns_nameservers ${self.address}
 url_rewrite_extras "%>a"
 store_id_extras "%>a"
 
-${storeLines(folder, store)}
-digest_generation off
+${lines.trimEnd()}
 
-${caches
-  .filter((cache) => cache !== self)
-  .map(peerLine)
-  .join('\n')}
-# Otherwise Squid goes straight to an origin this near.
-minimum_direct_rtt 0
-minimum_direct_hops 0
-# A sibling that waits for a core must not count as a miss, or as dead.
-icp_query_timeout 20000
-dead_peer_timeout 5 minutes
+${DEBIAN_AFTER_INCLUDE}
 `;
 }

@@ -3,10 +3,12 @@
 import ipaddr from 'ipaddr.js';
 
 /** `revalidated` is a stale copy that the origin confirmed. A copy that it replaced is a miss. */
-function outcomeOf(tag, hierarchy) {
+function outcomeOf(tag, status, hierarchy) {
   if (tag.includes('REFRESH_UNMODIFIED')) return 'revalidated';
   if (hierarchy.includes('SIBLING_HIT')) return 'sibling';
-  return tag.includes('_HIT') ? 'local' : 'miss';
+  // A miss that was answered without any server read a copy that was still arriving.
+  const joined = tag.startsWith('TCP_MISS') && status !== '000' && hierarchy.includes('HIER_NONE');
+  return tag.includes('_HIT') || joined ? 'local' : 'miss';
 }
 
 /** `logs` are the texts of native logs. Peers' requests and the 404s of start-up are left out. */
@@ -19,7 +21,7 @@ export function countOutcomes(logs, clientSubnet) {
     const [, , client, result, bytes, method, , , hierarchy] = line.split(/ +/);
     const [tag, status] = result.split('/');
     if (method !== 'GET' || status === '404' || !ipaddr.parse(client).match(clients)) continue;
-    const outcome = outcomeOf(tag, hierarchy);
+    const outcome = outcomeOf(tag, status, hierarchy);
     counts.requests++;
     counts.outcomes[outcome]++;
     counts.loggedBytes[outcome] += Number(bytes);

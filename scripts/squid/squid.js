@@ -3,12 +3,13 @@ import { spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { chownSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { readdir, rm } from 'node:fs/promises';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ownerOf } from './installation.js';
 
 /** The last of these comes only when Squid has finished rebuilding its store, even an empty one. */
-const READY = ['Accepting HTTP', 'Accepting ICP', 'storeLateRelease'];
+const READY = ['Accepting HTTP', 'storeLateRelease'];
+const FAULT = /^.*(?:FATAL|assertion failed|Forwarding loop).*$/m;
 const START_LIMIT_MS = 60_000;
 const STOP_LIMIT_MS = 20_000;
 const SHARED_MEMORY = '/dev/shm';
@@ -20,9 +21,14 @@ export class Squid {
   #child;
   #ended;
   #stderr = '';
+  #ready;
+  #wasStopped = false;
+  #died = false;
 
   constructor(program, folder, config) {
     this.#program = program;
+    this.#ready = /^icp_port /m.test(config) ? [...READY, 'Accepting ICP'] : READY;
+    this.name = basename(folder);
     this.folder = folder;
     this.accessLog = join(folder, 'access.log');
     mkdirSync(folder);
@@ -46,12 +52,21 @@ export class Squid {
     this.#spawn('-z');
     await waitFor(() => this.#child.exitCode === 0);
     this.#spawn();
-    await waitFor(() => READY.every((line) => this.#cacheLog().includes(line)));
+    await waitFor(() => this.#ready.every((line) => this.#cacheLog().includes(line)));
+    this.#child.on('exit', () => (this.#died = !this.#wasStopped));
+  }
+
+  /** A sentence if it ended of its own accord, or logged a crash or a forwarding loop. */
+  fault() {
+    const logged = FAULT.exec(this.#cacheLog())?.[0];
+    if (logged !== undefined) return `Squid ${this.name} logged: ${logged}`;
+    return this.#died ? `Squid ${this.name} died.` : undefined;
   }
 
   /** It may be called at any stage, and never fails. */
   async stop() {
     if (this.#child === undefined) return;
+    this.#wasStopped = true;
     this.#child.kill('SIGTERM');
     const timer = setTimeout(() => this.#child.kill('SIGKILL'), STOP_LIMIT_MS);
     await this.#ended;

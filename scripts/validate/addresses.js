@@ -12,24 +12,26 @@ export const CACHE_SUBNET = '127.128.0.0/9';
 /** Clients are counted from 0. */
 export const clientAddress = (client) => `127.0.1.${client + 1}`;
 
-async function freePort(socket) {
-  await once(socket, 'listening');
-  const { port } = socket.address();
-  await once(socket.close(), 'close');
-  return port;
+/** All stay open until each has its port, so no two get the same. */
+async function freePorts(...sockets) {
+  await Promise.all(sockets.map((socket) => once(socket, 'listening')));
+  const ports = sockets.map((socket) => socket.address().port);
+  await Promise.all(sockets.map((socket) => once(socket.close(), 'close')));
+  return ports;
 }
 
+/** Clients use a host's `httpPort`. Where a front end takes that, the cache has `backPort`. */
 export async function chooseAddresses(count) {
   const subnet = `127.${randomInt(128, 255)}.${randomInt(256)}`;
   const caches = [];
   for (let number = 1; number <= count; number++) {
     const address = `${subnet}.${number}`;
-    caches.push({
-      name: `c${number}`,
-      address,
-      httpPort: await freePort(createServer().listen(0, address)),
-      icpPort: await freePort(createSocket('udp4').bind(0, address)),
-    });
+    const [httpPort, backPort, icpPort] = await freePorts(
+      createServer().listen(0, address),
+      createServer().listen(0, address),
+      createSocket('udp4').bind(0, address),
+    );
+    caches.push({ name: `c${number}`, address, httpPort, backPort, icpPort });
   }
   return { originAddress: `${subnet}.254`, caches };
 }

@@ -27,6 +27,7 @@ export async function sendOnTime(requests, { fetch, startMs, signal }) {
   let mostInFlight = 0;
   let mostLateMs = 0;
   let slowestReplyMs = 0;
+  let totalReplyMs = 0;
   for (const request of requests) {
     const dueMs = startMs + request.timeMs;
     if (dueMs > Date.now()) await sleep(dueMs - Date.now(), undefined, { signal });
@@ -34,7 +35,11 @@ export async function sendOnTime(requests, { fetch, startMs, signal }) {
     const sentMs = Date.now();
     mostLateMs = Math.max(mostLateMs, sentMs - dueMs);
     const reply = fetch(request)
-      .then(() => (slowestReplyMs = Math.max(slowestReplyMs, Date.now() - sentMs)))
+      .then(() => {
+        const replyMs = Date.now() - sentMs;
+        totalReplyMs += replyMs;
+        slowestReplyMs = Math.max(slowestReplyMs, replyMs);
+      })
       .catch((error) => (failure ??= error))
       .finally(() => inFlight.delete(reply));
     mostInFlight = Math.max(mostInFlight, inFlight.add(reply).size);
@@ -42,5 +47,6 @@ export async function sendOnTime(requests, { fetch, startMs, signal }) {
   const rate = (1000 * requests.length) / Math.max(1, Date.now() - startMs);
   await Promise.all(inFlight);
   if (failure) throw failure;
-  return { rate, mostInFlight, mostLateMs, slowestReplyMs };
+  const meanReplyMs = totalReplyMs / requests.length;
+  return { rate, mostInFlight, mostLateMs, slowestReplyMs, meanReplyMs };
 }

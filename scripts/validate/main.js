@@ -1,43 +1,47 @@
 // npm run validate [-- --help]
-// Exits with 1 if a gap is over the tolerance, and with 2 if nothing could be measured.
+// Exits with 1 if a gap is over its tolerance, and with 2 if a cache failed or nothing was measured.
+//
+// A check takes a program, prints its figures, and returns its gaps with their tolerances.
+// A program makes the clusters that record.js takes, and has:
+//   title                                        its name with its version
+//   plain({caches, diskMb, memoryMb, siblings})  a cluster that owes nothing to the product
+//   modelOf({diskMb, memoryMb})                  the options of `replay` that describe such a cache
+//   setups                                       the policies to deploy, with `isolated` first
+//   advised({caches, policy, configsFor})        a cluster that runs `configsFor(hosts)`
 import { mkdtempSync, rmSync } from 'node:fs';
 import { constants, tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { squidCluster } from '../squid/cluster.js';
-import { compare, modelOf } from './compare.js';
-import { idealTraffic } from './ideal-traffic.js';
+import { squidProgram } from '../squid/program.js';
+import { checkAdvice } from './check-advice.js';
+import { checkIdeal } from './check-ideal.js';
+import { checkPredictions } from './check-predictions.js';
 import { parseOptions } from './options.js';
-import { record } from './record.js';
-import { describePlan, describeRecording, describeResult, replayCommand } from './report.js';
-import { webTraffic } from './web-traffic.js';
 
-async function judgeIdeal({ files, truth, timing }, { store, tolerance, keep }) {
-  const model = modelOf(store);
-  const result = await compare(files.logs, model);
-  const sent = truth.workload.requests;
-  if (result.requests !== sent) {
-    throw new Error(`${sent} requests were sent, but ${result.requests} were read.`);
-  }
-  console.log(describeResult(result, timing.rate, tolerance));
-  if (keep !== undefined) console.log(`\n${replayCommand(files.logs, model)}`);
-  return result.largestGap > tolerance ? 1 : 0;
+const CHECKS = { ideal: checkIdeal, predictions: checkPredictions, advice: checkAdvice };
+
+/** Prints the verdict on a gap, and returns whether it passes. One that is not a number fails. */
+function judge({ about, gap, tolerance, unit }, factor) {
+  const most = Number((tolerance * factor).toPrecision(6));
+  const passes = gap <= most;
+  console.log(`${about}: ${gap.toFixed(2)}${unit}, ${passes ? 'within' : 'OVER'} the tolerance of ${most}.`);
+  return passes;
 }
 
-async function validate(options, signal) {
-  const { caches, stores, workload, keep } = options;
-  const isIdeal = options.traffic === 'ideal';
-  const traffic = isIdeal ? idealTraffic({ ...workload, caches }) : webTraffic(workload);
-  const cluster = squidCluster({ caches, ...stores });
-  console.log(describePlan(cluster, options.traffic, traffic.workload));
-
-  const folder = keep ?? mkdtempSync(join(tmpdir(), 'coopcache-logs-'));
+async function validate({ checks, factor, keep }, signal) {
+  const program = squidProgram();
+  const root = keep ?? mkdtempSync(join(tmpdir(), 'coopcache-logs-'));
+  let status = 0;
   try {
-    const recording = await record(traffic, cluster, { folder, signal });
-    if (isIdeal) return await judgeIdeal(recording, options);
-    console.log(describeRecording(recording));
-    return 0;
+    for (const [name, options] of Object.entries(checks)) {
+      console.log(`== ${name} ==\n`);
+      const gaps = await CHECKS[name](program, options, { folder: join(root, name), signal });
+      console.log();
+      for (const gap of gaps) if (!judge(gap, factor)) status = 1;
+      console.log();
+    }
+    return status;
   } finally {
-    if (keep === undefined) rmSync(folder, { recursive: true });
+    if (keep === undefined) rmSync(root, { recursive: true });
   }
 }
 

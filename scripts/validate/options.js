@@ -3,25 +3,23 @@ import { Command, Option } from 'commander';
 import { UsageError } from '../../dist/index.js';
 import { LARGEST_SEED } from '../../dist/support/random.js';
 import { parseBytes, parsePositive, parseWhole } from '../../dist/support/units.js';
-import { WEB_PARAMETERS, webFlag } from '../../dist/workload/web-shape.js';
+import { WEB_PARAMETERS, webFlag, webShape } from '../../dist/workload/web-shape.js';
 
 const MB = 2 ** 20;
 const MOST_CACHES = 6;
 
-/** The flags that each traffic takes, with their defaults. */
+const WEB = {
+  memory: '4MB',
+  ...Object.fromEntries(Object.entries(WEB_PARAMETERS).map(([name, { usual }]) => [name, usual])),
+  // Up to four recordings run at once.
+  rate: '100',
+};
+
+/** The flags that each check takes, with their defaults. */
 const DEFAULTS = {
-  ideal: {
-    storage: 'disk',
-    tolerance: '1',
-    requests: '12000',
-    objects: '10000',
-    seed: '2',
-    rate: '60',
-  },
-  web: {
-    memory: '4MB',
-    ...Object.fromEntries(Object.entries(WEB_PARAMETERS).map(([name, { usual }]) => [name, usual])),
-  },
+  ideal: { storage: 'disk', requests: '12000', objects: '10000', seed: '2', rate: '60' },
+  predictions: WEB,
+  advice: WEB,
 };
 
 function parseMegabytes(flag, text, least) {
@@ -30,57 +28,69 @@ function parseMegabytes(flag, text, least) {
   throw new UsageError(`${flag} must be a whole number of megabytes, at least ${least}MB.`);
 }
 
-function trafficOption(name, about) {
-  const defaults = Object.entries(DEFAULTS)
+function checkOption(name, about) {
+  const defaults = Object.entries({ ideal: DEFAULTS.ideal, 'other checks': WEB })
     .filter(([, flags]) => name in flags)
-    .map(([traffic, flags]) => `${traffic}: ${flags[name]}`);
+    .map(([check, flags]) => `${check}: ${flags[name]}`);
   return new Option(`${webFlag(name)} <value>`, `${about} (${defaults.join(', ')})`);
 }
 
 function readFlags(argv) {
   const command = new Command('npm run validate --')
-    .description(
-      'Record traffic through live Squids. For ideal traffic, also replay their logs and compare.',
-    )
+    .description('Send traffic through live Squids, and compare what they do with what was predicted.')
     .addOption(
-      new Option('--traffic <kind>', 'what to send')
+      new Option('--check <names...>', 'what to check')
         .choices(Object.keys(DEFAULTS))
-        .default('ideal'),
+        .default(Object.keys(DEFAULTS), 'all'),
     )
-    .option('--caches <count>', 'one Squid, or that many ICP siblings', '3')
+    .option('--caches <count>', 'how many caches a cluster has', '3')
     .option('--size <bytes>', "each cache's size, in whole megabytes", '16MB')
+    .option('--tolerance <factor>', 'multiply every tolerance by this', '1')
     .option('--keep <folder>', 'keep the logs, the configurations and truth.json there')
-    .addOption(trafficOption('storage', "Squid's only store").choices(['disk', 'memory']))
-    .addOption(trafficOption('tolerance', 'exit with 1 if a gap is more points than this'))
-    .addOption(trafficOption('memory', 'cache_mem, beside a cache_dir of --size'))
+    .addOption(checkOption('storage', "Squid's only store").choices(['disk', 'memory']))
+    .addOption(checkOption('memory', 'cache_mem, beside a cache_dir of --size'))
     .exitOverride(({ exitCode }) => process.exit(exitCode === 0 ? 0 : 2));
   for (const [name, { about }] of Object.entries(WEB_PARAMETERS)) {
-    command.addOption(trafficOption(name, about));
+    command.addOption(checkOption(name, about));
   }
   return command.parse(argv).opts();
 }
 
-export function parseOptions(argv) {
-  const { traffic, caches, size, keep, ...given } = readFlags(argv);
-  const stray = Object.keys(given).find((name) => !(name in DEFAULTS[traffic]));
-  if (stray !== undefined) throw new UsageError(`--traffic ${traffic} takes no ${webFlag(stray)}.`);
-  const { storage, tolerance, memory, ...workload } = { ...DEFAULTS[traffic], ...given };
-  const common = { traffic, keep, caches: parseWhole('--caches', caches, 1, MOST_CACHES) };
-  const sizeMb = parseMegabytes('--size', size, 1);
-  if (traffic === 'web') {
-    const stores = { diskMb: sizeMb, memoryMb: parseMegabytes('--memory', memory, 0) };
-    return { ...common, stores, workload };
+function optionsOf(check, caches, sizeMb, given) {
+  const { storage, memory, ...workload } = Object.fromEntries(
+    Object.entries(DEFAULTS[check]).map(([name, usual]) => [name, given[name] ?? usual]),
+  );
+  if (check !== 'ideal') {
+    return {
+      caches: parseWhole('--caches', caches, 2, MOST_CACHES),
+      store: { diskMb: sizeMb, memoryMb: parseMegabytes('--memory', memory, 0) },
+      workload: webShape(workload),
+    };
   }
   return {
-    ...common,
-    stores: storage === 'disk' ? { diskMb: sizeMb, memoryMb: 0 } : { diskMb: 0, memoryMb: sizeMb },
-    store: { storage, sizeMb },
-    tolerance: parsePositive('--tolerance', tolerance),
+    caches: parseWhole('--caches', caches, 1, MOST_CACHES),
+    storage,
+    sizeMb,
     workload: {
       requests: parseWhole('--requests', workload.requests, 3, 1_000_000),
       objects: parseWhole('--objects', workload.objects, 1, 10_000_000),
       seed: parseWhole('--seed', workload.seed, 0, LARGEST_SEED),
       rate: parsePositive('--rate', workload.rate),
     },
+  };
+}
+
+/** `checks` has the options of each check that is to run, by its name. */
+export function parseOptions(argv) {
+  const { check: names, caches, size, tolerance, keep, ...given } = readFlags(argv);
+  const stray = Object.keys(given).find((flag) => !names.some((name) => flag in DEFAULTS[name]));
+  if (stray !== undefined) {
+    throw new UsageError(`--check ${names.join(' ')} takes no ${webFlag(stray)}.`);
+  }
+  const sizeMb = parseMegabytes('--size', size, 1);
+  return {
+    keep,
+    factor: parsePositive('--tolerance', tolerance),
+    checks: Object.fromEntries(names.map((name) => [name, optionsOf(name, caches, sizeMb, given)])),
   };
 }

@@ -8,15 +8,20 @@ const PIECE = Buffer.alloc(64 * 1024);
 const BACKLOG = 4096;
 
 async function send(reply, { status, headers, bodyBytes, waitMs = 0, transferMs = 0 }, counts) {
-  const headersDueMs = performance.now() + waitMs;
+  const askedMs = performance.now();
+  const headersDueMs = askedMs + waitMs;
   // The timer of a reply that was cut short must not keep the process alive.
   const isOpenAt = async (dueMs) => {
     if (dueMs > performance.now()) await sleep(dueMs - performance.now(), null, { ref: false });
     return !reply.destroyed;
   };
   counts.requests++;
+  // The time that the answer calls for, up to a hang-up. A stalled machine adds nothing to it.
+  counts.waitMs += waitMs + transferMs;
   reply.on('close', () => {
-    if (!reply.writableEnded) counts.cutShort++;
+    if (reply.writableEnded) return;
+    counts.cutShort++;
+    counts.waitMs -= Math.max(0, Math.round(waitMs + transferMs - (performance.now() - askedMs)));
   });
   if (!(await isOpenAt(headersDueMs))) return;
   counts.byStatus[status] = (counts.byStatus[status] ?? 0) + 1;
@@ -35,7 +40,7 @@ async function send(reply, { status, headers, bodyBytes, waitMs = 0, transferMs 
  * it sends a 404 that it does not count.
  */
 export async function startOrigin(address) {
-  const counts = { requests: 0, byStatus: {}, bodyBytes: 0, cutShort: 0 };
+  const counts = { requests: 0, byStatus: {}, bodyBytes: 0, cutShort: 0, waitMs: 0 };
   let answerTo;
   // The cache alone closes idle connections, so it never sends a request into one that is closing.
   const server = createServer({ keepAliveTimeout: 0 }, (request, reply) => {

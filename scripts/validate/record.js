@@ -7,11 +7,12 @@
 //   send({fetch, startMs, signal})  sends every request, and returns how well it kept time
 //   answer(request, startMs)        the origin's answer
 // A cluster has:
-//   program, about                  its name with its version, and the set-up in words
+//   about                           the set-up in words
 //   caches                          how many caches take clients
 //   deploy({root, caches, origin, subnets})  returns an object with:
 //     start({client, signal})       makes the caches ready for traffic
-//     finish({requests, signal})    ends them, and returns their own counts for truth.json
+//     finish({requests, signal})    ends them, and returns their own `logged` counts for truth.json
+//     faults()                      a sentence for each cache that died or warned of a loop
 //     save(folder)                  copies their files there, and returns the paths
 //     stop()                        ends them at any stage, and never fails
 import { chmodSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
@@ -25,7 +26,7 @@ const SUBNETS = { clients: CLIENT_SUBNET, caches: CACHE_SUBNET };
 
 /**
  * Writes each cache's files and truth.json to `folder`. Returns `files`, with a list of paths for
- * each kind of file in the order of the caches, `truth`, and the `timing` of the requests.
+ * each kind of file in the order of the caches, and `truth`.
  */
 export async function record(traffic, cluster, { folder, signal = new AbortController().signal }) {
   const truthPath = join(folder, 'truth.json');
@@ -48,29 +49,54 @@ export async function record(traffic, cluster, { folder, signal = new AbortContr
     origin.serve((request) => traffic.answer(request, startMs));
     const fetch = (request) => client.fetch(caches[request.client % caches.length], request);
     const { workload } = traffic;
-    let timing, counts, files;
+    let timing, counts, failure;
     try {
       timing = await traffic.send({ fetch, startMs, signal });
       counts = await deployment.finish({ requests: workload.requests, signal });
-    } finally {
-      // After a failure, the caches' logs are what explains it. An older truth would not fit them.
-      await deployment.stop();
-      rmSync(truthPath, { force: true });
-      files = deployment.save(folder);
+    } catch (error) {
+      failure = error;
     }
+    // After a failure, the caches' logs are what explains it. An older truth would not fit them.
+    await deployment.stop();
+    rmSync(truthPath, { force: true });
+    const files = deployment.save(folder);
+    const faults = deployment.faults();
+    if (faults.length > 0) throw new Error(faults.join('\n'), { cause: failure });
+    if (failure) throw failure;
     const truth = {
       about: cluster.about,
       workload,
       assignment: `client 127.0.1.k uses cache 1 + (k-1) mod ${caches.length}`,
       ...counts,
       origin: origin.counts,
+      timing,
     };
     writeFileSync(truthPath, `${JSON.stringify(truth, null, 2)}\n`);
-    return { files, truth, timing };
+    return { files, truth };
   } finally {
     client?.close();
     await deployment?.stop();
     origin?.stop();
     rmSync(root, { recursive: true, force: true });
   }
+}
+
+/**
+ * Records one traffic through several clusters at once, so that the machine's load is the same for
+ * all. `clusters` and the result are keyed by the names of the subfolders.
+ */
+export async function recordAll(traffic, clusters, { folder, signal }) {
+  // Every recording must have ended its caches before a failure is passed on.
+  const results = await Promise.allSettled(
+    Object.entries(clusters).map(([name, cluster]) =>
+      record(traffic, cluster, { folder: join(folder, name), signal }),
+    ),
+  );
+  return Object.fromEntries(
+    Object.keys(clusters).map((name, i) => {
+      const { status, value, reason } = results[i];
+      if (status === 'rejected') throw new Error(`${name}: ${reason.message}`, { cause: reason });
+      return [name, value];
+    }),
+  );
 }

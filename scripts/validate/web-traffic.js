@@ -2,15 +2,17 @@
 // that moment on the wall clock.
 import { webAnswer } from '../../dist/workload/web-origin.js';
 import { webShape } from '../../dist/workload/web-shape.js';
-import { webRequests } from '../../dist/workload/web.js';
+import { WEB_CLIENTS, webRequests } from '../../dist/workload/web.js';
 import { sendOnTime } from './driver.js';
+
+export { WEB_CLIENTS };
 
 const httpDate = (timeMs, startMs) =>
   timeMs === undefined ? undefined : new Date(startMs + timeMs).toUTCString();
 const given = (headers) =>
   Object.fromEntries(Object.entries(headers).filter(([, value]) => value !== undefined));
 
-function toHttp({ client, object, copy, range, abortAfterMs }, startMs) {
+function toHttp({ client, object, copy, range, abortAfterMs }, path, startMs) {
   const headers = given({
     'If-None-Match': copy?.etag,
     'If-Modified-Since': httpDate(copy?.lastModifiedMs, startMs),
@@ -20,7 +22,7 @@ function toHttp({ client, object, copy, range, abortAfterMs }, startMs) {
   const expected = { 200: [object.leastBytes, object.mostBytes] };
   if (copy) expected[304] = [0, 0];
   if (range) expected[206] = Array(2).fill(range.last - range.first + 1);
-  return { client, path: object.path, headers, abortAfterMs, expected };
+  return { client, path, headers, abortAfterMs, expected };
 }
 
 function conditionsOf(headers, startMs) {
@@ -59,15 +61,20 @@ function factorsOf({ uncacheable, longLived, conditional, ranges, aborts }) {
   return Object.keys(present).filter((factor) => present[factor]);
 }
 
-/** `options` are those of src/workload/web-shape.ts. */
-export function webTraffic(options) {
+/**
+ * `options` are the library's parameters of web-like traffic. `queries` is the share of objects, of
+ * every kind, whose URL has a query string.
+ */
+export function webTraffic(options, { queries = 0 } = {}) {
   const shape = webShape(options);
   const requests = [...webRequests(shape)];
-  const objectAt = new Map(requests.map(({ object }) => [object.path, object]));
+  // An object's seed is a uniform 32-bit number.
+  const pathOf = ({ path, seed }) => (seed / 2 ** 32 < queries ? path.replace(/\/(?=\w+$)/, '/?id=') : path);
+  const objectAt = new Map(requests.map(({ object }) => [pathOf(object), object]));
   return {
-    workload: { ...shape, factors: factorsOf(shape) },
+    workload: { ...shape, queries, factors: factorsOf(shape) },
     send: ({ fetch, startMs, signal }) =>
-      sendOnTime(requests, { fetch: (each) => fetch(toHttp(each, startMs)), startMs, signal }),
+      sendOnTime(requests, { fetch: (each) => fetch(toHttp(each, pathOf(each.object), startMs)), startMs, signal }),
     answer({ url, headers }, startMs) {
       const object = objectAt.get(url);
       if (object === undefined) return undefined;

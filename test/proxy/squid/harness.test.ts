@@ -2,9 +2,9 @@
 import { once } from 'node:events';
 import { get } from 'node:http';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { countOutcomes } from '../../scripts/squid/outcomes.js';
-import { sendOnTime } from '../../scripts/validate/driver.js';
-import { startOrigin } from '../../scripts/validate/origin.js';
+import { countOutcomes } from '../../../scripts/squid/outcomes.js';
+import { sendOnTime } from '../../../scripts/validate/driver.js';
+import { startOrigin } from '../../../scripts/validate/origin.js';
 
 const line = (client, result, bytes, hierarchy) =>
   `1.000     5 ${client} ${result} ${bytes} GET http://o/a - ${hierarchy}/- -\n`;

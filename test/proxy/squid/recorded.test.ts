@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { readTrace, replay } from '../../src/index.js';
-import { fixture } from '../helpers/files.js';
+import { readTrace, replay } from '../../../src/index.js';
+import { fixture } from '../../helpers/files.js';
 
 const REQUESTS = 20_000;
 const PEERS = '127.0.0.11,127.0.0.12,127.0.0.13';

@@ -3,16 +3,16 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, it } from 'vitest';
-import { compare, modelOf } from '../../scripts/validate/compare.js';
-import { findSquid, NO_SQUID } from '../../scripts/squid/installation.js';
-import { squidCluster } from '../../scripts/squid/cluster.js';
-import { createClient } from '../../scripts/validate/client.js';
-import { startOrigin } from '../../scripts/validate/origin.js';
-import { record } from '../../scripts/validate/record.js';
-import { webTraffic } from '../../scripts/validate/web-traffic.js';
-import { scratch } from '../helpers/files.js';
+import { compare, modelOf } from '../../../scripts/validate/compare.js';
+import { findSquid, NO_SQUID } from '../../../scripts/squid/installation.js';
+import { squidCluster } from '../../../scripts/squid/cluster.js';
+import { createClient } from '../../../scripts/validate/client.js';
+import { startOrigin } from '../../../scripts/validate/origin.js';
+import { record } from '../../../scripts/validate/record.js';
+import { webTraffic } from '../../../scripts/validate/web-traffic.js';
+import { scratch } from '../../helpers/files.js';
 
-const SCRIPT = fileURLToPath(new URL('../../scripts/validate/main.js', import.meta.url));
+const SCRIPT = fileURLToPath(new URL('../../../scripts/validate/main.js', import.meta.url));
 const SIZE_MB = 4;
 const WORKLOAD = { requests: 2200, objects: 2000, seed: 2, rate: 110 };
 /**

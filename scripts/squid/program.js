@@ -1,0 +1,38 @@
+// Squid, as the program that the checks in scripts/validate take.
+import { deploy } from './cluster.js';
+import { findSquid, NO_SQUID, versionOf } from './installation.js';
+import { advisedLines, plainLines } from './lines.js';
+
+export function squidProgram() {
+  const path = findSquid();
+  if (path === undefined) throw new Error(`${NO_SQUID}.`);
+  const title = `Squid ${versionOf(path)}`;
+  const cluster = (caches, about, linesOf) => ({
+    about: `${title}: ${about}`,
+    caches,
+    deploy: (site) => deploy(path, linesOf, site),
+  });
+  return {
+    title,
+    setups: ['isolated', 'icp', 'icp:proxy-only', 'carp'],
+    modelOf: ({ diskMb, memoryMb }) => ({ proxy: 'squid', size: `${diskMb}MB`, memory: `${memoryMb}MB` }),
+
+    /** With a `diskMb` of 0 there is no `cache_dir`. */
+    plain({ caches, diskMb, memoryMb, siblings = false }) {
+      const disk = diskMb === 0 ? 'no cache_dir' : `cache_dir ${diskMb} MB`;
+      const about = `${caches} ${siblings ? 'ICP siblings' : 'alone'}, with ${disk} and cache_mem ${memoryMb} MB`;
+      return cluster(caches, about, (role, place) =>
+        role === 'cache' ? plainLines({ diskMb, memoryMb, siblings }, place) : undefined,
+      );
+    },
+
+    advised({ caches, policy, configsFor }) {
+      return cluster(caches, `the advised lines for ${policy}`, (role, place) => {
+        const config = configsFor(place.caches.map(({ address }) => address)).find(
+          (each) => each.host === place.self.address && each.role === role,
+        );
+        return config && advisedLines(config.text, place);
+      });
+    },
+  };
+}
