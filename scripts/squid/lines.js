@@ -27,15 +27,16 @@ dead_peer_timeout 5 minutes
 
 const PORTS = { 3128: 'httpPort', 3129: 'backPort', 3130: 'icpPort' };
 
-/** The lines that `advise` printed, with nothing changed but addresses, ports and paths. */
-export function advisedLines(text, { self, caches, folder }) {
+/** The lines that `advise` printed for `hosts`, with nothing changed but addresses, ports and paths. */
+export function advisedLines(text, hosts, { self, caches, folder }) {
   function portAt(address, port) {
     if (port === '0') return port;
     const free = caches.find((cache) => cache.address === address)?.[PORTS[port]];
     if (free === undefined) throw new Error(`No cache of this run is at ${address}:${port}.`);
     return free;
   }
-  return text
+  return hosts
+    .reduce((lines, host, cache) => lines.replaceAll(host, caches[cache].address), text)
     .replace(/^http_port (\S+)/gm, (_, port) => `http_port ${self.address}:${portAt(self.address, port)}`)
     .replace(/^icp_port (\S+)/gm, (_, port) => `icp_port ${portAt(self.address, port)}`)
     .replace(

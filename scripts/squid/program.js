@@ -1,4 +1,5 @@
-// Squid, as the program that the checks in scripts/validate take.
+// Squid, as a program of scripts/validate/programs.js.
+import { plural } from '../../dist/support/text.js';
 import { deploy } from './cluster.js';
 import { findSquid, NO_SQUID, versionOf } from './installation.js';
 import { advisedLines, plainLines } from './lines.js';
@@ -13,25 +14,24 @@ export function squidProgram() {
     deploy: (site) => deploy(path, linesOf, site),
   });
   return {
-    title,
+    name: 'squid',
     setups: ['isolated', 'icp', 'icp:proxy-only', 'carp'],
     modelOf: ({ diskMb, memoryMb }) => ({ proxy: 'squid', size: `${diskMb}MB`, memory: `${memoryMb}MB` }),
 
     /** With a `diskMb` of 0 there is no `cache_dir`. */
     plain({ caches, diskMb, memoryMb, siblings = false }) {
       const disk = diskMb === 0 ? 'no cache_dir' : `cache_dir ${diskMb} MB`;
-      const about = `${caches} ${siblings ? 'ICP siblings' : 'alone'}, with ${disk} and cache_mem ${memoryMb} MB`;
+      const about = `${plural(caches, siblings ? 'ICP sibling' : 'lone cache')} with ${disk} and cache_mem ${memoryMb} MB`;
       return cluster(caches, about, (role, place) =>
         role === 'cache' ? plainLines({ diskMb, memoryMb, siblings }, place) : undefined,
       );
     },
 
-    advised({ caches, policy, configsFor }) {
-      return cluster(caches, `the advised lines for ${policy}`, (role, place) => {
-        const config = configsFor(place.caches.map(({ address }) => address)).find(
-          (each) => each.host === place.self.address && each.role === role,
-        );
-        return config && advisedLines(config.text, place);
+    advised({ policy, hosts, configs }) {
+      return cluster(hosts.length, `the advised lines for ${policy}`, (role, place) => {
+        const host = hosts[place.caches.indexOf(place.self)];
+        const config = configs.find((each) => each.host === host && each.role === role);
+        return config && advisedLines(config.text, hosts, place);
       });
     },
   };

@@ -1,11 +1,9 @@
 // On web-like traffic: the advice for caches that stand alone, and what each set-up's lines then do
 // on live caches.
-import { join } from 'node:path';
 import { advise, readTrace, squidConfigs } from '../../dist/index.js';
 import { renderTable } from '../../dist/report/terminal/table.js';
-import { record, recordAll } from './record.js';
+import { recordAll } from './record-all.js';
 import { describeTiming, describeTraffic, largest, share, signed } from './report.js';
-import { webTraffic } from './web-traffic.js';
 
 const TOLERANCE_POINTS = 2;
 /** The share of objects with a query string, which proxies' default rules treat apart. */
@@ -36,19 +34,20 @@ function promisedWaitMs({ runs }, policy, { caches, store }) {
 
 export async function checkAdvice(program, options, { folder, signal }) {
   const { caches, store, workload } = options;
-  const traffic = webTraffic(workload, { queries: QUERIES });
-  const alone = program.plain({ ...store, caches });
-  console.log(`${alone.about}, and then the lines for each set-up.`);
-  console.log(describeTraffic('web-like', traffic.workload));
-  const before = await record(traffic, alone, { folder: join(folder, 'before'), signal });
+  const traffic = { ...workload, queries: QUERIES };
+  const record = (clusters) => recordAll(program, traffic, clusters, { folder, signal });
+  console.log(describeTraffic('web-like', workload));
+  const { before } = await record({ before: { plain: { ...store, caches } } });
+  console.log(`Recorded ${before.truth.about}.\nThe same requests now go through each set-up.`);
 
   const trace = await readTrace(before.files.logs);
   const advice = await advise(trace, { ...program.modelOf(store), assign: 'by-file', peerRtt: '1ms', signal });
+  const hosts = Array.from({ length: caches }, (_, cache) => `host${cache + 1}.invalid`);
   const clusters = program.setups.map((policy) => {
-    const configsFor = (hosts) => squidConfigs(trace, { ...advice, winner: policy }, hosts);
-    return [folderOf(policy), program.advised({ caches, policy, configsFor })];
+    const configs = squidConfigs(trace, { ...advice, winner: policy }, hosts);
+    return [folderOf(policy), { advised: { policy, hosts, configs } }];
   });
-  const after = await recordAll(traffic, Object.fromEntries(clusters), { folder, signal });
+  const after = await record(Object.fromEntries(clusters));
   console.log(describeTiming([before, ...Object.values(after)]));
 
   const promisedAloneMs = promisedWaitMs(advice, 'isolated', options);

@@ -8,9 +8,9 @@ import { promisify } from 'node:util';
 import { renderTable } from '../../dist/report/terminal/table.js';
 import { formatBytes } from '../../dist/support/units.js';
 import { clientAddress } from './addresses.js';
-import { recordAll } from './record.js';
+import { recordAll } from './record-all.js';
 import { describeTiming, describeTraffic, flagsOf, largest, share, signed } from './report.js';
-import { WEB_CLIENTS, webTraffic } from './web-traffic.js';
+import { WEB_CLIENTS } from './web-traffic.js';
 
 const COMMAND = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 const TIMES_AS_LARGE = 4;
@@ -74,18 +74,17 @@ export async function checkPredictions(program, { caches, store, workload }, { f
   const large = { diskMb: TIMES_AS_LARGE * store.diskMb, memoryMb: TIMES_AS_LARGE * store.memoryMb };
   const clientMap = join(folder, 'clients.csv');
   const clusters = {
-    small: program.plain({ ...store, caches: 1 }),
-    large: program.plain({ ...large, caches: 1 }),
-    siblings: program.plain({ ...store, caches, siblings: true }),
+    small: { plain: { ...store, caches: 1 } },
+    large: { plain: { ...large, caches: 1 } },
+    siblings: { plain: { ...store, caches, siblings: true } },
   };
   const models = {
     small: { ...program.modelOf(store), caches: 1, policy: 'isolated' },
     large: { ...program.modelOf(large), caches: 1, policy: 'isolated' },
     siblings: { ...program.modelOf(store), caches, policy: 'icp', assign: clientMap },
   };
-  const traffic = webTraffic(workload);
-  console.log(describeTraffic('web-like', traffic.workload));
-  const recordings = await recordAll(traffic, clusters, { folder, signal });
+  console.log(describeTraffic('web-like', workload));
+  const recordings = await recordAll(program, workload, clusters, { folder, signal });
   console.log(describeTiming(Object.values(recordings)));
   writeClientMap(clientMap, caches);
 
@@ -97,7 +96,7 @@ export async function checkPredictions(program, { caches, store, workload }, { f
       const predicted = await predict(recordings.small.files[log.kind][0], model, signal);
       predictions.push({ log, predicted, gaps: gapsOf(predicted, real) });
     }
-    console.log(`\n${clusters[name].about}.`);
+    console.log(`\n${recordings[name].truth.about}.`);
     console.log(['coopcache replay', ...recordings.small.files.logs, ...flagsOf(model)].join(' '));
     console.log(`\n${table(real, predictions)}`);
     all.push(...predictions);

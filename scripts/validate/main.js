@@ -2,20 +2,15 @@
 // Exits with 1 if a gap is over its tolerance, and with 2 if a cache failed or nothing was measured.
 //
 // A check takes a program, prints its figures, and returns its gaps with their tolerances.
-// A program makes the clusters that record.js takes, and has:
-//   title                                        its name with its version
-//   plain({caches, diskMb, memoryMb, siblings})  a cluster that owes nothing to the product
-//   modelOf({diskMb, memoryMb})                  the options of `replay` that describe such a cache
-//   setups                                       the policies to deploy, with `isolated` first
-//   advised({caches, policy, configsFor})        a cluster that runs `configsFor(hosts)`
 import { mkdtempSync, rmSync } from 'node:fs';
 import { constants, tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { squidProgram } from '../squid/program.js';
 import { checkAdvice } from './check-advice.js';
 import { checkIdeal } from './check-ideal.js';
 import { checkPredictions } from './check-predictions.js';
+import { interruption } from './interruption.js';
 import { parseOptions } from './options.js';
+import { PROGRAMS } from './programs.js';
 
 const CHECKS = { ideal: checkIdeal, predictions: checkPredictions, advice: checkAdvice };
 
@@ -28,7 +23,7 @@ function judge({ about, gap, tolerance, unit }, factor) {
 }
 
 async function validate({ checks, factor, keep }, signal) {
-  const program = squidProgram();
+  const program = PROGRAMS.squid();
   const root = keep ?? mkdtempSync(join(tmpdir(), 'coopcache-logs-'));
   let status = 0;
   try {
@@ -45,12 +40,7 @@ async function validate({ checks, factor, keep }, signal) {
   }
 }
 
-const interruption = new AbortController();
-const { signal } = interruption;
-for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
-  process.on(name, () => interruption.abort(name));
-}
-
+const signal = interruption();
 try {
   process.exitCode = await validate(parseOptions(process.argv), signal);
 } catch (error) {

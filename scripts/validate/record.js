@@ -15,6 +15,7 @@
 //     faults()                      a sentence for each cache that died or warned of a loop
 //     save(folder)                  copies their files there, and returns the paths
 //     stop()                        ends them at any stage, and never fails
+import { spawnSync } from 'node:child_process';
 import { chmodSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -77,26 +78,7 @@ export async function record(traffic, cluster, { folder, signal = new AbortContr
     client?.close();
     await deployment?.stop();
     origin?.stop();
-    rmSync(root, { recursive: true, force: true });
+    // A store has thousands of folders, over which Node's own removal is slow.
+    spawnSync('rm', ['-rf', root]);
   }
-}
-
-/**
- * Records one traffic through several clusters at once, so that the machine's load is the same for
- * all. `clusters` and the result are keyed by the names of the subfolders.
- */
-export async function recordAll(traffic, clusters, { folder, signal }) {
-  // Every recording must have ended its caches before a failure is passed on.
-  const results = await Promise.allSettled(
-    Object.entries(clusters).map(([name, cluster]) =>
-      record(traffic, cluster, { folder: join(folder, name), signal }),
-    ),
-  );
-  return Object.fromEntries(
-    Object.keys(clusters).map((name, i) => {
-      const { status, value, reason } = results[i];
-      if (status === 'rejected') throw new Error(`${name}: ${reason.message}`, { cause: reason });
-      return [name, value];
-    }),
-  );
 }

@@ -62,10 +62,10 @@ function factorsOf({ uncacheable, longLived, conditional, ranges, aborts }) {
 }
 
 /**
- * `options` are the library's parameters of web-like traffic. `queries` is the share of objects, of
+ * It takes the library's parameters of web-like traffic, and `queries`: the share of objects, of
  * every kind, whose URL has a query string.
  */
-export function webTraffic(options, { queries = 0 } = {}) {
+export function webTraffic({ queries = 0, ...options }) {
   const shape = webShape(options);
   const requests = [...webRequests(shape)];
   // An object's seed is a uniform 32-bit number.

@@ -20,19 +20,20 @@ const directives = ({ text }, name: string) =>
 describe('the lines', () => {
   it('make each sibling list all but itself', async () => {
     expect(directives((await configsFor('icp:proxy-only'))[1], 'cache_peer')).toEqual([
-      'cache_peer 127.0.0.11 sibling 3128 3130 no-digest proxy-only',
-      'cache_peer 127.0.0.13 sibling 3128 3130 no-digest proxy-only',
-      'cache_peer ::1 sibling 3128 3130 no-digest proxy-only',
+      'cache_peer 127.0.0.11 sibling 3128 3130 no-digest no-netdb-exchange proxy-only',
+      'cache_peer 127.0.0.13 sibling 3128 3130 no-digest no-netdb-exchange proxy-only',
+      'cache_peer ::1 sibling 3128 3130 no-digest no-netdb-exchange proxy-only',
     ]);
   });
 
   it('give digests a cache_dir and no queries', async () => {
     const [config] = await configsFor('digest');
     expect(directives(config, 'cache_peer')[0]).toBe(
-      'cache_peer 127.0.0.12 sibling 3128 0 no-query',
+      'cache_peer 127.0.0.12 sibling 3128 0 no-query no-netdb-exchange',
     );
     expect(directives(config, 'cache_dir')).toEqual(['cache_dir ufs /var/spool/squid 1024 16 256']);
     expect(directives(config, 'icp_port')).toEqual([]);
+    expect(config.text).toContain(' req_header Range .\nalways_direct allow coopcache_ranges\n');
   });
 
   it('give all front ends the names and weights that CARP was replayed with', async () => {
@@ -43,6 +44,43 @@ describe('the lines', () => {
       const all = [3, 4, 5, 6].map((weight, i) => `name=cache${i + 1} weight=${weight}`);
       expect(peers).toEqual(config.role === 'front-end' ? all : []);
     }
+  });
+
+  it('leave out a parent with under 0.1% of the weight, and keep one with just that', async () => {
+    const [front] = await configsFor('carp', { size: '999MB/1000MB/0/998001MB' });
+    expect(directives(front, 'cache_peer')).toEqual([
+      'cache_peer 127.0.0.12 parent 3129 0 carp name=cache2 weight=1000 no-query no-digest no-netdb-exchange',
+      'cache_peer ::1 parent 3129 0 carp name=cache4 weight=998001 no-query no-digest no-netdb-exchange',
+    ]);
+    expect(front.text).toContain('# 127.0.0.11 is left out');
+  });
+
+  it('wait for ICP replies, and ask peers for no fresher a copy than its lifetime needs', async () => {
+    const [sibling] = await configsFor('icp');
+    expect(directives(sibling, 'icp_query_timeout')).toEqual(['icp_query_timeout 2000']);
+    expect(directives(sibling, 'refresh_pattern')).toEqual([
+      'refresh_pattern -i (/cgi-bin/|\\?) 0 0% 525600',
+    ]);
+    const [front, cache] = await configsFor('carp');
+    expect(directives(front, 'refresh_pattern')).toEqual(['refresh_pattern . 0 0% 525600']);
+    expect(directives(cache, 'refresh_pattern')).toEqual([]);
+  });
+
+  const DISK = ['cache_replacement_policy lru', 'cache_dir ufs /var/spool/squid 1024 16 256'];
+  const limits = (all, inMemory) => [`maximum_object_size ${all}`, ...DISK, `maximum_object_size_in_memory ${inMemory}`];
+  it.each([
+    [{ proxy: 'squid' }, [...limits('4 MB', '512 KB'), 'cache_mem 256 MB']],
+    [{ proxy: 'squid', memory: '1.5MB' }, [...limits('4 MB', '512 KB'), 'cache_mem 1536 KB']],
+    [{ proxy: 'squid', memory: '0', maxObject: '1000' }, [...limits('1000 bytes', '1000 bytes'), 'cache_mem 0 MB']],
+    [{ storage: 'squid-disk' }, ['maximum_object_size 4 MB', ...DISK, 'cache_mem 0 MB']],
+    [{ storage: 'bytes' }, ['maximum_object_size 1024 MB', ...DISK, 'cache_mem 0 MB']],
+    [
+      { storage: 'squid-memory' },
+      ['maximum_object_size 512 KB', 'maximum_object_size_in_memory 512 KB', 'memory_replacement_policy lru', 'cache_mem 1024 MB'],
+    ],
+  ])('give a cache that stands alone the store of %j', async (options, lines) => {
+    const [{ text }] = await configsFor('isolated', { ...options, seeds: 1 });
+    expect(text.split('\n').filter((line) => /^\w/.test(line))).toEqual(lines);
   });
 
   it('size the store for the whole log, not for a sample', async () => {
@@ -102,6 +140,7 @@ describe('squid -k parse', () => {
   it.for([
     ['digest', { evict: 'lfuda', size: '100GB' }],
     ['icp:proxy-only', { storage: 'squid-memory', maxObject: '1MB' }],
+    ['icp', { proxy: 'squid', memory: '1.5MB', maxObject: '1000' }],
     ['isolated', { storage: 'squid-disk', evict: 'sieve' }],
     ['carp', { size: '1000000007/2GB/0/1TB', evict: 'gdsf' }],
   ])('takes %s with %j', async ([winner, options], { skip }) => {

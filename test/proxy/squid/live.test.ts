@@ -2,10 +2,11 @@ import { execFile } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { describe, expect, it } from 'vitest';
-import { compare, modelOf } from '../../../scripts/validate/compare.js';
+import { expect, it } from 'vitest';
 import { findSquid, NO_SQUID } from '../../../scripts/squid/installation.js';
-import { squidCluster } from '../../../scripts/squid/cluster.js';
+import { squidProgram } from '../../../scripts/squid/program.js';
+import { compare, modelOf } from '../../../scripts/validate/check-ideal.js';
+import { gapsOf, largestInPoints, predict, realFigures } from '../../../scripts/validate/check-predictions.js';
 import { createClient } from '../../../scripts/validate/client.js';
 import { startOrigin } from '../../../scripts/validate/origin.js';
 import { record } from '../../../scripts/validate/record.js';
@@ -45,11 +46,11 @@ it.concurrent.for(['disk', 'memory'])(
     skip(skipped, NO_SQUID);
     const keep = join(scratch, storage);
     const size = `${SIZE_MB}MB`;
-    const options = { ...WORKLOAD, storage, size, tolerance: TOLERANCE_POINTS, keep };
+    const options = { check: 'ideal', ...WORKLOAD, storage, size, tolerance: TOLERANCE_POINTS, keep };
     const { status, output } = await validate(options);
     expect(status, output).toBe(0);
 
-    const logs = ['c1.log', 'c2.log', 'c3.log'].map((name) => join(keep, name));
+    const logs = ['c1.log', 'c2.log', 'c3.log'].map((name) => join(keep, 'ideal', name));
     const model = modelOf({ storage, sizeMb: SIZE_MB });
     const right = await compare(logs, model);
     expect(right).toMatchObject({ requests: WORKLOAD.requests, everyCacheEvicted: true });
@@ -67,17 +68,13 @@ it.concurrent.for(['disk', 'memory'])(
   },
 );
 
-/** Ten seconds of traffic, in which every outcome is common. */
-const WEB = {
-  requests: 1200,
-  rate: 120,
-  objects: 300,
-  lifetime: 2,
-  large: 0.03,
-  conditional: 0.2,
-  ranges: 0.08,
-  aborts: 0.05,
-};
+/**
+ * Half a minute of traffic. Lifetimes and caches shrink with the run, since a log shows only the
+ * lifetimes that end within it.
+ */
+const WEB = { requests: 3000, rate: 100, objects: 2000, lifetime: '4s', size: '8MB', memory: '2MB' };
+/** Chance weighs twice as much in a quarter of the requests. */
+const WEB_FACTOR = 2;
 const OUTCOMES = [
   'TCP_MISS/200',
   'TCP_MISS/206',
@@ -90,87 +87,84 @@ const OUTCOMES = [
   'TCP_REFRESH_UNMODIFIED/200',
   'TCP_REFRESH_MODIFIED/200',
 ];
-const readAll = (paths: string[]) => paths.map((path) => readFileSync(path, 'utf8')).join('');
+const read = (...path: string[]) => readFileSync(join(...path), 'utf8');
+const truthIn = (...path: string[]) => JSON.parse(read(...path, 'truth.json'));
 
-describe('web-like traffic', () => {
-  it.concurrent.for([1, 3])(
-    'shows every outcome in %d live Squids',
-    { timeout: LIMIT_MS },
-    async (caches, { expect, skip }) => {
-      skip(skipped, NO_SQUID);
-      const folder = join(scratch, `web-${caches}`);
-      const cluster = squidCluster({ caches, diskMb: 16, memoryMb: 1 });
-      const { files, truth, timing } = await record(webTraffic(WEB), cluster, { folder });
-      expect(JSON.parse(readAll([join(folder, 'truth.json')]))).toEqual(truth);
-      expect(files.logs).toHaveLength(caches);
-      expect(timing.mostInFlight).toBeGreaterThan(1);
+/** Returns the folder of the check's recordings. */
+async function passWebCheck(check: string) {
+  const keep = join(scratch, 'web');
+  const { status, output } = await validate({ check, ...WEB, tolerance: WEB_FACTOR, keep });
+  expect(status, output).toBe(0);
+  return join(keep, check);
+}
 
-      const log = readAll(files.logs);
-      for (const outcome of OUTCOMES) expect(log.includes(outcome), outcome).toBe(true);
-      const { squid, origin } = truth;
-      expect(squid.requests).toBe(WEB.requests);
-      expect(squid.outcomes.sibling > 0).toBe(caches > 1);
-      expect(Object.keys(origin.byStatus)).toEqual(['200', '206', '304']);
-      expect(origin.cutShort).toBeGreaterThan(0);
+it('one small Squid predicts others on web-like traffic', { timeout: LIMIT_MS + 60_000 }, async ({ skip }) => {
+  skip(skipped, NO_SQUID);
+  const folder = await passWebCheck('predictions');
+  const log = read(folder, 'small/c1.log');
+  for (const outcome of OUTCOMES) expect(log.includes(outcome), outcome).toBe(true);
 
-      // Squid and the origin count apart, and may differ only where a client hung up.
-      const direct = log.split('\n').filter((line) => / GET \S+\/o\/.* \w*HIER_DIRECT/.test(line));
-      const aborted = log.match(/_ABORTED/g).length;
-      expect(Math.abs(origin.requests - direct.length)).toBeLessThanOrEqual(aborted);
-      const whole = direct.filter((line) => / TCP_(MISS|REFRESH_MODIFIED)\/20[06] /.test(line));
-      const wholeBytes = whole.reduce((sum, line) => sum + Number(line.split(/ +/)[4]), 0);
-      // Squid's sizes include under 600 bytes of headers.
-      expect(origin.bodyBytes).toBeGreaterThan(wholeBytes - 600 * whole.length);
+  // Squid and the origin count apart, and may differ only where a client hung up.
+  const { logged, origin } = truthIn(folder, 'small');
+  const { miss, revalidated } = logged.outcomes;
+  expect(Math.abs(origin.requests - miss - revalidated)).toBeLessThanOrEqual(log.match(/_ABORTED/g).length);
 
-      const headers = readAll(files.headerLogs);
-      const httpOnly = (text: string) => text.replace(/^.* ICP_QUERY .*\n/gm, '');
-      expect(httpOnly(headers).replace(/ ".*/g, '') === httpOnly(log), 'the same records').toBe(
-        true,
-      );
-      const kinds = {
-        'long-lived': /"public, max-age=31536000"/,
-        'short-lived': /"max-age=\d"/,
-        private: /"private, max-age=\d+"/,
-        'no-store': /"no-store" "-" "\\"/,
-        'no-cache': /"no-cache"/,
-        heuristic: /_HIT\/200 .*stream "-" "-" "-" "\d+" "\d+" "[^"]+ GMT" "-" "-" "-"/,
-        expires: /_HIT\/200 .*stream "-" .* "[^"]+ GMT" "[^"]+ GMT" "-"$/m,
-        range: /"bytes \d+-\d+\/\d+" .* "bytes=\d+-\d+"/,
-      };
-      const all = readAll(files.expiresLogs);
-      for (const [kind, pattern] of Object.entries(kinds))
-        expect(pattern.test(all), kind).toBe(true);
-      expect(all).not.toMatch(/_HIT\/\d+ .*"(private|no-store)/);
+  const small = { proxy: 'squid', size: WEB.size, memory: WEB.memory, caches: 1, policy: 'isolated' };
+  const mistakes = [
+    ['large', small],
+    ['large', { size: '32MB', storage: 'squid-disk', caches: 1, policy: 'isolated' }],
+    ['siblings', { ...small, caches: 3 }],
+  ];
+  for (const [name, model] of mistakes) {
+    const predicted = await predict(join(folder, 'small/c1.log'), model);
+    const gaps = gapsOf(predicted, realFigures(truthIn(folder, name)));
+    expect(largestInPoints(gaps), JSON.stringify(model)).toBeGreaterThan(2 * WEB_FACTOR);
+  }
+});
+
+it('the advised lines keep their promises', { timeout: LIMIT_MS + 60_000 }, async ({ skip }) => {
+  skip(skipped, NO_SQUID);
+  const folder = await passWebCheck('advice');
+  const waitMs = (setup) => truthIn(folder, setup).origin.waitMs;
+  for (const setup of ['icp', 'icp-proxy-only', 'carp']) {
+    // Otherwise lines that do nothing would pass.
+    expect(100 * (1 - waitMs(setup) / waitMs('before')), setup).toBeGreaterThan(2 * WEB_FACTOR);
+    const withQuery = ['c1', 'c2', 'c3']
+      .flatMap((cache) => read(folder, setup, `${cache}.headers.log`).split('\n'))
+      .filter((line) => / GET \S+\?id=/.test(line));
+    const hitsForPeers = withQuery.filter((line) => / 127\.\d{3}\.\S+ TCP_\w*HIT\//.test(line));
+    expect(hitsForPeers.length, setup).toBeGreaterThan(10);
+    const noLifetime = withQuery.filter((line) => /\/200 .*cache-control="-".* expires="-"/.test(line));
+    expect(noLifetime.length, setup).toBeGreaterThan(10);
+    expect(noLifetime.filter((line) => line.includes('_HIT'))).toEqual([]);
+  }
+});
+
+it('a forwarding loop fails the recording', async ({ skip }) => {
+  skip(skipped, NO_SQUID);
+  const host = 'a.invalid';
+  const configs = [
+    {
+      host,
+      role: 'cache',
+      text: `cache_peer ${host} parent 3128 0 name=self no-query no-digest no-netdb-exchange
+acl self src ${host}
+http_access allow self
+prefer_direct off
+minimum_direct_rtt 0
+minimum_direct_hops 0`,
     },
-  );
-
-  it.concurrent('is recorded by the script', async ({ expect, skip }) => {
-    skip(skipped, NO_SQUID);
-    const keep = join(scratch, 'web-script');
-    const options = {
-      traffic: 'web',
-      caches: 1,
-      memory: '2MB',
-      requests: 50,
-      'long-lived': 1,
-      keep,
-    };
-    const { status, output } = await validate(options);
-    expect(status, output).toBe(0);
-    expect(output).toContain('No prediction was checked.');
-    expect(readAll([join(keep, 'c1.squid.conf')])).toMatch(
-      /^cache_mem 2 MB\ncache_dir ufs \S+ 16 /m,
-    );
-    const { workload, squid } = JSON.parse(readAll([join(keep, 'truth.json')]));
-    expect([workload.longLived, squid.requests]).toEqual([1, 50]);
-  });
+  ];
+  const cluster = squidProgram().advised({ policy: 'a loop', hosts: [host], configs });
+  const recording = record(webTraffic({ requests: 20, rate: 20 }), cluster, { folder: join(scratch, 'loop') });
+  await expect(recording).rejects.toThrow(/Squid c1 logged: .*Forwarding loop/);
 });
 
 it('Squid refuses another origin, and the failed recording keeps its log', async ({ skip }) => {
   skip(skipped, NO_SQUID);
   const other = await startOrigin('127.0.0.1');
   const client = createClient(other, new AbortController().signal);
-  const cluster = squidCluster({ caches: 1, diskMb: 0, memoryMb: 1 });
+  const cluster = squidProgram().plain({ caches: 1, diskMb: 0, memoryMb: 1 });
   let cache;
   const deploy = (site) => {
     [cache] = site.caches;
@@ -185,13 +179,13 @@ it('Squid refuses another origin, and the failed recording keeps its log', async
     client.close();
     other.stop();
   }
-  expect(readAll([join(folder, 'c1.log')])).toContain('TCP_DENIED/403');
+  expect(read(folder, 'c1.log')).toContain('TCP_DENIED/403');
   expect(existsSync(join(folder, 'truth.json'))).toBe(false);
 });
 
 it.each([
-  [{ ranges: 0.1 }, '--traffic ideal takes no --ranges.'],
-  [{ traffic: 'web', storage: 'disk' }, '--traffic web takes no --storage.'],
+  [{ check: 'ideal', ranges: 0.1 }, '--check ideal takes no --ranges.'],
+  [{ check: 'advice', storage: 'disk' }, '--check advice takes no --storage.'],
 ])('the script refuses %j', async (options, message) => {
   expect(await validate(options)).toEqual({ status: 2, output: `${message}\n` });
 });

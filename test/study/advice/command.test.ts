@@ -20,7 +20,7 @@ it('prints ICP as JSON, with a cache for each host, and stores its runs', async 
   );
   expect(winner).toBe('icp');
   expect(ranking).toHaveLength(5);
-  expect(config).toContain('cache_peer b.test sibling 3128 3130 no-digest\n');
+  expect(config).toContain('cache_peer b.test sibling 3128 3130 no-digest no-netdb-exchange\n');
   expect(configs.map(({ host }) => host)).toEqual(['a.test', 'b.test', 'c.test']);
   const sql = 'SELECT command, (SELECT count(*) FROM runs) AS runs FROM experiments';
   expect(await outputOf('sql', sql, '--csv')).toBe(`command,runs\nadvise,${runs.length}\n`);
