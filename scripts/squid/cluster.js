@@ -54,7 +54,8 @@ export function deploy(path, linesOf, { root, caches, origin, subnets }) {
   const fronts = create('front-end', '-front');
   const all = [...stores, ...fronts];
   const hasFronts = fronts.length > 0;
-  const countSent = () => countOutcomes(logsOf(hasFronts ? fronts : stores), subnets.clients).requests;
+  const countSent = () =>
+    countOutcomes(logsOf(hasFronts ? fronts : stores), subnets.clients).requests;
   const stop = () => Promise.all(all.map((squid) => squid.stop()));
 
   async function start({ client, signal }) {

@@ -30,7 +30,8 @@ tcp_outgoing_address ${self.address}
 # The caches are allowed as destinations, or a forwarding loop would be refused and go unseen.
 acl our_addresses dst -n ${addresses.join(' ')}
 acl our_ports port ${[...new Set(ports)].join(' ')}
-http_access deny !our_addresses
+acl own_name dstdomain -n ${self.name}.test
+http_access deny !our_addresses !own_name
 http_access deny !our_ports
 acl clients src ${subnets.clients}
 http_access allow clients

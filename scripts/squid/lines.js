@@ -37,11 +37,15 @@ export function advisedLines(text, hosts, { self, caches, folder }) {
   }
   return hosts
     .reduce((lines, host, cache) => lines.replaceAll(host, caches[cache].address), text)
-    .replace(/^http_port (\S+)/gm, (_, port) => `http_port ${self.address}:${portAt(self.address, port)}`)
+    .replace(
+      /^http_port (\S+)/gm,
+      (_, port) => `http_port ${self.address}:${portAt(self.address, port)}`,
+    )
     .replace(/^icp_port (\S+)/gm, (_, port) => `icp_port ${portAt(self.address, port)}`)
     .replace(
       /^cache_peer (\S+) (\S+) (\S+) (\S+)/gm,
-      (_, host, kind, http, icp) => `cache_peer ${host} ${kind} ${portAt(host, http)} ${portAt(host, icp)}`,
+      (_, host, kind, http, icp) =>
+        `cache_peer ${host} ${kind} ${portAt(host, http)} ${portAt(host, icp)}`,
     )
     .replace(/^(cache_dir \S+) \S+/gm, (_, start) => `${start} ${folder}/spool`);
 }

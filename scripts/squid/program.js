@@ -16,7 +16,11 @@ export function squidProgram() {
   return {
     name: 'squid',
     setups: ['isolated', 'icp', 'icp:proxy-only', 'carp'],
-    modelOf: ({ diskMb, memoryMb }) => ({ proxy: 'squid', size: `${diskMb}MB`, memory: `${memoryMb}MB` }),
+    modelOf: ({ diskMb, memoryMb }) => ({
+      proxy: 'squid',
+      size: `${diskMb}MB`,
+      memory: `${memoryMb}MB`,
+    }),
 
     /** With a `diskMb` of 0 there is no `cache_dir`. */
     plain({ caches, diskMb, memoryMb, siblings = false }) {

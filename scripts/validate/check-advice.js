@@ -41,7 +41,12 @@ export async function checkAdvice(program, options, { folder, signal }) {
   console.log(`Recorded ${before.truth.about}.\nThe same requests now go through each set-up.`);
 
   const trace = await readTrace(before.files.logs);
-  const advice = await advise(trace, { ...program.modelOf(store), assign: 'by-file', peerRtt: '1ms', signal });
+  const advice = await advise(trace, {
+    ...program.modelOf(store),
+    assign: 'by-file',
+    peerRtt: '1ms',
+    signal,
+  });
   const hosts = Array.from({ length: caches }, (_, cache) => `host${cache + 1}.invalid`);
   const clusters = program.setups.map((policy) => {
     const configs = squidConfigs(trace, { ...advice, winner: policy }, hosts);
@@ -64,7 +69,8 @@ export async function checkAdvice(program, options, { folder, signal }) {
   console.log(`\nCuts in waiting for the origin:\n\n${renderTable(COLUMNS, rows)}`);
 
   const advised = rows.find(({ policy }) => policy === advice.winner);
-  if (advised === undefined) throw new Error(`The advice is ${advice.winner}, which was not deployed.`);
+  if (advised === undefined)
+    throw new Error(`The advice is ${advice.winner}, which was not deployed.`);
   return [
     { about: 'The largest gap', gap: largest(rows.map(({ promised, real }) => promised - real)) },
     {

@@ -57,8 +57,12 @@ export async function checkIdeal(program, options, { folder, signal }) {
     throw new Error(`${workload.requests} requests were sent, but ${requests} were read.`);
   }
   console.log(`Sent ${truth.timing.rate.toFixed(0)} requests a second.\n`);
-  console.log(['coopcache replay', ...files.logs, ...flagsOf({ peer: CACHE_SUBNET, ...model })].join(' '));
+  console.log(
+    ['coopcache replay', ...files.logs, ...flagsOf({ peer: CACHE_SUBNET, ...model })].join(' '),
+  );
   console.log(`\n${renderTable(COLUMNS, rows)}`);
   if (!everyCacheEvicted) console.log('Not every cache filled, so this says little about storage.');
-  return [{ about: 'The largest gap', gap: largestGap, tolerance: TOLERANCE_POINTS, unit: ' points' }];
+  return [
+    { about: 'The largest gap', gap: largestGap, tolerance: TOLERANCE_POINTS, unit: ' points' },
+  ];
 }

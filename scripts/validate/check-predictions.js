@@ -71,7 +71,10 @@ function writeClientMap(path, caches) {
 }
 
 export async function checkPredictions(program, { caches, store, workload }, { folder, signal }) {
-  const large = { diskMb: TIMES_AS_LARGE * store.diskMb, memoryMb: TIMES_AS_LARGE * store.memoryMb };
+  const large = {
+    diskMb: TIMES_AS_LARGE * store.diskMb,
+    memoryMb: TIMES_AS_LARGE * store.memoryMb,
+  };
   const clientMap = join(folder, 'clients.csv');
   const clusters = {
     small: { plain: { ...store, caches: 1 } },

@@ -18,7 +18,9 @@ const CHECKS = { ideal: checkIdeal, predictions: checkPredictions, advice: check
 function judge({ about, gap, tolerance, unit }, factor) {
   const most = Number((tolerance * factor).toPrecision(6));
   const passes = gap <= most;
-  console.log(`${about}: ${gap.toFixed(2)}${unit}, ${passes ? 'within' : 'OVER'} the tolerance of ${most}.`);
+  console.log(
+    `${about}: ${gap.toFixed(2)}${unit}, ${passes ? 'within' : 'OVER'} the tolerance of ${most}.`,
+  );
   return passes;
 }
 

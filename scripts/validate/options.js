@@ -37,7 +37,9 @@ function checkOption(name, about) {
 
 function readFlags(argv) {
   const command = new Command('npm run validate --')
-    .description('Send traffic through live Squids, and compare what they do with what was predicted.')
+    .description(
+      'Send traffic through live Squids, and compare what they do with what was predicted.',
+    )
     .addOption(
       new Option('--check <names...>', 'what to check')
         .choices(Object.keys(DEFAULTS))

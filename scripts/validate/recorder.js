@@ -10,5 +10,7 @@ async function carryOut({ program: name, traffic, cluster: { plain, advised }, f
   return record(webTraffic(traffic), cluster, { folder, signal: interruption() });
 }
 
-const reply = await carryOut(JSON.parse(process.argv[2])).catch(({ message }) => ({ error: message }));
+const reply = await carryOut(JSON.parse(process.argv[2])).catch(({ message }) => ({
+  error: message,
+}));
 process.send(reply, () => undefined);

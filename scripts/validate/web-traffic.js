@@ -7,13 +7,17 @@ import { sendOnTime } from './driver.js';
 
 export { WEB_CLIENTS };
 
+/** It tells the origin when a request was due. Caches pass it on. */
+const DUE_HEADER = 'x-due-ms';
+
 const httpDate = (timeMs, startMs) =>
   timeMs === undefined ? undefined : new Date(startMs + timeMs).toUTCString();
 const given = (headers) =>
   Object.fromEntries(Object.entries(headers).filter(([, value]) => value !== undefined));
 
-function toHttp({ client, object, copy, range, abortAfterMs }, path, startMs) {
+function toHttp({ timeMs, client, object, copy, range, abortAfterMs }, path, startMs) {
   const headers = given({
+    [DUE_HEADER]: timeMs,
     'If-None-Match': copy?.etag,
     'If-Modified-Since': httpDate(copy?.lastModifiedMs, startMs),
     Range: range && `bytes=${range.first}-${range.last}`,
@@ -49,6 +53,19 @@ function answerHeaders(answer, range, startMs) {
   });
 }
 
+/**
+ * The origin's wait varies between fetches. Drawn for the time at which the request was due, it is
+ * the same in every recording, so two set-ups differ only by what they cached.
+ */
+function answerTo(object, conditions, nowMs, dueMs) {
+  const answer = webAnswer(object, nowMs, conditions);
+  const { waitMs } = webAnswer(object, dueMs);
+  const dateMs = 1000 * Math.floor((nowMs + waitMs) / 1000);
+  const expiresMs =
+    answer.expiresMs === undefined ? undefined : answer.expiresMs - answer.dateMs + dateMs;
+  return { ...answer, waitMs, dateMs, expiresMs };
+}
+
 /** The ways in which the traffic departs from the ideal. */
 function factorsOf({ uncacheable, longLived, conditional, ranges, aborts }) {
   const present = {
@@ -69,17 +86,27 @@ export function webTraffic({ queries = 0, ...options }) {
   const shape = webShape(options);
   const requests = [...webRequests(shape)];
   // An object's seed is a uniform 32-bit number.
-  const pathOf = ({ path, seed }) => (seed / 2 ** 32 < queries ? path.replace(/\/(?=\w+$)/, '/?id=') : path);
+  const pathOf = ({ path, seed }) =>
+    seed / 2 ** 32 < queries ? path.replace(/\/(?=\w+$)/, '/?id=') : path;
   const objectAt = new Map(requests.map(({ object }) => [pathOf(object), object]));
   return {
     workload: { ...shape, queries, factors: factorsOf(shape) },
     send: ({ fetch, startMs, signal }) =>
-      sendOnTime(requests, { fetch: (each) => fetch(toHttp(each, pathOf(each.object), startMs)), startMs, signal }),
+      sendOnTime(requests, {
+        fetch: (each) => fetch(toHttp(each, pathOf(each.object), startMs)),
+        startMs,
+        signal,
+      }),
     answer({ url, headers }, startMs) {
       const object = objectAt.get(url);
       if (object === undefined) return undefined;
       const conditions = conditionsOf(headers, startMs);
-      const answer = webAnswer(object, Date.now() - startMs, conditions);
+      const answer = answerTo(
+        object,
+        conditions,
+        Date.now() - startMs,
+        Number(headers[DUE_HEADER]),
+      );
       return { ...answer, headers: answerHeaders(answer, conditions.range, startMs) };
     },
   };

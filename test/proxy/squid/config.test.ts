@@ -67,16 +67,28 @@ describe('the lines', () => {
   });
 
   const DISK = ['cache_replacement_policy lru', 'cache_dir ufs /var/spool/squid 1024 16 256'];
-  const limits = (all, inMemory) => [`maximum_object_size ${all}`, ...DISK, `maximum_object_size_in_memory ${inMemory}`];
+  const limits = (all, inMemory) => [
+    `maximum_object_size ${all}`,
+    ...DISK,
+    `maximum_object_size_in_memory ${inMemory}`,
+  ];
   it.each([
     [{ proxy: 'squid' }, [...limits('4 MB', '512 KB'), 'cache_mem 256 MB']],
     [{ proxy: 'squid', memory: '1.5MB' }, [...limits('4 MB', '512 KB'), 'cache_mem 1536 KB']],
-    [{ proxy: 'squid', memory: '0', maxObject: '1000' }, [...limits('1000 bytes', '1000 bytes'), 'cache_mem 0 MB']],
+    [
+      { proxy: 'squid', memory: '0', maxObject: '1000' },
+      [...limits('1000 bytes', '1000 bytes'), 'cache_mem 0 MB'],
+    ],
     [{ storage: 'squid-disk' }, ['maximum_object_size 4 MB', ...DISK, 'cache_mem 0 MB']],
     [{ storage: 'bytes' }, ['maximum_object_size 1024 MB', ...DISK, 'cache_mem 0 MB']],
     [
       { storage: 'squid-memory' },
-      ['maximum_object_size 512 KB', 'maximum_object_size_in_memory 512 KB', 'memory_replacement_policy lru', 'cache_mem 1024 MB'],
+      [
+        'maximum_object_size 512 KB',
+        'maximum_object_size_in_memory 512 KB',
+        'memory_replacement_policy lru',
+        'cache_mem 1024 MB',
+      ],
     ],
   ])('give a cache that stands alone the store of %j', async (options, lines) => {
     const [{ text }] = await configsFor('isolated', { ...options, seeds: 1 });

@@ -47,7 +47,9 @@ it('changes only the addresses, ports and paths of advised lines', () => {
   ];
   const text = (side) => pairs.map((pair) => pair[side]).join('\n');
   expect(advisedLines(text(0), hosts, place)).toBe(text(1));
-  expect(() => advisedLines('cache_peer c.invalid parent 3129 0', hosts, place)).toThrow('No cache');
+  expect(() => advisedLines('cache_peer c.invalid parent 3129 0', hosts, place)).toThrow(
+    'No cache',
+  );
 });
 
 it('sends a request on time while an earlier one is unanswered', async () => {

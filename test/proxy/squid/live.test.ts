@@ -6,7 +6,12 @@ import { expect, it } from 'vitest';
 import { findSquid, NO_SQUID } from '../../../scripts/squid/installation.js';
 import { squidProgram } from '../../../scripts/squid/program.js';
 import { compare, modelOf } from '../../../scripts/validate/check-ideal.js';
-import { gapsOf, largestInPoints, predict, realFigures } from '../../../scripts/validate/check-predictions.js';
+import {
+  gapsOf,
+  largestInPoints,
+  predict,
+  realFigures,
+} from '../../../scripts/validate/check-predictions.js';
 import { createClient } from '../../../scripts/validate/client.js';
 import { startOrigin } from '../../../scripts/validate/origin.js';
 import { record } from '../../../scripts/validate/record.js';
@@ -46,7 +51,14 @@ it.concurrent.for(['disk', 'memory'])(
     skip(skipped, NO_SQUID);
     const keep = join(scratch, storage);
     const size = `${SIZE_MB}MB`;
-    const options = { check: 'ideal', ...WORKLOAD, storage, size, tolerance: TOLERANCE_POINTS, keep };
+    const options = {
+      check: 'ideal',
+      ...WORKLOAD,
+      storage,
+      size,
+      tolerance: TOLERANCE_POINTS,
+      keep,
+    };
     const { status, output } = await validate(options);
     expect(status, output).toBe(0);
 
@@ -69,11 +81,11 @@ it.concurrent.for(['disk', 'memory'])(
 );
 
 /**
- * Half a minute of traffic. Lifetimes and caches shrink with the run, since a log shows only the
+ * Forty seconds of traffic. Lifetimes and caches shrink with the run, since a log shows only the
  * lifetimes that end within it.
  */
-const WEB = { requests: 3000, rate: 100, objects: 2000, lifetime: '4s', size: '8MB', memory: '2MB' };
-/** Chance weighs twice as much in a quarter of the requests. */
+const WEB = { requests: 2400, rate: 60, objects: 2000, lifetime: '4s', size: '8MB', memory: '2MB' };
+/** Chance weighs about twice as much in a fifth of the requests. */
 const WEB_FACTOR = 2;
 const OUTCOMES = [
   'TCP_MISS/200',
@@ -98,47 +110,68 @@ async function passWebCheck(check: string) {
   return join(keep, check);
 }
 
-it('one small Squid predicts others on web-like traffic', { timeout: LIMIT_MS + 60_000 }, async ({ skip }) => {
-  skip(skipped, NO_SQUID);
-  const folder = await passWebCheck('predictions');
-  const log = read(folder, 'small/c1.log');
-  for (const outcome of OUTCOMES) expect(log.includes(outcome), outcome).toBe(true);
+it.concurrent(
+  'one small Squid predicts others on web-like traffic',
+  { timeout: LIMIT_MS + 60_000 },
+  async ({ expect, skip }) => {
+    skip(skipped, NO_SQUID);
+    const folder = await passWebCheck('predictions');
+    const log = read(folder, 'small/c1.log');
+    for (const outcome of OUTCOMES) expect(log.includes(outcome), outcome).toBe(true);
 
-  // Squid and the origin count apart, and may differ only where a client hung up.
-  const { logged, origin } = truthIn(folder, 'small');
-  const { miss, revalidated } = logged.outcomes;
-  expect(Math.abs(origin.requests - miss - revalidated)).toBeLessThanOrEqual(log.match(/_ABORTED/g).length);
+    // Squid and the origin count apart, and may differ only where a client hung up.
+    const { logged, origin } = truthIn(folder, 'small');
+    const { miss, revalidated } = logged.outcomes;
+    expect(Math.abs(origin.requests - miss - revalidated)).toBeLessThanOrEqual(
+      log.match(/_ABORTED/g).length,
+    );
 
-  const small = { proxy: 'squid', size: WEB.size, memory: WEB.memory, caches: 1, policy: 'isolated' };
-  const mistakes = [
-    ['large', small],
-    ['large', { size: '32MB', storage: 'squid-disk', caches: 1, policy: 'isolated' }],
-    ['siblings', { ...small, caches: 3 }],
-  ];
-  for (const [name, model] of mistakes) {
-    const predicted = await predict(join(folder, 'small/c1.log'), model);
-    const gaps = gapsOf(predicted, realFigures(truthIn(folder, name)));
-    expect(largestInPoints(gaps), JSON.stringify(model)).toBeGreaterThan(2 * WEB_FACTOR);
-  }
-});
+    const small = {
+      proxy: 'squid',
+      size: WEB.size,
+      memory: WEB.memory,
+      caches: 1,
+      policy: 'isolated',
+    };
+    const mistakes = [
+      ['large', small],
+      ['large', { size: '32MB', storage: 'squid-disk', caches: 1, policy: 'isolated' }],
+      ['siblings', { ...small, caches: 3 }],
+    ];
+    for (const [name, model] of mistakes) {
+      const predicted = await predict(join(folder, 'small/c1.log'), model);
+      const gaps = gapsOf(predicted, realFigures(truthIn(folder, name)));
+      expect(largestInPoints(gaps), JSON.stringify(model)).toBeGreaterThan(2 * WEB_FACTOR);
+    }
+  },
+);
 
-it('the advised lines keep their promises', { timeout: LIMIT_MS + 60_000 }, async ({ skip }) => {
-  skip(skipped, NO_SQUID);
-  const folder = await passWebCheck('advice');
-  const waitMs = (setup) => truthIn(folder, setup).origin.waitMs;
-  for (const setup of ['icp', 'icp-proxy-only', 'carp']) {
-    // Otherwise lines that do nothing would pass.
-    expect(100 * (1 - waitMs(setup) / waitMs('before')), setup).toBeGreaterThan(2 * WEB_FACTOR);
-    const withQuery = ['c1', 'c2', 'c3']
-      .flatMap((cache) => read(folder, setup, `${cache}.headers.log`).split('\n'))
-      .filter((line) => / GET \S+\?id=/.test(line));
-    const hitsForPeers = withQuery.filter((line) => / 127\.\d{3}\.\S+ TCP_\w*HIT\//.test(line));
-    expect(hitsForPeers.length, setup).toBeGreaterThan(10);
-    const noLifetime = withQuery.filter((line) => /\/200 .*cache-control="-".* expires="-"/.test(line));
-    expect(noLifetime.length, setup).toBeGreaterThan(10);
-    expect(noLifetime.filter((line) => line.includes('_HIT'))).toEqual([]);
-  }
-});
+it.concurrent(
+  'the advised lines keep their promises',
+  { timeout: LIMIT_MS + 60_000 },
+  async ({ expect, skip }) => {
+    skip(skipped, NO_SQUID);
+    const folder = await passWebCheck('advice');
+    const waitMs = (setup) => truthIn(folder, setup).origin.waitMs;
+    for (const setup of ['icp', 'icp-proxy-only', 'carp']) {
+      // Otherwise lines that do nothing would pass.
+      expect(100 * (1 - waitMs(setup) / waitMs('before')), setup).toBeGreaterThan(2 * WEB_FACTOR);
+      const withQuery = ['c1', 'c2', 'c3']
+        .flatMap((cache) => read(folder, setup, `${cache}.headers.log`).split('\n'))
+        .filter((line) => / GET \S+\?id=/.test(line));
+      // A sibling that refuses a copy as too old logs TCP_HIT/504.
+      const hitsForPeers = withQuery.filter((line) =>
+        / 127\.\d{3}\.\S+ TCP_\w*HIT\/[23]/.test(line),
+      );
+      expect(hitsForPeers.length, setup).toBeGreaterThan(10);
+      const noLifetime = withQuery.filter((line) =>
+        /\/200 .*cache-control="-".* expires="-"/.test(line),
+      );
+      expect(noLifetime.length, setup).toBeGreaterThan(10);
+      expect(noLifetime.filter((line) => line.includes('_HIT'))).toEqual([]);
+    }
+  },
+);
 
 it('a forwarding loop fails the recording', async ({ skip }) => {
   skip(skipped, NO_SQUID);
@@ -156,7 +189,9 @@ minimum_direct_hops 0`,
     },
   ];
   const cluster = squidProgram().advised({ policy: 'a loop', hosts: [host], configs });
-  const recording = record(webTraffic({ requests: 20, rate: 20 }), cluster, { folder: join(scratch, 'loop') });
+  const recording = record(webTraffic({ requests: 20, rate: 20 }), cluster, {
+    folder: join(scratch, 'loop'),
+  });
   await expect(recording).rejects.toThrow(/Squid c1 logged: .*Forwarding loop/);
 });
 
