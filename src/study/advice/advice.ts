@@ -234,7 +234,7 @@ export async function advise(trace: Trace, options: AdviceOptions = {}): Promise
     });
 
   const traffic = trafficMix(trace);
-  const doubts = doubtsOf(trace, alone, trust);
+  const doubts = doubtsOf(trace, alone, { trust, evidence });
   const verdict = isNearlyAllTunnels(traffic)
     ? 'tunnels'
     : doubts.length > 0

@@ -1,4 +1,6 @@
 // The reasons for which a log cannot answer, and what log would.
+import type { Findings } from '../../proxy/learn/findings.js';
+import { proxyNamed } from '../../proxy/registry.js';
 import { totalOf } from '../../replay/metrics.js';
 import type { RunResult } from '../../run/result.js';
 import { formatCount, formatPercent, plural } from '../../support/text.js';
@@ -36,12 +38,18 @@ export function lateNewShare({ object, counts }: Trace): number {
 
 export const isGrowing = (trace: Trace): boolean => lateNewShare(trace) >= GROWING;
 
+interface Basis {
+  trust: Trust | null;
+  evidence: Findings['evidence'] | null;
+}
+
 /** `alone` are the runs of caches that stand alone. */
-export function doubtsOf(trace: Trace, alone: readonly RunResult[], trust: Trust | null): Doubt[] {
+export function doubtsOf(trace: Trace, alone: readonly RunResult[], { trust, evidence }: Basis): Doubt[] {
   const { counts, input } = trace;
   const [run] = alone;
   const doubts: Doubt[] = [];
   const requests = totalOf(run.requests);
+  const marginS = run.proxy && run.cacheCount > 1 ? proxyNamed(run.proxy).rules.queryMarginS : 0;
   const repeats = counts.requests - counts.objects;
   const longer = `Use a log of a day or more, with tens of thousands of requests${input.rules.sample < 1 ? ', or a larger --sample' : ''}.`;
   if (requests < LEAST.requests) {
@@ -50,6 +58,9 @@ export function doubtsOf(trace: Trace, alone: readonly RunResult[], trust: Trust
   } else if (repeats < LEAST.repeats) {
     const why = `Only ${formatCount(repeats)} of its requests repeat an earlier one, and at least ${LEAST.repeats} must.`;
     doubts.push({ reason: 'few-repeats', why, remedy: longer });
+  } else if (evidence === 'tags' && input.fields.includes('time') && spanMs(trace) < 1000 * marginS) {
+    const why = `It spans under ${marginS} s, so it cannot show which copies stay fresh long enough to be shared.`;
+    doubts.push({ reason: 'short-span', why, remedy: longer });
   } else if (neverFilled(alone) && run.storedBytes > 0 && isGrowing(trace)) {
     const span = input.fields.includes('time')
       ? `In its ${formatDuration(spanMs(trace) / 1000)} the`

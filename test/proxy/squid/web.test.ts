@@ -1,8 +1,8 @@
 // Predictions from one recording's logs, against what real Squids and their origin counted.
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { jsonOf } from '../helpers/commands.js';
-import { fixture, scratchFile } from '../helpers/files.js';
+import { jsonOf } from '../../helpers/commands.js';
+import { fixture, scratchFile } from '../../helpers/files.js';
 
 const read = (path) => readFileSync(fixture(`squid/web/${path}`), 'utf8');
 const LOGFORMAT = read('logformat.conf').trim().replace('logformat headers ', '');
