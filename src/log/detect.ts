@@ -7,6 +7,7 @@ import { csv, tsv } from './formats/csv.js';
 import { ids } from './formats/ids.js';
 import { jsonLines } from './formats/json-lines.js';
 import { ORACLE_GENERAL } from './formats/oracle-general.js';
+import { logfmt, ltsv } from './formats/pairs.js';
 import { squidNative } from './formats/squid-native.js';
 import { trafficServer } from './formats/traffic-server.js';
 import { webcachesim } from './formats/webcachesim.js';
@@ -19,7 +20,7 @@ import { formatString } from './templates/format-string.js';
 import { KNOWN_LAYOUTS } from './templates/layouts.js';
 import { unwrappings, type Wrapper } from './wrappers/containers.js';
 
-const TABLES = [jsonLines, tsv, csv];
+const TABLES = [jsonLines, ltsv, logfmt, tsv, csv];
 /** The earlier format wins a tie. A header outranks the bare numbers of webcachesim. */
 const FORMATS = [
   ...[trafficServer, squidNative, ...KNOWN_LAYOUTS, inferred],

@@ -8,7 +8,6 @@ const FORMAT_STRING =
 
 /** A user agent has commas and semicolons of its own. */
 function looksLikeRow(line: string): boolean {
-  if (/^[a-z_]+:[^\t]*\t[a-z_]+:/.test(line)) return false;
   const bare = line.slice(0, 4000).replace(/"[^"]*"|\([^)]*\)/g, 'x');
   const cells = Math.max(...[',', ';', '\t', '|'].map((mark) => bare.split(mark).length));
   return cells > 1 && (cells > bare.split(/ +/).length / 3 || !/\b(?:GET|POST) /.test(line));

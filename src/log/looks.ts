@@ -36,8 +36,9 @@ export function looksLikeHosts(values: Values): boolean {
   );
 }
 
+/** A word, or a `Cache-Status` header such as `edge; hit; ttl=5`. */
 const TAG =
-  /^(?:TCP_[A-Z_]+|(?:[a-z]+_)?(?:hit|miss)|refreshhit|expired|stale|updating|revalidated|bypass|(?:hit)?pass|hitmiss|pipe|synth|dynamic)(?:$|[-_,:]| from )/i;
+  /^(?:TCP_[A-Z_]+|(?:[a-z]+_)?(?:hit|miss)|refreshhit|expired|stale|updating|revalidated|bypass|(?:hit)?pass|hitmiss|pipe|synth|dynamic)(?:$|[-_,:]| from )|^[\w" .-]{1,64}; ?(?:hit(?:;|$)|fwd=)/i;
 
 export function looksLikeTags(values: Values): boolean {
   return (
@@ -91,7 +92,7 @@ export function example(values: Values): string {
 export function unreadWarning(subject: string, column: string, field: Telling): string {
   const option =
     field === 'elapsed'
-      ? `${quote(`elapsed=${column}:UNIT`)}, where UNIT is s, ms, us or ns`
+      ? `${quote(`elapsed=${column}:UNIT`)}, where UNIT is s, ms, us (as in Apache's %D) or ns`
       : quote(`${field}=${column}`);
   return `${subject} is not read, but looks like ${TELLING[field]}. To read it, pass --columns ${option}.`;
 }

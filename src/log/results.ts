@@ -57,7 +57,7 @@ export function tagResult(tag: string): number {
   let result = remembered.get(tag);
   if (result !== undefined) return result;
   // Each cache on the way adds its tag to a list, so the last is that of the one that wrote the log.
-  const words = tag.slice(tag.lastIndexOf(',') + 1).replace(/[ -]/g, '_');
+  const words = tag.slice(tag.lastIndexOf(',') + 1).replace(/[ ;-]/g, '_');
   result = TAGS.find(([pattern]) => pattern.test(words))?.[1] ?? RESULTS.unknown;
   if (/_ABORT|_TIMEDOUT|_RST$/.test(tag)) result += ABORTED_RESULT;
   if (remembered.size < MOST_REMEMBERED) remembered.set(tag, result);

@@ -25,6 +25,11 @@ export function withQuery(url: string, query: string): string {
   return isBlank(query) || url.includes('?') ? url : `${url}?${query.replace(/^\?/, '')}`;
 }
 
+/** lancache leaves the query out of its key, since stores sign each download's URL anew. */
+export function dropQuery(record: { url: string }): void {
+  record.url = record.url.replace(/\?[^#]*/, '');
+}
+
 /** Where a cache stores ranges apart, each is an object, and a reply that holds one is whole. */
 export function sliceOf(record: { url: string; status?: number }, range: string): void {
   if (isBlank(range) || record.status !== 206) return;

@@ -29,7 +29,9 @@ const damaged = (content, unit = awkward) =>
     );
 
 const QUOTED = ['url,size,note', '"/a",5,"x\ny"', '/b,"6",""""', '"/a",5,'];
-const LOGS = [...SAMPLES.map(({ lines }) => lines), QUOTED];
+const LTSV = [1, 2, 3].map((i) => `time:[03/Mar/2026:10:15:0${i} +0000]\turi:/${i}\tsize:500`);
+const LOGFMT = [1, 2, 3].map((i) => `time=${i} size=5 uri="/a ${i}" note="\\"x\\""`);
+const LOGS = [...SAMPLES.map(({ lines }) => lines), QUOTED, LTSV, LOGFMT];
 const damagedLog = fc.constantFrom(...LOGS).chain((lines) => damaged(text(lines)));
 
 function recorder() {

@@ -24,8 +24,8 @@ const FEWER_FIELDS =
   'the format changed, choose one part of the file with --from or --until.';
 
 const MORE_FIELDS =
-  'there are more fields than at the start of the file, and those are not read. Read that part of ' +
-  'the file apart, or give its format with --logformat.';
+  'there are more fields than at the start of the file, and those are not read. Save those lines as ' +
+  'a file of their own, or give its format with --logformat.';
 
 interface Inference {
   parser: Parser;

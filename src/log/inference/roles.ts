@@ -3,12 +3,13 @@
 import { distinct, groupsOf, sum } from '../../support/collections.js';
 import * as looks from '../looks.js';
 import { CACHING_HEADERS, type Logging } from '../record.js';
+import { loggedOutcome, tagResult } from '../results.js';
 import type { ChosenColumn } from '../tables/columns.js';
 import { applyChoices, lacks } from '../templates/choices.js';
 import type { Slot, Template } from '../templates/template.js';
 import { giveRole } from '../templates/variables.js';
 import { parseTime } from '../time.js';
-import { durationMs, isBlank, UNIT_MS } from '../values.js';
+import { dropQuery, durationMs, isBlank, splitRequest, UNIT_MS } from '../values.js';
 import { type Field, Fields, subject } from './fields.js';
 import type { Column } from './tokens.js';
 
@@ -26,6 +27,10 @@ const REQUEST = /^[A-Z_-]{3,20} \S.* [A-Z]{3,5}\/[\d.]{1,4}$|^GET \//;
 const STATUS = /^(?:10[0-3]|20[0-8]|30[0-8]|4[0-59]\d|5[0-3]\d|000|009)$/;
 const WHOLE = /^\d{1,15}$/;
 const EPOCH = /^[12]\d{9}\.\d{3}$/;
+/** Apache's `%T/%D`, which some people put between asterisks. */
+const TIME_PAIR = /^\*{0,2}(\d{1,6})\/(\d{1,12})\*{0,2}$/;
+const WHOLE_URL = /^https?:\/\/([^/]+)(\/.*)$/;
+const HEADER_BYTES = 4000;
 const HTTP_DATE = /^[A-Z][a-z]{2}, .* GMT$/;
 const NGINX_TAG = /^(?:HIT|MISS|EXPIRED|STALE|UPDATING|REVALIDATED|BYPASS)$/;
 const VARNISH_TAG = /^(?:hit|miss|pass|pipe|synth|hitmiss|hitpass)$/;
@@ -36,6 +41,8 @@ const SITE = /\..+\.|\.(?:com|net|org|edu|gov|io|dev|app|test|example|local|lan|
 const median = (numbers: number[]): number =>
   numbers.toSorted((a, b) => a - b)[numbers.length >> 1] ?? NaN;
 const variety = ({ values }: Field): number => distinct(filledIn(values)).length;
+const mostVaried = (fields: Field[]): Field | undefined =>
+  fields.toSorted((a, b) => variety(b) - variety(a)).at(0);
 const isAddresses = ({ values }: Field): boolean => mostly(values, looks.isAddress);
 
 /** A client's port changes with every connection, and an upstream server's does not. */
@@ -51,6 +58,11 @@ function agree([first, ...others]: Field[], key = (value: string): string => val
 }
 
 class Inference extends Fields {
+  /** What lancache calls the service, such as `steam`. */
+  readonly service = this.fields.find(
+    ({ open, values }) => open === '[' && shareOf(values, LANCACHE_SERVICE) > 0.5,
+  );
+
   /** Whether the lines have a request, a date and a status. */
   run(): boolean {
     const request = this.fields.find(
@@ -66,13 +78,13 @@ class Inference extends Fields {
     this.findStatus(request);
     this.findHeaders();
     this.findElapsed();
+    this.findTimePair();
+    this.take('host', this.service);
     this.findClient(date, request);
     this.findHost(date);
     this.findSize(request);
     this.findMicroseconds();
-    if (this.fields.some(({ values }) => shareOf(values, LANCACHE_SERVICE) > 0.5)) {
-      this.take('range', this.free(looks.looksLikeRanges)[0]);
-    }
+    if (this.service) this.take('range', this.free(looks.looksLikeRanges)[0]);
     this.warnOfUnread();
     return this.has('status') || this.question !== undefined || !this.isOpen('status');
   }
@@ -111,8 +123,8 @@ class Inference extends Fields {
   private findResult(): void {
     const [named] = this.labelled('result', looks.looksLikeTags);
     const all = this.fields.filter(({ role, values }) => !role && looks.looksLikeTags(values));
-    if (named !== undefined || agree(all, (tag) => tag.toLowerCase())) {
-      this.take('result', named ?? all[0]);
+    if (named !== undefined || agree(all, (tag) => loggedOutcome(tagResult(tag)))) {
+      this.take('result', named ?? mostVaried(all));
     } else this.takeWithDoubt('result', "the cache's tag", all);
   }
 
@@ -176,6 +188,22 @@ class Inference extends Fields {
     this.take('elapsed', [...named, ...candidates.toSorted((a, b) => total(b) - total(a))][0]);
   }
 
+  /** The whole seconds before the slash show that the number after it is microseconds. */
+  private findTimePair(): void {
+    const isPair = (value: string): boolean => {
+      const [, seconds, micros] = TIME_PAIR.exec(value) ?? [];
+      return Math.floor(Number(micros) / 1e6) === Number(seconds);
+    };
+    const pair = this.free((values) => always(values, isPair) && shareOf(values, /\/\d{4}/) > 0).at(
+      0,
+    );
+    if (pair === undefined || !this.isOpen('elapsed')) return;
+    this.take('elapsed', pair);
+    pair.unitMs = UNIT_MS.us;
+    pair.pattern = String.raw`[*\d/-]{1,24}`;
+    pair.decode = (value) => TIME_PAIR.exec(value)?.[2] ?? '-';
+  }
+
   /** The Common Log Format has the client, a dash and the user before the date. */
   private findClient(date: Field, request: Field): void {
     this.take('client', this.labelled('client', (values) => mostly(values, looks.isAddress))[0]);
@@ -230,20 +258,39 @@ class Inference extends Fields {
   }
 
   private findHost(date: Field): void {
-    this.take('host', this.labelled('host', (values) => filledIn(values).length > 0)[0]);
+    const named = this.labelled('host', (values) => filledIn(values).length > 0);
+    const all = this.free(
+      (values) => looks.looksLikeHosts(values) && shareOf(values, isBlank) < 0.2,
+    );
+    // One server may answer for several sites, so its name yields to a field that tells them apart.
+    const isServer = /^s(?:n$|erver)/i.test(named.at(0)?.label ?? '');
+    this.take('host', isServer ? mostVaried([...named, ...all]) : named[0]);
     // Apache's vhost_combined starts with `host:port`, whatever the host.
     if (date.at === 4 && always(this.fields[0].values, /^[^:]+:\d+$/) && this.has('client')) {
       this.take('host', this.fields[0]);
     }
     if (!this.lacks('host')) return;
-    const all = this.free(
-      (values) => looks.looksLikeHosts(values) && shareOf(values, isBlank) < 0.2,
-    );
+    if (this.findHostInUrl()) return;
     // A name that never changes may be the machine's own.
     const varied = all.filter((field) => variety(field) > 1);
     const sameSite = (value: string): string => value.toLowerCase().replace(/:\d+$/, '');
     if (agree(varied, sameSite)) this.take('host', varied[0] ?? all[0]);
     else this.ask('host', "the site's name", varied);
+  }
+
+  /** `$scheme://$host$request_uri`. Unlike a referer, it has the request's own path. */
+  private findHostInUrl(): boolean {
+    const paths = this.valuesOf('request').map((request) => splitRequest(request)[1]);
+    const url = this.fields.find(
+      ({ role, values }) =>
+        !role &&
+        values.filter((value, i) => WHOLE_URL.exec(value)?.[2] === paths[i]).length >=
+          0.9 * values.length,
+    );
+    if (url === undefined) return false;
+    this.take('host', url);
+    url.decode = (value) => WHOLE_URL.exec(value)?.[1] ?? '';
+    return true;
   }
 
   private wholeNumbers(): Field[] {
@@ -253,7 +300,8 @@ class Inference extends Fields {
   /** The share of the repeated objects whose whole replies have one value, as they have one size. */
   private steadyShare({ values }: Field, hosts: string[]): number {
     const [requests, statuses] = [this.valuesOf('request'), this.valuesOf('status')];
-    const whole = [...values.keys()].filter((i) => statuses[i] === '200');
+    // A time is 0 on every hit, which says nothing of the object.
+    const whole = [...values.keys()].filter((i) => statuses[i] === '200' && values[i] !== '0');
     const repeated = groupsOf(whole, (i) => [hosts[i], requests[i]]).filter(
       ({ length }) => length > 1,
     );
@@ -265,6 +313,13 @@ class Inference extends Fields {
     return this.steadyShare(field, this.valuesOf('host')) >= 0.5;
   }
 
+  /** Whether a URL's values recur. Sizes do, even where a path is on several sites that go unnamed. */
+  private recurs({ values }: Field): boolean {
+    const requests = this.valuesOf('request');
+    const pairs = distinct(values.map((value, i) => `${value} ${requests[i]}`));
+    return values.length - pairs.length > (values.length - distinct(requests).length) / 2;
+  }
+
   private findSize(request: Field): void {
     this.take('size', this.labelled('size', (values) => always(values, WHOLE))[0]);
     const status = this.fields.find(({ role }) => role === 'status');
@@ -274,8 +329,9 @@ class Inference extends Fields {
       const rival = numbers.find(({ at }) => at === next.at + 1);
       const larger = (field: Field): boolean =>
         sum(filledIn(field.values).map(Number)) > 2 * sum(filledIn(next.values).map(Number));
-      if (rival && this.followsUrl(rival) && larger(rival)) {
-        this.takeWithDoubt('size', "the reply's size", [next, rival]);
+      if (rival && (this.followsUrl(rival) || this.recurs(rival)) && larger(rival)) {
+        const likelier = variety(rival) > 1 && !this.recurs(next);
+        this.takeWithDoubt('size', "the reply's size", likelier ? [rival, next] : [next, rival]);
       }
       return this.take('size', next);
     }
@@ -326,9 +382,17 @@ class Inference extends Fields {
   /** A site may go by an address or one word. It shows where one path has one size for each value. */
   private partsObjects(field: Field): boolean {
     const size = this.fields.find(({ role }) => role === 'size');
-    const isName = always(field.values, /^(?!\d+(?:\.\d+)?$)[\w.:-]+$/);
+    const isName = always(field.values, /^(?!\d+(?:\.\d+)?$)(?:https?:\/\/)?[\w.:-]+$/);
     if (!size || !isName || variety(field) > field.values.length / 4) return false;
     return this.steadyShare(size, []) < 0.9 && this.steadyShare(size, field.values) === 1;
+  }
+
+  /** The size with the reply's headers, beside the size without them. */
+  private isWholeSize({ values }: Field): boolean {
+    const sizes = this.valuesOf('size');
+    const extra = values.map((value, i) => Number(value) - (Number(sizes[i]) || 0));
+    const large = sizes.some((size) => Number(size) > HEADER_BYTES);
+    return large && extra.every((bytes) => bytes >= 0 && bytes < HEADER_BYTES);
   }
 
   private warnOfUnread(): void {
@@ -339,6 +403,7 @@ class Inference extends Fields {
     ].filter(
       (field) =>
         !this.counts(field.values) &&
+        !this.isWholeSize(field) &&
         (variety(field) > 1 || always(field.values, /^[0.]+$/) || field.values.length === 1),
     );
     for (const field of this.fields.filter(({ role }) => role === undefined)) {
@@ -386,7 +451,7 @@ export function inferRoles(
       emptyFields: columns.some(({ values }) => values.includes('')),
       adjust: squidTags
         ? (record) => void ([record.result, record.hierarchy] = record.result?.split(':') ?? [])
-        : undefined,
+        : inference.service && dropQuery,
     },
     question,
     undecided: fields.some(

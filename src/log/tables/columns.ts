@@ -6,7 +6,7 @@ import { TABLE_LAYOUTS, type TableLayout } from './layouts.js';
 
 /** Usual names, best first, without case or punctuation. */
 const USUAL_NAMES = {
-  url: 'url requesturl urlfull urloriginal fullurl uri requesturi csuri csuristem csuripath clientrequesturi requestpath path link objectid objid object key request resource id',
+  url: 'url requesturl urlfull urloriginal fullurl uri requesturi csuri csuristem csuripath clientrequesturi requestpath path link objectid objid object key request req resource id',
   time: 'ts timestamp epoch unixtime msec edgestarttimestamp datetime timeiso8601 timelocal time requestedat clocktime date',
   date: 'date day datelocal',
   client:
@@ -22,7 +22,7 @@ const USUAL_NAMES = {
     'result resultcode cacheresult cachestatus upstreamcachestatus squidstatus action tag cachehit xcache hitmiss handling',
   hierarchy: 'hierarchy hier hierarchycode hiercode peerstatus',
   host: 'httphost requesthost clientrequesthost cshost vhost domain host hostname authority servername virtualhost',
-  query: 'query querystring csuriquery args',
+  query: 'query querystring csuriquery args requestquery',
   /** Where a cache stores ranges apart. */
   range: 'slicerange',
   /** The request's end, from which its elapsed time follows. */
@@ -61,6 +61,8 @@ export interface ChosenColumn {
 }
 
 export const simplify = (name: string): string => name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
+/** The simplified name of a nested key, without its parents. */
+export const lastPart = (key: string): string => simplify(key.slice(key.lastIndexOf('.') + 1));
 const unitMs = (unit: string): number | undefined =>
   MS_PER_UNIT.find(([pattern]) => pattern.test(unit))?.[1];
 
@@ -149,10 +151,35 @@ function applyLayout(
   }
 }
 
+/** A nested key that tells of another party, or of the request's own size. */
+const OF_ANOTHER =
+  /upstream|origin\.|backend|server\.|destination|header|geo|agent|tls|refer|(?:^|\.)req(?:uest)?\.(?:body\.)?(?:bytes|size|content)/i;
+/** Under an unknown parent, these could mean anything. */
+const VAGUE = /^(?:id|key|object|resource|link|code|response|result|action|tag|length|src|source)$/;
+
+/** Where the URL is a nested key, the other fields are too, and their last parts name them. */
+function mapLastParts(map: ColumnMap, header: readonly string[], open: ColumnField[]): void {
+  if (map.index.url !== undefined && !header[map.index.url].includes('.')) return;
+  const parts = header.map((key) =>
+    key.includes('.') && !OF_ANOTHER.test(key) ? lastPart(key) : '',
+  );
+  // `host` is a name of the client too, but here it is the site.
+  for (const field of open.toSorted((a, b) => Number(b === 'host') - Number(a === 'host'))) {
+    const taken = columnsRead(map).map(([, column]) => column);
+    const best = parts
+      .map((part, at) => ({ at, rank: VAGUE.test(part) ? -1 : usualRank(field, part) }))
+      .filter(({ at, rank }) => rank >= 0 && !taken.includes(at))
+      .sort((a, b) => a.rank - b.rank)
+      .at(0);
+    if (best !== undefined && field !== 'date') map.index[field] ??= best.at;
+  }
+}
+
 /** The columns of a header, or nothing if it lacks the URL or a chosen column. */
 export function mapColumns(
   header: readonly string[],
   chosen: readonly ChosenColumn[],
+  nested = false,
 ): ColumnMap | undefined {
   const names = header.map((name) => simplify(fromByteString(name)));
   const map: ColumnMap = { index: {}, more: {}, unitMs: {} };
@@ -183,6 +210,7 @@ export function mapColumns(
     names,
     open.includes('elapsed') ? open : open.filter((field) => field !== 'end'),
   );
+  if (nested) mapLastParts(map, header, open);
 
   // Where users have no addresses, their names tell them apart.
   if (open.includes('client') && map.index.user !== undefined) map.index.client ??= map.index.user;

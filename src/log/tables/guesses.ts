@@ -7,6 +7,7 @@ import {
   type ColumnField,
   type ColumnMap,
   columnsRead,
+  lastPart,
   parseColumns,
   simplify,
 } from './columns.js';
@@ -40,6 +41,9 @@ const SERIAL_DAYS = { first: 32_874, last: 73_050 };
 const SECOND_MS = 1000;
 /** Where many requests seem to take longer, their times are in a finer unit. */
 const LONGEST_USUAL_MS = 60_000;
+
+/** Both `request.time` and `nginx.request_time` are named after `$request_time`. */
+const spellings = (name: string): string[] => [simplify(name), lastPart(name)];
 
 /** The cells that hold a number with one reading. */
 function numbersIn(cells: string[], number: NumberParser): number[] {
@@ -106,11 +110,11 @@ export function guessColumns(sample: Sample, options: FormatOptions): Guesses {
   };
   const times = numbersIn(cells('elapsed'), number);
   const allZero = times.every((value) => value === 0);
-  const nginx = names.some((each) => NGINX_KEYS.test(simplify(each)));
+  const nginx = names.some((each) => spellings(each).some((key) => NGINX_KEYS.test(key)));
   // nginx writes seconds with a fraction, so whole numbers under its names are someone else's.
   const nginxSeconds =
     nginx &&
-    /^(?:request|upstreamresponse)time$/.test(simplify(name('elapsed'))) &&
+    spellings(name('elapsed')).some((key) => /^(?:request|upstreamresponse)time$/.test(key)) &&
     (!cells('elapsed').some((text) => /[1-9]/.test(text)) || !always(cells('elapsed'), /^\d+$/));
   if (elapsed === undefined && nginxSeconds) units.elapsedMs = SECOND_MS;
   else if (elapsed === undefined && looksLikeSeconds(times)) {

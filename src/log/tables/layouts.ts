@@ -10,6 +10,8 @@ export interface TableLayout {
   columns: string;
   /** A JSON key that is left out where it is empty, and so may be missing from the sample. */
   sparse?: string;
+  /** The product's cache leaves the query out of its key. */
+  dropsQuery?: boolean;
   logging?: Partial<Logging>;
 }
 
@@ -59,21 +61,27 @@ export const TABLE_LAYOUTS: TableLayout[] = [
     logging: AT_END,
   },
   {
+    name: 'the Elastic Common Schema',
+    marks: 'url.original+event.duration url.path+event.duration url.full+event.duration',
+    columns: 'elapsed=event.duration:ns',
+  },
+  {
     name: 'Envoy',
     marks: 'response_flags downstream_remote_address authority+response_code',
     columns:
-      'url=path,time=start_time,client=downstream_remote_address,client=x_forwarded_for,' +
+      'url=path,url=x-envoy-origin-path,time=start_time,client=downstream_remote_address,client=x_forwarded_for,' +
       'host=authority,size=bytes_sent,status=response_code,elapsed=duration:ms',
   },
   {
     name: 'Fastly',
     marks: 'response_state fastly_server fastly_is_edge',
-    columns: 'result=response_state,size=response_body_size,host=host',
+    columns: 'result=response_state,size=response_body_size,host=host,elapsed=time_elapsed:us',
   },
   {
     name: 'lancache',
     marks: 'cache_identifier+http_range',
-    columns: 'range=http_range,host=host',
+    columns: 'range=http_range,host=cache_identifier',
+    dropsQuery: true,
     logging: { writer: 'nginx', timeIs: 'end' },
   },
   {
@@ -100,6 +108,11 @@ export const TABLE_LAYOUTS: TableLayout[] = [
     marks: 'hashed_path_query hashed_host_path_query',
     columns:
       'url=hashed_host_path_query,url=hashed_path_query,time=relative_unix,elapsed=time_firstbyte:s',
+  },
+  {
+    name: "LTSV's usual labels",
+    marks: 'reqtime+vhost reqtime+apptime',
+    columns: 'elapsed=reqtime:s',
   },
 ];
 

@@ -1,6 +1,13 @@
 // Rows of named cells to records, for CSV and JSON alike.
 import { fromByteString, quote, someOf, trimBlanks } from '../../support/text.js';
-import { type ColumnField, type ColumnMap, columnsRead, NO_COLUMN } from './columns.js';
+import {
+  type ColumnField,
+  type ColumnMap,
+  columnsRead,
+  NO_COLUMN,
+  parseColumns,
+} from './columns.js';
+import { settleByValues } from './by-values.js';
 import { Ambiguous, type FormatOptions, SQUID_LOGGING } from '../format.js';
 import { headerColumns } from './header-columns.js';
 import { guessColumns, type Guesses } from './guesses.js';
@@ -13,8 +20,9 @@ import {
   type LoggedHeaders,
   type LogRecord,
 } from '../record.js';
-import { countToMs, epochToMs, parseTime, timeParser } from '../time.js';
+import { countToMs, epochToMs, timeParser } from '../time.js';
 import {
+  dropQuery,
   DURATION,
   durationMs,
   firstAddress,
@@ -54,15 +62,6 @@ function joinUrl(parts: string[]): string {
   }, parts[0]);
 }
 
-/** An end gives the elapsed time only if the clock is finer than a second. It then outranks a part of that time. */
-function settleEnd({ index, layout }: ColumnMap, sample: readonly Row[]): void {
-  const { end, time } = index;
-  if (end === undefined) return;
-  const fine = sample.some((row) => (parseTime(row[end] ?? '') ?? 0) % 1000 !== 0);
-  if (time === undefined || time === end || (layout !== undefined && !fine)) delete index.end;
-  else delete index.elapsed;
-}
-
 /** This text is stored with results and tells traces apart, so headers' columns do not change it. */
 function describeColumns(map: ColumnMap, names: readonly string[]): string {
   const read = columnsRead(map);
@@ -94,18 +93,22 @@ export class RowReader {
   /** The tag is 1 or true for a hit. */
   private readonly flagsHits: boolean;
   private readonly forwarded: boolean;
+  private readonly dropsQuery: boolean;
   private unitShown: boolean;
   private readonly number: NumberParser;
   private readonly date: (text: string) => number | undefined;
   private readonly units: Guesses['units'];
 
   constructor({ header, map, sample, usualMark }: Table, options: FormatOptions) {
-    settleEnd(map, sample);
+    this.names = header.map(fromByteString);
+    const column = (at: number): string[] => sample.map((row) => trimBlanks(row[at] ?? ''));
+    const chosen = parseColumns(options.columns).map(({ field }) => field);
+    settleByValues(map, this.names, column, chosen);
+    this.dropsQuery = map.layout?.dropsQuery === true;
     const index = (this.index = map.index);
     this.more = map.more;
     const cells = (field: ColumnField): string[] =>
       sample.map((row) => this.cell(row, field) ?? '');
-    this.names = header.map(fromByteString);
     const timed = index.end !== undefined;
     this.fields = FIELDS.filter(
       (field) => index[field] !== undefined || (field === 'elapsed' && timed),
@@ -118,7 +121,6 @@ export class RowReader {
     this.number = numberParser(numbers, cells('size'), options.decimal, usualMark);
     const stamps = sample.map((row) => this.stamp(row) ?? '');
     this.date = timeParser(stamps, options.dateOrder);
-    const column = (at: number): string[] => sample.map((row) => trimBlanks(row[at] ?? ''));
     const guesses = guessColumns(
       { names: this.names, map, cells, column, number: this.number },
       options,
@@ -176,6 +178,7 @@ export class RowReader {
       headers: withHeaders && this.headers.length > 0 ? this.readHeaders(row) : undefined,
     };
     sliceOf(record, this.cell(row, 'range') ?? '');
+    if (this.dropsQuery) dropQuery(record);
     return record;
   }
 

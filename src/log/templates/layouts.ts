@@ -1,15 +1,16 @@
 // The lines that known products write by default. To add a product, add its format here.
 import type { Format } from '../format.js';
-import { looksLikeHosts } from '../looks.js';
+import { looksLikeHosts, looksLikeTags } from '../looks.js';
 import type { Logging, LogRecord } from '../record.js';
 import { parseColumns } from '../tables/columns.js';
 import { UNIT_MS } from '../values.js';
 import { apacheTemplate, VARNISHNCSA_FORMAT } from './apache.js';
 import { checkedParser } from './choices.js';
+import { withFurtherSlots } from './further.js';
 import { NGINX_COMBINED, NGINX_LOG_FORMAT, nginxTemplate } from './nginx.js';
 import { firstOf, valuesIn } from './parser.js';
 import { DATE } from './patterns.js';
-import type { Role, Slot, Template } from './template.js';
+import { type Role, type Slot, slotOf, type Template } from './template.js';
 import { giveRole, splitFormat } from './variables.js';
 
 /**
@@ -27,9 +28,8 @@ function written(format: string, logging: Partial<Logging> = {}): Template {
   return { start, slots, logging };
 }
 
-/** HAProxy names its cache where it would name a server, and logs HTTP/2's URLs with their scheme. */
+/** HAProxy logs HTTP/2's URLs with their scheme, and HTTP/1's without. */
 function adjustHaproxy(record: LogRecord): void {
-  record.result = record.result === '<CACHE>' ? 'HIT' : 'MISS';
   record.url = record.url.replace(/^https?:\/\//, '');
 }
 
@@ -55,6 +55,9 @@ const ENVOY_START = '[<start_time time>] "<request request>" <response_code stat
 const envoyEnd = (forwardedRole: string): string =>
   `# <bytes_sent size> <duration elapsed ms> # "<x_forwarded_for${forwardedRole}>" "<user_agent>" ` +
   '"<request_id>" "<authority host>" "<upstream_host>"';
+const ISTIO_END =
+  `${envoyEnd('')} <upstream_cluster> <upstream_local_address> <downstream_local_address> ` +
+  '<downstream_remote_address client>';
 const PROXY_MANAGER =
   '$status - $request_method $scheme $host "$request_uri" [Client $remote_addr] [Length $body_bytes_sent] [Gzip $gzip_ratio]';
 const opened = (template: Template): Template => ({ ...template, open: true });
@@ -70,10 +73,12 @@ const LAYOUTS: Record<string, () => Template[]> = {
     ),
   ],
   lancache: () => [
-    nginxTemplate(
-      '[$cacheidentifier] $remote_addr / $http_x_forwarded_for - $remote_user [$time_local] ' +
-        '"$request" $status $body_bytes_sent "$http_referer" "$http_user_agent" ' +
-        '"$upstream_cache_status" "$host" "$http_range"',
+    opened(
+      nginxTemplate(
+        '[$cacheidentifier] $remote_addr / $http_x_forwarded_for - $remote_user [$time_local] ' +
+          '"$request" $status $body_bytes_sent "$http_referer" "$http_user_agent" ' +
+          '"$upstream_cache_status" "$host" "$http_range"',
+      ),
     ),
   ],
   'nginx-proxy-manager': () =>
@@ -91,8 +96,8 @@ const LAYOUTS: Record<string, () => Template[]> = {
   haproxy,
   envoy: () =>
     [
-      `${ENVOY_START} <details> <termination> "<failure>" ${envoyEnd('')} <upstream_cluster> ` +
-        '<upstream_local_address> <downstream_local_address> <downstream_remote_address client>',
+      `${ENVOY_START} <details> <termination> "<failure>" ${ISTIO_END}`,
+      `${ENVOY_START} "<mixer_status>" "<failure>" ${ISTIO_END}`,
       `${ENVOY_START} ${envoyEnd(' client')}`,
     ].map((format) => opened(written(format))),
   'aws-alb': () => [
@@ -116,15 +121,31 @@ const LAYOUTS: Record<string, () => Template[]> = {
   ],
 };
 
-/** Only its values show which captured header is `Host`. */
-function withCapturedHost(template: Template, sample: string[]): Template {
+/**
+ * Only its values show which of HAProxy's captured headers is `Host`, and which has the tag of a cache
+ * behind it. HAProxy's own cache stands where a server's name would.
+ */
+function withCaptures(template: Template, sample: string[]): Template {
+  const slots = template.slots.map((slot) => ({ ...slot }));
+  const server = slotOf(slots, 'result');
+  if (server?.name !== 'server') return template;
   const { values } = valuesIn(template, sample);
-  const at = template.slots.findIndex(
-    ({ name }, i) => name.startsWith('capture') && looksLikeHosts(values[i]),
+  const captures = slots.flatMap((slot, i) =>
+    slot.name.includes('capture')
+      ? Array.from({ length: MOST_CAPTURES }, (_, part) => {
+          const decode = (block: string): string => block.split('|').at(part) ?? '';
+          return { slot, decode, values: values[i].map(decode) };
+        })
+      : [],
   );
-  const slots = template.slots.map((slot, i): Slot =>
-    i === at ? { ...slot, role: 'host' } : slot,
+  const host = captures.find(
+    (each) => each.slot.name !== 'reply_captures' && looksLikeHosts(each.values),
   );
+  if (host) host.slot.role = 'host';
+  const tag = captures.find((each) => looksLikeTags(each.values));
+  if (tag && !values[slots.indexOf(server)].includes('<CACHE>')) {
+    [server.role, tag.slot.role, tag.slot.decode] = [undefined, 'result', tag.decode];
+  } else server.decode = (name) => (name === '<CACHE>' ? 'HIT' : 'MISS');
   return { ...template, slots };
 }
 
@@ -143,9 +164,10 @@ export const KNOWN_LAYOUTS: Format[] = Object.entries(LAYOUTS).map(([name, templ
     if (fitting.length === 0) return undefined;
     // A form that the sample lacks may come later.
     const others = columns === undefined ? all.filter((each) => !fitting.includes(each)) : [];
+    const chosen = parseColumns(columns);
     return firstOf(
       [...fitting, ...others].map((template) =>
-        checkedParser(withCapturedHost(template, lines), lines, parseColumns(columns)),
+        checkedParser(withFurtherSlots(withCaptures(template, lines), lines), lines, chosen),
       ),
     );
   },

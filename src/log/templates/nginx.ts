@@ -1,6 +1,6 @@
 // An nginx `log_format`, as a template.
 import { CACHING_HEADERS, type CachingHeader } from '../record.js';
-import { UNIT_MS } from '../values.js';
+import { dropQuery, UNIT_MS } from '../values.js';
 import { DATE } from './patterns.js';
 import { assignRoles, slotOf, type Template, type Vocabulary } from './template.js';
 import { finished, splitFormat, withSpacedHeaders } from './variables.js';
@@ -12,7 +12,7 @@ const VOCABULARY: Vocabulary = {
   request: variables('request'),
   url: variables('request_uri uri document_uri'),
   query: variables('args query_string'),
-  host: variables('host http_host server_name ssl_server_name'),
+  host: variables('cacheidentifier host http_host server_name ssl_server_name'),
   range: variables('slice_range'),
   method: variables('request_method'),
   time: variables('msec time_iso8601 time_local'),
@@ -66,14 +66,20 @@ export function nginxTemplate(text: string): Template {
     };
   });
   assignRoles(slots, VOCABULARY);
+  const lancache = slotOf(slots, 'host')?.name === '$cacheidentifier';
   // lancache stores slices, but logs only the range that the client asked for.
-  if (slots.some(({ name }) => name === '$cacheidentifier') && !slotOf(slots, 'range')) {
+  if (lancache && !slotOf(slots, 'range')) {
     assignRoles(slots, { range: ['$http_range'] });
   }
   withSpacedHeaders(slots);
   const countsHeaders = slotOf(slots, 'size')?.name === '$bytes_sent';
   return finished(
-    { start, slots, logging: { writer: 'nginx', timeIs: 'end', countsHeaders } },
+    {
+      start,
+      slots,
+      logging: { writer: 'nginx', timeIs: 'end', countsHeaders },
+      adjust: lancache ? dropQuery : undefined,
+    },
     '$request, $request_uri or $uri',
     ['$uri', '$document_uri'],
   );

@@ -61,7 +61,7 @@ export function describeSlots({ slots }: Template): string {
 
 export const LATE_FIELD =
   "a field that the start of the file lacks looks like a site's name, an elapsed time, a cache's " +
-  'tag or a range, and is not read. Read that part of the file apart, or give its format with --logformat.';
+  'tag or a range, and is not read. Save those lines as a file of their own, or give its format with --logformat.';
 
 export function templateParser(template: Template): Parser {
   const { slots, adjust } = template;
@@ -123,8 +123,9 @@ export function templateParser(template: Template): Parser {
     if (stamp !== undefined && timeMs === undefined) return undefined;
 
     let elapsedMs: number | undefined;
-    for (const { group, unitMs = 1 } of elapsed) {
-      elapsedMs = (elapsedMs ?? 0) + durationMs(groups[group] ?? '', unitMs);
+    for (const { group, unitMs = 1, decode } of elapsed) {
+      const value = groups[group] ?? '';
+      elapsedMs = (elapsedMs ?? 0) + durationMs(decode?.(value) ?? value, unitMs);
     }
     const target = withQuery(path, query(groups) ?? '');
     const record: LogRecord = {

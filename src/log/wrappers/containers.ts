@@ -35,7 +35,7 @@ const STAMP = String.raw`\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d{1,9})?(?:Z|[+-]\d
 const CRI = new RegExp(`^${STAMP} (stdout|stderr) ([PF])(?::\\S*)?(?: |\r?$)`);
 const COLOUR = String.raw`(?:\x1b\[[\d;]{1,12}m)?`;
 const COMPOSE = new RegExp(
-  String.raw`^${COLOUR}([A-Za-z][\w.-]{0,127}) {1,64}\|(?: ?${COLOUR}(?<=m) ?| |\r?$)`,
+  String.raw`^${COLOUR}([A-Za-z][\w.@-]{0,127}) {1,64}\|(?: ?${COLOUR}(?<=m) ?| |\r?$)`,
 );
 
 /** From the outside in. */

@@ -234,7 +234,7 @@ class Reading {
       );
     }
     if (requests === 0) throw this.nothingKept(trace);
-    const warnings = readingWarnings(assembled, collector, this.tallies);
+    const warnings = readingWarnings(assembled, collector, this.tallies, this.warnings);
     const given = (Object.keys(FORMAT_OPTIONS) as (keyof FormatOptions)[]).map(
       (key) => [key, this.options[key]] as const,
     );

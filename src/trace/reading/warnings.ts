@@ -1,4 +1,5 @@
 // What the user should know about a log that could be read.
+import { TELLING } from '../../log/looks.js';
 import { groupsOf } from '../../support/collections.js';
 import { occurrences } from '../../support/columns.js';
 import {
@@ -32,6 +33,7 @@ export function readingWarnings(
   assembled: Assembled,
   collector: Collector,
   tallies: readonly FileTally[],
+  ofFiles: readonly string[],
 ): string[] {
   const { trace } = assembled;
   const warnings: string[] = [];
@@ -51,7 +53,7 @@ export function readingWarnings(
     ...overlaps(assembled),
     ...idleWindow(trace),
     ...peers(collector),
-    ...missingFields(trace, collector),
+    ...missingFields(trace, collector, ofFiles),
     ...littleCacheable(trace),
     ...manyRanges(trace),
   ];
@@ -120,13 +122,19 @@ function peers({ likelyPeers, unseenPeers, clients }: Collector): string[] {
   return warnings;
 }
 
-function missingFields({ counts, input }: Trace, collector: Collector): string[] {
+function missingFields(
+  { counts, input }: Trace,
+  collector: Collector,
+  ofFiles: readonly string[],
+): string[] {
   const { fields, rules, files } = input;
   const log = files.length > 1 ? 'At least one file' : 'The log';
   const warnings = [];
   if (!fields.includes('elapsed') && typeof rules.originTime === 'string') {
+    const unread = ofFiles.some((warning) => warning.includes(`looks like ${TELLING.elapsed}`));
+    const cause = unread ? 'No elapsed time is read' : `${log} has no elapsed times`;
     warnings.push(
-      `${log} has no elapsed times, so every origin time is 1 and latency counts requests. ` +
+      `${cause}, so every origin time is 1 and latency counts requests. ` +
         'To model times, pass --origin-time 80ms+2MB/s.',
     );
   }

@@ -75,7 +75,7 @@ test.each([
 });
 
 test.each([
-  ['site', (r) => r.host, 'host=site'],
+  ['shop', (r) => r.host, 'host=shop'],
   ['wait_time', (r) => r.ms, 'elapsed=wait_time:UNIT'],
   ['edge', (r) => r.tag, 'result=edge'],
 ])('an unread key %s is warned of', async (key, value, option) => {
@@ -139,13 +139,13 @@ test('subfolders are read on request, and many files are summed up', async () =>
   const folder = join(scratch, 'by-day');
   for (let day = 1; day <= 12; day++) {
     mkdirSync(join(folder, `${day}`), { recursive: true });
-    const line = JSON.stringify({ ts: START + day, path: '/', site: 'www.a.test' });
+    const line = JSON.stringify({ ts: START + day, path: '/', shop: 'www.a.test' });
     writeFileSync(join(folder, `${day}`, 'log'), text([line]));
   }
   await expect(readTrace(folder)).rejects.toThrow(/--recursive/);
   const { counts, input } = await readTrace(folder, { recursive: true });
   expect(counts.requests).toBe(12);
-  expect(input.warnings.filter((each) => each.includes('site'))).toEqual([
+  expect(input.warnings.filter((each) => each.includes('shop'))).toEqual([
     expect.stringContaining('11 more warnings like this'),
   ]);
   const output = await outputOf('inspect', folder, '--recursive');
