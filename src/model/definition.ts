@@ -25,12 +25,20 @@ export interface CheckPlan {
   figures(runs: readonly RunResult[]): Figure[];
 }
 
+/** In objects, for the even and the odd streams: a stream's own cache, and its peer's. */
+export interface CacheSizes {
+  own: number[];
+  peer: number[];
+}
+
 export interface ModelDefinition<Result> {
   summary: string;
   examples: string[];
   parameters: Record<string, ModelParameter>;
   /** The law that `--fit` estimates, and the streams of requests that follow it. */
-  demand: { law: 'zipf' | 'age'; of: 'log' | 'pair' | 'caches' | 'clients' };
+  demand:
+    | { law: 'zipf'; of: 'log' | 'caches' }
+    | { law: 'age'; of: 'pair' | 'clients'; sizes: (settings: ModelSettings) => CacheSizes };
   solve(settings: ModelSettings): { result: Result; check: CheckPlan };
   /** One result in full. */
   sections(result: Result): Section[];

@@ -11,7 +11,11 @@ export type Shares = ByOutcome;
 /** A replay's amounts as shares of their sum. */
 export function sharesIn(amounts: ByOutcome): Shares {
   const all = totalOf(amounts);
-  if (all === 0) throw new DataError('--check: a cache got no requests after the warm-up.');
+  if (all === 0) {
+    throw new DataError(
+      '--check: a cache got no requests after the warm-up. Each needs a client of its own.',
+    );
+  }
   return { local: amounts.local / all, peer: amounts.peer / all, origin: amounts.origin / all };
 }
 

@@ -15,8 +15,8 @@ import type { ModelDefinition } from './definition.js';
 import {
   byPopularity,
   type Fit,
-  fitLocality,
   fitPopularity,
+  localityFitter,
   spanOf,
   streamsOf,
 } from './fit/fit.js';
@@ -95,13 +95,31 @@ interface Fitted {
   values: Values;
 }
 
-/** Fits a trace once for each number of caches that the runs have. */
+function remembered<T>(known: Map<string, T>, key: unknown, make: () => T): T {
+  const text = JSON.stringify(key);
+  const value = known.get(text) ?? make();
+  known.set(text, value);
+  return value;
+}
+
+/** A parameter's given value, or else its estimate, or else its default. */
+function valuesFor({ parameters }: Definition, given: Values, fitted?: Values): Partial<Values> {
+  return Object.fromEntries(
+    Object.entries(parameters).map(([key, { default: usual }]) => [
+      key,
+      given[key] ?? fitted?.[key] ?? usual,
+    ]),
+  );
+}
+
+/** Runs share a fit unless they differ in something that it depends on. */
 async function fitter(
-  { demand }: Definition,
+  model: Definition,
   trace: Trace,
   assignment: string,
   seed: number,
 ): Promise<(given: Values) => Fitted> {
+  const { demand } = model;
   const { counts, input } = trace;
   if (input.rules.sample < 1) throw new DataError('--fit needs a whole log, not a --sample of it.');
   if (demand.of === 'clients' && counts.clients === 0) {
@@ -115,36 +133,43 @@ async function fitter(
         ? input.files.length
         : Math.min(4, counts.clients || 4);
 
-  const fitFor = (count: number): Fitted => {
+  const fitterFor = (count: number): ((given: Values) => Fitted) => {
     const streamOf = demand.of === 'clients' ? trace.client : assign(trace, mode, count, seed);
     const streams = streamsOf(trace, streamOf, count);
-    const fit = (demand.law === 'zipf' ? fitPopularity : fitLocality)(streams);
     const seconds = spanOf(trace) || 1;
     const rates = streams.requests.map(({ length }) => length / seconds);
-    const estimates = {
-      ...{ objects: [fit.objects], zipf: fit.zipf, alpha: fit.alpha && [fit.alpha] },
-      ...{ caches: [count], clients: [count], rate: !rates.includes(0) && rates },
+    const withValues = (fit: Fit): Fitted => {
+      const estimates = {
+        ...{ objects: [fit.objects], zipf: fit.zipf },
+        ...{ caches: [count], clients: [count], rate: !rates.includes(0) && rates },
+      };
+      const digits = (value: number): number =>
+        value % 1 === 0 ? value : Number(value.toPrecision(6));
+      const values = Object.entries(estimates).flatMap(([key, list]) =>
+        list ? [[key, list.map(digits).join('/')] as const] : [],
+      );
+      // What counts in alpha is its distance from 1, which six digits could lose.
+      if (fit.alpha !== undefined) values.push(['alpha', String(fit.alpha)]);
+      return { fit, values: Object.fromEntries(values) };
     };
-    const digits = (value: number): number =>
-      value % 1 === 0 ? value : Number(value.toPrecision(6));
-    const values = Object.entries(estimates).flatMap(([key, list]) =>
-      list ? [[key, list.map(digits).join('/')] as const] : [],
-    );
-    return { fit, values: Object.fromEntries(values) };
+    if (demand.law === 'zipf') {
+      const fitted = withValues(fitPopularity(streams));
+      return () => fitted;
+    }
+    const [fitAt, fits] = [localityFitter(streams), new Map<string, Fitted>()];
+    return (given) => {
+      const settings = new ModelSettings(valuesFor(model, given));
+      const sizes = demand.sizes(settings);
+      const objects = 'objects' in given ? settings.objects() : undefined;
+      return remembered(fits, [sizes, objects], () => withValues(fitAt(sizes, objects)));
+    };
   };
 
-  const known = new Map<number, Fitted>();
+  const fitters = new Map<string, (given: Values) => Fitted>();
   return (given) => {
     const caches = new ModelSettings(given).caches(LIMITS.caches, usual);
     const count = { log: 1, pair: 2, caches, clients: counts.clients }[demand.of];
-    const fitted = known.get(count) ?? fitFor(count);
-    known.set(count, fitted);
-    const { alpha = 0 } = fitted.fit;
-    if (alpha < 1 || 'alpha' in given) return fitted;
-    throw new DataError(
-      `The log's alpha is ${alpha.toPrecision(3)}, and the model needs one below 1: its objects ` +
-        'fade away, where the model has a fixed set. Give --alpha to go on with a value of your own.',
-    );
+    return remembered(fitters, count, () => fitterFor(count))(given);
   };
 }
 
@@ -180,10 +205,8 @@ export async function runModel<Name extends ModelName>(
   for (const given of runs) {
     signal?.throwIfAborted();
     const fitted = fitTo?.(given);
-    const values = Object.entries(model.parameters).map(
-      ([key, parameter]) => [key, given[key] ?? fitted?.values[key] ?? parameter.default] as const,
-    );
-    const solved = model.solve(new ModelSettings(Object.fromEntries(values), loggedLengths));
+    const values = valuesFor(model, given, fitted?.values);
+    const solved = model.solve(new ModelSettings(values, loggedLengths));
     const result: ModelResult<Name> = { model: name, ...solved.result };
     if (fitted) result.fit = fitted.fit;
     if (options.check) {

@@ -222,3 +222,11 @@ describe('the propositions', () => {
     );
   });
 });
+
+test('each cache’s latency at the equilibrium is that at the printed regions', async () => {
+  const { equilibriumLatency, approximate } = await solve('duplication', {
+    delay: 0.5,
+    region: '197/92',
+  });
+  expectNear(equilibriumLatency, approximate, 1e-4);
+});

@@ -124,3 +124,19 @@ test('rotating every ranking alike changes nothing', async () => {
   ];
   expectNear(rotated.latency, plain.latency, 1e-6);
 });
+
+test('by rank, a busy peer moves a quiet cache’s demand as in Figure 4', async () => {
+  const group = { objects: 10, size: 4, zipf: 0.9, rate: '1/1/1/100', ranks: '1..10..1' };
+  const [quiet, , , busy] = (await solve('selfish', group)).caches;
+  const column = ({ byRank }, key) => byRank.map((row) => row[key]);
+  expectNear(column(quiet, 'demandAlone'), zipfLaw(10, 0.9), 1e-12);
+  expectNear(
+    ['demand', 'hitAlone', 'hit'].map((key) => sum(column(quiet, key))),
+    [1, 4, 4],
+    1e-6,
+  );
+  expectNear(column(busy, 'hit'), column(busy, 'hitAlone'), 0.005);
+  // The paper finds objects 2, 3 and 4 in more demand than object 1.
+  const [first, ...rest] = column(quiet, 'demand');
+  expect(Math.min(...rest.slice(0, 3))).toBeGreaterThan(first);
+});

@@ -14,6 +14,7 @@ import {
   requireRoom,
   wholeFrom,
 } from '../parameters.js';
+import type { ModelSettings } from '../settings.js';
 
 export interface BrowserResult {
   objects: number;
@@ -34,12 +35,20 @@ export interface BrowserResult {
 }
 
 /** The exact products are tabulated, one entry for each place. */
-const parseSize = wholeFrom(1, LIMITS.browserSize);
+const parseSizes = (settings: ModelSettings): number[] =>
+  ['size', 'proxy'].map((key) => settings.one(key, wholeFrom(1, LIMITS.browserSize)));
 
 export const browserModel: ModelDefinition<BrowserResult> = {
   summary: 'browser caches under a proxy (Tan, Ji and Mookerjee)',
   examples: ['--objects 2000 --size 50 --proxy 400 --clients 20 --alpha 0.8', '--region 0..50..10'],
-  demand: { law: 'age', of: 'clients' },
+  demand: {
+    law: 'age',
+    of: 'clients',
+    sizes(settings) {
+      const [size, proxy] = parseSizes(settings);
+      return { own: [size, size], peer: [proxy, proxy] };
+    },
+  },
   parameters: {
     objects: objectsParameter(2000),
     size: { value: 'objects', help: "R: a browser's size", default: '50' },
@@ -51,7 +60,7 @@ export const browserModel: ModelDefinition<BrowserResult> = {
   },
   solve(settings) {
     const objects = settings.objects();
-    const [size, proxy] = ['size', 'proxy'].map((key) => settings.one(key, parseSize));
+    const [size, proxy] = parseSizes(settings);
     const clients = settings.one('clients', wholeFrom(1, LIMITS.browserClients));
     const alpha = settings.one('alpha', parseOpenShare);
     const delay = settings.one('delay', parseShare);

@@ -17,13 +17,13 @@ import {
   swapped,
 } from '../two-caches.js';
 import { thresholdDelay, zeroOptimalUpTo } from './formulas.js';
-import { indices } from '../../support/collections.js';
+import { distinct, indices } from '../../support/collections.js';
 import { UsageError } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
 import { parseAtLeastZero, parseShare } from '../../support/units.js';
 import { amount } from '../cells.js';
 import type { ModelDefinition } from '../definition.js';
-import { cacheFigures } from '../figures.js';
+import { cacheFigures, latencyOfShares, sharesIn } from '../figures.js';
 import {
   delayParameter,
   objectsParameter,
@@ -48,6 +48,8 @@ export interface DuplicationResult {
   optimalLatency: number;
   /** Of `equilibria`, the one that best responses reach from plain LRU if cache 2 moves first. */
   equilibrium: Regions;
+  /** Each cache's latency there. */
+  equilibriumLatency: number[];
   equilibria: Regions[];
   social: Regions;
   /** The mean over all requests. */
@@ -128,7 +130,14 @@ function correlated(settings: ModelSettings, pair: Pair, L2: number): Partial<Du
 export const duplicationModel: ModelDefinition<DuplicationResult> = {
   summary: 'how much two caches should duplicate (Hosanagar and Tan)',
   examples: ['--objects 5000 --size 500/400 --alpha 0.9 --delay 0.5', '--delay 0..1..0.1'],
-  demand: { law: 'age', of: 'pair' },
+  demand: {
+    law: 'age',
+    of: 'pair',
+    sizes(settings) {
+      const own = settings.each('size', 2, parseCount);
+      return { own, peer: own.toReversed() };
+    },
+  },
   parameters: {
     objects: objectsParameter(5000),
     size: { value: 'objects', help: 'R1/R2', default: '500/400' },
@@ -165,14 +174,25 @@ export const duplicationModel: ModelDefinition<DuplicationResult> = {
     ];
 
     const all = equilibria(pair);
+    const [E1, E2] = all[0];
     const social = socialOptimum(pair, rate);
     const logCost = (regions: Regions): number => logSocialLatency(pair, regions, rate);
     const cost = (regions: Regions): number => Math.exp(logCost(regions));
+    const choices: Record<string, Regions> = {
+      'zero duplication': [0, 0],
+      unmonitored: [R1, R2],
+      equilibrium: all[0],
+      'social optimum': social,
+    };
+    const policyAt = (regions: number[]): string =>
+      `two-exit:dup=${regions.map((L, cache) => Math.round(L) / size[cache]).join('/')}`;
+    const policies = distinct([region, ...Object.values(choices)].map(policyAt));
     return {
       result: {
         ...{ objects, size, alpha, delay, rate, optimal },
         optimalLatency: latency(pair, R1, optimal),
         equilibrium: all[0],
+        equilibriumLatency: [latency(swapped(pair), E2, E1), latency(pair, E1, E2)],
         equilibria: all,
         social,
         latency: {
@@ -194,10 +214,21 @@ export const duplicationModel: ModelDefinition<DuplicationResult> = {
       check: {
         workload: 'age',
         generate: { caches: 2, objects, alpha, rate: rate.join('/') },
-        replay: { size: size.join('/'), policy: `two-exit:dup=${L1 / R1}/${L2 / R2}` },
+        replay: { size: size.join('/'), policy: policies },
         places: R1 + R2,
-        figures: ([run]) =>
-          ofBoth(outcomeShares).flatMap((shares, cache) => cacheFigures(cache, shares, run, delay)),
+        figures: (runs) => [
+          ...ofBoth(outcomeShares).flatMap((shares, cache) =>
+            cacheFigures(cache, shares, runs[0], delay),
+          ),
+          ...Object.entries(choices).map(([choice, regions]) => ({
+            figure: `${choice} latency`,
+            model: cost(regions),
+            replay: latencyOfShares(
+              sharesIn(runs[policies.indexOf(policyAt(regions))].requests),
+              delay,
+            ),
+          })),
+        ],
       },
     };
   },

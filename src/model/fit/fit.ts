@@ -1,11 +1,13 @@
 // A model's parameters from a trace.
-import { chanceUnseen, fitAge, type Waits } from './age.js';
+import { type AgeFit, ENOUGH_FULL, fitAge } from './age.js';
+import { depthsIn } from './depths.js';
 import { fitZipf } from './zipf.js';
+import type { CacheSizes } from '../definition.js';
 import { indices } from '../../support/collections.js';
 import { occurrences } from '../../support/columns.js';
 import { DataError } from '../../support/errors.js';
-import { LIMITS } from '../../support/limits.js';
 import { formatCount } from '../../support/text.js';
+import { spanMs } from '../../trace/clock.js';
 import type { Trace } from '../../trace/trace.js';
 
 export interface Fit {
@@ -14,14 +16,19 @@ export interface Fit {
   clients: number;
   /** The law describes this many streams of requests: the whole log, its caches or its clients. */
   streams: number;
-  /** The objects in the log, and an estimate that includes those that it never shows. */
+  /**
+   * The objects in the log, and the model's number. Under `zipf` that includes those that the log
+   * never shows. Under `age` it counts objects that are all alike, and so may be the smaller.
+   */
   objectsSeen: number;
   objects: number;
   /** By cache. */
   zipf?: number[];
   alpha?: number;
-  /** In seconds, for a cache or client with the mean rate. */
+  /** In seconds, for a cache or client with the mean rate, if the log has times. */
   beta?: number;
+  /** What `objects` and `alpha` were fitted to. */
+  plainLru?: AgeFit['plainLru'];
   /** From 0 to 1: the widest gap between the data's distribution and the law's. */
   distance: number;
   quality: 'good' | 'fair' | 'poor';
@@ -36,7 +43,7 @@ export interface PartedTrace {
 
 export function streamsOf(
   trace: Trace,
-  streamOf: Uint16Array | Int32Array,
+  streamOf: Uint8Array | Uint16Array | Int32Array,
   count: number,
 ): PartedTrace {
   const requests = Array.from(occurrences(streamOf, count), (length) => new Int32Array(length));
@@ -93,64 +100,47 @@ export function fitPopularity({ trace, requests }: PartedTrace): Fit {
   };
 }
 
-/** Seconds from the first request. Where timestamps step back, time waits for them. */
-function clockOf({ timeMs }: Trace): Float64Array {
-  let latest = timeMs[0];
-  return Float64Array.from(timeMs, (ms) => ((latest = Math.max(latest, ms)) - timeMs[0]) / 1000);
-}
-
-/** 0 for a log without times. */
+/** In seconds; 0 for a log without times. */
 export function spanOf(trace: Trace): number {
-  return trace.input.fields.includes('time') ? clockOf(trace)[trace.counts.requests - 1] : 0;
+  return trace.input.fields.includes('time') ? spanMs(trace) / 1000 : 0;
 }
 
-/** β is inversely proportional to a stream's rate, so each stream's time runs at its own `pace`. */
-function waitsOf({ trace, requests }: PartedTrace, paces: readonly number[]): Waits {
-  const clock = clockOf(trace);
-  const end = clock[clock.length - 1];
-  // A wait that was logged as 0 lasted less than a tick. Taken as 0, it would drive β to 0.
-  const tick = clock.reduce(
-    (least, now, i) => Math.min(least, now - (clock[i - 1] ?? now) || least),
-    end,
+/**
+ * Reads the log's LRU orders once, and then fits at any sizes. The model takes a cache's peer to be
+ * independent of it. So the streams alternate between two sides, and each side is the other's peer.
+ */
+export function localityFitter({
+  trace,
+  requests,
+}: PartedTrace): (sizes: CacheSizes, objects?: number) => Fit {
+  const side = new Uint8Array(trace.counts.requests);
+  requests.forEach((stream, s) => stream.forEach((request) => (side[request] = s % 2)));
+  const [even, odd] = streamsOf(trace, side, 2).requests;
+  const own = depthsIn(
+    trace,
+    requests.map((stream) => [stream, stream]),
   );
-  const [ended, open] = [new Float64Array(clock.length), new Float64Array(clock.length)];
-  let [endedCount, openCount] = [0, 0];
-  const last = new Int32Array(trace.counts.objects).fill(-1);
-  requests.forEach((stream, s) => {
-    for (const request of stream) {
-      const before = last[trace.object[request]];
-      last[trace.object[request]] = request;
-      if (before >= 0)
-        ended[endedCount++] = paces[s] * (clock[request] - clock[before] || tick / 2);
-    }
-    for (const request of stream) {
-      if (last[trace.object[request]] !== request) continue;
-      open[openCount++] = paces[s] * (end - clock[request]);
-      last[trace.object[request]] = -1;
-    }
-  });
-  return { ended: ended.subarray(0, endedCount).sort(), open: open.subarray(0, openCount).sort() };
-}
-
-export function fitLocality(streams: PartedTrace): Fit {
-  const { counts } = streams.trace;
-  const span = spanOf(streams.trace);
-  if (span === 0) throw new DataError('--fit needs times that advance, and the log has none.');
-  const active = streams.requests.filter(({ length }) => length > 0);
-  const paces = active.map(({ length }) => (length * active.length) / counts.requests);
-  const waits = waitsOf({ ...streams, requests: active }, paces);
-  requireRepeats(waits.ended.length, 'the log');
-  const fit = fitAge(waits);
-  // With α ≥ 1 the process has no steady state, and says nothing about unseen objects.
-  const unseen =
-    fit.alpha < 1 ? paces.reduce((chance, pace) => chance * chanceUnseen(fit, pace * span), 1) : 0;
-  return {
-    law: 'age',
-    ...extentOf(streams.trace, active.length),
-    objects: Math.min(LIMITS.modelObjects, Math.round(counts.objects / (1 - unseen))),
-    alpha: fit.alpha,
-    beta: fit.beta,
-    ...judged(fit.distance),
+  requireRepeats(
+    own.place.reduce((repeats, place) => repeats + Number(place > 0), 0),
+    'the log, within its caches or clients,',
+  );
+  const peer = depthsIn(trace, [
+    [even, odd],
+    [odd, even],
+  ]);
+  const active = requests.filter(({ length }) => length > 0).length;
+  const secondsARequest = (spanOf(trace) * active) / side.length;
+  return (sizes, givenObjects) => {
+    const { objects, alpha, plainLru, distance } = fitAge({ own, peer, side }, sizes, givenObjects);
+    return {
+      law: 'age',
+      ...extentOf(trace, active),
+      ...{ objects, alpha },
+      ...(secondsARequest > 0 && { beta: (1 - alpha) * objects * secondsARequest }), // (3)
+      plainLru,
+      ...judged(distance),
+      ...(plainLru.full < ENOUGH_FULL && { quality: 'poor' }),
+    };
   };
 }
 

@@ -41,6 +41,18 @@ function demands(nodes: readonly Node[], pi: Holdings): Float64Array[] {
   return result;
 }
 
+/** p* of (7) for each node. */
+export function demandsInGroup(
+  count: Float64Array,
+  nodes: readonly Node[],
+  pi: Holdings,
+): Float64Array[] {
+  return demands(nodes, pi).map((demand) => {
+    const all = total(count, (i) => demand[i]);
+    return demand.map((rate) => rate / all);
+  });
+}
+
 /** Most groups settle in dozens of rounds. A node swamped by its peers' misses takes thousands. */
 function affordableRounds(count: Float64Array, nodes: readonly Node[]): number {
   const work = count.length * sum(nodes.map(({ C }) => Math.min(C, PLACES_ONE_BY_ONE)));

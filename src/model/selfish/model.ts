@@ -1,8 +1,9 @@
-import { catalogueOf, total, zipfShares } from '../catalogue.js';
+import { type Catalogue, catalogueOf, classOf, total, zipfShares } from '../catalogue.js';
 import { greedyReplication, optimalReplication } from './replication.js';
 import {
   approximateLoss,
   approximateThreshold,
+  demandsInGroup,
   displacedBy,
   holdingsAlone,
   holdingsInGroup,
@@ -62,6 +63,18 @@ export interface Replication {
   optimalLatency: number;
 }
 
+/** One object at one cache. */
+export interface AtRank {
+  /** In the ranking with no offset. */
+  rank: number;
+  /** Its share of the cache's own requests, and of those with its peers' misses added (7). */
+  demandAlone: number;
+  demand: number;
+  /** The chance that the cache holds it, alone and in the group. */
+  hitAlone: number;
+  hit: number;
+}
+
 export interface SelfishResult extends Group {
   /** The mean over all requests. */
   latency: number;
@@ -71,6 +84,8 @@ export interface SelfishResult extends Group {
     /** (8); null if a cache alone never misses. */
     costRatio: number | null;
     mistreated: boolean;
+    /** Only if `ranks` are given. */
+    byRank?: AtRank[];
   })[];
   /** Null for one cache. */
   imbalance: Imbalance | null;
@@ -81,18 +96,19 @@ export interface SelfishResult extends Group {
 const MOST_REPLICATED = 8;
 
 /** Rotated rankings each add their own classes, so they share the fineness. */
-function nodesOf(group: Group, fineness: number): [Float64Array, Node[]] {
+function nodesOf(group: Group, fineness: number, alone: number[] = []): [Catalogue, Node[]] {
   const { objects, zipf, size, rate, offset } = group;
   const each = Math.max(32, fineness / new Set(offset).size);
   const catalogue = catalogueOf(objects, objects <= 2 * fineness ? fineness : each, {
     offsets: offset,
+    alone,
   });
   const nodes = size.map((C, j) => ({
     C,
     lambda: rate[j] / sum(rate),
     p: zipfShares(catalogue, zipf[j], offset[j]),
   }));
-  return [catalogue.count, nodes];
+  return [catalogue, nodes];
 }
 
 const ratio = (part: number, all: number): number | null => (all > 1e-12 ? part / all : null);
@@ -119,7 +135,7 @@ function imbalanceOf({ objects, zipf, size, rate, lookup }: Group): Imbalance | 
 
 function replicationOf(group: Group): Replication | null {
   if (group.size.length > MOST_REPLICATED) return null;
-  const [count, nodes] = nodesOf(group, 100);
+  const [{ count }, nodes] = nodesOf(group, 100);
   const [greedy, optimal] = [greedyReplication, optimalReplication].map((place) =>
     place(count, nodes, group.delay).map((shares) => latencyOfShares(shares, group.delay)),
   );
@@ -149,6 +165,10 @@ export const selfishModel: ModelDefinition<SelfishResult> = {
       help: 'for the threshold: a miss reaches one peer (index) or all (flood)',
       default: 'index',
     },
+    ranks: {
+      ...PARAMETERS.ranks,
+      help: 'add the demand and the hits for these objects, by popularity',
+    },
   },
   solve(settings) {
     const objects = settings.objects();
@@ -164,16 +184,28 @@ export const selfishModel: ModelDefinition<SelfishResult> = {
     };
     const { zipf, size, rate, offset, delay } = group;
     requireRoom('--size', Math.max(...size), objects);
-    const [count, nodes] = nodesOf(group, 256);
+    const ranks = settings.has('ranks') ? settings.ranks(objects) : undefined;
+    const [catalogue, nodes] = nodesOf(group, 256, ranks);
+    const { count } = catalogue;
     const [alone, together] = [holdingsAlone(count, nodes), holdingsInGroup(count, nodes)];
     const nowhere = inNoCache(together);
+    const demands = demandsInGroup(count, nodes, together);
     const caches = nodes.map((node, j) => {
       const shares = sharesOf(count, node, together[j], nowhere);
       const latency = latencyOfShares(shares, delay);
       const latencyAlone = total(count, (i) => node.p[i] * (1 - alone[j][i]));
       const costRatio = ratio(latency, latencyAlone);
       const mistreated = (costRatio ?? 0) > 1 + 1e-6;
-      return { ...shares, latency, latencyAlone, costRatio, mistreated };
+      const byRank = ranks?.map((rank) => {
+        const [demandAlone, demand, hitAlone, hit] = [
+          node.p,
+          demands[j],
+          alone[j],
+          together[j],
+        ].map((byClass) => byClass[classOf(catalogue, rank)]);
+        return { rank, demandAlone, demand, hitAlone, hit };
+      });
+      return { ...shares, latency, latencyAlone, costRatio, mistreated, ...(byRank && { byRank }) };
     });
     const latencies = caches.map(({ latency }) => latency);
     const [skew, rates, offsets] = [zipf, rate, offset].map((values) => values.join('/'));
@@ -204,13 +236,24 @@ export const selfishModel: ModelDefinition<SelfishResult> = {
     };
   },
   sections: ({ caches, latency, imbalance, replication }) => [
-    caches.map(({ latencyAlone, costRatio, mistreated, ...figures }, cache) => ({
+    caches.map(({ latencyAlone, costRatio, mistreated, local, peer, origin, latency }, cache) => ({
       cache: String(cache + 1),
-      ...figures,
+      ...{ local, peer, origin, latency },
       alone: latencyAlone,
       'cost ratio': costRatio,
       mistreated,
     })),
+    caches[0].byRank &&
+      caches.flatMap(({ byRank = [] }, cache) =>
+        byRank.map(({ rank, demandAlone, demand, hitAlone, hit }) => ({
+          cache: String(cache + 1),
+          rank: String(rank),
+          'demand alone': demandAlone,
+          demand,
+          'hit alone': hitAlone,
+          hit,
+        })),
+      ),
     replication !== null &&
       replication.greedy.map((greedy, cache) => ({
         cache: String(cache + 1),
@@ -240,4 +283,6 @@ export const selfishModel: ModelDefinition<SelfishResult> = {
     optimal: replication?.optimalLatency,
     threshold: imbalance?.threshold,
   }),
+  sweepNote: ({ caches }) =>
+    caches[0].byRank && 'The figures by rank of several results are in --json and --csv.',
 };

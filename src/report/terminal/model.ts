@@ -1,14 +1,15 @@
 // A model's results as text and as rows.
 import { type Row, type Section, show } from '../../model/cells.js';
 import type { Check } from '../../model/check.js';
+import { ENOUGH_FULL } from '../../model/fit/age.js';
 import type { Fit } from '../../model/fit/fit.js';
 import { type ModelName, MODELS } from '../../model/registry.js';
 import type { ModelResult } from '../../model/run.js';
 import type { Rows, Value } from '../../store/types.js';
-import { distinct } from '../../support/collections.js';
-import { formatCount, plural, splitCamelCase } from '../../support/text.js';
+import { distinct, leastBy } from '../../support/collections.js';
+import { formatCount, formatPercent, plural, splitCamelCase } from '../../support/text.js';
 import { formatChange, paragraphs, renderFacts, renderTable } from './table.js';
-import { wrapCommand } from './wrap.js';
+import { wrap, wrapCommand } from './wrap.js';
 
 /** The objects' keys become the headings. */
 function grid(rows: readonly Row[]): string {
@@ -53,9 +54,28 @@ function heading(name: string, parameters: [string, string][]): string {
   return wrapCommand([`model ${name}`, ...parameters.map(([key, value]) => `--${key} ${value}`)]);
 }
 
+/** Why a fit to the hits under plain LRU is poor. */
+function whyPoor({ plainLru, quality }: Fit): string | undefined {
+  if (plainLru === undefined || quality !== 'poor') return undefined;
+  return wrap(
+    plainLru.full < ENOUGH_FULL
+      ? `Only ${formatPercent(plainLru.full)} of the requests find their cache full, and the model ` +
+          'describes full caches. Give a smaller --size or a longer log.'
+      : "The model does not follow the log's hits as the duplication region changes. It takes all " +
+          'objects to be equally popular, and the caches to be independent. Confirm its choice ' +
+          'with --check.',
+  );
+}
+
 function renderFit(fit: Fit): string {
+  const { plainLru } = fit;
+  const [objects, seen] = [fit.objects, fit.objectsSeen].map(formatCount);
   const estimates = facts({
-    Objects: `${formatCount(fit.objects)}, of which the log shows ${formatCount(fit.objectsSeen)}`,
+    'Hits under plain LRU':
+      plainLru && `${show(plainLru.local)} local, ${show(plainLru.peer)} at the peer`,
+    Objects: plainLru
+      ? `${objects} equally popular ones, for the log's ${seen}`
+      : `${objects}, of which the log shows ${seen}`,
     Streams:
       fit.clients > fit.streams && fit.streams > 1
         ? `${fit.streams}, each of which merges some of the ${plural(fit.clients, 'client')}`
@@ -65,7 +85,9 @@ function renderFit(fit: Fit): string {
     'Beta, in seconds': fit.beta,
     'Distance from the data': `${show(fit.distance)} (a ${fit.quality} fit)`,
   });
-  return `Fitted to ${plural(fit.requests, 'request')} by maximum likelihood:\n${estimates}`;
+  const method = plainLru ? 'their hits at these sizes' : 'maximum likelihood';
+  const title = `Fitted to ${plural(fit.requests, 'request')} by ${method}:`;
+  return paragraphs(`${title}\n${estimates}`, whyPoor(fit)).trimEnd();
 }
 
 function renderChecks(checks: { varied: Record<string, string>; check: Check }[]): string {
@@ -79,7 +101,14 @@ function renderChecks(checks: { varied: Record<string, string>; check: Check }[]
   const lengths = new Set(checks.map(({ check }) => formatCount(check.requests)));
   const count = lengths.size === 1 ? `${[...lengths][0]} ` : '';
   const what = checks[0].check.synthetic ? `${count}synthetic requests` : 'the log';
-  return `Against a replay of ${what}:\n${grid(rows)}`;
+  const { figure, error } = leastBy(
+    checks.flatMap(({ check }) => check.figures),
+    (each) => -Math.abs(each.error),
+  );
+  return paragraphs(
+    `Against a replay of ${what}:\n${grid(rows)}`,
+    rows.length > 2 && `The largest error is ${formatChange(error)} (${figure}).`,
+  ).trimEnd();
 }
 
 /** One result in full, or a row for each of several. */
