@@ -1,40 +1,46 @@
-// Laoutaris et al., Figure 18: the outlier moves by random waypoints, and tunes q as it goes. A
-// reduction is against the better (min) or the worse (max) of q = 0 and q = 1, seed by seed.
-import { experiment, printTable } from './common.js';
+// Laoutaris et al., Figure 18, at the three cache sizes and three speeds of their Table 1. The outlier
+// tunes q as it moves. A reduction is against the better (min) or the worse (max) of q = 0 and q = 1.
+import { drawFigure, printTable, tried } from './common.js';
+import { controller, reductions, SIZES, SPEEDS } from './moving-outlier.js';
 
-const SEEDS = 10;
-/** Student's t for a 95% interval, with nine degrees of freedom. */
-const T = 2.262;
-// The paper gives no starting level. A fixed 0.5 shows how much comes from starting there.
-const SCHEMES = {
-  'controller from 0.5': 'q=0/0/0/0.5:adapt=none/none/none/pid',
-  'controller from 1': 'q=0/0/0/1:adapt=none/none/none/pid',
-  'the same, by request': 'q=0/0/0/1:adapt=none/none/none/pid:average=request',
-  'hard switch': 'q=0/0/0/1:adapt=none/none/none/switch',
-  'fixed 0.5': 'q=0/0/0/0.5',
-};
-const policy = ['q=0', 'q=0/0/0/1', ...Object.values(SCHEMES)].map(
-  (settings) => `selfish:${settings}`,
-);
-
-function interval(values) {
-  const mean = values.reduce((a, b) => a + b) / SEEDS;
-  const variance = values.reduce((sum, value) => sum + (value - mean) ** 2, 0) / (SEEDS - 1);
-  return `${mean.toFixed(1)} ±${(T * Math.sqrt(variance / SEEDS)).toFixed(1)}`;
-}
-
-const rows = [];
-for (const skew of ['0', '0.5', '1']) {
-  const bySeed = [];
-  for (let seed = 1; seed <= SEEDS; seed++) {
-    const run = await experiment('zipf', { objects: 1000, skew, seed, requests: 1e5 });
-    const runs = await run({ size: 250, delay: 0, distance: '4@waypoint', warmup: 0, policy });
-    bySeed.push(runs.map(({ caches }) => caches[3].latency));
+const skews = tried([0, 0.5, 0.75, 1]);
+for (const { speed, period } of tried(SPEEDS)) {
+  const rows = [];
+  const bySize = [];
+  for (const { size, gain } of tried(SIZES)) {
+    // The paper gives no starting level. A fixed 0.5 shows how much comes from starting there.
+    const schemes = {
+      'from 0.5': controller(0.5, gain, period),
+      'from 0': controller(0, gain, period),
+      'from 1': controller(1, gain, period),
+      'from 0.5, by request': `${controller(0.5, gain, period)}:average=request`,
+      'hard switch': `q=0/0/0/1:adapt=none/none/none/switch:period=${period}`,
+      'fixed 0.5': 'q=0/0/0/0.5',
+    };
+    const bySkew = [];
+    for (const skew of skews) {
+      const results = await reductions({ size, speed, skew }, Object.values(schemes));
+      bySkew.push(results[0]);
+      for (const against of ['min', 'max']) {
+        const cells = Object.keys(schemes).map((name, i) => [name, results[i][against].text]);
+        rows.push({ against, size, skew: `${skew}`, ...Object.fromEntries(cells) });
+      }
+    }
+    bySize.push({ size, bySkew });
   }
-  Object.keys(SCHEMES).forEach((scheme, i) => {
-    const reduction = (pick) =>
-      interval(bySeed.map((costs) => 100 * (1 - costs[i + 2] / pick(costs[0], costs[1]))));
-    rows.push({ skew, scheme, min: reduction(Math.min), max: reduction(Math.max) });
-  });
+  printTable(
+    `The outlier's cost reduction in % at speed ${speed}, with 95% intervals`,
+    rows.sort((a, b) => b.against.localeCompare(a.against)),
+  );
+  for (const [against, which] of Object.entries({ min: 'better', max: 'worse' })) {
+    await drawFigure(`selfish-18-${against}-speed-${speed}`, 'synthetic', {
+      title: `Laoutaris et al., Figure 18; the controller from q = 0.5, at speed ${speed}; bands are 95% intervals`,
+      x: { label: 'Zipf exponent' },
+      y: { label: `Cost reduction against the ${which} static scheme (%)` },
+      series: bySize.map(({ size, bySkew }) => ({
+        label: `C = ${size}`,
+        line: bySkew.map((result, i) => ({ x: skews[i], ...result[against].band })),
+      })),
+    });
+  }
 }
-printTable("The outlier's cost reduction in %, with 95% intervals over ten seeds", rows);

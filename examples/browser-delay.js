@@ -1,17 +1,49 @@
 // Tan, Ji and Mookerjee: delay against L, for 20 clients with browsers of 50 under a proxy of 400.
-import { experiment, printTable } from './common.js';
+// Their supplement has the formulas and the simulation, but no figure.
+import { runModel } from 'coopcache';
+import { experiment, points, showFigure, tried } from './common.js';
 
-const run = await experiment('age', { caches: 20, objects: 2000, alpha: 0.8, requests: 4e5 });
-const rows = [];
-for (const L of [0, 5, 10, 25, 50]) {
-  const policy = `browser:size=50:dup=${L / 50}`;
-  const runs = await run({
-    caches: 1,
-    size: 400,
-    delay: '0.2,0.8',
-    policy: [`${policy}:refill:sees=all`, policy],
+const regions = tried([0, 5, 10, 25, 50]);
+const demand = { objects: 2000, alpha: 0.8 };
+const run = await experiment('age', { ...demand, caches: 20, requests: 4e5 });
+const replayed = (settings) =>
+  run({
+    ...{ caches: 1, size: 400, delay: '0.2,0.8' },
+    policy: regions.map((L) => `browser:size=50:dup=${L / 50}${settings}`),
   });
-  const name = ({ parameters, delay }) => `${parameters.refill ? "paper's" : 'real'}, D=${delay}`;
-  rows.push({ L, ...Object.fromEntries(runs.map((result) => [name(result), result.latency])) });
+const [refilled, real] = [await replayed(':refill:sees=all'), await replayed('')];
+
+const series = [];
+for (const delay of [0.2, 0.8]) {
+  const model = await runModel('browser', {
+    ...demand,
+    size: 50,
+    proxy: 400,
+    delay,
+    region: regions,
+  });
+  const dots = (runs) =>
+    points(
+      runs.filter((result) => result.delay === delay),
+      (_, i) => regions[i],
+      ({ latency }) => latency,
+    );
+  series.push(
+    {
+      label: `paper's, D = ${delay}`,
+      line: points(
+        model,
+        ({ region }) => region,
+        ({ lPolicy }) => lPolicy.partial.exact,
+      ),
+      dots: dots(refilled),
+    },
+    { label: `real, D = ${delay}`, dots: dots(real) },
+  );
 }
-printTable('Latency', rows);
+await showFigure('browser', 'both', {
+  title: "Tan, Ji and Mookerjee's L-policy",
+  x: { label: 'L, of a browser of 50' },
+  y: { label: 'Latency' },
+  series,
+});

@@ -1,7 +1,9 @@
 // Kesidis et al.: three proxies with lists of 64 objects, isolated, sharing, overbooked and cheated.
-import { experiment, printTable } from './common.js';
+// The paper discusses these without a figure. sharing-by-rank.js has its tables.
+import { drawFigure, experiment, points, printTable } from './common.js';
 
-const run = await experiment('zipf', { objects: 1000, skew: '0.75/0.5/1', requests: 6e5 });
+const skews = [0.75, 0.5, 1];
+const run = await experiment('zipf', { objects: 1000, skew: skews.join('/'), requests: 6e5 });
 const policy = [
   'charge=full',
   'charge=full:overbook=1.25',
@@ -21,3 +23,22 @@ printTable(
     'mean in use': Math.round(details.meanListedBytes),
   })),
 );
+const DRAWN = {
+  'static partitions': 'charge=full',
+  'overbooked by half': 'charge=full:overbook=1.5',
+  sharing: 'charge=split',
+  'the proxy at 0.5 cheats': 'mock=0/3/0',
+};
+await drawFigure('sharing', 'synthetic', {
+  title: "Kesidis et al.'s object sharing, for three lists of 64",
+  x: { label: "The proxy's Zipf exponent" },
+  y: { label: 'Hit ratio' },
+  series: Object.entries(DRAWN).map(([label, settings]) => ({
+    label,
+    line: points(
+      runs[policy.indexOf(settings)].caches,
+      (_, i) => skews[i],
+      ({ latency }) => 1 - latency,
+    ).sort((a, b) => a.x - b.x),
+  })),
+});

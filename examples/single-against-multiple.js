@@ -1,5 +1,5 @@
 // Laoutaris et al., Figure 12: single copies win in a tight group, and multiple copies in a loose one.
-import { experiment, printTable } from './common.js';
+import { experiment, points, showFigure, tried } from './common.js';
 
 const SCHEMES = {
   HASH: ['carp', 'lru'],
@@ -7,16 +7,24 @@ const SCHEMES = {
   LRU: ['selfish', 'lru'],
   LFU: ['selfish', 'lfu'],
 };
-const rows = [];
-for (const skew of ['0.2', '0.6', '0.9']) {
+for (const skew of tried([0.2, 0.6, 0.9])) {
   const run = await experiment('zipf', { caches: 10, objects: 1000, skew, requests: 5e5 });
-  for (const [scheme, [policy, evict]] of Object.entries(SCHEMES)) {
+  const series = [];
+  for (const [label, [policy, evict]] of Object.entries(SCHEMES)) {
     const runs = await run({ size: 50, delay: '0..1..0.25', policy, evict });
-    rows.push({
-      skew,
-      scheme,
-      ...Object.fromEntries(runs.map(({ delay, latency }) => [`D=${delay}`, latency])),
+    series.push({
+      label,
+      line: points(
+        runs,
+        ({ delay }) => delay,
+        ({ latency }) => latency,
+      ),
     });
   }
+  await showFigure(`selfish-12-zipf-${skew}`, 'synthetic', {
+    title: `Laoutaris et al., Figure 12; Zipf ${skew}`,
+    x: { label: 'Delay D' },
+    y: { label: "The group's latency" },
+    series,
+  });
 }
-printTable("The group's latency", rows);
