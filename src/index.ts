@@ -7,6 +7,7 @@ export {
   generateTrace,
   hitRatioCurve,
   htmlReport,
+  lineChartSvg,
   openStore,
   readTrace,
   replay,
@@ -47,6 +48,7 @@ export { squidConfigs } from './study/advice/config.js';
 
 // Stored results
 export type { Chart } from './report/html/charts/figures.js';
+export type { LineChart } from './report/html/charts/line-chart.js';
 export type { Report } from './report/html/page.js';
 export type { ReportOptions } from './report/html/report.js';
 export type { CompareOptions, Comparison } from './store/compare.js';

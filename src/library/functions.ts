@@ -25,6 +25,7 @@ import type { SweepOptions } from '../study/sweep/step.js';
 import type { SweepResult } from '../study/sweep/sweep.js';
 import type { Table4Options } from '../study/table4/plan.js';
 import type { Table4Result } from '../study/table4/table4.js';
+import type { LineChart } from '../report/html/charts/line-chart.js';
 import type { Report } from '../report/html/page.js';
 import type { ReportOptions } from '../report/html/report.js';
 import type { CompareOptions, Comparison } from '../store/compare.js';
@@ -175,4 +176,9 @@ export async function htmlReport(store: Store, options: ReportOptions = {}): Pro
   options = check.htmlReport(options);
   checkStore(store);
   return report.htmlReport(store, options);
+}
+
+/** The text of an SVG file that charts your own numbers, in the report's style. */
+export async function lineChartSvg(chart: LineChart): Promise<string> {
+  return (await import('../report/html/charts/line-chart.js')).drawLineChart(chart);
 }

@@ -1,5 +1,5 @@
 exportedValues:
-  values: advise compare generateLog generateTrace hitRatioCurve htmlReport openStore readTrace replay runModel runWorker saveTrace sweep table4 DataError UsageError UserError describeTrace clientName objectUrl table4Means squidConfigs NO_COPY parameters definePolicy registerPolicy FROM_ORIGIN missedAt servedBy
+  values: advise compare generateLog generateTrace hitRatioCurve htmlReport lineChartSvg openStore readTrace replay runModel runWorker saveTrace sweep table4 DataError UsageError UserError describeTrace clientName objectUrl table4Means squidConfigs NO_COPY parameters definePolicy registerPolicy FROM_ORIGIN missedAt servedBy
   parameters: choice eachCache flag period positive share whole
 
 exportedTypes:
@@ -35,6 +35,7 @@ exportedTypes:
   Table4Row: delay equilibrium equilibria cycles priceOfAnarchy strategicSubstitutes zero unmonitored min max
   SquidConfig: host role text
   Chart: file title svg
+  LineChart: title source x y series
   Report: html charts experiments
   ReportOptions: experiment
   CompareOptions: baseline experiment label
@@ -63,7 +64,7 @@ flags:
   model duplication: --objects --size --alpha --delay --rate --region --curves --service --beta --overlap --fit --assign --check --requests --seed --db --no-db --json --csv
   model sharing: --objects --caches --zipf --size --lengths --attribution --ranks --store --admit --rate --window --bandwidth --burst --fit --assign --check --requests --seed --db --no-db --json --csv
   model random: --objects --zipf --geometric --size --evict --fanout --ranks --fit --check --requests --seed --db --no-db --json --csv
-  model selfish: --objects --caches --zipf --size --rate --offset --delay --lookup --fit --assign --check --requests --seed --db --no-db --json --csv
+  model selfish: --objects --caches --zipf --size --rate --offset --delay --lookup --ranks --fit --assign --check --requests --seed --db --no-db --json --csv
   model browser: --objects --size --proxy --clients --alpha --delay --region --fit --check --requests --seed --db --no-db --json --csv
   model lru: --objects --zipf --size --lengths --ranks --fit --check --requests --seed --db --no-db --json --csv
   ingest: -o --output --as --force --json --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict
@@ -177,7 +178,7 @@ jsonKeys:
   table4 --seeds.rows.max: latency low high
   sweep: steps failures warnings
   sweep.steps: label command trace done skipped failed
-  model duplication: model objects size alpha delay rate optimal optimalLatency equilibrium equilibria social latency priceOfAnarchy thresholdDelay zeroOptimalUpTo region exact approximate
+  model duplication: model objects size alpha delay rate optimal optimalLatency equilibrium equilibriumLatency equilibria social latency priceOfAnarchy thresholdDelay zeroOptimalUpTo region exact approximate
   model duplication.latency: zero unmonitored equilibrium social
   model sharing: model objects zipf size unit attribution rate ranks hit hitRatio byteHitRatio hitRatioAlone evictionTime sizeBound storeInUse
   model random: model objects zipf geometric size evict fanout ranks miss missByRank asymptote asymptoteByRank closedForm lruAsymptote levels

@@ -19,8 +19,9 @@ export interface Chart {
 export interface ChartPoint {
   x: number;
   y: number;
-  /** The top of a band that starts at `y`. */
+  /** The top of a band that starts at `low`, or else at `y`. */
   high?: number;
+  low?: number;
 }
 
 export interface Series extends Look {
@@ -28,6 +29,8 @@ export interface Series extends Look {
   points: ChartPoint[];
   /** Points with no line between them. */
   scattered?: boolean;
+  /** Where the symbols stand, if not on the line. */
+  dots?: ChartPoint[];
 }
 
 export interface Axis extends Plot.ScaleOptions {
@@ -59,15 +62,16 @@ export interface BarChart extends Titled {
   format: (amount: number) => string;
 }
 
-function seriesMarks({ points, colour, symbol, scattered }: Series): Plot.Markish {
+function seriesMarks({ points, colour, symbol, scattered, dots }: Series): Plot.Markish {
   const kept = spaced(points, MOST_POINTS);
+  const y1 = kept.map(({ y, low = y }) => low);
   const xy = { x: 'x', y: 'y' };
   return [
     kept.some(({ high }) => high !== undefined)
-      ? Plot.areaY(kept, { x: 'x', y1: 'y', y2: 'high', fill: colour, fillOpacity: 0.25 })
+      ? Plot.areaY(kept, { x: 'x', y1, y2: 'high', fill: colour, fillOpacity: 0.25 })
       : null,
     scattered ? null : Plot.line(kept, { ...xy, stroke: colour, strokeWidth: 1.8 }),
-    Plot.dot(scattered || kept.length <= MOST_SYMBOLS ? kept : spaced(kept, 7), {
+    Plot.dot(dots ?? (scattered || kept.length <= MOST_SYMBOLS ? kept : spaced(kept, 7)), {
       ...xy,
       fill: colour,
       symbol,
