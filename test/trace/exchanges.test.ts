@@ -148,7 +148,7 @@ test.each(['largest', 'versions'])('totals count the kept requests under %s', as
   ].map(native);
   expect((await read(lines, { sizeRule })).input.totals).toEqual({
     ...{ revalidations: 1, notModified: 1, ranges: 1, aborts: 1 },
-    ...{ fetches: 2, fetchMs: 400, largestFetchMs: 1000 },
+    ...{ fetches: 2, fetchMs: 400, largestFetchMs: 1000, popular: 0, popularRefetched: 0 },
   });
 });
 

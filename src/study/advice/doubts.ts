@@ -44,7 +44,11 @@ interface Basis {
 }
 
 /** `alone` are the runs of caches that stand alone. */
-export function doubtsOf(trace: Trace, alone: readonly RunResult[], { trust, evidence }: Basis): Doubt[] {
+export function doubtsOf(
+  trace: Trace,
+  alone: readonly RunResult[],
+  { trust, evidence }: Basis,
+): Doubt[] {
   const { counts, input } = trace;
   const [run] = alone;
   const doubts: Doubt[] = [];
@@ -58,7 +62,11 @@ export function doubtsOf(trace: Trace, alone: readonly RunResult[], { trust, evi
   } else if (repeats < LEAST.repeats) {
     const why = `Only ${formatCount(repeats)} of its requests repeat an earlier one, and at least ${LEAST.repeats} must.`;
     doubts.push({ reason: 'few-repeats', why, remedy: longer });
-  } else if (evidence === 'tags' && input.fields.includes('time') && spanMs(trace) < 1000 * marginS) {
+  } else if (
+    evidence === 'tags' &&
+    input.fields.includes('time') &&
+    spanMs(trace) < 1000 * marginS
+  ) {
     const why = `It spans under ${marginS} s, so it cannot show which copies stay fresh long enough to be shared.`;
     doubts.push({ reason: 'short-span', why, remedy: longer });
   } else if (neverFilled(alone) && run.storedBytes > 0 && isGrowing(trace)) {

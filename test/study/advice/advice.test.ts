@@ -37,7 +37,7 @@ describe('the verdict', () => {
   it('is to stand alone where clients share nothing', async () => {
     const advice = await advise(await readTrace(privateLog()), { size: SIZE, seeds: 3 });
     expect(advice).toMatchObject({ winner: 'isolated', verdict: 'no-gain' });
-    expect(words(advice)).toMatch(/let the 4 caches stand alone.*ICP, is no faster/s);
+    expect(words(advice)).toMatch(/let the 4 caches stand alone.*ICP, would be no faster/s);
   });
 
   it('is to stand alone for a gain below 1%', async () => {

@@ -22,8 +22,9 @@ export interface Chart {
 export interface ChartPoint {
   x: number;
   y: number;
-  /** The top of a band that starts at `y`. */
+  /** The top of a band that starts at `low`, or else at `y`. */
   high?: number;
+  low?: number;
 }
 
 export interface Series extends Look {
@@ -31,6 +32,8 @@ export interface Series extends Look {
   points: ChartPoint[];
   /** Points with no line between them. */
   scattered?: boolean;
+  /** Where the symbols stand, if not on the line. */
+  dots?: ChartPoint[];
 }
 
 export interface Axis extends Plot.ScaleOptions {
@@ -75,21 +78,22 @@ function coincide(a: Series, b: Series, tolerance: number): boolean {
 
 /** Of lines that coincide, the upper ones have gaps and the lower ones larger symbols, so all show. */
 function seriesMarks(all: Series[], index: number, tolerance: number): Plot.Markish {
-  const { points, colour, symbol, scattered } = all[index];
+  const { points, colour, symbol, scattered, dots } = all[index];
   const [under, over] = [all.slice(0, index), all.slice(index + 1)].map(
     (others) => others.filter((other) => coincide(all[index], other, tolerance)).length,
   );
   const strokeDasharray = under > 0 ? `${DASH * (over + 1)} ${DASH * under}` : undefined;
   const kept = spaced(points, MOST_POINTS);
+  const y1 = kept.map(({ y, low = y }) => low);
   const xy = { x: 'x', y: 'y' };
   return [
     kept.some(({ high }) => high !== undefined)
-      ? Plot.areaY(kept, { x: 'x', y1: 'y', y2: 'high', fill: colour, fillOpacity: 0.25 })
+      ? Plot.areaY(kept, { x: 'x', y1, y2: 'high', fill: colour, fillOpacity: 0.25 })
       : null,
     scattered
       ? null
       : Plot.line(kept, { ...xy, stroke: colour, strokeWidth: 1.8, strokeDasharray }),
-    Plot.dot(scattered || kept.length <= MOST_SYMBOLS ? kept : spaced(kept, 7), {
+    Plot.dot(dots ?? (scattered || kept.length <= MOST_SYMBOLS ? kept : spaced(kept, 7)), {
       ...xy,
       fill: colour,
       symbol,
