@@ -104,11 +104,13 @@ export class CacheGroup implements GroupView {
     const size = sizeBytes[object];
     const room = this.capacityBytes[cache] - size;
     if (room < 0 || !order.admits(cache, object)) return;
-    let used = usedBytes[cache];
-    let evicted = 0;
-    for (; used > room; evicted++) used -= sizeBytes[this.unlink(cache, order.victim(cache))];
-    usedBytes[cache] = used + size;
-    this.evictions[cache] += evicted;
+    // A rule may evict copies itself as it finds a victim, so the used bytes are read anew.
+    while (usedBytes[cache] > room) {
+      const victim = order.victim(cache);
+      usedBytes[cache] -= sizeBytes[this.unlink(cache, victim)];
+      this.evictions[cache]++;
+    }
+    usedBytes[cache] += size;
     this.link(cache, object);
   }
 

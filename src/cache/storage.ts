@@ -47,6 +47,8 @@ export interface StorageModel {
     seed: number,
     context: StorageContext,
   ) => CacheGroup;
+  /** For a store that may exceed its size: the number of the period that a time is in. It is trimmed as each begins. */
+  trimPeriod?: (nowMs: number, firstMs: number) => number;
   /** The model that stands in for it under a policy that makes room itself. */
   plain?: StorageModel;
 }

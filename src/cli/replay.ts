@@ -23,7 +23,10 @@ async function run(paths: string[], options: Flags): Promise<void> {
   const { outcomes, db, plugin, force } = options;
   refuseDash('--outcomes', outcomes);
   const own = await loadPlugins(plugin);
-  if (own.length > 0) options.policy ??= [SETTINGS.policy.default, ...own];
+  for (const key of ['policy', 'evict', 'admit'] as const) {
+    const names = own.filter(({ option }) => option === key).map(({ name }) => name);
+    if (names.length > 0) options[key] ??= [SETTINGS[key].default, ...names];
+  }
   const { planReplay, usesProxy } = await import('../run/plan.js');
   const plan = await planReplay(options);
   const { runPlan } = await import('../run/replay.js');
@@ -83,6 +86,7 @@ export function define(command: Command): void {
     command,
     'access.log --size 1GB --delay 0..1..0.2',
     'access.log --proxy squid --size 10GB --memory 1GB --policy isolated,icp',
+    'access.log --size 1GB --evict lru,arc,belady --admit all,nth=2 --bound',
     'access.log --policy carp:hash=squid,draft,ring --leave 1@50%',
     'c1.log c2.log --assign by-file --peer 10.0.0.1,10.0.0.2 --policy icp,carp',
   ).action(run);

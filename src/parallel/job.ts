@@ -4,11 +4,16 @@ import { DataError, UsageError, UserError } from '../support/errors.js';
 import type { Watcher } from '../support/progress.js';
 import type { Transport } from './queue/transport.js';
 
+/** Modules of the user's that a job needs: each one's hash, by its path. */
+export type Plugins = Record<string, string>;
+
 export interface Job<Shared = unknown, Task = unknown, Result = unknown> {
   /** A worker finds the job by this name. */
   name: string;
   /** The URL of the module whose default export is this job, for a thread to import. */
   module: string;
+  /** Called on each thread of a pool before `start`, if the placement has plugins. */
+  prepare?(plugins: Plugins): Promise<void>;
   start(shared: Shared): (task: Task) => Result;
   /** Whether a worker should replace its threads when the job comes with other shared data. */
   prefersNewThreads?: boolean;
@@ -30,6 +35,7 @@ export interface Placement extends Watcher {
   threads: number;
   /** A Redis URL: the work goes to the workers on its queue, and not to threads. */
   redis?: string;
+  plugins?: Plugins;
 }
 
 /** An error that is thrown across threads loses its class, so a user's mistake comes as data. */

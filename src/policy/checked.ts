@@ -1,8 +1,7 @@
 // A user's own policy runs with its calls and verdicts checked, so that a slip stops the run.
 // Unchecked, a wrong number would corrupt a list of copies, and pass for a result or never end.
-import { basename } from 'node:path';
 import { type CacheGroup, NO_COPY } from '../cache/cache-group.js';
-import { DataError, errorMessage, UserError } from '../support/errors.js';
+import { failureOf } from '../support/registry.js';
 import { isBelow } from '../support/units.js';
 import type { Details, Policy, Router, Site } from './policy.js';
 import { lastAskedOf, serverOf } from './verdict.js';
@@ -112,17 +111,8 @@ function checkVerdict(verdict: number, holders: readonly number[], caches: numbe
   }
 }
 
-const PACKAGE = new URL('..', import.meta.url).href;
-
-/** The message, with the line of the user's code where there is one. */
 function failure({ name }: Policy, when: string, error: unknown): unknown {
-  if (error instanceof UserError) return error;
-  const frames = error instanceof Error ? error.stack?.match(/file:.*:\d+(?=:\d+\)?$)/gm) : [];
-  const own = frames?.find((frame) => !frame.startsWith(PACKAGE));
-  const place = own === undefined ? '' : ` (${basename(own)})`;
-  return new DataError(`The policy ${name} failed ${when}${place}: ${errorMessage(error)}.`, {
-    cause: error,
-  });
+  return failureOf(`policy ${name}`, when, error);
 }
 
 /** The site that a user's policy sees. Its listeners fail as the policy does. */
@@ -142,6 +132,10 @@ function guardedSite(site: Site, policy: Policy): Site {
     ...site,
     group: guarded(site, 'group', GROUP_CALLS),
     network,
+    declareReach(reaches) {
+      if (typeof reaches !== 'function') throw new Error('declareReach needs a function');
+      site.declareReach(reaches);
+    },
     plot(name, cache, request, value) {
       if (!fits(site.group, 'cache', cache) || !isBelow(request, site.trace.counts.requests)) {
         throw new Error(

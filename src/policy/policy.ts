@@ -43,6 +43,11 @@ export interface Site {
   copiesLasting: (ms: number) => Iterable<number>;
   /** What a hop costs at a request. A policy that asks must declare `readsDelay`. */
   priceOf: (cache: number, peer: number, request: number) => Price;
+  /**
+   * Says whose requests for an object a cache is sent, which `belady` looks ahead to. Without this,
+   * a cache is sent its own clients' requests, and one that `shape` added is sent everyone's.
+   */
+  declareReach: (reaches: (cache: number, requester: number, object: number) => boolean) => void;
   /** Keeps a value over time, for plots. */
   plot: (name: string, cache: number, request: number, value: number) => void;
   warn: (message: string) => void;
@@ -70,6 +75,10 @@ export interface Conditions {
   distances: boolean;
   /** Whether caches fail, leave or join. */
   changes: boolean;
+  /** The admission rule, if any. */
+  admit?: string;
+  /** Whether the run is to be held against the offline bound. */
+  bound?: boolean;
 }
 
 export interface CacheShape {

@@ -83,6 +83,8 @@ export function refusal(
   { policy, parameters }: ParsedPolicy,
   conditions: Conditions,
 ): string | undefined {
+  if (policy.makesRoom && conditions.admit !== undefined)
+    return `${policy.name} stores by its own rules, and cannot use --admit.`;
   const reason = policy.refuses?.(conditions, parameters);
   return reason ? `${policy.name} ${reason}.` : undefined;
 }

@@ -1,6 +1,8 @@
 // Builds the caches of one run, and starts its policy on them.
+import { admitBy } from '../cache/admission/registry.js';
 import type { CacheGroup } from '../cache/cache-group.js';
 import { evictionRule } from '../cache/eviction/registry.js';
+import type { EvictionRule, RunView } from '../cache/eviction/rule.js';
 import { createGroup, type StorageSettings } from '../cache/storage.js';
 import { Network } from '../policy/network.js';
 import type { CacheShape, PolicyResults, Router, Site } from '../policy/policy.js';
@@ -10,6 +12,7 @@ import { HttpLayer } from '../proxy/http/layer.js';
 import { proxyNamed, type ProxyName, STORAGE_MODELS } from '../proxy/registry.js';
 import type { ProxySettings } from '../proxy/settings.js';
 import { DEFAULT_MEMORY_BYTES } from '../proxy/squid/store.js';
+import { distinct } from '../support/collections.js';
 import { Random, STREAMS } from '../support/random.js';
 import type { Size } from '../support/units.js';
 import { Clock } from '../trace/clock.js';
@@ -23,6 +26,8 @@ import { capacitiesInBytes, type Layout } from './layout.js';
 export interface Behaviour extends ParsedPolicy, StorageSettings, ProxySettings {
   /** By cache. */
   evict: readonly string[];
+  /** An admission rule, as the user wrote it. */
+  admit?: string;
   /** It needs a trace with `http`. */
   proxy?: ProxyName;
   /** Each cache's memory beside its disk, in the `squid` storage model. */
@@ -68,6 +73,15 @@ function onTheClock(route: Router, clock: Clock, groups: readonly CacheGroup[]):
   };
 }
 
+/** By cache. The caches that have one rule share one order. */
+function rulesOf(shapes: readonly CacheShape[], run: RunView): EvictionRule[] {
+  const names = distinct(shapes.map(({ evict }) => evict));
+  const rules = names
+    .map(evictionRule)
+    .map((rule): EvictionRule => ({ name: rule.name, create: (group) => rule.create(group, run) }));
+  return shapes.map(({ evict }) => rules[names.indexOf(evict)]);
+}
+
 export function startSite(trace: Trace, layout: Layout, behaviour: Behaviour): RunningSite {
   const { policy, parameters, evict, storage, proxy, ttlMs, seed, matrix, priceOf } = behaviour;
   if (trace.http && !proxy) throw new Error('A trace that was prepared for a proxy needs one.');
@@ -79,16 +93,33 @@ export function startSite(trace: Trace, layout: Layout, behaviour: Behaviour): R
   }));
   const shapes = policy.shape?.(given, parameters, bytesOf) ?? given;
   const capacityBytes = Float64Array.from(shapes, (shape) => shape.capacityBytes);
-  const rules = shapes.map((shape) => evictionRule(shape.evict));
   const eachMemory = (behaviour.memoryBytes ?? DEFAULT_MEMORY_BYTES) * trace.input.rules.sample;
   const memoryBytes = Float64Array.from(shapes, ({ merges = 1 }) =>
     Math.round(merges * Math.round(eachMemory)),
   );
   const clock = new Clock(trace);
+  let reaches = (cache: number, requester: number, _object: number): boolean =>
+    cache === requester || cache >= given.length;
+  let [current, isFollowed] = [0, false];
+  const run: RunView = {
+    trace,
+    clock,
+    followRequests() {
+      isFollowed = true;
+      return () => current;
+    },
+    reaches: (request, cache) => reaches(cache, layout.cacheOf[request], trace.object[request]),
+  };
+  const rules = rulesOf(shapes, run);
   const setup = { ...behaviour, trace, clock, configuredBytes: capacityBytes, memoryBytes, rules };
   const model = (policy.makesRoom && STORAGE_MODELS[storage].plain) ?? STORAGE_MODELS[storage];
   const groups: CacheGroup[] = [];
-  const addGroup = (): CacheGroup => groups[groups.push(createGroup(model, setup)) - 1];
+  const addGroup = (): CacheGroup => {
+    const added = createGroup(model, setup);
+    if (behaviour.admit !== undefined) admitBy(behaviour.admit, added, run);
+    groups.push(added);
+    return added;
+  };
   const group = addGroup();
   const { states } = layout.schedule;
   const http = proxy
@@ -117,6 +148,7 @@ export function startSite(trace: Trace, layout: Layout, behaviour: Behaviour): R
         distancePrice(layout.distances, layout.distances?.of[request] ?? 0) ?? priceOf(cache, peer)
       );
     },
+    declareReach: (declared) => void (reaches = declared),
     plot(name, cache, request, value) {
       const seconds = trace.input.fields.includes('time')
         ? (trace.timeMs[request] - trace.timeMs[0]) / 1000
@@ -129,12 +161,14 @@ export function startSite(trace: Trace, layout: Layout, behaviour: Behaviour): R
   site.network.hostOf = hostsOf(shapes);
   const own = policy.start(site, parameters);
   const route = http?.around(own) ?? (ttlMs === null ? own : withExpiry(own, site, ttlMs));
+  const timed = onTheClock(byHost(route, site.network.hostOf), clock, groups);
+  const followed: Router = (cache, object, request) => timed(cache, object, (current = request));
   return {
     site,
     http,
     groups,
     shapes,
-    route: onTheClock(byHost(route, site.network.hostOf), clock, groups),
+    route: isFollowed ? followed : timed,
     end: () => ({ ...report(), warnings, series }),
   };
 }

@@ -4,12 +4,22 @@ import type { RunResult } from '../run/result.js';
 import type { Table4MeanRow } from '../study/table4/seeds.js';
 import type { CellName, Table4Result } from '../study/table4/table4.js';
 import { totalOf } from '../replay/metrics.js';
+import { boundColumns, distanceFromBound } from '../run/bounds.js';
 import { httpColumns } from '../run/http-columns.js';
 import { columnsOf, ROW_SETTINGS } from '../run/settings/record.js';
 import type { Comparison } from '../store/compare.js';
 import type { Rows } from '../store/types.js';
 import { splitCamelCase, suffixed } from '../support/text.js';
 import { objectsToRows } from './rows.js';
+
+function gapColumns(run: RunResult): Record<string, number | null> {
+  const gap = run.bound && distanceFromBound(run, run.bound);
+  return {
+    latency_gap: gap?.latency ?? null,
+    hit_ratio_gap: gap?.hitRatio ?? null,
+    byte_hit_ratio_gap: gap?.byteHitRatio ?? null,
+  };
+}
 
 /** The names are those of the database's `results` view. */
 export function runsToRows(runs: readonly RunResult[]): Rows {
@@ -38,6 +48,7 @@ export function runsToRows(runs: readonly RunResult[]): Rows {
       false_misses: run.falseMisses,
       ...columnsOf(run, added),
       ...(runs.some(({ http }) => http) && httpColumns(run)),
+      ...(runs.some(({ bound }) => bound) && { ...boundColumns(run), ...gapColumns(run) }),
     })),
   );
 }

@@ -1,9 +1,9 @@
 // Short names for work, which are equal only if the results would be.
 import { createHash } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
-import { revisionOf } from '../policy/registry.js';
 import { VERSION } from '../support/version.js';
 import { type Identifiable, traceIdentity } from '../trace/identity.js';
+import { ownCode } from './own-code.js';
 import {
   canonicalValue,
   entriesOf,
@@ -65,10 +65,11 @@ export function runFingerprint(
   delayMatrix?: readonly number[],
 ): string {
   const own = RECORDED.filter(({ identity, field }) => identity === 'run' && field !== 'policy');
+  const reuseKeys = ownCode(run).map(({ reuseKey }) => reuseKey);
   return fingerprint(
     VERSION,
     setupIdentity(trace, run),
-    [run.policyName, parametersJson(run), revisionOf(run.policy)?.reuseKey],
+    [run.policyName, parametersJson(run), reuseKeys.join() || null],
     own.map((setting) => canonicalValue(setting, run)),
     delayMatrix,
   );

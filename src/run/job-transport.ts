@@ -4,13 +4,13 @@ import { z } from 'zod';
 import { type Blob, toBlob } from '../parallel/queue/blob.js';
 import { f64, hash, i32, u16, u32, u8, validated, whole } from '../parallel/queue/messages.js';
 import type { GetBlob, Packer, Received } from '../parallel/queue/transport.js';
-import { isBuiltIn, policyNamed } from '../policy/registry.js';
 import type { Layout } from '../replay/layout.js';
 import { UsageError } from '../support/errors.js';
 import type { Names } from '../support/interner.js';
 import { LIMITS } from '../support/limits.js';
 import type { Trace } from '../trace/trace.js';
 import type { PeerDelay } from './delays.js';
+import { ownCode, usesOf } from './own-code.js';
 import { replayOf, type Run, type RunTask } from './run.js';
 import { parseVariant } from './settings/record.js';
 
@@ -64,9 +64,10 @@ export function packer(trace: Trace): Packer<RunTask, Run> {
     shared: toBlob(anonymous(trace)),
     width: (cores) => tasksPerCore * Math.max(cores, 8),
     pack(task) {
-      if (!isBuiltIn(policyNamed(task.policyName))) {
+      const own = ownCode(usesOf(task)).at(0);
+      if (own !== undefined) {
         throw new UsageError(
-          `The policy ${task.policyName} was added to this process, and workers know only ` +
+          `The ${own.title} was added to this process, and workers know only ` +
             'the built-in ones. Run it without --redis.',
         );
       }

@@ -5,6 +5,10 @@ import { type Run, runner, type RunTask } from './run.js';
 export default {
   name: 'replay',
   module: import.meta.url,
+  async prepare(plugins) {
+    const { loadPlugin } = await import('./plugins.js');
+    for (const [path, sha256] of Object.entries(plugins)) await loadPlugin(path, sha256);
+  },
   start: runner,
   transport: () => import('./job-transport.js'),
 } satisfies Job<Trace, RunTask, Run>;

@@ -25,6 +25,7 @@ export interface ReplayPlan {
   variants: Variant[];
   delays: PeerDelay[];
   chargeDetours: boolean;
+  bound?: boolean;
   /** A default policy that cannot run is left out with a warning; one that was named is an error. */
   policiesNamed: boolean;
   /** Without a number, short work stays on one thread and long work takes all cores. */
@@ -73,6 +74,7 @@ export function planSettings(
     variants: variantsOf(settings),
     delays: delaysIn(settings),
     chargeDetours: settings.chargeDetours[0].value,
+    bound: settings.bound.at(0)?.value,
     policiesNamed: settings.given.includes('policy'),
     threads: threads === undefined ? undefined : parseThreads(threads),
     redis,
@@ -122,6 +124,8 @@ export function replaysOf(
         delayMatrix,
         distances: group.distances.length > 0,
         changes: group.changes.length > 0,
+        admit: variant.admit,
+        bound: plan.bound,
       },
     );
     if (reason !== undefined) {

@@ -1,6 +1,6 @@
 // Every combination of the options, replayed on all cores.
 import { parseThreads } from '../parallel/executor.js';
-import { isBuiltIn, policyNamed } from '../policy/registry.js';
+import { policyNamed } from '../policy/registry.js';
 import { findingsWarnings } from '../proxy/learn/findings.js';
 import { learnTraffic, readingKey } from '../proxy/learn/learn.js';
 import { proxyNamed } from '../proxy/registry.js';
@@ -12,6 +12,7 @@ import type { Trace, TraceCounts } from '../trace/trace.js';
 import { type PeerDelay, uniformDelay } from './delays.js';
 import type { RunIdentity } from './identity.js';
 import { type Logged, loggedBeside } from './logged.js';
+import { isPortable, usesOf } from './own-code.js';
 import {
   checkOutcomes,
   planReplay,
@@ -157,7 +158,7 @@ async function replayVariants(
   const planned = groups.flat();
   const total = planned.length;
   const worthIt = plan.threads !== undefined || total * trace.counts.requests >= WORTH_THREADS;
-  const portable = planned.every(({ policyName }) => isBuiltIn(policyNamed(policyName)));
+  const portable = planned.map(usesOf).every(isPortable);
   const threads = worthIt && portable ? Math.min(parseThreads(plan.threads), total) : 1;
 
   const wanted = planned.filter((each) => each.wanted);

@@ -1,5 +1,6 @@
 // What a run gives.
 import type { Details } from '../policy/policy.js';
+import type { Bound } from '../replay/bound.js';
 import type { Ceiling } from '../replay/ceiling.js';
 import type { Level, Metrics } from '../replay/metrics.js';
 import type { SeriesPoint } from '../replay/site.js';
@@ -33,6 +34,8 @@ export interface RunResult extends RunSettings, DelayFields, Metrics {
   /** `size` in bytes, for each cache. */
   sizeBytes: number[];
   ceiling: Ceiling;
+  /** With the option `bound`: no policy with this much storage does better. */
+  bound?: Bound;
   caches: CacheResult[];
   /** In a hierarchy, the caches above those that clients use, and the hits at each level. */
   parents?: CacheResult[];

@@ -11,8 +11,10 @@ import { writeAtomically } from '../support/files.js';
 import { LIMITS } from '../support/limits.js';
 import type { Watcher } from '../support/progress.js';
 import type { Trace } from '../trace/trace.js';
+import { addBound } from './bounds.js';
 import replayJob from './job.js';
 import { compareWithAlone } from './mistreatment.js';
+import { pluginsOf, usesOf } from './own-code.js';
 import { QueueError } from '../parallel/queue/queue-error.js';
 import type { ReplayPlan } from './plan.js';
 import { checkReplaySize, type ReplaySize } from './size.js';
@@ -34,7 +36,7 @@ interface Schedule {
   /** By scenario. */
   groups: readonly Planned[][];
   threads: number;
-  /** Whether another thread could run the policies. */
+  /** Whether another thread could run the policies and rules. */
   portable: boolean;
   /** Called as each wanted replay gets its `run` or `failure`. Without it, a failure ends them all. */
   onEnd?: (replay: Planned) => void;
@@ -73,7 +75,7 @@ function inLogOrder<T extends Uint16Array | Int32Array>({ http }: Trace, column:
 export async function runPlanned(
   trace: Trace,
   { groups, threads, portable, onEnd }: Schedule,
-  { outcomes, chargeDetours, redis }: ReplayPlan,
+  { outcomes, chargeDetours, redis, bound }: ReplayPlan,
   { signal, onProgress, onNotice }: Watcher,
 ): Promise<void> {
   checkReplaySize(groups.flatMap((group) => sizesOn(trace, group)));
@@ -130,7 +132,8 @@ export async function runPlanned(
   // A long replay on this thread would keep a signal from being heard. It goes to the smallest
   // pool, whose second thread stays idle.
   const aside = single && portable && signal !== undefined && trace.counts.requests >= LONG_TRACE;
-  const placement = { threads: aside ? 2 : threads, signal, redis, onNotice };
+  const plugins = pluginsOf(groups.flat().map(usesOf));
+  const placement = { threads: aside ? 2 : threads, signal, redis, onNotice, plugins };
   const queue = tasks();
   await withExecutor(replayJob, trace, placement, (executor) =>
     keepInFlight<[Planned, RunTask]>(
@@ -140,6 +143,7 @@ export async function runPlanned(
         const reply = await executor.run(task).catch((error: unknown) => fail(each, error));
         if (reply === undefined) return end(each);
         const { verdicts, ...run } = reply;
+        if (bound && each.wanted) await addBound(trace, task.layout, run, signal);
         each.run = run;
         end(each);
         if (outcomes === undefined || verdicts === undefined) return;

@@ -1,5 +1,7 @@
-import { unknownName } from '../../support/errors.js';
-import type { EvictionRule } from './rule.js';
+import { Registry } from '../../support/registry.js';
+import type { NamedRule } from './rule.js';
+import { arc } from './arc.js';
+import { belady } from './belady.js';
 import { fifo } from './fifo.js';
 import { gdsf } from './gdsf.js';
 import { lfuda } from './lfuda.js';
@@ -8,13 +10,11 @@ import { lru } from './lru.js';
 import { random } from './random.js';
 import { s3fifo } from './s3fifo.js';
 import { sieve } from './sieve.js';
+import { wtinylfu } from './wtinylfu.js';
 
-const RULES: readonly EvictionRule[] = [lru, fifo, random, lfu, gdsf, lfuda, sieve, s3fifo];
+export const evictionRules = new Registry<NamedRule>('eviction rule', [lru, fifo, random, lfu, gdsf, lfuda, sieve, s3fifo, arc, wtinylfu, belady]);
 
-export const EVICTION_NAMES = RULES.map(({ name }) => name);
+/** The built-in rules. */
+export const EVICTION_NAMES = evictionRules.names();
 
-export function evictionRule(name: string): EvictionRule {
-  const rule = RULES.find((known) => known.name === name);
-  if (rule === undefined) throw unknownName('eviction rule', name, EVICTION_NAMES);
-  return rule;
-}
+export const evictionRule = (name: string): NamedRule => evictionRules.named(name);

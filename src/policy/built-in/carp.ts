@@ -5,10 +5,16 @@ import { HOME_PARAMETERS, type HomeParameters, homes } from '../hash/homes.js';
 import { definePolicy, type Router, type Site } from '../policy.js';
 import { FROM_ORIGIN, missedAt, servedBy } from '../verdict.js';
 
-/** Sends a request to its object's home, which serves it or fetches and keeps it. */
-export function throughHome(site: Site, parameters: HomeParameters, first = 0): Router {
+/**
+ * Sends a request to its object's home, which serves it or fetches and keeps it. With `ownFirst`,
+ * the requester's own cache has been tried before.
+ */
+export function throughHome(site: Site, parameters: HomeParameters, first = 0, ownFirst = false): Router {
   const { group, network } = site;
   const homeOf = homes(site, parameters, first);
+  site.declareReach(
+    (cache, requester, object) => (ownFirst && cache === requester) || cache === homeOf(object),
+  );
   return (cache, object) => {
     const home = homeOf(object);
     if (home !== cache) network.fetch(cache, home, object);

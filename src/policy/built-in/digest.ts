@@ -34,10 +34,12 @@ export const digest = definePolicy({
     'proxy-only': SIBLING_PARAMETERS['proxy-only'],
   },
   start(
-    { group, network, clock, trace, warn, copiesLasting },
+    { group, network, clock, trace, warn, copiesLasting, declareReach },
     { period: periodMs, bits, hashes, 'proxy-only': proxyOnly },
   ) {
     clock.require('digest');
+    // The one copy serves every cache's clients.
+    if (proxyOnly) declareReach(() => true);
     if (spanMs(trace) < periodMs) warn(neverSentWarning(trace));
     let digests: BloomFilter[] = [];
     let dueMs = trace.timeMs[0] + periodMs;

@@ -41,6 +41,7 @@ export const home = definePolicy({
       site,
       parameters,
       parameters.local === undefined ? 0 : network.caches,
+      true,
     );
     return (cache, object, request) => {
       const own = group.find(cache, object);

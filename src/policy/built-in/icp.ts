@@ -20,7 +20,9 @@ export const icp = definePolicy({
   parameters: SIBLING_PARAMETERS,
   asks: 'by-query',
   queryIsUse: ({ refresh }) => refresh === 'all',
-  start({ group, network }, { refresh, 'proxy-only': proxyOnly }) {
+  start({ group, network, declareReach }, { refresh, 'proxy-only': proxyOnly }) {
+    // The one copy serves every cache's clients.
+    if (proxyOnly) declareReach(() => true);
     const refreshAll = refresh === 'all';
     const refreshServer = refresh !== 'none';
 

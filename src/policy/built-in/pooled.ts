@@ -23,9 +23,9 @@ export const pooled = definePolicy({
         : { ...shape, capacityBytes: 0 },
     );
   },
-  start:
-    ({ group }) =>
-    (cache, object) => {
+  start({ group, declareReach }) {
+    declareReach(() => true);
+    return (cache, object) => {
       const copy = group.firstCopy(object);
       if (copy === NO_COPY) {
         group.store(POOL, object);
@@ -33,5 +33,6 @@ export const pooled = definePolicy({
       }
       group.use(copy);
       return servedBy(cache);
-    },
+    };
+  },
 });

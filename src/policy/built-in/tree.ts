@@ -133,13 +133,19 @@ export const tree = definePolicy({
   hopPrices: ({ fanout: fanouts, delay }) =>
     delay && fanouts.map((_, upper) => atLevel(delay, upper)),
   asks: 'parents',
-  start({ group, network, random }, { fanout: fanouts, copy: copying, shield }) {
+  start({ group, network, random, declareReach }, { fanout: fanouts, copy: copying, shield }) {
     const parents = new Int32Array(group.caches);
     let [first, width] = [0, network.caches];
     for (const children of fanouts) {
       for (let i = 0; i < width; i++) parents[first + i] = first + width + Math.floor(i / children);
       [first, width] = [first + width, Math.ceil(width / children)];
     }
+    // A parent's number is above its children's, and a root's parent is 0.
+    declareReach((cache, requester) => {
+      let above = requester;
+      while (above < cache && parents[above] > above) above = parents[above];
+      return above === cache;
+    });
 
     return (leaf, object) => {
       const isAlone = shield !== undefined && network.stateOf(SHIELD_HOST) !== 'up';

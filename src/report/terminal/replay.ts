@@ -9,6 +9,7 @@ import type { Estimate } from '../../support/statistics.js';
 import { formatPercent, printable } from '../../support/text.js';
 import type { Trace } from '../../trace/trace.js';
 import { FREE_DETOURS, setupHeadline, traceHeadline } from '../headline.js';
+import { boundTable } from './bound.js';
 import { httpTable, loggedTable } from './http.js';
 import { LATENCY_COLUMN, settingColumns, TIME_COLUMNS } from './run-columns.js';
 import {
@@ -115,7 +116,7 @@ export function renderReplay(
   if (summary !== undefined) {
     const more =
       'Traffic, each cache and any timeline are shown for a single --seed; --json has them for all.';
-    return paragraphs(headline, `${seedTable(summary)}\n${more}`, ceilingLines(runs), legend(runs));
+    return paragraphs(headline, `${seedTable(summary)}\n${more}`, boundTable(runs), ceilingLines(runs), legend(runs));
   }
 
   const firstDelay = runs.filter(({ peerDelay }) => peerDelay === first.peerDelay);
@@ -144,6 +145,7 @@ export function renderReplay(
     mistreatmentTable(runs),
     (perCache || (firstDelay.length === 1 && fewCaches)) && cacheTable(firstDelay, oneDelay),
     ...timelineTables(firstDelay),
+    boundTable(runs),
     ceilingLines(runs),
     legend(runs),
   );

@@ -1,4 +1,5 @@
 // Every setting of a run, declared once. Lists multiply in this order, and the last varies fastest.
+import { canonicalAdmission, parseAdmission, splitAdmissions } from '../../cache/admission/registry.js';
 import { EVICTION_NAMES, evictionRule } from '../../cache/eviction/registry.js';
 import { STORAGE_NAMES } from '../../cache/storage.js';
 import { expandPolicies } from '../../policy/spec.js';
@@ -192,6 +193,23 @@ const CACHES = {
     parse: (flag, text) => slashed((name) => evictionRule(name).name)(flag, text).join('/'),
     record: { part: 'variant', identity: 'setup', canonical: canonicalSlashed(String) },
   },
+  /** Which of the objects that a policy offers a cache takes. */
+  admit: {
+    value: 'rule',
+    list: true,
+    help: 'what a cache stores: all, nth=2 (from the second request), size=64KB (at most) or chance=0.1',
+    default: 'all',
+    commands: { replay: {} },
+    split: splitAdmissions,
+    parse: (_, text) => (parseAdmission(text), text),
+    record: {
+      part: 'variant',
+      identity: 'setup',
+      optional: true,
+      canonical: canonicalAdmission,
+      clause: (text: string) => `admitting ${text}`,
+    },
+  },
   storage: {
     value: 'model',
     list: true,
@@ -344,6 +362,12 @@ const CACHES = {
       table4: { help: 'a table for that many seeds, with means and 95% intervals' },
     },
     parse: (flag, text) => parseWhole(flag, text, 1, LIMITS.seeds),
+  },
+  /** Adds the offline bound to each result. It changes no replay, so it is no part of a run's identity. */
+  bound: {
+    help: 'show what no policy could beat with this much storage',
+    commands: { replay: {} },
+    parse: (_, text) => text === 'true',
   },
 } as const satisfies Record<string, Setting>;
 

@@ -121,6 +121,7 @@ export function variantsOf(settings: Settings): Variant[] {
   const variants = product<Record<string, Recorded | undefined>>(Object.fromEntries(lists)).map(
     (values) => {
       if (values.proxy === 'none') values.proxy = undefined;
+      if (values.admit === 'all') values.admit = undefined;
       for (const setting of VARIANT_SETTINGS) {
         const { name, field } = setting;
         if (!settings.given.includes(name))

@@ -52,7 +52,8 @@ export const browser = definePolicy({
     refill: flag('as in the paper, a dropped duplicate comes back for free'),
     sees: choice("the requests that set the proxy's order", ['misses', 'all']),
   },
-  refuses({ evict, ttl, changes, delayMatrix, proxy }) {
+  refuses({ evict, ttl, changes, delayMatrix, proxy, bound }, { refill }) {
+    if (bound && refill) return 'gets copies back for free under refill, and cannot then use --bound';
     if (proxy) return "has browsers that do not follow HTTP's rules, and cannot use --proxy";
     if (ttl || changes) return `cannot use ${ttl ? '--ttl' : '--fail, --leave or --join'}`;
     if (2 * evict.length > LIMITS.caches) return `takes at most ${LIMITS.caches >> 1} proxies`;
@@ -81,6 +82,7 @@ export const browser = definePolicy({
       sizeBytes: trace.sizeBytes,
       inProxy: (client, object) => group.find(caches + cacheOf[client], object) !== NO_COPY,
     });
+    site.declareReach((proxy, requester) => proxy === caches + requester);
     site.onEnd(() => resultsOf(site, browsers, cacheOf, capacityBytes));
 
     return (cache, object, request) => {

@@ -59,7 +59,9 @@ export const shared = definePolicy({
     excess: choice('what becomes of a request that finds too few tokens', ['queue', 'block']),
     mock: eachCache(nonNegative('mock requests that a proxy tries for each real one', 0, 1000)),
   },
-  refuses({ evict, storage, ttl, proxy }, { rate, burst }) {
+  refuses({ evict, storage, ttl, proxy, admit, bound }, { rate, burst, mock }) {
+    if (admit !== undefined) return 'stores by its own rules, and cannot use --admit';
+    if (bound && sum(mock) > 0) return 'fetches objects unasked under mock=, and cannot then use --bound';
     if (proxy) return 'has one store whose objects never expire, and cannot use --proxy';
     const other = [...evict, storage].find((name) => name !== 'lru' && name !== 'bytes');
     if (other !== undefined) return `is defined on lru and bytes, and cannot use ${other}`;

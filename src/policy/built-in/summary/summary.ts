@@ -59,6 +59,8 @@ export const summary = definePolicy({
   queryIsUse: ({ refresh }) => refresh === 'all',
   start(site, { threshold, bits, hashes, exact, refresh, 'proxy-only': proxyOnly }) {
     const { group, network } = site;
+    // The one copy serves every cache's clients.
+    if (proxyOnly) site.declareReach(() => true);
     const table = new PairTable();
     const summaries = exact
       ? site.requestCounts.map((_, cache) => exactSummary(table, cache))
