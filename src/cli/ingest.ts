@@ -19,7 +19,7 @@ async function run(paths: string[], options: Flags): Promise<void> {
   const { output, force } = options;
   refuseDash('--output', output);
   const format = traceFormat(output, options.as);
-  const inputs = await logInputs(paths);
+  const inputs = await logInputs(paths, options);
   checkOutput({ option: '--output', path: output, kind: TRACE_KIND, inputs, force });
   const trace = await readLogs(paths, options, format === 'trace');
   await saveTrace(trace, output, { as: format, onNotice: (message) => warn([message]) });
