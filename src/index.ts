@@ -71,4 +71,11 @@ export { FROM_ORIGIN } from './policy/verdict.js';
 // An eviction or admission rule of one's own
 export type { AdmissionRule } from './cache/admission/rule.js';
 export type { RuleSite } from './cache/eviction/rule.js';
-export { defineAdmission, defineEviction, type EvictionHandlers, type OwnEvictionRule as EvictionRule, registerAdmission, registerEviction } from './cache/own-rules.js';
+export {
+  defineAdmission,
+  defineEviction,
+  type EvictionHandlers,
+  type OwnEvictionRule as EvictionRule,
+  registerAdmission,
+  registerEviction,
+} from './cache/own-rules.js';

@@ -39,7 +39,12 @@ async function onPool<Task, Result>(
 ): Promise<Executor<Task, Result>> {
   const { startPool } = await import('./threads/pool.js');
   // Each thread is given two tasks, so that it does not wait for the next when it ends one.
-  const pool = startPool<Task, Reply<Result>>({ work: THREAD, threads, tasksPerThread: 2, data: { ...data, plugins } });
+  const pool = startPool<Task, Reply<Result>>({
+    work: THREAD,
+    threads,
+    tasksPerThread: 2,
+    data: { ...data, plugins },
+  });
   const stop = (): void => void pool.destroy();
   signal?.addEventListener('abort', stop, { once: true });
   return {

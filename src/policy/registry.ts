@@ -45,7 +45,9 @@ export function addPolicy(policy: Policy, revision?: Revision): void {
   // The caller may not be TypeScript.
   const { name, start, parameters } = { ...policy } as Partial<Record<string, unknown>>;
   if (typeof name !== 'string' || typeof start !== 'function' || !(parameters instanceof Object)) {
-    throw new UsageError('A policy needs a name, an object of parameters and a start function. Make a rule with defineEviction or defineAdmission.');
+    throw new UsageError(
+      'A policy needs a name, an object of parameters and a start function. Make a rule with defineEviction or defineAdmission.',
+    );
   }
   const plain = Object.entries<Partial<Parameter<unknown>>>(policy.parameters).find(
     ([, each]) => !each?.parse,

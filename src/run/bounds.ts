@@ -55,7 +55,9 @@ export async function addBound(
   known.set(layout, bounds.set(key, pending));
   const best = await pending;
   for (const result of results) result.bound = { ...best };
-  if (results.some((each) => Math.min(...Object.values({ ...distanceFromBound(each, best) })) < -TIE)) {
+  if (
+    results.some((each) => Math.min(...Object.values({ ...distanceFromBound(each, best) })) < -TIE)
+  ) {
     warnings.push(
       `${first.policy} beats the bound, which holds only for policies that store an object when it is requested and not ahead of that.`,
     );

@@ -1,12 +1,12 @@
 import type { Job } from '../parallel/job.js';
 import type { Trace } from '../trace/trace.js';
+import { loadPlugin } from './plugins.js';
 import { type Run, runner, type RunTask } from './run.js';
 
 export default {
   name: 'replay',
   module: import.meta.url,
   async prepare(plugins) {
-    const { loadPlugin } = await import('./plugins.js');
     for (const [path, sha256] of Object.entries(plugins)) await loadPlugin(path, sha256);
   },
   start: runner,

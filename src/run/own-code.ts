@@ -66,14 +66,9 @@ export function isPortable(run: Uses): boolean {
   }
 }
 
-/** The plugins that a thread must load for some runs: each one's hash, by its path. */
-export function pluginsOf(runs: readonly Uses[]): Record<string, string> {
-  return Object.fromEntries(
-    runs.flatMap(ownCode).flatMap(({ path, sha256 }) => (path ? [[path, sha256]] : [])),
-  );
-}
-
 /** For a replay that is yet to run. */
-export function usesOf(replay: Omit<Uses, 'evict'> & { variant: Omit<Uses, 'policyName' | 'parameters'> }): Uses {
+export function usesOf(
+  replay: Omit<Uses, 'evict'> & { variant: Omit<Uses, 'policyName' | 'parameters'> },
+): Uses {
   return { ...replay.variant, policyName: replay.policyName, parameters: replay.parameters };
 }

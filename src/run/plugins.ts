@@ -5,6 +5,7 @@ import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { AdmissionRule } from '../cache/admission/rule.js';
 import { addAdmission, addEviction, type OwnEvictionRule } from '../cache/own-rules.js';
+import type { Plugins } from '../parallel/job.js';
 import type { Policy } from '../policy/policy.js';
 import { addPolicy } from '../policy/registry.js';
 import { DataError, errorMessage, fileError } from '../support/errors.js';
@@ -15,6 +16,11 @@ export interface Added {
   option: 'policy' | 'evict' | 'admit';
   name: string;
 }
+
+const loaded: Plugins = {};
+
+/** A thread loads them all, since a user's policy may name a rule from any of them. */
+export const loadedPlugins = (): Plugins => ({ ...loaded });
 
 async function importDefault(path: string): Promise<unknown> {
   const url = pathToFileURL(path);
@@ -31,7 +37,10 @@ function add(item: unknown, revision: Revision): Added {
   if (kind === 'eviction') addEviction(item as OwnEvictionRule, revision);
   else if (kind === 'admission') addAdmission(item as AdmissionRule, revision);
   else addPolicy(item as Policy, revision);
-  return { option: kind === 'eviction' ? 'evict' : kind === 'admission' ? 'admit' : 'policy', name };
+  return {
+    option: kind === 'eviction' ? 'evict' : kind === 'admission' ? 'admit' : 'policy',
+    name,
+  };
 }
 
 /** Runs a module, and registers what it exports. A thread gives the hash that its command saw. */
@@ -44,7 +53,9 @@ export async function loadPlugin(path: string, expectedSha256?: string): Promise
     throw new DataError(`${path} was edited while the command ran. Run the command again.`);
   try {
     const revision = { sha256, reuseKey: sha256, path: resolve(path) };
-    return [await importDefault(path)].flat().map((item) => add(item, revision));
+    const added = [await importDefault(path)].flat().map((item) => add(item, revision));
+    loaded[revision.path] = sha256;
+    return added;
   } catch (error) {
     const hint = error instanceof SyntaxError ? `. node --check ${path} shows where.` : '';
     throw new DataError(

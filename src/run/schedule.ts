@@ -14,7 +14,8 @@ import type { Trace } from '../trace/trace.js';
 import { addBound } from './bounds.js';
 import replayJob from './job.js';
 import { compareWithAlone } from './mistreatment.js';
-import { pluginsOf, usesOf } from './own-code.js';
+import { ownCode, usesOf } from './own-code.js';
+import { loadedPlugins } from './plugins.js';
 import { QueueError } from '../parallel/queue/queue-error.js';
 import type { ReplayPlan } from './plan.js';
 import { checkReplaySize, type ReplaySize } from './size.js';
@@ -132,7 +133,8 @@ export async function runPlanned(
   // A long replay on this thread would keep a signal from being heard. It goes to the smallest
   // pool, whose second thread stays idle.
   const aside = single && portable && signal !== undefined && trace.counts.requests >= LONG_TRACE;
-  const plugins = pluginsOf(groups.flat().map(usesOf));
+  const usesOwnCode = groups.flat().some((each) => ownCode(usesOf(each)).length > 0);
+  const plugins = usesOwnCode ? loadedPlugins() : {};
   const placement = { threads: aside ? 2 : threads, signal, redis, onNotice, plugins };
   const queue = tasks();
   await withExecutor(replayJob, trace, placement, (executor) =>

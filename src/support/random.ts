@@ -8,7 +8,13 @@ export function scramble(value: number): number {
 export const LARGEST_SEED = 2 ** 32 - 1;
 
 /** Streams 1 and 2 are those of the assignment and of a search's starts. */
-export const STREAMS = { policy: 3, eviction: 4, admission: 5, firstCache: 2 ** 16, firstWaypoint: 2 ** 17 };
+export const STREAMS = {
+  policy: 3,
+  eviction: 4,
+  admission: 5,
+  firstCache: 2 ** 16,
+  firstWaypoint: 2 ** 17,
+};
 
 /**
  * Seeded random numbers from the sfc32 generator. Stored seeds must keep their meaning in every

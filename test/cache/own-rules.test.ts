@@ -9,7 +9,15 @@ const log = fixture('squid/recorded/disk-single/c1.log.gz');
 const manual = readFileSync(fromRoot('docs/adding-a-policy.md'), 'utf8');
 const rules = [...manual.matchAll(/```js\n(.*?)```/gs)].at(-1)[1];
 const withPlugin = (source, ...words) =>
-  coopcache(['replay', log, '--plugin', scratchFile('rules.mjs', source), '--no-db', '--json', ...words]);
+  coopcache([
+    'replay',
+    log,
+    '--plugin',
+    scratchFile('rules.mjs', source),
+    '--no-db',
+    '--json',
+    ...words,
+  ]);
 
 test("the manual's rules run on threads, and its eviction rule equals lru", () => {
   const source = `import { isMainThread } from 'node:worker_threads';
@@ -41,9 +49,15 @@ const quiet = { added() {}, used() {}, removed() {} };
 test.each(
   [
     [() => quiet, /failed to start.*a function named victim/],
-    [() => ({ ...quiet, victim: () => 0 }), /at request 2.*victim\(0\) gave 0, which is not a copy/],
+    [
+      () => ({ ...quiet, victim: () => 0 }),
+      /at request 2.*victim\(0\) gave 0, which is not a copy/,
+    ],
     [() => ({ ...quiet, victim() {} }), /gave undefined/],
-    [() => ({ ...quiet, victim() {}, added: () => null.x }), /eviction rule bad3 failed at request 1/],
+    [
+      () => ({ ...quiet, victim() {}, added: () => null.x }),
+      /eviction rule bad3 failed at request 1/,
+    ],
   ].map((row, i) => [i, ...row]),
 )('a faulty eviction rule stops the run, case %i', async (i, start, message) => {
   registerEviction({ name: `bad${i}`, start });

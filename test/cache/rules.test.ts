@@ -46,12 +46,20 @@ test.each([
   { policy: 'carp:weights=1/1/1/1', size: '30' },
   { policy: 'home:local=0.01', size: '30' },
   { policy: 'tree:size=30', size: '0' },
-])("where one cache stores for all, belady looks at everyone's requests: $policy", async (options) => {
-  // The same requests reach each such cache, whichever cache the clients use.
-  const [one, other] = await missesOf({ ...options, evict: 'belady', assign: 'spread', seed: '1,2' });
-  expect(one).toBe(other);
-  expect(one).toBeLessThan(Math.min(...(await missesOf({ ...options, evict: 'lru,lfu,arc' }))));
-});
+])(
+  "where one cache stores for all, belady looks at everyone's requests: $policy",
+  async (options) => {
+    // The same requests reach each such cache, whichever cache the clients use.
+    const [one, other] = await missesOf({
+      ...options,
+      evict: 'belady',
+      assign: 'spread',
+      seed: '1,2',
+    });
+    expect(one).toBe(other);
+    expect(one).toBeLessThan(Math.min(...(await missesOf({ ...options, evict: 'lru,lfu,arc' }))));
+  },
+);
 
 test.each(['two-exit', 'shared'])('%s refuses the further rules by name', async (policy) => {
   for (const evict of ['arc', 'wtinylfu', 'belady'])

@@ -127,13 +127,17 @@ test('--bound adds to the results, the table and CSV, and changes nothing else',
   const log = fixture('squid/recorded/disk-single/c1.log.gz');
   const words = ['replay', log, '--policy', 'icp,tree', '--sample', '0.5', '--no-db'];
   const { runs } = await jsonOf(...words, '--bound');
-  expect(runs.map((each) => ({ ...each, bound: undefined }))).toEqual((await jsonOf(...words)).runs);
+  expect(runs.map((each) => ({ ...each, bound: undefined }))).toEqual(
+    (await jsonOf(...words)).runs,
+  );
   const [icp, tree] = runs;
   expect(tree.bound.hitRatio).toBeGreaterThan(icp.bound.hitRatio);
   const gap = icp.latency - icp.bound.latency;
   expect(await outputOf(...words, '--bound')).toMatch(
     new RegExp(`icp +${icp.bound.latency.toFixed(4)} +${gap.toFixed(4)}`),
   );
-  const [head, row] = (await outputOf(...words, '--bound', '--csv')).split('\n').map((line) => line.split(','));
+  const [head, row] = (await outputOf(...words, '--bound', '--csv'))
+    .split('\n')
+    .map((line) => line.split(','));
   expect(Number(row[head.indexOf('latency_gap')])).toBe(gap);
 });

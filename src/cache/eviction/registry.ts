@@ -12,7 +12,19 @@ import { s3fifo } from './s3fifo.js';
 import { sieve } from './sieve.js';
 import { wtinylfu } from './wtinylfu.js';
 
-export const evictionRules = new Registry<NamedRule>('eviction rule', [lru, fifo, random, lfu, gdsf, lfuda, sieve, s3fifo, arc, wtinylfu, belady]);
+export const evictionRules = new Registry<NamedRule>('eviction rule', [
+  lru,
+  fifo,
+  random,
+  lfu,
+  gdsf,
+  lfuda,
+  sieve,
+  s3fifo,
+  arc,
+  wtinylfu,
+  belady,
+]);
 
 /** The built-in rules. */
 export const EVICTION_NAMES = evictionRules.names();

@@ -2,7 +2,11 @@
 import { workerData } from 'piscina';
 import { answer, importJob, type Plugins, type Reply } from '../job.js';
 
-const { module, shared, plugins = {} } = workerData as { module: string; shared: unknown; plugins?: Plugins };
+const {
+  module,
+  shared,
+  plugins = {},
+} = workerData as { module: string; shared: unknown; plugins?: Plugins };
 const job = await importJob(module);
 let work: (task: unknown) => unknown;
 try {

@@ -9,7 +9,12 @@ import { FROM_ORIGIN, missedAt, servedBy } from '../verdict.js';
  * Sends a request to its object's home, which serves it or fetches and keeps it. With `ownFirst`,
  * the requester's own cache has been tried before.
  */
-export function throughHome(site: Site, parameters: HomeParameters, first = 0, ownFirst = false): Router {
+export function throughHome(
+  site: Site,
+  parameters: HomeParameters,
+  first = 0,
+  ownFirst = false,
+): Router {
   const { group, network } = site;
   const homeOf = homes(site, parameters, first);
   site.declareReach(

@@ -98,4 +98,9 @@ const files: StorageModel = {
   Group: CacheGroup,
 };
 
-export const nginxStore: StorageModel = { ...files, Group: NginxStore, trimPeriod: (nowMs, firstMs) => Math.floor((nowMs - firstMs) / MANAGER_PERIOD_MS), plain: files };
+export const nginxStore: StorageModel = {
+  ...files,
+  Group: NginxStore,
+  trimPeriod: (nowMs, firstMs) => Math.floor((nowMs - firstMs) / MANAGER_PERIOD_MS),
+  plain: files,
+};

@@ -27,7 +27,12 @@ function withUnroundedHeaps(
   const unrounded = (rule: EvictionRule): EvictionRule => ({
     name: rule.name,
     create: (group) =>
-      rule.create({ ...group, sizeBytes, objectOf: (copy) => group.objectOf(copy), evict: (copy) => group.evict(copy) }),
+      rule.create({
+        ...group,
+        sizeBytes,
+        objectOf: (copy) => group.objectOf(copy),
+        evict: (copy) => group.evict(copy),
+      }),
   });
   const given = distinct(rules);
   const changed = given.map((rule) => (HEAP_RULES.includes(rule.name) ? unrounded(rule) : rule));
@@ -184,4 +189,9 @@ class SquidStore extends CacheGroup {
   }
 }
 
-export const squidStore: StorageModel = { ...squidDisk, Group: SquidStore, trimPeriod: (nowMs) => Math.floor(nowMs / 1000), plain: squidDisk };
+export const squidStore: StorageModel = {
+  ...squidDisk,
+  Group: SquidStore,
+  trimPeriod: (nowMs) => Math.floor(nowMs / 1000),
+  plain: squidDisk,
+};

@@ -116,7 +116,13 @@ export function renderReplay(
   if (summary !== undefined) {
     const more =
       'Traffic, each cache and any timeline are shown for a single --seed; --json has them for all.';
-    return paragraphs(headline, `${seedTable(summary)}\n${more}`, boundTable(runs), ceilingLines(runs), legend(runs));
+    return paragraphs(
+      headline,
+      `${seedTable(summary)}\n${more}`,
+      boundTable(runs),
+      ceilingLines(runs),
+      legend(runs),
+    );
   }
 
   const firstDelay = runs.filter(({ peerDelay }) => peerDelay === first.peerDelay);

@@ -1,5 +1,9 @@
 // Every setting of a run, declared once. Lists multiply in this order, and the last varies fastest.
-import { canonicalAdmission, parseAdmission, splitAdmissions } from '../../cache/admission/registry.js';
+import {
+  canonicalAdmission,
+  parseAdmission,
+  splitAdmissions,
+} from '../../cache/admission/registry.js';
 import { EVICTION_NAMES, evictionRule } from '../../cache/eviction/registry.js';
 import { STORAGE_NAMES } from '../../cache/storage.js';
 import { expandPolicies } from '../../policy/spec.js';

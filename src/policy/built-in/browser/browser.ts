@@ -53,7 +53,8 @@ export const browser = definePolicy({
     sees: choice("the requests that set the proxy's order", ['misses', 'all']),
   },
   refuses({ evict, ttl, changes, delayMatrix, proxy, bound }, { refill }) {
-    if (bound && refill) return 'gets copies back for free under refill, and cannot then use --bound';
+    if (bound && refill)
+      return 'gets copies back for free under refill, and cannot then use --bound';
     if (proxy) return "has browsers that do not follow HTTP's rules, and cannot use --proxy";
     if (ttl || changes) return `cannot use ${ttl ? '--ttl' : '--fail, --leave or --join'}`;
     if (2 * evict.length > LIMITS.caches) return `takes at most ${LIMITS.caches >> 1} proxies`;

@@ -61,7 +61,8 @@ export const shared = definePolicy({
   },
   refuses({ evict, storage, ttl, proxy, admit, bound }, { rate, burst, mock }) {
     if (admit !== undefined) return 'stores by its own rules, and cannot use --admit';
-    if (bound && sum(mock) > 0) return 'fetches objects unasked under mock=, and cannot then use --bound';
+    if (bound && sum(mock) > 0)
+      return 'fetches objects unasked under mock=, and cannot then use --bound';
     if (proxy) return 'has one store whose objects never expire, and cannot use --proxy';
     const other = [...evict, storage].find((name) => name !== 'lru' && name !== 'bytes');
     if (other !== undefined) return `is defined on lru and bytes, and cannot use ${other}`;
