@@ -61,7 +61,11 @@ async function run(paths: string[], options: Flags): Promise<void> {
 function policyHelp(): string {
   const help = new Help();
   help.helpWidth = 100;
-  const item = (term: string, text: string): string => help.formatItem(term, 28, text, help);
+  const termWidth = 28;
+  const item = (term: string, text: string): string =>
+    term.length > termWidth
+      ? `  ${term}\n${item('', text)}`
+      : help.formatItem(term, termWidth, text, help);
   const lines = policies().flatMap((policy) => [
     item(policy.name, policy.help),
     ...Object.entries(policy.parameters).map(([key, { syntax, help: meaning }]) =>
