@@ -45,7 +45,7 @@ export interface StoredRun extends RunSettings {
   policyKey: string;
   /** The first of those ways in the set-up. */
   spelling: string;
-  /** 0 for a user's policy that the selection also has in a later revision. */
+  /** 0 for a user's policy or rule that the selection also has in a later revision. */
   isCurrent: number;
   /** 1 for a run that only informed a piece of advice. */
   isSide: number;
@@ -59,6 +59,11 @@ export interface StoredRun extends RunSettings {
   latencyPerDelay: number | null;
   latencyPerMs: number | null;
   ceilingLatency: number;
+  /** Null without `--bound`. */
+  boundLatency: number | null;
+  /** Null where the policy, or the eviction and admission rules, are built in. */
+  revision: string | null;
+  ruleRevision: string | null;
   detours: number;
   evictions: number;
   storedBytes: number;
@@ -81,7 +86,7 @@ export function selectRuns(store: Reader, condition: string, ...parameters: Valu
     SELECT run_id, run_delays.rowid AS place, e.experiment_id, setup, policy_name, parameters, revision,
       ${SETTING_COLUMNS}, side AND NOT reused AS is_side, capacity_bytes, peer_delay, delay, peer_rtt_ms,
       delay_matrix IS NOT NULL AS has_matrix, latency, latency_base, latency_per_delay, latency_per_ms,
-      ceiling_latency, detours, evictions, stored_bytes, local_requests, peer_requests, origin_requests,
+      rule_revision, bound_latency, ceiling_latency, detours, evictions, stored_bytes, local_requests, peer_requests, origin_requests,
       local_bytes, peer_bytes, origin_bytes,
       revalidated_requests, uncacheable_requests, http_origin_requests, http_origin_bytes
     FROM experiment_runs AS e JOIN run_delays USING (run_id, peer_delay) JOIN runs ON runs.id = run_id

@@ -71,7 +71,12 @@ export function openStore(
       discard: (fingerprint) => use(() => discardCheckpoint(db, fingerprint)),
     },
     labelsOfTable: (fingerprint) => use(() => labelsOfTable(db, fingerprint)),
-    labelsOfRun: (run) => use(() => copiesOf(db, run).map(({ label }) => label)),
+    labelsOfRun: (run, needsBound) =>
+      use(() =>
+        copiesOf(db, run)
+          .filter(({ hasBound }) => hasBound || !needsBound)
+          .map(({ label }) => label),
+      ),
     checkReadable: () => {
       if (!readable) use(() => checkSchema(db, path, 'read'));
       readable = true;

@@ -15,21 +15,25 @@ export interface StoredCopy {
   runId: number;
   experimentId: number;
   label: string | null;
+  hasBound: number;
 }
 
-/** One for each time that a run was stored in its policy's current revision, the latest first. */
+/** One for each time that a run was stored in its current revision, the latest first. */
 export function copiesOf(db: Database, run: RunKey): StoredCopy[] {
-  // Only a user's policy has other revisions to look for.
+  // Only a user's policy or rule has other revisions to look for.
   const related = `
     SELECT runs.id AS run_id, experiment_id, label, runs.fingerprint, setup, policy, policy_name,
-      parameters, revision
+      parameters, revision, rule_revision, bound_latency
     FROM runs JOIN experiments AS e ON e.id = experiment_id
     WHERE command <> 'table4' AND (runs.fingerprint = @fingerprint OR (setup, policy_name) IN (
       SELECT setup, policy_name FROM runs WHERE fingerprint = @fingerprint AND revision IS NOT NULL
+    ) OR setup IN (
+      SELECT setup FROM runs WHERE fingerprint = @fingerprint AND rule_revision IS NOT NULL
     ))`;
   return db
     .prepare<RunKey, StoredCopy>(
-      `SELECT run_id AS runId, experiment_id AS experimentId, label
+      `SELECT run_id AS runId, experiment_id AS experimentId, label,
+         bound_latency IS NOT NULL AS hasBound
        FROM (${withCurrent(related)}) JOIN run_delays USING (run_id)
        WHERE fingerprint = @fingerprint AND peer_delay = @peerDelay AND is_current
        ORDER BY run_id DESC`,

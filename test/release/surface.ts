@@ -87,6 +87,9 @@ const JSON_COMMANDS = {
   'replay --proxy': [
     'replay',
     log,
+    '--bound',
+    '--admit',
+    'nth=2',
     '--proxy',
     'squid',
     '--caches',

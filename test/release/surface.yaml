@@ -1,5 +1,5 @@
 exportedValues:
-  values: advise compare generateLog generateTrace hitRatioCurve htmlReport openStore readTrace replay runModel runWorker saveTrace sweep table4 DataError UsageError UserError describeTrace clientName objectUrl table4Means squidConfigs NO_COPY parameters definePolicy registerPolicy FROM_ORIGIN missedAt servedBy
+  values: advise compare generateLog generateTrace hitRatioCurve htmlReport openStore readTrace replay runModel runWorker saveTrace sweep table4 DataError UsageError UserError describeTrace clientName objectUrl table4Means squidConfigs NO_COPY parameters definePolicy registerPolicy defineEviction defineAdmission registerEviction registerAdmission FROM_ORIGIN missedAt servedBy
   parameters: choice eachCache flag period positive share whole
 
 exportedTypes:
@@ -22,10 +22,14 @@ exportedTypes:
   ModelResult: objects size model fit check
   WorkerOptions: redis threads lockTime idleTime onProgress onNotice signal
   WorkerResult: batches
-  ReplayOptions: proxy memory chargeDetours outcomes threads redis caches size assign warmup seed seeds interval distance fail leave join policy evict storage maxObject ttl delay peerRtt onProgress onNotice signal inactive cacheValid cacheLock defaultTtl grace
+  ReplayOptions: admit bound proxy memory chargeDetours outcomes threads redis caches size assign warmup seed seeds interval distance fail leave join policy evict storage maxObject ttl delay peerRtt onProgress onNotice signal inactive cacheValid cacheLock defaultTtl grace
   ReplayResult: trace runs summary logged warnings
   CacheResult: capacityBytes evict level warmupRequests details latency responseMs requests bytes originTimeMs detours evictions storedBytes duplicateShare load messages messageBytes falseHits falseMisses latencyAlone costRatio mistreated http
-  RunResult: proxy memoryBytes latency policyName parameters chargeDetours sizeBytes ceiling caches parents levels timeline line details series cacheCount size assign assignSha256 warmup seed changes interval policy evict storage maxObjectBytes ttlMs delay peerRttMs peerDelay delayMatrix responseMs requests bytes originTimeMs detours evictions storedBytes duplicateShare load messages messageBytes falseHits falseMisses http inactiveMs cacheValidMs cacheLock defaultTtlMs graceMs
+  AdmissionRule: name value start
+  EvictionRule: name start
+  EvictionHandlers: added used removed victim
+  RuleSite: caches capacityBytes sizeBytes trace clock random request
+  RunResult: admit bound proxy memoryBytes latency policyName parameters chargeDetours sizeBytes ceiling caches parents levels timeline line details series cacheCount size assign assignSha256 warmup seed changes interval policy evict storage maxObjectBytes ttlMs delay peerRttMs peerDelay delayMatrix responseMs requests bytes originTimeMs detours evictions storedBytes duplicateShare load messages messageBytes falseHits falseMisses http inactiveMs cacheValidMs cacheLock defaultTtlMs graceMs
   SweepOptions: threads redis onProgress onNotice signal
   SweepResult: steps failures warnings
   Table4Options: caches size assign warmup seed delay step search starts refresh evict storage threads redis checkpoints onProgress onNotice signal
@@ -49,13 +53,13 @@ exportedTypes:
   Parameter: help syntax parse
   Policy: name help parameters refuses shape standsAlone asks readsDelay start
   Router:
-  Site: group network trace clock random bytesOf priceOf plot warn onEnd
+  Site: declareReach group network trace clock random bytesOf priceOf plot warn onEnd
 
 flags:
   demo: -o --output --force --threads --db --label --no-db
   inspect: --json --csv --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict --recursive
   advise: --explain --proxy --memory --caches --size --assign --warmup --evict --storage --seed --max-object --hosts --seeds --threads --delay --peer-rtt --charge-detours --no-charge-detours --json --csv --db --label --no-db --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict --recursive --ttl --inactive --cache-valid --cache-lock --default-ttl --grace
-  replay: --proxy --memory --policy --plugin --caches --size --assign --warmup --evict --storage --seed --max-object --ttl --seeds --threads --redis --delay --peer-rtt --charge-detours --fail --leave --join --distance --interval --json --csv --db --label --no-db --per-cache --outcomes --force --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict --recursive --inactive --cache-valid --cache-lock --default-ttl --grace
+  replay: --admit --bound --proxy --memory --policy --plugin --caches --size --assign --warmup --evict --storage --seed --max-object --ttl --seeds --threads --redis --delay --peer-rtt --charge-detours --fail --leave --join --distance --interval --json --csv --db --label --no-db --per-cache --outcomes --force --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict --recursive --inactive --cache-valid --cache-lock --default-ttl --grace
   curve: --size --max-object --json --csv --db --label --no-db --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict --recursive
   table4: --caches --size --assign --warmup --evict --storage --seed --delay --step --search --starts --seeds --threads --redis --json --csv --db --label --no-db --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict --recursive --refresh
   sweep: --plugin --db --threads --redis --check --json --csv
@@ -88,7 +92,7 @@ policyParameters:
   selfish: q ps l2 adapt tune period gain beta history average
   shared: charge overbook rate burst excess mock
   browser: size dup refill sees
-  --evict: lru fifo random lfu gdsf lfuda sieve s3fifo
+  --evict: lru fifo random lfu gdsf lfuda sieve s3fifo arc wtinylfu belady
 
 jsonKeys:
   inspect: trace span replayed requestsPerClient busiestTenth objectBytes originTimeMs distinctBytes requestedBytes oneTimers zipf ceiling logged skippedBytes files warnings http
@@ -149,7 +153,8 @@ jsonKeys:
   replay.logged.requests: local peer origin
   replay.logged.caches: requests
   replay.logged.caches.requests: local peer origin
-  replay --proxy.runs: proxy memoryBytes http
+  replay --proxy.runs.bound: hitRatio byteHitRatio latency
+  replay --proxy.runs: admit bound proxy memoryBytes http
   replay --proxy.runs.http: revalidated uncacheable originRequests originBytes
   replay --proxy.runs.caches: http
   replay --proxy.runs.caches.http: revalidated uncacheable originRequests originBytes
@@ -225,7 +230,7 @@ jsonKeys:
   model lru.fit: law requests clients streams objectsSeen objects zipf distance quality
   model lru.check: synthetic requests figures warnings
   model lru.check.figures: figure model replay error
-  runs: run_id experiment_id command label created_at trace trace_sha256 policy evict storage caches size assign warmup seed max_object_bytes ttl_ms changes charge_detours version proxy memory_bytes inactive_ms cache_valid_ms cache_lock default_ttl_ms grace_ms
+  runs: admit run_id experiment_id command label created_at trace trace_sha256 policy evict storage caches size assign warmup seed max_object_bytes ttl_ms changes charge_detours version proxy memory_bytes inactive_ms cache_valid_ms cache_lock default_ttl_ms grace_ms
   compare: comparisons
   compare.comparisons: setup settings baseline differences breakEvens outdated unpaired
   compare.comparisons.settings: trace caches size assign warmup evict storage maxObjectBytes ttlMs changes chargeDetours proxy memoryBytes

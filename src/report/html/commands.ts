@@ -104,7 +104,8 @@ function gridWords(grid: Grid): string[] {
   });
 }
 
-export function needsPlugin({ policyName }: StoredResult): boolean {
+export function needsPlugin({ policyName, revision, ruleRevision }: StoredResult): boolean {
+  if ((revision ?? ruleRevision) !== null) return true;
   return !policies().some((policy) => policy.name === policyName && isBuiltIn(policy));
 }
 
@@ -129,7 +130,10 @@ export function adviceCommand({ experiment, results, proxy, sizing }: StoredAdvi
 /** For the results of one experiment, or of one sweep. */
 export function replayCommands(results: StoredResult[]): string[] {
   const fixed = RECORDED.filter(({ multiplies }) => !multiplies);
-  const fixedWords = (result: StoredResult): string[] => settingWords(fixed, result);
+  const fixedWords = (result: StoredResult): string[] => [
+    ...settingWords(fixed, result),
+    ...(result.boundLatency === null ? [] : ['--bound']),
+  ];
   return groupsOf(results, (result) => [inMs(result), fixedWords(result)]).flatMap((alike) => {
     const [first] = alike;
     const plugin = alike.some(needsPlugin) ? [`--plugin ${variableWord('PLUGIN')}`] : [];

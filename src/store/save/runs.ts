@@ -1,9 +1,10 @@
 // Runs to rows: their settings, their caches, and their figures at each delay.
+import { boundColumns } from '../../run/bounds.js';
 import { httpColumns } from '../../run/http-columns.js';
 import { parametersJson, runFingerprint, setupIdentity } from '../../run/identity.js';
+import { revisionColumns } from '../../run/own-code.js';
 import { everyCache, type RunResult } from '../../run/result.js';
 import { columnsOf } from '../../run/settings/record.js';
-import { revisionOf } from '../../policy/registry.js';
 import type { Metrics } from '../../replay/metrics.js';
 import { sum } from '../../support/collections.js';
 import { suffixed } from '../../support/text.js';
@@ -40,7 +41,7 @@ function settingColumns(run: RunResult): ColumnValues {
     assign_sha256: run.assignSha256 ?? null,
     policy_name: run.policyName,
     parameters: parametersJson(run),
-    revision: revisionOf(run.policy)?.sha256 ?? null,
+    ...revisionColumns(run),
     delay_matrix: run.delayMatrix ? JSON.stringify(run.delayMatrix) : null,
     capacity_bytes: sum(everyCache(run).map(({ capacityBytes }) => capacityBytes)),
   };
@@ -58,6 +59,7 @@ function saveRun(insert: Insert, trace: Trace, experimentId: number, run: RunRes
     ceiling_latency: run.ceiling.latency,
     ceiling_hit_ratio: run.ceiling.hitRatio,
     ceiling_byte_hit_ratio: run.ceiling.byteHitRatio,
+    ...boundColumns(run),
     ...countColumns(run),
   });
   everyCache(run).forEach((cache, i) => {

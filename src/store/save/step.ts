@@ -1,5 +1,6 @@
 // Stores what a step of a sweep has made, and notes the stored runs that it uses again.
 import type { Database } from 'better-sqlite3';
+import { boundColumns } from '../../run/bounds.js';
 import { runFingerprint } from '../../run/identity.js';
 import type { ReplayResult } from '../../run/replay.js';
 import type { RunKey, StepOptions } from '../../study/sweep/store.js';
@@ -70,6 +71,16 @@ function addRuns(
         peerDelay: run.peerDelay,
       }),
   );
+  // The bound is no part of a run's identity, so a run that was stored without it gets it now.
+  const setBound = db.prepare(
+    `UPDATE runs SET (bound_latency, bound_hit_ratio, bound_byte_hit_ratio) =
+       (@bound_latency, @bound_hit_ratio, @bound_byte_hit_ratio) WHERE fingerprint = @fingerprint`,
+  );
+  for (const run of runs.filter(({ bound }) => bound))
+    setBound.run({
+      ...boundColumns(run),
+      fingerprint: runFingerprint(trace, run, run.delayMatrix),
+    });
   saveRuns(insert, trace, id, fresh);
   saveWarnings(db, id, [...trace.input.warnings, ...warnings]);
   indexSetups(db, id);

@@ -9,6 +9,7 @@ const SETTINGS = [
   'cache_lock TEXT',
   'default_ttl_ms INTEGER',
   'grace_ms INTEGER',
+  'admit TEXT',
 ];
 const HTTP_COUNTS = [
   'revalidated_requests',
@@ -16,6 +17,17 @@ const HTTP_COUNTS = [
   'http_origin_requests',
   'http_origin_bytes',
 ].map((name) => `${name} INTEGER`);
+const RULES_AND_BOUND = [
+  'rule_revision TEXT',
+  'bound_latency REAL',
+  'bound_hit_ratio REAL',
+  'bound_byte_hit_ratio REAL',
+];
+const GAPS = [
+  't.latency - c.bound_latency AS latency_gap',
+  'c.bound_hit_ratio - 1.0 * (c.local_requests + c.peer_requests) / (c.local_requests + c.peer_requests + c.origin_requests) AS hit_ratio_gap',
+  'c.bound_byte_hit_ratio - 1.0 * (c.local_bytes + c.peer_bytes) / (c.local_bytes + c.peer_bytes + c.origin_bytes) AS byte_hit_ratio_gap',
+];
 
 const addTo = (table: string, columns: string[]): string =>
   columns.map((column) => `ALTER TABLE ${table} ADD ${column};`).join('\n');
@@ -31,12 +43,13 @@ function widened(view: string, columns: string[]): string {
 /**
  * The rows of a query on runs, with three more columns. `policy_key` is equal for every way to write
  * a policy, and `spelling` is the first of those ways in the set-up. `is_current` is 0 for a user's
- * policy that these rows also have in a later revision.
+ * policy or rule that these rows also have in a later revision.
  */
 export const withCurrent = (runs: string): string => `
   SELECT *, policy_name || parameters AS policy_key,
     first_value(policy) OVER (PARTITION BY setup, policy_name, parameters ORDER BY run_id) AS spelling,
     revision IS first_value(revision) OVER (PARTITION BY setup, policy_name ORDER BY run_id DESC)
+      AND rule_revision IS first_value(rule_revision) OVER (PARTITION BY setup ORDER BY run_id DESC)
       AS is_current
   FROM (${runs})`;
 
@@ -86,7 +99,7 @@ JOIN experiments AS e ON e.id = r.experiment_id
 JOIN traces ON traces.id = e.trace_id`;
 
 export const VERSION_2 = `
-${addTo('runs', [...SETTINGS, ...HTTP_COUNTS])}
+${addTo('runs', [...SETTINGS, ...HTTP_COUNTS, ...RULES_AND_BOUND])}
 ${addTo('run_caches', HTTP_COUNTS)}
 ALTER TABLE runs ADD side INTEGER NOT NULL DEFAULT 0 CHECK (side IN (0, 1));
 ALTER TABLE runs ADD advice_rank INTEGER;
@@ -132,7 +145,7 @@ FROM advice_verdicts
 JOIN experiments AS e ON e.id = experiment_id
 JOIN traces ON traces.id = e.trace_id;
 
-${widened('results', namesIn('c', [...SETTINGS, ...HTTP_COUNTS, 'side', 'advice_rank']))}
+${widened('results', [...namesIn('c', [...SETTINGS, ...HTTP_COUNTS, 'side', 'advice_rank', ...RULES_AND_BOUND]), ...GAPS])}
 ${widened('cache_results', namesIn('c', HTTP_COUNTS))}
 
 DROP VIEW ranking;

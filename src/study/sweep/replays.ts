@@ -53,7 +53,7 @@ export async function sweepReplays(trace: Trace, step: Step): Promise<StepCounts
         isStored(settings, { text, values, isMatrix }) {
           const fingerprint = runFingerprint(trace, settings, isMatrix ? values : undefined);
           const run = { fingerprint, peerDelay: text };
-          const labels = store.labelsOfRun(run);
+          const labels = store.labelsOfRun(run, experiment.options.bound);
           if (labels.length === 0) return false;
           unnoted.push(run);
           skipped++;

@@ -33,7 +33,7 @@ export interface SweepStore {
   /** @internal One for each time that a table is stored. */
   labelsOfTable(fingerprint: string): (string | null)[];
   /** @internal One for each time that a run is stored at that delay. */
-  labelsOfRun(run: RunKey): (string | null)[];
+  labelsOfRun(run: RunKey, needsBound?: boolean): (string | null)[];
   /** @internal Stores a table or some runs, but for what another command has stored in the meantime. */
   saveMissing(trace: Trace, result: ReplayResult | Table4Result, options: StepOptions): void;
   /** @internal */

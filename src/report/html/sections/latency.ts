@@ -1,4 +1,4 @@
-import { spaced } from '../../../support/collections.js';
+import { meanOf, spaced } from '../../../support/collections.js';
 import { formatCount } from '../../../support/text.js';
 import { formatLatency } from '../../terminal/table.js';
 import { type Figures, gallery } from '../charts/figures.js';
@@ -35,15 +35,32 @@ function latencyTable({ candidates, drawn, delays, focus, setup }: Comparison): 
       const text = formatLatency(own.get(peerDelay)?.latency ?? null);
       return own.get(peerDelay)?.latency === least[i] ? markup`<b>${text}</b>` : text;
     });
+  const bounds = rows.map(({ scores: own }) => {
+    const score = own.get(focus.peerDelay);
+    if (!score || score.results.some(({ boundLatency }) => boundLatency === null)) return null;
+    const best = meanOf(score.results, ({ boundLatency }) => boundLatency ?? 0);
+    return [best, score.latency - best].map((latency) => formatLatency(latency));
+  });
+  const isBounded = bounds.some(Boolean);
   const all = formatCount(candidates.length);
   return [
     table(
-      ['Policy', ...columns.map(heading)],
-      rows.map((row) => [row.label, ...scores(row)]),
+      [
+        'Policy',
+        ...columns.map(heading),
+        ...(isBounded ? ['Bound', `Gap at ${heading(focus)}`] : []),
+      ],
+      rows.map((row, i) => [
+        row.label,
+        ...scores(row),
+        ...(bounds[i] ?? (isBounded ? ['-', '-'] : [])),
+      ]),
     ),
     note([
       'The fastest at each delay is in bold. ',
       `One infinite cache would reach ${formatLatency(setup.ceilingLatency)}.`,
+      isBounded &&
+        ' No policy with the same storage is faster than the bound, and the gap is the distance from it.',
       drawn.length < candidates.length &&
         ` Of ${all} policies, the charts show ${drawn.length} and the table ${rows.length}.`,
       columns.length < delays.length &&
