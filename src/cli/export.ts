@@ -13,6 +13,7 @@ const ORDERS = {
   ranking: 'setup, delay, peer_delay, rank',
   advice: 'experiment_id, verdict',
   setting_ranking: 'setting, others, peer_delay, policy, rank',
+  object_results: 'run_id, rank',
   fairness: 'run_id, delay, peer_delay',
   levels: 'run_id, level',
   timeline: 'run_id, seconds',

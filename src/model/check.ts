@@ -1,4 +1,5 @@
 // A model beside the replay of its own workload, or of the log that it was fitted to.
+import { byPopularity } from '../replay/by-object.js';
 import { toShared } from '../support/columns.js';
 import { UsageError } from '../support/errors.js';
 import { nameAt } from '../support/interner.js';
@@ -8,7 +9,6 @@ import type { Trace } from '../trace/trace.js';
 import { generateTrace } from '../workload/generate.js';
 import { replay } from '../run/replay.js';
 import type { CheckPlan, Figure } from './definition.js';
-import { byPopularity } from './fit/fit.js';
 
 export interface Check {
   /** False for the replay of a fitted log. */

@@ -1,5 +1,6 @@
 // An analytical model at every combination of its parameters, fitted and checked where asked.
 import { setImmediate } from 'node:timers/promises';
+import { byPopularity } from '../replay/by-object.js';
 import { distinct } from '../support/collections.js';
 import { DataError, oneOf, unknownName, UsageError } from '../support/errors.js';
 import { LIMITS, requireHeap, requireWithin } from '../support/limits.js';
@@ -12,14 +13,7 @@ import { assign, parseAssignMode } from '../trace/assign.js';
 import type { Trace } from '../trace/trace.js';
 import type { Check } from './check.js';
 import type { ModelDefinition } from './definition.js';
-import {
-  byPopularity,
-  type Fit,
-  fitPopularity,
-  localityFitter,
-  spanOf,
-  streamsOf,
-} from './fit/fit.js';
+import { type Fit, fitPopularity, localityFitter, spanOf, streamsOf } from './fit/fit.js';
 import { MODEL_NAMES, type ModelName, type ModelResults, MODELS } from './registry.js';
 import { ModelSettings } from './settings.js';
 

@@ -1,6 +1,7 @@
 // What a run gives.
 import type { Details } from '../policy/policy.js';
 import type { Bound } from '../replay/bound.js';
+import type { ObjectResult } from '../replay/by-object.js';
 import type { Ceiling } from '../replay/ceiling.js';
 import type { Level, Metrics } from '../replay/metrics.js';
 import type { SeriesPoint } from '../replay/site.js';
@@ -41,6 +42,8 @@ export interface RunResult extends RunSettings, DelayFields, Metrics {
   parents?: CacheResult[];
   levels?: Level[];
   timeline?: Interval[];
+  /** Under `byObject`. */
+  objects?: ObjectResult[];
   /**
    * Latency at any one delay is `base` + D × `perDelay`, or + the round trip × `perMs`. Null where
    * the replay depends on the delay, so that each delay has its own.

@@ -2,6 +2,7 @@
 import type { Price } from '../policy/price.js';
 import { policyNamed } from '../policy/registry.js';
 import { parsePolicy } from '../policy/spec.js';
+import { objectResults } from '../replay/by-object.js';
 import { distancePrice } from '../replay/distance.js';
 import type { Layout } from '../replay/layout.js';
 import { type ReplayedCache, runLoop } from '../replay/loop.js';
@@ -80,8 +81,10 @@ export function runner(trace: Trace): (task: RunTask) => Run {
       trace,
       layout,
       rules,
-      keepVerdicts,
+      keepVerdicts || variant.byObject !== undefined,
     );
+    const objects =
+      verdicts && variant.byObject && objectResults(trace, layout, verdicts, variant.byObject);
 
     if (sum(caches.map(({ capacityBytes }) => capacityBytes)) >= 2 ** 63) {
       throw new UsageError('--size: all the caches together can have at most 8,191 PB.');
@@ -147,11 +150,17 @@ export function runner(trace: Trace): (task: RunTask) => Run {
           levels: levelsOf(caches),
         }),
         ...(timeline && { timeline }),
+        ...(objects && { objects }),
         line: ownReplay ? null : line,
         ...(details && { details }),
         ...(series.length > 0 && { series }),
       };
     });
-    return { results, filled: caches.map(({ filled }) => filled), warnings, verdicts };
+    return {
+      results,
+      filled: caches.map(({ filled }) => filled),
+      warnings,
+      verdicts: keepVerdicts ? verdicts : undefined,
+    };
   };
 }

@@ -52,13 +52,14 @@ function sizesOn(trace: Trace, group: readonly Planned[]): ReplaySize[] {
     evict: 'lru',
     level: 1,
   }));
-  return group.map(({ policyName, parameters, delays }) => {
+  return group.map(({ variant, policyName, parameters, delays }) => {
     const policy = policyNamed(policyName);
     const shapes = isBuiltIn(policy) ? policy.shape?.(leaves, parameters, () => 1) : undefined;
     return {
       caches: (shapes ?? leaves).length,
       replays: 1,
       results: delays.length,
+      objects: Math.min(variant.byObject ?? 0, trace.counts.objects),
       // A replay with more is refused on its own account.
       intervals: intervals > LIMITS.intervals ? 0 : intervals,
     };

@@ -10,6 +10,8 @@ export interface ReplaySize {
   /** Of all those replays together: one for each at each of its delays. */
   results: number;
   intervals?: number;
+  /** Those that get results of their own. */
+  objects?: number;
 }
 
 /** Fitted to the live heap of `replay --threads 1` on Node 20; docs/limits.md gives the method. */
@@ -27,10 +29,12 @@ const FEWER_RESULTS = 'Give fewer caches, delays, seeds or other values.';
 
 export function replayBytes(sizes: readonly ReplaySize[]): number {
   const kept = sizes.map(
-    ({ caches, replays, results, intervals = 0 }) =>
+    ({ caches, replays, results, intervals = 0, objects = 0 }) =>
       results * (HEAP_BYTES.result + caches * HEAP_BYTES.cacheInResult) +
       replays *
-        (HEAP_BYTES.replay + caches * HEAP_BYTES.cacheInReplay + intervals * HEAP_BYTES.interval),
+        (HEAP_BYTES.replay +
+          caches * HEAP_BYTES.cacheInReplay +
+          (intervals + objects) * HEAP_BYTES.interval),
   );
   return sum(kept) + mostCaches(sizes) * HEAP_BYTES.cacheAtWork;
 }

@@ -17,6 +17,7 @@ export const LIMITS = {
   /** A cache's number is held in 16 bits. */
   caches: 65_535,
   intervals: 10_000,
+  rankedObjects: 1_000_000,
   distanceClasses: 2 ** 22,
   treeLevels: 64,
   sharedLists: 2000,

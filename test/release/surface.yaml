@@ -22,14 +22,14 @@ exportedTypes:
   ModelResult: objects size model fit check
   WorkerOptions: redis threads lockTime idleTime onProgress onNotice signal
   WorkerResult: batches
-  ReplayOptions: admit bound proxy memory chargeDetours outcomes threads redis caches size assign warmup seed seeds interval distance fail leave join policy evict storage maxObject ttl delay peerRtt onProgress onNotice signal inactive cacheValid cacheLock defaultTtl grace
+  ReplayOptions: admit bound proxy memory chargeDetours outcomes threads redis caches size assign warmup seed seeds interval distance fail leave join policy evict storage maxObject ttl delay peerRtt onProgress onNotice signal inactive cacheValid cacheLock defaultTtl grace byObject
   ReplayResult: trace runs summary logged warnings
   CacheResult: capacityBytes evict level warmupRequests details latency responseMs requests bytes originTimeMs detours evictions storedBytes duplicateShare load messages messageBytes falseHits falseMisses latencyAlone costRatio mistreated http
   AdmissionRule: name value start
   EvictionRule: name start
   EvictionHandlers: added used removed victim
   RuleSite: caches capacityBytes sizeBytes trace clock random request
-  RunResult: admit bound proxy memoryBytes latency policyName parameters chargeDetours sizeBytes ceiling caches parents levels timeline line details series cacheCount size assign assignSha256 warmup seed changes interval policy evict storage maxObjectBytes ttlMs delay peerRttMs peerDelay delayMatrix responseMs requests bytes originTimeMs detours evictions storedBytes duplicateShare load messages messageBytes falseHits falseMisses http inactiveMs cacheValidMs cacheLock defaultTtlMs graceMs
+  RunResult: admit bound proxy memoryBytes latency policyName parameters chargeDetours sizeBytes ceiling caches parents levels timeline line details series cacheCount size assign assignSha256 warmup seed changes interval policy evict storage maxObjectBytes ttlMs delay peerRttMs peerDelay delayMatrix responseMs requests bytes originTimeMs detours evictions storedBytes duplicateShare load messages messageBytes falseHits falseMisses http inactiveMs cacheValidMs cacheLock defaultTtlMs graceMs objects byObject
   SweepOptions: threads redis onProgress onNotice signal
   SweepResult: steps failures warnings
   Table4Options: caches size assign warmup seed delay step search starts refresh evict storage threads redis checkpoints onProgress onNotice signal
@@ -60,7 +60,7 @@ flags:
   demo: -o --output --force --threads --db --label --no-db
   inspect: --json --csv --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict --recursive
   advise: --explain --proxy --memory --caches --size --assign --warmup --evict --storage --seed --max-object --hosts --seeds --threads --delay --peer-rtt --charge-detours --no-charge-detours --json --csv --db --label --no-db --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict --recursive --ttl --inactive --cache-valid --cache-lock --default-ttl --grace
-  replay: --admit --bound --proxy --memory --policy --plugin --caches --size --assign --warmup --evict --storage --seed --max-object --ttl --seeds --threads --redis --delay --peer-rtt --charge-detours --fail --leave --join --distance --interval --json --csv --db --label --no-db --per-cache --outcomes --force --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict --recursive --inactive --cache-valid --cache-lock --default-ttl --grace
+  replay: --admit --bound --proxy --memory --policy --plugin --caches --size --assign --warmup --evict --storage --seed --max-object --ttl --seeds --threads --redis --delay --peer-rtt --charge-detours --fail --leave --join --distance --interval --json --csv --db --label --no-db --per-cache --outcomes --force --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict --recursive --inactive --cache-valid --cache-lock --default-ttl --grace --by-object
   curve: --size --max-object --json --csv --db --label --no-db --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict --recursive
   table4: --caches --size --assign --warmup --evict --storage --seed --delay --step --search --starts --seeds --threads --redis --json --csv --db --label --no-db --requests --peer --keep-queries --from --until --sample --user --size-rule --origin-time --format --logformat --columns --date-order --decimal --max-malformed --strict --recursive --refresh
   sweep: --plugin --db --threads --redis --check --json --csv

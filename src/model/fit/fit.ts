@@ -3,7 +3,6 @@ import { type AgeFit, ENOUGH_FULL, fitAge } from './age.js';
 import { depthsIn } from './depths.js';
 import { fitZipf } from './zipf.js';
 import type { CacheSizes } from '../definition.js';
-import { indices } from '../../support/collections.js';
 import { occurrences } from '../../support/columns.js';
 import { DataError } from '../../support/errors.js';
 import { formatCount } from '../../support/text.js';
@@ -142,10 +141,4 @@ export function localityFitter({
       ...(plainLru.full < ENOUGH_FULL && { quality: 'poor' }),
     };
   };
-}
-
-/** The trace's objects, from the most requested down. */
-export function byPopularity({ object, counts }: Trace): number[] {
-  const requests = occurrences(object, counts.objects);
-  return indices(counts.objects).sort((a, b) => requests[b] - requests[a]);
 }

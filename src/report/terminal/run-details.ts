@@ -123,6 +123,21 @@ export function detailTables(runs: readonly RunResult[]): string[] {
   });
 }
 
+/** Ranks 1, 2, 5, 10, 20 and so on, and the last. */
+export function objectTable(runs: readonly RunResult[]): string | undefined {
+  const count = runs[0].objects?.length;
+  if (count === undefined) return undefined;
+  const ranks = indices(count).filter((i) => i === count - 1 || /^[125]0*$/.test(String(i + 1)));
+  const columns = ranks.map((i): TableColumn<RunResult> => ({
+    heading: formatCount(i + 1),
+    cell: ({ objects = [] }) => {
+      const { requests } = objects[i] ?? {};
+      return requests ? formatPercent(requests.local + requests.peer, totalOf(requests)) : '-';
+    },
+  }));
+  return `Hit ratio by popularity rank; --json and the view object_results have every rank\n${renderTable<RunResult>([...settingColumns(runs), ...columns], runs)}`;
+}
+
 export function timelineTables(runs: readonly RunResult[]): string[] {
   const starts = runs[0].timeline?.map(({ seconds }) => seconds);
   if (starts === undefined) return [];

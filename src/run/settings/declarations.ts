@@ -374,6 +374,14 @@ const CACHES = {
     commands: { replay: {} },
     parse: (_, text) => text === 'true',
   },
+  /** How many of the most requested objects get results of their own. */
+  byObject: {
+    value: 'count',
+    help: 'also give results for each of this many objects, the most requested first',
+    commands: { replay: {} },
+    parse: (flag, text) => parseWhole(flag, text, 1, LIMITS.rankedObjects),
+    record: { part: 'variant', identity: 'run', optional: true },
+  },
 } as const satisfies Record<string, Setting>;
 
 const CHANGE = {

@@ -78,6 +78,14 @@ function saveRun(insert: Insert, trace: Trace, experimentId: number, run: RunRes
       insert('run_details', { run_id: runId, cache: cache || null, name, value });
     }
   });
+  for (const { rank, sizeBytes, requests } of run.objects ?? []) {
+    insert('run_objects', {
+      run_id: runId,
+      rank,
+      size_bytes: sizeBytes,
+      ...suffixed(requests, 'requests'),
+    });
+  }
   for (const point of run.series ?? []) insert('run_series', { run_id: runId, ...point });
   for (const { hitBytes, ...level } of run.levels ?? []) {
     insert('run_levels', { run_id: runId, ...level, hit_bytes: hitBytes });

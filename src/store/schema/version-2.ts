@@ -103,6 +103,7 @@ ${addTo('runs', [...SETTINGS, ...HTTP_COUNTS, ...RULES_AND_BOUND])}
 ${addTo('run_caches', HTTP_COUNTS)}
 ALTER TABLE runs ADD side INTEGER NOT NULL DEFAULT 0 CHECK (side IN (0, 1));
 ALTER TABLE runs ADD advice_rank INTEGER;
+ALTER TABLE runs ADD by_object INTEGER;
 UPDATE runs SET side = 1
 WHERE experiment_id IN (SELECT id FROM experiments WHERE command = 'advise') AND (
   policy_name = 'two-exit' OR
@@ -111,6 +112,24 @@ WHERE experiment_id IN (SELECT id FROM experiments WHERE command = 'advise') AND
 
 ALTER TABLE searches ADD refresh TEXT NOT NULL DEFAULT 'none';
 ${widened('table4', ['(SELECT refresh FROM searches WHERE experiment_id = r.experiment_id) AS refresh'])}
+
+CREATE TABLE run_objects (
+  run_id INTEGER NOT NULL REFERENCES runs ON DELETE CASCADE,
+  rank INTEGER NOT NULL,
+  size_bytes INTEGER NOT NULL,
+  local_requests INTEGER NOT NULL,
+  peer_requests INTEGER NOT NULL,
+  origin_requests INTEGER NOT NULL,
+  PRIMARY KEY (run_id, rank)
+) STRICT, WITHOUT ROWID;
+
+CREATE VIEW object_results AS
+SELECT run_id, policy, evict, size, seed, rank, size_bytes,
+  o.local_requests + o.peer_requests + o.origin_requests AS requests,
+  o.local_requests, o.peer_requests, o.origin_requests,
+  1.0 * (o.local_requests + o.peer_requests)
+    / (o.local_requests + o.peer_requests + o.origin_requests) AS hit_ratio
+FROM run_objects AS o JOIN runs ON runs.id = run_id;
 
 CREATE TABLE warnings (
   experiment_id INTEGER NOT NULL REFERENCES experiments ON DELETE CASCADE,

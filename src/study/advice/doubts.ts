@@ -53,7 +53,8 @@ export function doubtsOf(
   const [run] = alone;
   const doubts: Doubt[] = [];
   const requests = totalOf(run.requests);
-  const marginS = run.proxy && run.cacheCount > 1 ? proxyNamed(run.proxy).rules.queryMarginS : 0;
+  const marginS =
+    run.proxy && run.cacheCount > 1 ? proxyNamed(run.proxy).rules(run).queryMarginS : 0;
   const repeats = counts.requests - counts.objects;
   const longer = `Use a log of a day or more, with tens of thousands of requests${input.rules.sample < 1 ? ', or a larger --sample' : ''}.`;
   if (requests < LEAST.requests) {

@@ -6,7 +6,7 @@ import { marginOver } from '../../../src/study/advice/margins.js';
 import { summaryOf } from '../../../src/study/advice/summary.js';
 import { advise as adviseUnderProxy, readTrace, replay, UsageError } from '../../../src/index.js';
 import { explanation } from '../../../src/report/terminal/advice-sentences.js';
-import { scratchFile } from '../../helpers/files.js';
+import { fixture, scratchFile } from '../../helpers/files.js';
 import {
   carpLog,
   icpLog,
@@ -215,4 +215,15 @@ it.each([
   const refusal = advise(icp, options);
   await expect(refusal).rejects.toThrow(UsageError);
   await expect(refusal).rejects.toThrow(message);
+});
+
+it("cannot tell from a Squid's tags that span less than ICP's margin", async () => {
+  const log = fixture('squid/web/single-24MB/c1.log.gz');
+  const start = (await readTrace(log)).timeMs[0] / 1000;
+  const advice = await adviseUnderProxy(
+    await readTrace(log, { until: String(Math.round(start + 15)) }),
+    { size: '2MB', seeds: 1 },
+  );
+  expect(advice).toMatchObject({ verdict: 'cannot-tell', doubts: [{ reason: 'short-span' }] });
+  expect(advice.summary.join()).toContain('spans under 30 s');
 });
