@@ -1,17 +1,10 @@
 // The Squid that this machine has.
 import { execFileSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { findProgram } from '../validate/installed.js';
 
 export const NO_SQUID = 'Squid is not on PATH or in /usr/sbin (on Debian: apt-get install squid)';
 
-/** An ordinary user's PATH lacks /usr/sbin. */
-export function findSquid() {
-  return [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin']
-    .filter((folder) => folder !== '')
-    .map((folder) => join(folder, 'squid'))
-    .find((path) => existsSync(path));
-}
+export const findSquid = () => findProgram('squid');
 
 const output = (program, ...args) => execFileSync(program, args, { encoding: 'utf8' });
 

@@ -20,18 +20,22 @@ async function freePorts(...sockets) {
   return ports;
 }
 
-/** Clients use a host's `httpPort`. Where a front end takes that, the cache has `backPort`. */
+/**
+ * Clients use a host's `httpPort`, or the first host's `balancerPort`. Where a front end takes
+ * `httpPort`, the cache has `backPort`.
+ */
 export async function chooseAddresses(count) {
   const subnet = `127.${randomInt(128, 255)}.${randomInt(256)}`;
   const caches = [];
   for (let number = 1; number <= count; number++) {
     const address = `${subnet}.${number}`;
-    const [httpPort, backPort, icpPort] = await freePorts(
+    const [httpPort, backPort, balancerPort, icpPort] = await freePorts(
+      createServer().listen(0, address),
       createServer().listen(0, address),
       createServer().listen(0, address),
       createSocket('udp4').bind(0, address),
     );
-    caches.push({ name: `c${number}`, address, httpPort, backPort, icpPort });
+    caches.push({ name: `c${number}`, address, httpPort, backPort, balancerPort, icpPort });
   }
   return { originAddress: `${subnet}.254`, caches };
 }

@@ -1,13 +1,11 @@
 // On web-like traffic: the advice for caches that stand alone, and what each set-up's lines then do
 // on live caches.
-import { advise, readTrace, squidConfigs } from '../../dist/index.js';
+import { advise, readTrace } from '../../dist/index.js';
 import { renderTable } from '../../dist/report/terminal/table.js';
-import { recordAll } from './record-all.js';
-import { describeTiming, describeTraffic, largest, share, signed } from './report.js';
+import { recordAdvised, recordBefore } from './record-advice.js';
+import { describeTiming, largest, share, signed } from './report.js';
 
 const TOLERANCE_POINTS = 2;
-/** The share of objects with a query string, which proxies' default rules treat apart. */
-const QUERIES = 0.25;
 const COLUMNS = [
   { heading: '', align: 'left', cell: ({ policy }) => policy },
   { heading: 'Promised cut', cell: ({ promised }) => share(promised) },
@@ -18,7 +16,6 @@ const COLUMNS = [
 ];
 
 const cut = (waitMs, aloneMs) => 100 * (1 - waitMs / aloneMs);
-const folderOf = (policy) => policy.replace(':', '-');
 
 /** The advice also has runs at other sizes, and with other numbers of caches. */
 function promisedWaitMs({ runs }, policy, { caches, store }) {
@@ -32,32 +29,24 @@ function promisedWaitMs({ runs }, policy, { caches, store }) {
   return run.originTimeMs.origin;
 }
 
-export async function checkAdvice(program, options, { folder, signal }) {
+export async function checkAdvice(program, options, context) {
   const { caches, store, workload } = options;
-  const traffic = { ...workload, queries: QUERIES };
-  const record = (clusters) => recordAll(program, traffic, clusters, { folder, signal });
-  console.log(describeTraffic('web-like', workload));
-  const { before } = await record({ before: { plain: { ...store, caches } } });
-  console.log(`Recorded ${before.truth.about}.\nThe same requests now go through each set-up.`);
+  const before = await recordBefore(program, workload, { ...store, caches }, context);
 
   const trace = await readTrace(before.files.logs);
   const advice = await advise(trace, {
     ...program.modelOf(store),
     assign: 'by-file',
     peerRtt: '1ms',
-    signal,
+    signal: context.signal,
   });
-  const hosts = Array.from({ length: caches }, (_, cache) => `host${cache + 1}.invalid`);
-  const clusters = program.setups.map((policy) => {
-    const configs = squidConfigs(trace, { ...advice, winner: policy }, hosts);
-    return [folderOf(policy), { advised: { policy, hosts, configs } }];
-  });
-  const after = await record(Object.fromEntries(clusters));
-  console.log(describeTiming([before, ...Object.values(after)]));
+  const policies = program.setups;
+  const after = await recordAdvised(program, workload, { trace, advice, policies }, context);
+  console.log(describeTiming([before, ...after]));
 
   const promisedAloneMs = promisedWaitMs(advice, 'isolated', options);
-  const rows = program.setups.map((policy) => {
-    const { truth } = after[folderOf(policy)];
+  const rows = policies.map((policy, place) => {
+    const { truth } = after[place];
     return {
       policy,
       truth,

@@ -3,9 +3,14 @@ import { Agent, get } from 'node:http';
 import { clientAddress } from './addresses.js';
 
 const SILENCE_LIMIT_MS = 60_000;
+/** Varnish's `timeout_idle`, which is the shortest of the programs'. */
+const IDLE_LIMIT_MS = 5000;
 
 export function createClient(origin, signal) {
   const agent = new Agent({ keepAlive: true, timeout: SILENCE_LIMIT_MS });
+  const counts = { sentAgain: 0 };
+  /** By connection, when it was last given a request. */
+  const usedMs = new WeakMap();
   function close() {
     signal.removeEventListener('abort', close);
     agent.destroy();
@@ -13,7 +18,8 @@ export function createClient(origin, signal) {
   signal.addEventListener('abort', close);
 
   /** `expected` maps each status that may come to the least and most bytes of its body. */
-  async function fetch(cache, { client, path, headers, abortAfterMs, expected }) {
+  async function fetch(cache, order) {
+    const { client, path, headers, abortAfterMs, expected } = order;
     signal.throwIfAborted();
     const url = `http://${origin.address}:${origin.port}${path}`;
     const request = get({
@@ -25,6 +31,11 @@ export function createClient(origin, signal) {
       agent,
     });
     request.on('timeout', () => request.destroy(new Error('no answer')));
+    let lastUsedMs = Infinity;
+    request.on('socket', (socket) => {
+      lastUsedMs = usedMs.get(socket) ?? Infinity;
+      usedMs.set(socket, performance.now());
+    });
     let timer;
     let hungUp = false;
     const hangUp = () => {
@@ -46,10 +57,17 @@ export function createClient(origin, signal) {
       if (received < least) throw new Error(`${received} bytes, fewer than ${least}`);
       if (received > most) throw new Error(`${received} bytes, more than ${most}`);
     } catch (cause) {
-      if (!hungUp) throw new Error(`${url} through ${cache.name}: ${cause.message}`, { cause });
+      if (hungUp) return;
+      // A cache may close an idle connection just as a request sets out. Browsers then try again.
+      const wasIdle = performance.now() - lastUsedMs >= IDLE_LIMIT_MS;
+      if (wasIdle && !request.res && ['ECONNRESET', 'EPIPE'].includes(cause.code)) {
+        counts.sentAgain++;
+        return fetch(cache, order);
+      }
+      throw new Error(`${url} through ${cache.name}: ${cause.message}`, { cause });
     } finally {
       clearTimeout(timer);
     }
   }
-  return { fetch, close };
+  return { fetch, close, counts };
 }

@@ -8,11 +8,18 @@ import { join } from 'node:path';
 import { checkAdvice } from './check-advice.js';
 import { checkIdeal } from './check-ideal.js';
 import { checkPredictions } from './check-predictions.js';
+import { checkReverse } from './check-reverse.js';
 import { interruption } from './interruption.js';
 import { parseOptions } from './options.js';
 import { PROGRAMS } from './programs.js';
 
-const CHECKS = { ideal: checkIdeal, predictions: checkPredictions, advice: checkAdvice };
+const CHECKS = {
+  ideal: { check: checkIdeal, program: PROGRAMS.squid },
+  predictions: { check: checkPredictions, program: PROGRAMS.squid },
+  advice: { check: checkAdvice, program: PROGRAMS.squid },
+  nginx: { check: checkReverse, program: PROGRAMS.nginx },
+  varnish: { check: checkReverse, program: PROGRAMS.varnish },
+};
 
 /** Prints the verdict on a gap, and returns whether it passes. One that is not a number fails. */
 function judge({ about, gap, tolerance, unit }, factor) {
@@ -25,13 +32,15 @@ function judge({ about, gap, tolerance, unit }, factor) {
 }
 
 async function validate({ checks, factor, keep }, signal) {
-  const program = PROGRAMS.squid();
+  // A missing program is found before minutes are spent on another.
+  const programs = new Map(Object.keys(checks).map((name) => [name, CHECKS[name].program()]));
   const root = keep ?? mkdtempSync(join(tmpdir(), 'coopcache-logs-'));
   let status = 0;
   try {
     for (const [name, options] of Object.entries(checks)) {
       console.log(`== ${name} ==\n`);
-      const gaps = await CHECKS[name](program, options, { folder: join(root, name), signal });
+      const context = { folder: join(root, name), signal };
+      const gaps = await CHECKS[name].check(programs.get(name), options, context);
       console.log();
       for (const gap of gaps) if (!judge(gap, factor)) status = 1;
       console.log();

@@ -9,17 +9,19 @@ const MB = 2 ** 20;
 const MOST_CACHES = 6;
 
 const WEB = {
-  memory: '4MB',
   ...Object.fromEntries(Object.entries(WEB_PARAMETERS).map(([name, { usual }]) => [name, usual])),
   // Up to four recordings run at once.
   rate: '100',
 };
+const SQUID_WEB = { memory: '4MB', ...WEB };
 
 /** The flags that each check takes, with their defaults. */
 const DEFAULTS = {
   ideal: { storage: 'disk', requests: '12000', objects: '10000', seed: '2', rate: '60' },
-  predictions: WEB,
-  advice: WEB,
+  predictions: SQUID_WEB,
+  advice: SQUID_WEB,
+  nginx: WEB,
+  varnish: WEB,
 };
 
 function parseMegabytes(flag, text, least) {
@@ -29,7 +31,7 @@ function parseMegabytes(flag, text, least) {
 }
 
 function checkOption(name, about) {
-  const defaults = Object.entries({ ideal: DEFAULTS.ideal, 'other checks': WEB })
+  const defaults = Object.entries({ ideal: DEFAULTS.ideal, 'other checks': SQUID_WEB })
     .filter(([, flags]) => name in flags)
     .map(([check, flags]) => `${check}: ${flags[name]}`);
   return new Option(`${webFlag(name)} <value>`, `${about} (${defaults.join(', ')})`);
@@ -38,7 +40,7 @@ function checkOption(name, about) {
 function readFlags(argv) {
   const command = new Command('npm run validate --')
     .description(
-      'Send traffic through live Squids, and compare what they do with what was predicted.',
+      'Send traffic through live caches, and compare what they do with what was predicted.',
     )
     .addOption(
       new Option('--check <names...>', 'what to check')
@@ -50,7 +52,7 @@ function readFlags(argv) {
     .option('--tolerance <factor>', 'multiply every tolerance by this', '1')
     .option('--keep <folder>', 'keep the logs, the configurations and truth.json there')
     .addOption(checkOption('storage', "Squid's only store").choices(['disk', 'memory']))
-    .addOption(checkOption('memory', 'cache_mem, beside a cache_dir of --size'))
+    .addOption(checkOption('memory', "Squid's cache_mem, beside a cache_dir of --size"))
     .exitOverride(({ exitCode }) => process.exit(exitCode === 0 ? 0 : 2));
   for (const [name, { about }] of Object.entries(WEB_PARAMETERS)) {
     command.addOption(checkOption(name, about));
@@ -65,7 +67,7 @@ function optionsOf(check, caches, sizeMb, given) {
   if (check !== 'ideal') {
     return {
       caches: parseWhole('--caches', caches, 2, MOST_CACHES),
-      store: { diskMb: sizeMb, memoryMb: parseMegabytes('--memory', memory, 0) },
+      store: { diskMb: sizeMb, memoryMb: parseMegabytes('--memory', memory ?? '0', 0) },
       workload: webShape(workload),
     };
   }

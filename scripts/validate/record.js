@@ -15,6 +15,7 @@
 //     faults()                      a sentence for each cache that died or warned of a loop
 //     save(folder)                  copies their files there, and returns the paths
 //     stop()                        ends them at any stage, and never fails
+//     balancer                      if there is one, the place that takes all clients
 import { spawnSync } from 'node:child_process';
 import { chmodSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -48,7 +49,8 @@ export async function record(traffic, cluster, { folder, signal = new AbortContr
     // HTTP's dates have only whole seconds, so the traffic's clock starts on one.
     const startMs = 1000 * Math.ceil(Date.now() / 1000);
     origin.serve((request) => traffic.answer(request, startMs));
-    const fetch = (request) => client.fetch(caches[request.client % caches.length], request);
+    const { balancer } = deployment;
+    const fetch = (request) => client.fetch(balancer ?? caches[request.client % caches.length], request);
     const { workload } = traffic;
     let timing, counts, failure;
     try {
@@ -67,9 +69,10 @@ export async function record(traffic, cluster, { folder, signal = new AbortContr
     const truth = {
       about: cluster.about,
       workload,
-      assignment: `client 127.0.1.k uses cache 1 + (k-1) mod ${caches.length}`,
+      assignment: balancer ? 'by the balancer' : `client 127.0.1.k uses cache 1 + (k-1) mod ${caches.length}`,
       ...counts,
       origin: origin.counts,
+      sentAgain: client.counts.sentAgain,
       timing,
     };
     writeFileSync(truthPath, `${JSON.stringify(truth, null, 2)}\n`);
