@@ -1,12 +1,13 @@
 // Real nginx and Varnish, on loopback, in front of an origin that this file starts.
-import { execFileSync, spawn } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
-import { chmodSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer, get } from 'node:http';
-import { connect } from 'node:net';
 import { tmpdir } from 'node:os';
-import { delimiter, join } from 'node:path';
+import { join } from 'node:path';
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
+import { findProgram } from '../../../scripts/validate/installed.js';
+import { accepts, Server } from '../../../scripts/validate/server.js';
 import { VARNISHNCSA_FORMAT } from '../../../src/log/templates/apache.js';
 import { NGINX_COMBINED, NGINX_LOG_FORMAT } from '../../../src/log/templates/nginx.js';
 import { CACHING_HEADERS, RESULTS } from '../../../src/trace/exchanges.js';
@@ -20,11 +21,7 @@ const MODIFIED = 'Tue, 03 Mar 2026 10:15:01 GMT';
 const SIZES = { 'www.a.test': 1234, 'cdn.a.test': 5678 };
 const SITES = [...Object.keys(SIZES), ...Object.keys(SIZES), ...Object.keys(SIZES)];
 
-const find = (name) =>
-  [...process.env.PATH.split(delimiter), '/usr/sbin']
-    .map((dir) => join(dir, name))
-    .find(existsSync);
-const withProgram = (name) => test.skipIf(!process.env.CI && find(name) === undefined);
+const withProgram = (name) => test.skipIf(!process.env.CI && findProgram(name) === undefined);
 
 const origin = createServer(({ headers }, reply) => {
   const size = SIZES[headers.host];
@@ -46,14 +43,9 @@ function newFolder() {
 }
 
 async function serve(program, args, socket) {
-  const server = spawn(find(program), args, { stdio: 'ignore' });
-  const ended = once(server, 'exit');
-  onTestFinished(async () => void (server.kill(), await ended));
-  await vi.waitFor(async () => {
-    const probe = connect(socket);
-    await once(probe, 'connect');
-    probe.destroy();
-  }, 60_000);
+  const server = new Server(program, findProgram(program), args);
+  onTestFinished(() => server.stop());
+  await server.waitUntil('listen', () => accepts(socket));
   for (const host of SITES) {
     const headers = { host, 'user-agent': 'a "quoted" \\ agent; b' };
     const [reply] = await once(
@@ -134,9 +126,13 @@ withProgram('varnishd')("varnishncsa's logs, with and without their formats", as
   await serve('varnishd', [...args, ...places], at('socket'));
   const record = (name, format) =>
     vi.waitFor(() => {
-      const log = execFileSync(find('varnishncsa'), ['-n', at('state'), '-d', '-F', format], {
-        encoding: 'utf8',
-      });
+      const log = execFileSync(
+        findProgram('varnishncsa'),
+        ['-n', at('state'), '-d', '-F', format],
+        {
+          encoding: 'utf8',
+        },
+      );
       expect(lineCount(log)).toBe(6);
       writeFileSync(at(name), log);
       return at(name);

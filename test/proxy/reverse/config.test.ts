@@ -1,7 +1,8 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { withPaths } from '../../../scripts/nginx/program.js';
+import { findProgram } from '../../../scripts/validate/installed.js';
+import { argumentsOf } from '../../../scripts/varnish/program.js';
 import { readTrace, replay } from '../../../src/index.js';
 import { proxyNamed } from '../../../src/proxy/registry.js';
 import { fixture, scratch, scratchFile } from '../../helpers/files.js';
@@ -23,8 +24,7 @@ async function deployed(proxy, policy, options = {}, hosts = HOSTS) {
 }
 
 function installed(name, skip) {
-  const folders = [...process.env.PATH.split(delimiter), '/usr/sbin'];
-  const path = folders.map((folder) => join(folder, name)).find(existsSync);
+  const path = findProgram(name);
   if (path === undefined && !process.env.CI) skip(`${name} is not installed.`);
   expect(path, `${name} is not installed.`).toBeDefined();
   return path;
@@ -33,19 +33,12 @@ function installed(name, skip) {
 /** Each gives the command that checks a file, with its paths moved to the scratch folder. */
 const CHECKS = {
   nginx(text, skip) {
-    const temporary = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map(
-      (name) => `${name}_temp_path ${scratch}/${name};`,
-    );
-    const own = text
-      .replaceAll('/var/cache/', `${scratch}/`)
-      .replace(/^pid .*/m, '')
-      .replace('http {', `pid ${scratch}/pid;\nhttp { access_log off; ${temporary.join(' ')}`);
+    const own = withPaths(text, scratch);
     return [installed('nginx', skip), ['-t', '-e', 'stderr', '-c', scratchFile('nginx.conf', own)]];
   },
   varnish(text, skip) {
-    const words = /^# varnishd (.*)/m.exec(text)[1].replace('-n balancer ', '').split(' ');
-    words[words.indexOf('FILE')] = scratchFile('default.vcl', text);
-    return [installed('varnishd', skip), ['-j', 'none', '-C', '-n', join(scratch, 'v'), ...words]];
+    const words = argumentsOf(text, { config: scratchFile('default.vcl', text), folder: scratch });
+    return [installed('varnishd', skip), ['-j', 'none', '-C', ...words]];
   },
 };
 
