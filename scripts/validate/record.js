@@ -50,7 +50,8 @@ export async function record(traffic, cluster, { folder, signal = new AbortContr
     const startMs = 1000 * Math.ceil(Date.now() / 1000);
     origin.serve((request) => traffic.answer(request, startMs));
     const { balancer } = deployment;
-    const fetch = (request) => client.fetch(balancer ?? caches[request.client % caches.length], request);
+    const fetch = (request) =>
+      client.fetch(balancer ?? caches[request.client % caches.length], request);
     const { workload } = traffic;
     let timing, counts, failure;
     try {
@@ -69,7 +70,9 @@ export async function record(traffic, cluster, { folder, signal = new AbortContr
     const truth = {
       about: cluster.about,
       workload,
-      assignment: balancer ? 'by the balancer' : `client 127.0.1.k uses cache 1 + (k-1) mod ${caches.length}`,
+      assignment: balancer
+        ? 'by the balancer'
+        : `client 127.0.1.k uses cache 1 + (k-1) mod ${caches.length}`,
       ...counts,
       origin: origin.counts,
       sentAgain: client.counts.sentAgain,

@@ -44,7 +44,9 @@ export class Server {
     const deadline = performance.now() + WAIT_LIMIT_MS;
     while (!(await isDone())) {
       if (this.died || performance.now() > deadline) {
-        throw new Error(`${this.name} did not ${what}. It last wrote:\n${this.output.slice(-2000)}`);
+        throw new Error(
+          `${this.name} did not ${what}. It last wrote:\n${this.output.slice(-2000)}`,
+        );
       }
       await sleep(100, undefined, { signal });
     }
