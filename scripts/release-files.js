@@ -1,7 +1,7 @@
 // Writes a database and a trace file with something of every kind, for later releases to open.
 // Run it after a build, with a new version: node scripts/release-files.js
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { openStore, readTrace, table4 } from '../dist/index.js';
 import { VERSION } from '../dist/support/version.js';
@@ -13,13 +13,21 @@ const folder = `fixtures/releases/${VERSION}`;
 mkdirSync(folder);
 
 const [log, db] = ['fixtures/squid/formats/squid.log', `${folder}/results.db`];
-const coopcache = (line) =>
-  execFileSync(process.execPath, ['dist/cli/main.js', ...line.split(' ')], { stdio: 'pipe' });
+const coopcache = (line, ...more) =>
+  execFileSync(process.execPath, ['dist/cli/main.js', ...line.split(' '), ...more], {
+    stdio: 'pipe',
+  });
 const stored = (line) => coopcache(`${line} --db ${db}`);
 
 coopcache(`ingest ${log} -o ${folder}/squid.trace`);
 coopcache(
   `ingest fixtures/squid/siblings/icp-c1.log fixtures/squid/siblings/icp-c2.log --peer 127.0.0.11,127.0.0.12 --size-rule versions --origin-time 80ms+2MB/s -o ${folder}/siblings.trace`,
+);
+const web = `${folder}/headers.trace`;
+coopcache(
+  `ingest fixtures/squid/web/single-24MB/c1.headers.log.gz --sample 0.02 -o ${web}`,
+  '--logformat',
+  readFileSync('fixtures/squid/web/logformat.conf', 'utf8').trim(),
 );
 
 const caches = '--size 30%/40% --assign round-robin';
@@ -30,6 +38,8 @@ stored(
 stored(`table4 ${log} ${caches} --warmup 0 --step 0.25 --delay 0.2,0.8`);
 stored(`curve ${log} --size 10%,100%`);
 stored('model random --objects 100 --size 10 --requests 1000 --check');
+stored(`replay ${log} ${caches} --policy icp --evict lru,fifo --admit nth=2 --bound --by-object 3`);
+stored(`advise ${web} --caches 2 --size 24MB --seeds 2`);
 
 const sweep = `${folder}/sweep.json`;
 writeFileSync(

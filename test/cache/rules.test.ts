@@ -101,6 +101,7 @@ test.each([
   ['nth=0', /--admit nth: .* whole number from 1/],
   ['chance=2', /not a share/],
   ['all=1', /takes no value/],
+  ['nth:2', /as in --admit nth=2/],
   ['sise=1KB', /Did you mean size/],
 ])('--admit %s is refused', async (admit, message) => {
   await expect(missesOf({ admit })).rejects.toThrow(message);

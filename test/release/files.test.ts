@@ -12,6 +12,7 @@ import {
   readTrace,
   replay,
 } from '../../src/index.js';
+import { MIGRATIONS } from '../../src/store/schema/migrations.js';
 import { fixture, scratchFile } from '../helpers/files.js';
 
 /** So that nobody mends a failure here by writing the files again. */
@@ -21,13 +22,41 @@ const SHA256 = {
     'siblings.trace': '9d9f0c717633254d',
     'squid.trace': '3d32f8e2f32c1b6b',
   },
+  '0.2.0-dev.1': {
+    'headers.trace': '868ea6fc3b8c7de2',
+    'results.db': '293655c721075876',
+    'siblings.trace': '9b57bf7b08cb7d41',
+    'squid.trace': 'a6b2ee54f3f183be',
+  },
 };
 
 /** Each request's object, with its size and origin time, as that release reads its siblings.trace. */
-const SIBLINGS_OBJECTS = { '0.1.0': { objects: 29, sha256: 'c4986a3c2f7f0b6e' } };
+const SIBLINGS_OBJECTS = {
+  '0.1.0': { objects: 29, sha256: 'c4986a3c2f7f0b6e' },
+  '0.2.0-dev.1': { objects: 15, sha256: '9ec2b50d9996765f' },
+};
 
 const hashOf = (path) => createHash('sha256').update(readFileSync(path)).digest('hex');
 const log = fixture('squid/formats/squid.log');
+
+test('the migrations are as they were released', () => {
+  expect(
+    MIGRATIONS.map((sql) => createHash('sha256').update(sql).digest('hex').slice(0, 16)),
+  ).toEqual(['ae8418b3bfe166e4', 'a0ede0a77c100081']);
+});
+
+test('a trace file of version 2 keeps what each request did, with its headers', async () => {
+  const [stored, read] = await Promise.all([
+    readTrace(fixture('releases/0.2.0-dev.1/headers.trace')),
+    readTrace(fixture('squid/web/single-24MB/c1.headers.log.gz'), {
+      sample: 0.02,
+      logformat: readFileSync(fixture('squid/web/logformat.conf'), 'utf8').trim(),
+    }),
+  ]);
+  expect(stored.exchanges.loggedHeaders).toContain('cache-control');
+  expect(stored.exchanges).toEqual(read.exchanges);
+  expect(requestsOf(stored)).toEqual(requestsOf(read));
+});
 
 /** Every table and view as SQLite itself reads them, with no migration. */
 function contentsOf(path) {
@@ -85,7 +114,8 @@ describe.each([...new Set([...Object.keys(SHA256), ...readdirSync(fixture('relea
       for (const id of ['latency', 'table4', 'size', 'time', 'models'])
         expect(html).toContain(`<section id="${id}">`);
       const trace = await readTrace(log);
-      expect(store.save(trace, await replay(trace))).toBe(6);
+      const [[last]] = store.query('SELECT max(id) FROM experiments').rows;
+      expect(store.save(trace, await replay(trace))).toBe(last + 1);
       store.close();
     });
 

@@ -31,6 +31,8 @@ export function splitAdmissions(flag: string, list: ListOption): string[] {
 
 export function parseAdmission(spec: string): { rule: AdmissionRule; value: unknown } {
   const [name, text] = partsOf(spec);
+  if (name.includes(':'))
+    throw new UsageError(`Write an admission rule with =, as in --admit nth=2. Got "${spec}".`);
   const rule = admissionRules.named(name);
   if (rule.value === undefined && text !== undefined)
     throw new UsageError(`--admit ${name} takes no value.`);

@@ -18,7 +18,7 @@ export type HomeParameters = {
 };
 
 export const HOME_PARAMETERS = {
-  hash: choice('CARP as in Squid or the Internet draft, or a consistent hash', HASHES),
+  hash: choice("Squid's or the draft's CARP, or a consistent hash", HASHES),
   weights: weightPerCache("each cache's share of the URLs (default: the sizes)"),
   names: namePerCache('the peer names that are hashed (default cache1/cache2/...)'),
   points: whole("a cache's virtual nodes on the ring, at the mean weight", 160, 1, 10_000),
