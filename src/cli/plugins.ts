@@ -1,4 +1,4 @@
-import type { Added } from '../run/plugins.js';
+import type { Added } from '../run/plugins/load.js';
 import { splitList } from '../support/lists.js';
 
 export const PLUGIN_OPTION = {
@@ -12,7 +12,7 @@ export const PLUGIN_OPTION = {
 
 export async function loadPlugins(paths: string | undefined): Promise<Added[]> {
   if (paths === undefined) return [];
-  const { loadPlugin } = await import('../run/plugins.js');
+  const { loadPlugin } = await import('../run/plugins/load.js');
   const added: Added[] = [];
   for (const path of splitList('--plugin', paths)) added.push(...(await loadPlugin(path)));
   return added;

@@ -1,4 +1,5 @@
 // The ways to cooperate that a program can deploy, and the configuration for each.
+import type { StorageSettings } from '../cache/storage.js';
 import type { Trace } from '../trace/trace.js';
 import type { ProxySettings } from './settings.js';
 
@@ -12,13 +13,11 @@ export interface Deployable {
 }
 
 /** The caches to deploy, with the settings that they were replayed under. */
-export interface Cluster extends ProxySettings {
+export interface Cluster extends ProxySettings, StorageSettings {
   hosts: readonly string[];
   /** By cache. */
   sizeBytes: readonly number[];
   evict: string;
-  storage: string;
-  maxObjectBytes: number | null;
   memoryBytes?: number;
 }
 

@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { VERSION } from '../support/version.js';
 import { type Identifiable, traceIdentity } from '../trace/identity.js';
-import { ownCode } from './own-code.js';
+import { ownCode } from './plugins/own-code.js';
 import {
   canonicalValue,
   entriesOf,

@@ -10,7 +10,7 @@ import type { Names } from '../support/interner.js';
 import { LIMITS } from '../support/limits.js';
 import type { Trace } from '../trace/trace.js';
 import type { PeerDelay } from './delays.js';
-import { ownCode, usesOf } from './own-code.js';
+import { ownCode, usesOf } from './plugins/own-code.js';
 import { replayOf, type Run, type RunTask } from './run.js';
 import { parseVariant } from './settings/record.js';
 

@@ -1,6 +1,6 @@
 import type { Job } from '../parallel/job.js';
 import type { Trace } from '../trace/trace.js';
-import { loadPlugin } from './plugins.js';
+import { loadPlugin } from './plugins/load.js';
 import { type Run, runner, type RunTask } from './run.js';
 
 export default {

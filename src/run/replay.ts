@@ -12,7 +12,7 @@ import type { Trace, TraceCounts } from '../trace/trace.js';
 import { type PeerDelay, uniformDelay } from './delays.js';
 import type { RunIdentity } from './identity.js';
 import { type Logged, loggedBeside } from './logged.js';
-import { isPortable, usesOf } from './own-code.js';
+import { isPortable, usesOf } from './plugins/own-code.js';
 import {
   checkOutcomes,
   planReplay,

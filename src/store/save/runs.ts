@@ -2,7 +2,7 @@
 import { boundColumns } from '../../run/bounds.js';
 import { httpColumns } from '../../run/http-columns.js';
 import { parametersJson, runFingerprint, setupIdentity } from '../../run/identity.js';
-import { revisionColumns } from '../../run/own-code.js';
+import { revisionColumns } from '../../run/plugins/own-code.js';
 import { everyCache, type RunResult } from '../../run/result.js';
 import { columnsOf } from '../../run/settings/record.js';
 import type { Metrics } from '../../replay/metrics.js';

@@ -3,13 +3,13 @@ import { readFile } from 'node:fs/promises';
 import { createRequire, register } from 'node:module';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { AdmissionRule } from '../cache/admission/rule.js';
-import { addAdmission, addEviction, type OwnEvictionRule } from '../cache/own-rules.js';
-import type { Plugins } from '../parallel/job.js';
-import type { Policy } from '../policy/policy.js';
-import { addPolicy } from '../policy/registry.js';
-import { DataError, errorMessage, fileError } from '../support/errors.js';
-import { type Revision, sha256Of } from '../support/registry.js';
+import type { AdmissionRule } from '../../cache/admission/rule.js';
+import { addAdmission, addEviction, type OwnEvictionRule } from '../../cache/own-rules.js';
+import type { Plugins } from '../../parallel/job.js';
+import type { Policy } from '../../policy/policy.js';
+import { addPolicy } from '../../policy/registry.js';
+import { DataError, errorMessage, fileError } from '../../support/errors.js';
+import { type Revision, sha256Of } from '../../support/registry.js';
 
 /** One thing that a plugin added, and the option that takes its name. */
 export interface Added {
@@ -27,7 +27,7 @@ async function importDefault(path: string): Promise<unknown> {
   try {
     createRequire(url).resolve('coopcache');
   } catch {
-    register('./plugin-hooks.js', import.meta.url);
+    register('./hooks.js', import.meta.url);
   }
   return ((await import(url.href)) as { default: unknown }).default;
 }

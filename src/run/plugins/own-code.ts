@@ -1,11 +1,11 @@
 // Which of a user's policies and rules a run uses. That decides where it can run, and which stored
 // runs it may be mixed with.
 import { isDeepStrictEqual } from 'node:util';
-import { admissionName, admissionRules } from '../cache/admission/registry.js';
-import { evictionRules } from '../cache/eviction/registry.js';
-import { policyRegistry } from '../policy/registry.js';
-import { distinct } from '../support/collections.js';
-import { type Revision, sha256Of } from '../support/registry.js';
+import { admissionName, admissionRules } from '../../cache/admission/registry.js';
+import { evictionRules } from '../../cache/eviction/registry.js';
+import { policyRegistry } from '../../policy/registry.js';
+import { distinct } from '../../support/collections.js';
+import { type Revision, sha256Of } from '../../support/registry.js';
 
 interface Uses {
   policyName: string;
