@@ -47,7 +47,7 @@ export type { ProxyConfig as SquidConfig } from './proxy/deployment.js';
 export { squidConfigs } from './study/advice/config.js';
 
 // Stored results
-export type { Chart } from './report/html/charts/figures.js';
+export type { Chart } from './report/html/charts/chart.js';
 export type { LineChart } from './report/html/charts/line-chart.js';
 export type { Report } from './report/html/page.js';
 export type { ReportOptions } from './report/html/report.js';

@@ -7,11 +7,10 @@ import { warn } from './terminal.js';
 
 async function run(options: CompareOptions & OutputFlags & { db: string }): Promise<void> {
   const { compareStored } = await import('../store/compare.js');
-  const { leftOutWarnings, renderComparisons } = await import('../report/terminal/compare.js');
-  const { comparisons, leftOut } = await readDatabase(options.db, (store) =>
-    compareStored(store, options),
-  );
-  warn(leftOutWarnings(leftOut));
+  const { compareWarnings, renderComparisons } = await import('../report/terminal/compare.js');
+  const compared = await readDatabase(options.db, (store) => compareStored(store, options));
+  const { comparisons } = compared;
+  warn(compareWarnings(compared));
   await print(options, {
     json: { comparisons },
     rows: async () => (await import('../report/result-rows.js')).comparisonsToRows(comparisons),

@@ -33,6 +33,8 @@ export interface Deployment {
   file: string;
   /** How requests reach caches that stand alone, as a value of `--assign`. */
   assign: string;
+  /** The values of `--evict` that it can be configured for. */
+  evictionRules: readonly string[];
   /**
    * The set-ups that can be ranked on a trace, and why any other cannot. `isolated` is first, and
    * the simpler come before the others, since a tie goes to the earlier.

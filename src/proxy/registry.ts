@@ -17,7 +17,7 @@ const PROXIES: Record<ProxyName, Proxy> = { squid, nginx, varnish };
 
 export const proxyNamed = (name: string): Proxy => PROXIES[name as ProxyName];
 
-/** The program that wrote a log, or else Squid. */
+/** The program that wrote a log, or else Squid. @internal */
 export function writerOf({ exchanges }: Trace): ProxyName {
   return PROXY_NAMES.find((name) => name === exchanges?.writer) ?? 'squid';
 }

@@ -81,9 +81,11 @@ export const addressOf = (host: string, port: number): string =>
 export const isLoopback = (host: string): boolean =>
   host === '::1' || (isIP(host) === 4 && host.startsWith('127.'));
 
+const EVICTION_RULES = ['lru'];
+
 /** Comments on what was replayed and cannot be configured. */
 export function departures(title: string, storage: string, cluster: Cluster): string[] {
-  const rules = cluster.evict.split('/').filter((rule) => rule !== 'lru');
+  const rules = cluster.evict.split('/').filter((rule) => !EVICTION_RULES.includes(rule));
   return [
     ...(rules.length > 0 ? [`${rules[0]} eviction`] : []),
     ...(cluster.storage === storage ? [] : [`${cluster.storage} storage`]),
@@ -96,6 +98,7 @@ export function reverseDeployment(file: string, hash: string, writer: Writer): D
   return {
     file,
     assign: 'spread',
+    evictionRules: EVICTION_RULES,
     setups: () => ({
       setups: setups.map(({ policy, title }) => ({ policy, title })),
       warnings: [],

@@ -112,7 +112,8 @@ export function startSite(trace: Trace, layout: Layout, behaviour: Behaviour): R
   };
   const rules = rulesOf(shapes, run);
   const setup = { ...behaviour, trace, clock, configuredBytes: capacityBytes, memoryBytes, rules };
-  const model = (policy.makesRoom && STORAGE_MODELS[storage].plain) ?? STORAGE_MODELS[storage];
+  const plain = policy.makesRoom && STORAGE_MODELS[storage].plain;
+  const model = plain ?? STORAGE_MODELS[storage];
   const groups: CacheGroup[] = [];
   const addGroup = (): CacheGroup => {
     const added = createGroup(model, setup);
@@ -125,7 +126,11 @@ export function startSite(trace: Trace, layout: Layout, behaviour: Behaviour): R
   const http = proxy
     ? new HttpLayer(proxyNamed(proxy).rules(behaviour), { ...setup, group, states })
     : undefined;
-  const warnings: string[] = [];
+  const warnings = plain
+    ? [
+        `${policy.name} makes room itself, so of the ${storage} store it has only the sizes. Other policies may use memory or exceed their size for a while. Give --storage bytes to compare like with like.`,
+      ]
+    : [];
   const series: SeriesPoint[] = [];
   let report = (): PolicyResults => ({});
 

@@ -77,7 +77,7 @@ export function adviceTable(
 const LEGENDS: Partial<Record<string, string>> = {
   latency: 'Latency is the mean wait, as a share of that with no cache.',
   busiest:
-    "busiest: one cache's share of the work. one fails: the rise in misses once a cache is lost.",
+    "busiest: one cache's share of the work. one fails: the change in misses once a cache is lost.",
 };
 
 /** A line for each heading that needs one. */

@@ -58,16 +58,16 @@ function httpWarnings({ input: { totals, files }, counts, exchanges }: Trace): s
   ];
 }
 
+export const UNLIKE_LATENCIES =
+  "By default, ideal caches take each object's largest origin time, and a proxy its median, so their latencies cannot be compared. Give --origin-time to use one rule for both.";
+
 function idealWarnings(trace: Trace, besideProxy: boolean): string[] {
   if (!besideProxy) return [...byteWarnings(trace), ...httpWarnings(trace)];
   const { rules, fields } = trace.input;
   const sameTimes =
     rules.originTime !== 'largest' || rules.largestGiven || !fields.includes('elapsed');
   if (sameTimes) return byteWarnings(trace);
-  return [
-    ...byteWarnings(trace),
-    "Ideal caches take each object's largest origin time, and a proxy its median, so their latencies cannot be compared. Give --origin-time to use one rule for both.",
-  ];
+  return [...byteWarnings(trace), UNLIKE_LATENCIES];
 }
 
 function memoryWarnings(runs: readonly Run[]): string[] {

@@ -30,7 +30,7 @@ export interface CompareOptions {
 /** @internal */
 export interface Compared {
   comparisons: Comparison[];
-  /** The set-ups that lack the baseline, or any policy to set against it. */
+  /** The set-ups that lack the baseline, or anything to set against it. */
   leftOut: StoredSetup[];
 }
 
@@ -60,6 +60,7 @@ function bySetting(
     ]),
   );
   const indexed = rows.filter(({ setup, isCurrent }) => isCurrent && index.has(setup));
+  const compared = new Set<string>();
   const comparisons = groupsOf(indexed, ({ setup, policyKey }) => [
     index.get(setup)?.others,
     policyKey,
@@ -77,7 +78,9 @@ function bySetting(
       policy,
       value: each.policy,
     });
-    return compareSetup(store, values, base.policy).map((comparison) => ({
+    const own = compareSetup(store, values, base.policy);
+    if (own.length > 0) for (const { setup } of group) compared.add(setup);
+    return own.map((comparison) => ({
       by,
       ...comparison,
       setup: base.setup,
@@ -86,7 +89,10 @@ function bySetting(
       breakEvens: comparison.breakEvens.map(named),
     }));
   });
-  return { comparisons, leftOut: [] };
+  const leftOut = groupsOf(indexed, ({ setup }) => setup)
+    .filter(([{ setup }]) => !compared.has(setup))
+    .map(([run]) => setupOf(store, run));
+  return { comparisons, leftOut };
 }
 
 /** `run.policy` holds the value as it is shown. A user may also write it as its option takes it. */

@@ -25,7 +25,7 @@ export function asCsv(trace: Trace): Chunks {
   return csvChunks([...CSV_COLUMNS, ...(hasClients ? ['client'] : [])], rows());
 }
 
-/** Another program's file may have the same layout, but rarely numbers its objects from 1 up. */
+/** Another program's file may have the same layout, but rarely numbers its objects from 1 up. @internal */
 export function isExport(start: Buffer, bytes: number): boolean {
   if (isOracleGeneral(start)) {
     return indices(Math.floor(start.length / RECORD_BYTES))

@@ -13,6 +13,7 @@ const WRITERS = { trace: traceFile, oracleGeneral: asOracleGeneral, csv: asCsv }
 
 export type TraceFormat = keyof typeof WRITERS;
 
+/** @internal */
 export const TRACE_KIND: OutputKind = {
   name: 'a file from ingest',
   matches: (start, bytes) => start.indexOf(TRACE_MAGIC) === 0 || isExport(start, bytes),

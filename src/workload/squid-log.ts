@@ -73,6 +73,7 @@ function putLine(bytes: Buffer, at: number, request: SyntheticRequest): number {
 const OWN_LINE =
   / GET http:\/\/w\d+\.synthetic\.example\/\S+ - HIER_(?:DIRECT\/192\.0\.2\.1|NONE\/-) /;
 
+/** @internal */
 export const SYNTHETIC_LOG_KIND: OutputKind = {
   name: 'a log from generate',
   matches(start) {

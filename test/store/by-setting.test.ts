@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { compare, generateTrace, htmlReport, openStore, replay } from '../../src/index.js';
-import { outputOf } from '../helpers/commands.js';
-import { scratch } from '../helpers/files.js';
+import { outputOf, runHere } from '../helpers/commands.js';
+import { fixture, scratch } from '../helpers/files.js';
 
 const trace = await generateTrace('zipf', {
   requests: 4000,
@@ -83,4 +83,21 @@ test('a size sweep draws the miss ratio of each rule', async () => {
     ({ file }) => file === 'miss-ratio-by-size.svg',
   );
   for (const rule of ['lru', 'fifo', 'gdsf']) expect(svg).toContain(`(${rule})`);
+});
+
+test('a comparison by proxy says what it leaves out, and that ideal caches are timed otherwise', async () => {
+  const flags = [fixture('squid/formats/squid.log'), '--policy', 'isolated', '--db', 'proxies.db'];
+  await outputOf('replay', ...flags, '--proxy', 'none,squid');
+  await outputOf('replay', ...flags, '--proxy', 'nginx', '--size', '1MB');
+  const { stderr } = await runHere(['compare', '--by', 'proxy', '--db', 'proxies.db']);
+  const told = stderr.replace(/\s+/g, ' ');
+  expect(told).toMatch(/1 set-up left out, for want of a run that differs only in proxy.*nginx/);
+  expect(told).toContain('their latencies cannot be compared');
+});
+
+test('the report says that a winner under belady cannot be deployed', async () => {
+  const own = openStore(join(scratch, 'belady.db'));
+  own.save(trace, await replay(trace, { policy: 'icp', evict: 'lru,belady', size: '900KB' }));
+  expect((await htmlReport(own)).html).toContain('no real cache can follow it');
+  own.close();
 });

@@ -21,7 +21,7 @@ const QUERY_TIMEOUT_MS = 2000;
  * no lifetime stale from the start (`refreshStaleness`), as Debian's rule for URLs with `?` does.
  */
 const STATED_LIFETIMES_ONLY = `0 0% ${365 * 24 * 60}`;
-const REPLACEMENT: Partial<Record<string, string>> = {
+export const REPLACEMENT: Partial<Record<string, string>> = {
   lru: 'lru',
   gdsf: 'heap GDSF',
   lfuda: 'heap LFUDA',

@@ -1,6 +1,6 @@
 import { HEADERS_LOGFORMAT } from '../../log/formats/squid-headers.js';
 import type { Proxy } from '../proxy.js';
-import { configure } from './config.js';
+import { configure, REPLACEMENT } from './config.js';
 import { squidReading } from './reading.js';
 import { setups } from './setups.js';
 
@@ -18,5 +18,11 @@ export const squid: Proxy = {
   reading: squidReading,
   logformat: `${HEADERS_LOGFORMAT}\naccess_log /var/log/squid/access.log coopcache`,
   error: { withHeaders: 0.01, without: 0.01 },
-  deployment: { file: 'squid.conf', assign: 'random', setups, configure },
+  deployment: {
+    file: 'squid.conf',
+    assign: 'random',
+    evictionRules: Object.keys(REPLACEMENT),
+    setups,
+    configure,
+  },
 };

@@ -119,6 +119,9 @@ function fromComparisons(store: Store, comparisons: Comparison[]): Finding {
   const free = best.results.some(({ detours, chargeDetours }) => detours > 0 && !chargeDetours);
   const caveats = [
     ...(losers ? [`Standing alone would be faster for ${losers}.`] : []),
+    ...(best.results[0].evict.split('/').includes('belady')
+      ? ['The belady rule reads the log ahead, so no real cache can follow it.']
+      : []),
     ...(free ? [FREE_DETOURS] : []),
     ...(pool ? [`One cache of their total size would reach ${formatLatency(pool.latency)}.`] : []),
   ];

@@ -4,7 +4,8 @@ import { isAnswered } from '../../study/advice/result.js';
 import { distinct, groupsOf } from '../../support/collections.js';
 import { formatCount, formatPercent, plural, someOf } from '../../support/text.js';
 import { VERSION } from '../../support/version.js';
-import { type Chart, Figures } from './charts/figures.js';
+import type { Chart } from './charts/chart.js';
+import { Figures } from './charts/figures.js';
 import { type Comparison, comparisonsOf, sourceOf } from './comparisons.js';
 import { type Finding, findingOf } from './finding.js';
 import { type Content, lines, markup, type Markup, note, paragraph } from './markup.js';
@@ -99,6 +100,7 @@ function forEach(
   return parts;
 }
 
+/** @internal */
 export function buildPage(store: Store, records: Records): Report {
   const compared = (without: readonly StoredAdvice[]): Comparison[] => {
     const left = new Set(without.map(({ experiment }) => experiment));

@@ -1,3 +1,5 @@
+import { UNLIKE_LATENCIES } from '../../run/warnings.js';
+import type { Compared } from '../../store/compare.js';
 import type { BreakEven, Comparison, Difference, StoredSetup } from '../../store/comparison.js';
 import { plural, printable, someOf } from '../../support/text.js';
 import { setupClauses } from '../headline.js';
@@ -78,10 +80,21 @@ export function renderComparisons(comparisons: readonly Comparison[]): string {
   return paragraphs(...parts, notes.filter((note) => note).join('\n'));
 }
 
-export function leftOutWarnings(setups: readonly StoredSetup[]): string[] {
+function leftOutWarnings(setups: readonly StoredSetup[], by?: string): string[] {
   if (setups.length === 0) return [];
   const first = `${setups.length > 1 ? 'The first is ' : 'It is '}${headline(setups[0])}.`;
-  return [
-    `${plural(setups.length, 'set-up')} left out, for want of a baseline and a policy to set against it. ${first}`,
-  ];
+  const wanted = by
+    ? `a run that differs only in ${by}`
+    : 'a baseline and a policy to set against it';
+  return [`${plural(setups.length, 'set-up')} left out, for want of ${wanted}. ${first}`];
+}
+
+const hasIdealCaches = ({ baseline, differences }: Comparison): boolean =>
+  baseline === 'none' || differences.some(({ value }) => value === 'none');
+
+/** @internal */
+export function compareWarnings({ comparisons, leftOut }: Compared): string[] {
+  const [{ by }] = comparisons;
+  const mixed = by === 'proxy' && comparisons.some(hasIdealCaches);
+  return [...leftOutWarnings(leftOut, by), ...(mixed ? [UNLIKE_LATENCIES] : [])];
 }

@@ -14,6 +14,7 @@ import { trafficMix } from '../../trace/coverage.js';
 import type { Trace } from '../../trace/trace.js';
 import { delayRanges, firstUnderOtherAssumptions, lineOf, rankAt } from './delays.js';
 import { doubtsOf, isGrowing } from './doubts.js';
+import { inactiveWarnings } from './inactive.js';
 import {
   hitRange,
   marginOver,
@@ -136,7 +137,7 @@ function tunedTwoExit(all: readonly RunResult[], rivals: readonly RunResult[]): 
 
 function adviceWarnings(
   trace: Trace,
-  { deployment }: AdvicePlan,
+  { deployment, variant, proxy = 'squid' }: AdvicePlan,
   { runs, warnings: ofReplay }: ReplayResult,
 ): string[] {
   const { requests, sample } = trace.input.rules;
@@ -148,6 +149,12 @@ function adviceWarnings(
   if (requests === 'all') {
     warnings.push(
       '--requests all replays tunnels and errors as if they could be cached, so a real proxy may gain less.',
+    );
+  }
+  const lacked = variant.evict.split('/').find((rule) => !deployment.evictionRules.includes(rule));
+  if (lacked !== undefined) {
+    warnings.push(
+      `${proxyNamed(proxy).title} has no ${lacked} eviction, so a real one will not give these figures. It has ${deployment.evictionRules.join(', ')}.`,
     );
   }
   const smallest = Math.min(...runs[0].sizeBytes) / sample;
@@ -216,6 +223,10 @@ export async function advise(trace: Trace, options: AdviceOptions = {}): Promise
       : 0,
   };
   const failures = await failureCosts(trace, replay, { policy: offered, size }, runs);
+  const heldBack = await inactiveWarnings(trace, plan, replay, {
+    policy: [first],
+    size: choice.among[0],
+  });
   const place = ({ policy }: Deployable): number =>
     order.includes(policy) ? order.indexOf(policy) : order.length;
   const ranking = setups
@@ -285,7 +296,7 @@ export async function advise(trace: Trace, options: AdviceOptions = {}): Promise
       latencyAlone: meanLatency(under(larger, 'isolated')),
     },
     twoExit: tunedTwoExit(twoExit, best),
-    warnings: [...plan.warnings, ...warnings, ...adviceWarnings(trace, plan, main)],
+    warnings: [...plan.warnings, ...warnings, ...adviceWarnings(trace, plan, main), ...heldBack],
     trace: trace.counts,
     runs: [
       ...groupsOf([...runs, ...twoExit], ({ seed }) => seed).flat(),

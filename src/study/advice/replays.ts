@@ -12,7 +12,7 @@ import type { AdvicePlan } from './plan.js';
 export interface Request {
   /** For the progress bar. */
   stage: string;
-  /** Settings in place of the plan's. */
+  /** Settings in place of the plan's. One that is undefined counts as not given. */
   settings: Partial<Record<SettingName, ListOption>> & {
     policy: readonly string[];
     size: ListOption;
@@ -34,7 +34,9 @@ export function replayer(
     const names = Object.keys(own) as SettingName[];
     const settings = {
       ...plan.settings,
-      given: [...plan.settings.given, ...names],
+      given: [...plan.settings.given, ...names].filter(
+        (name) => !names.includes(name) || own[name] !== undefined,
+      ),
       seed: plan.settings.seed.slice(0, firstSeed ? 1 : undefined),
     };
     for (const name of names) {

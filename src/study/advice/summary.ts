@@ -94,7 +94,12 @@ function cooperate(trace: Trace, figures: Figures): string[] {
   } = figures;
   const alone = aloneIn(figures);
   const [now, before] = [first.atOrigins, alone.atOrigins];
-  const bytes = ` and send ${fewer(cut(now.bytes, before.bytes))} bytes (${formatBytes(now.bytes)} instead of ${formatBytes(before.bytes)})`;
+  // A few large objects decide a sample's bytes, so its totals can be off by half.
+  const amounts =
+    trace.input.rules.sample < 1
+      ? ''
+      : ` (${formatBytes(now.bytes)} instead of ${formatBytes(before.bytes)})`;
+  const bytes = ` and send ${fewer(cut(now.bytes, before.bytes))} bytes${amounts}`;
   return [
     `Deploy ${first.title}, on ${plural(run.cacheCount, 'cache')} of ${sizesAndUse(trace, figures)}`,
     `Against caches that stand alone, ${waitFalls(first, alone.latency)}.${withoutTimes(first)}`,

@@ -100,6 +100,7 @@ export async function checkTrust(
     storage: 'bytes',
     maxObject: largest,
     ttl: undefined,
+    inactive: undefined,
   };
   const at = async (factor: number): Promise<Trust> => {
     const sizeBytes = Math.ceil(factor * size);

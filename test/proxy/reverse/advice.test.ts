@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { advise, readTrace } from '../../../src/index.js';
+import { advise, readTrace, replay } from '../../../src/index.js';
 import { jsonOf, outputOf } from '../../helpers/commands.js';
 import { fixture, scratchFile } from '../../helpers/files.js';
 
@@ -92,5 +92,48 @@ describe("a CDN's log", () => {
     const advice = await adviceWith('--proxy', 'varnish');
     expect(advice).toContain('Replayed as Varnish,');
     expect(advice).not.toContain('does not show its program');
+  });
+});
+
+describe('what holds nginx back', () => {
+  const QUICKLY = { size: '8MB', caches: 2, seeds: 1, threads: 1 };
+  const recorded = () => readTrace(fixture('nginx/single-24MB.log.gz'), { sample: 0.2 });
+
+  test('inactive can be given for a log that shows hits', async () => {
+    const advice = await advise(await recorded(), { ...QUICKLY, inactive: '1h' });
+    expect(advice.runs[0].inactiveMs).toBe(3_600_000);
+    expect(advice.trust).not.toBeNull();
+  });
+
+  test('advice names an inactive that is shorter than the gaps between repeats', async () => {
+    // Each of 60 objects comes back every hour.
+    const lines = Array.from({ length: 1200 }, (_, i) => {
+      const url = `http://a.test/${i % 60}`;
+      return `${1e9 + 60 * i}.000 100 10.0.0.${i % 7} TCP_MISS/200 5000 GET ${url} - DIRECT/- -\n`;
+    });
+    const trace = await readTrace(scratchFile('hourly.log', lines.join('')));
+    const told = async (options) =>
+      (await advise(trace, { ...QUICKLY, proxy: 'nginx', ...options })).warnings.join('\n');
+    expect(await told()).toMatch(/nobody requests for 10min.*--inactive 1d/);
+    expect(await told({ inactive: '1d' })).not.toContain('nobody requests');
+  });
+
+  test('advice warns of an eviction rule that it lacks, and gives no byte totals from a sample', async () => {
+    const { warnings, summary } = await advise(await recorded(), {
+      ...QUICKLY,
+      evict: 'arc',
+      delay: 0.01,
+    });
+    expect(warnings.join('\n')).toContain('nginx has no arc eviction');
+    expect(summary.join('\n')).toMatch(/fewer bytes\.$/m);
+  });
+
+  test('two-exit says that it gets a plainer store than other policies', async () => {
+    const told = async (options) =>
+      (
+        await replay(await recorded(), { proxy: 'nginx', policy: 'two-exit', ...options })
+      ).warnings.join();
+    expect(await told()).toContain('two-exit makes room itself');
+    expect(await told({ storage: 'bytes' })).not.toContain('makes room itself');
   });
 });

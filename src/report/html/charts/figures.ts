@@ -2,6 +2,7 @@
 import * as Plot from '@observablehq/plot';
 import { spaced, sum } from '../../../support/collections.js';
 import { markup, Markup } from '../markup.js';
+import type { Chart } from './chart.js';
 import { GREY, type Look } from './palette.js';
 import { drawSvg, fitted } from './svg.js';
 
@@ -11,13 +12,6 @@ const BAR_HEIGHT = 42;
 /** Lines that are closer than this share of the plot's height hide each other. */
 const TOUCHING = 0.005;
 const DASH = 7;
-
-export interface Chart {
-  /** A name such as `latency.svg`, which no other chart of the report has. */
-  file: string;
-  title: string;
-  svg: string;
-}
 
 export interface ChartPoint {
   x: number;

@@ -82,7 +82,8 @@ export function setupSection(
     const ranked = rivals(comparison.candidates, comparison.focus);
     const [best, rival] = [ranked[0], closeRival(ranked)];
     return [
-      clauses[i].filter((clause) => !shared.includes(clause)).join('; ') || 'as all share',
+      clauses[i].filter((clause) => !shared.includes(clause)).join('; ') ||
+        'only the shared settings',
       rival
         ? `${best.label} or ${rival.label}${neverFilled(best) ? ' (never filled)' : ''}`
         : best.label,
