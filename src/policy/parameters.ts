@@ -39,6 +39,7 @@ export function share(help: string, fallback: number): Parameter<number> {
 /** Undefined where it is left out, so that results and identities leave it out too. */
 export function properShare(help: string): Parameter<number | undefined> {
   return {
+    unrecorded: undefined,
     help,
     syntax: 'SHARE',
     parse(text, _, name) {

@@ -24,7 +24,7 @@ const SHA256 = {
   },
   '0.2.0-dev.1': {
     'headers.trace': '868ea6fc3b8c7de2',
-    'results.db': '293655c721075876',
+    'results.db': 'efcbcefaa76926e9',
     'siblings.trace': '9b57bf7b08cb7d41',
     'squid.trace': 'a6b2ee54f3f183be',
   },

@@ -139,3 +139,14 @@ test("new runs pair with release 0.1.0's, under whatever key it gave them", asyn
     'as written',
   ]);
 });
+
+test('a share that was left out does not tell two spellings apart', async () => {
+  const store = await storeOf(
+    { policy: 'home,tree', seed: 1 },
+    { policy: 'home:hash=squid,tree:copy=1', seed: 2 },
+  );
+  expect(store.query('SELECT policy, seeds FROM ranking ORDER BY policy').rows).toEqual([
+    ['home', 2],
+    ['tree', 2],
+  ]);
+});
