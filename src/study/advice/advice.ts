@@ -7,9 +7,8 @@ import type { Outcome } from '../../replay/outcomes.js';
 import { delayFields } from '../../run/delays.js';
 import type { ReplayResult } from '../../run/replay.js';
 import { everyCache, type RunResult } from '../../run/result.js';
-import { groupsOf, leastBy, meanOf, sum } from '../../support/collections.js';
+import { groupsOf, meanOf, sum } from '../../support/collections.js';
 import { formatBytes } from '../../support/units.js';
-import { spanMs } from '../../trace/clock.js';
 import { trafficMix } from '../../trace/coverage.js';
 import type { Trace } from '../../trace/trace.js';
 import { delayRanges, firstUnderOtherAssumptions, lineOf, rankAt } from './delays.js';
@@ -24,17 +23,13 @@ import {
   worseOff,
 } from './margins.js';
 import { type AdviceOptions, type AdvicePlan, planAdvice } from './plan.js';
-import { type Replayer, replayer, under } from './replays.js';
+import { replayer, under } from './replays.js';
 import type { Advice, AdviceFigures, Ranked } from './result.js';
 import { chooseSize, meanMsOf, meanSizeBytes, neverFilled, pointsOf, scaled } from './sizing.js';
 import { notesOf, summaryOf } from './summary.js';
 import { byteHitWorth, isNearlyAllTunnels } from './traffic.js';
 import { checkTrust } from './trust.js';
-
-/** Where a log says nothing of lifetimes, the margin reaches down to what this one would give. */
-const SHORT_LIFETIME = '1h';
-
-type Shared = { policy: readonly string[]; size: string };
+import { failureCosts, otherReadings, tunedTwoExit, twoExitRuns } from './what-ifs.js';
 
 function figuresOf(
   trace: Trace,
@@ -59,80 +54,6 @@ function figuresOf(
       return Math.max(...loads) / sum(loads);
     }),
   };
-}
-
-/** The set-ups under a pessimistic and an optimistic reading of the log. */
-async function otherReadings(
-  trace: Trace,
-  { variant }: AdvicePlan,
-  replay: Replayer,
-  settings: Shared,
-  evidence: AdviceFigures['evidence'],
-): Promise<RunResult[][]> {
-  const request = { stage: 'finding the margins', settings, firstSeed: true };
-  if (evidence === null || !trace.input.fields.includes('time')) return [];
-  if (evidence === 'none' && variant.ttlMs !== null) return [];
-  if (evidence === 'none')
-    return [(await replay({ ...request, settings: { ...settings, ttl: SHORT_LIFETIME } })).runs];
-  return [
-    (await replay({ ...request, lean: -1 })).runs,
-    (await replay({ ...request, lean: 1 })).runs,
-  ];
-}
-
-/**
- * By policy, the rise in requests that wait for an origin, from when the first cache fails. It is for
- * caches behind a balancer, which moves the lost cache's requests. Squid's clients choose for themselves.
- */
-async function failureCosts(
-  trace: Trace,
-  replay: Replayer,
-  settings: Shared,
-  usual: readonly RunResult[],
-): Promise<Map<string, number>> {
-  if (usual[0].cacheCount === 1 || (usual[0].proxy ?? 'squid') === 'squid' || spanMs(trace) === 0)
-    return new Map();
-  const { runs } = await replay({
-    stage: 'failing a cache',
-    settings: { ...settings, fail: '1@50%', interval: '50%', warmup: 0 },
-    firstSeed: true,
-  });
-  const { runs: whole } = await replay({
-    stage: 'failing a cache',
-    settings: { ...settings, interval: '50%', warmup: 0 },
-    firstSeed: true,
-  });
-  const late = ({ timeline }: RunResult): number => timeline?.at(-1)?.requests.origin ?? 0;
-  return new Map(
-    runs.flatMap((run, i) =>
-      late(whole[i]) > 0 ? [[run.policy, late(run) / late(whole[i]) - 1]] : [],
-    ),
-  );
-}
-
-/** Under a proxy, where replays are slower, the first seed alone chooses the level. */
-async function twoExitRuns(
-  { twoExit, proxy }: AdvicePlan,
-  replay: Replayer,
-  size: string,
-): Promise<RunResult[]> {
-  if (twoExit.length === 0) return [];
-  const request = { stage: 'trying two-exit', settings: { policy: twoExit, size } };
-  if (proxy === undefined) return (await replay({ ...request, baselines: true })).runs;
-  const { policy } = leastBy(
-    (await replay({ ...request, firstSeed: true })).runs,
-    ({ latency }) => latency,
-  );
-  return (await replay({ ...request, settings: { policy: [policy], size } })).runs;
-}
-
-function tunedTwoExit(all: readonly RunResult[], rivals: readonly RunResult[]): Advice['twoExit'] {
-  if (all.length === 0) return null;
-  const best = leastBy(
-    all.map(({ policy }) => under(all, policy)),
-    meanLatency,
-  );
-  return { policy: best[0].policy, latency: meanLatency(best), gain: marginOver(best, rivals) };
 }
 
 function adviceWarnings(
