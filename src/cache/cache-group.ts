@@ -12,7 +12,10 @@ export const NO_COPY = NONE;
 const OBJECT = 0;
 const CACHE = 1;
 const NEXT = 2;
+const PREVIOUS = 3;
 const RECORD = 4;
+/** In place of the previous copy. */
+const FREE = -1;
 
 /** A shift, unlike a product, needs no check for overflow. */
 const field = (copy: number, offset: number): number => (copy << 2) | offset;
@@ -26,6 +29,8 @@ export class CacheGroup implements GroupView {
   readonly evictions: Float64Array;
   private readonly firstCopies: Int32Array;
   private copies = new Int32Array(0);
+  /** By copy, so that evicting one need not wait for a column by object. */
+  private copyBytes = new Float64Array(0);
   private free = NONE;
   private records: number;
   private readonly lossListeners: ((copy: number) => void)[] = [];
@@ -77,12 +82,12 @@ export class CacheGroup implements GroupView {
 
   /** @internal Whether a record is in use. */
   isHeld(copy: number): boolean {
-    return this.find(this.cacheOf(copy), this.objectOf(copy)) === copy;
+    return copy >= this.caches && this.copies[field(copy, PREVIOUS)] > FREE;
   }
 
   /** Whether another cache holds the same object. */
   isDuplicate(copy: number): boolean {
-    return this.nextCopy(copy) !== NONE || this.firstCopy(this.objectOf(copy)) !== copy;
+    return this.nextCopy(copy) !== NONE || this.copies[field(copy, PREVIOUS)] !== NONE;
   }
 
   use(copy: number): void {
@@ -94,23 +99,29 @@ export class CacheGroup implements GroupView {
     this.use(copy);
   }
 
+  /** @internal Reads what these objects will need. These reads overlap, as those of a replay cannot. */
+  warm(objects: Int32Array): number {
+    const { firstCopies, sizeBytes } = this;
+    let seen = 0;
+    for (let i = 0; i < objects.length; i++) seen |= firstCopies[objects[i]] | sizeBytes[objects[i]];
+    return seen;
+  }
+
   /** @internal Called before each request, in a storage model that works by the clock. */
   maintain?(): void;
 
   /** Stores an object that the cache lacks. One that is larger than the cache evicts nothing. */
   store(cache: number, object: number): void {
     if (this.free === NONE) this.grow();
-    const { sizeBytes, usedBytes, order } = this;
-    const size = sizeBytes[object];
+    const { usedBytes, order } = this;
+    const size = this.sizeBytes[object];
     const room = this.capacityBytes[cache] - size;
     if (room < 0 || !order.admits(cache, object)) return;
     // A rule may evict copies itself as it finds a victim, so the used bytes are read anew.
     while (usedBytes[cache] > room) {
-      const victim = order.victim(cache);
-      usedBytes[cache] -= sizeBytes[this.unlink(cache, victim)];
+      this.unlink(cache, order.victim(cache));
       this.evictions[cache]++;
     }
-    usedBytes[cache] += size;
     this.link(cache, object);
   }
 
@@ -121,19 +132,18 @@ export class CacheGroup implements GroupView {
    */
   add(cache: number, object: number): number {
     if (this.free === NONE) this.grow();
-    this.usedBytes[cache] += this.sizeBytes[object];
     return this.link(cache, object);
   }
 
   evict(copy: number): void {
     this.evictions[this.cacheOf(copy)]++;
-    this.remove(copy);
+    this.unlink(this.cacheOf(copy), copy);
   }
 
   /** @internal Takes a copy away for a reason outside the policy: it expired, or its cache went down. */
   lose(copy: number): void {
     for (const listener of this.lossListeners) listener(copy);
-    this.remove(copy);
+    this.unlink(this.cacheOf(copy), copy);
   }
 
   /** The listener is called just before a copy is lost. */
@@ -154,8 +164,8 @@ export class CacheGroup implements GroupView {
   holdings(objectBytes: Float64Array): { storedBytes: Float64Array; duplicateBytes: Float64Array } {
     const [taken, storedBytes, duplicateBytes] = [0, 1, 2].map(() => new Float64Array(this.caches));
     for (let first = this.caches; first < this.records; first++) {
+      if (this.copies[field(first, PREVIOUS)] !== NONE) continue;
       const object = this.objectOf(first);
-      if (this.firstCopy(object) !== first) continue;
       let holders = 0;
       for (let copy = first; copy !== NONE; copy = this.nextCopy(copy)) holders++;
       for (let copy = first; copy !== NONE; copy = this.nextCopy(copy)) {
@@ -175,37 +185,35 @@ export class CacheGroup implements GroupView {
     return this.usedBytes[cache] > this.capacityBytes[cache];
   }
 
-  private remove(copy: number): void {
-    const cache = this.cacheOf(copy);
-    this.usedBytes[cache] -= this.sizeBytes[this.unlink(cache, copy)];
-  }
-
   private link(cache: number, object: number): number {
     const { copies, firstCopies, free: copy } = this;
+    const next = firstCopies[object];
     this.free = copies[field(copy, NEXT)];
     copies[field(copy, OBJECT)] = object;
     copies[field(copy, CACHE)] = cache;
-    copies[field(copy, NEXT)] = firstCopies[object];
+    copies[field(copy, NEXT)] = next;
+    copies[field(copy, PREVIOUS)] = NONE;
+    // The record of NONE is never read, so it may be written.
+    copies[field(next, PREVIOUS)] = copy;
     firstCopies[object] = copy;
+    this.usedBytes[cache] += this.copyBytes[copy] = this.sizeBytes[object];
     this.order.added(cache, copy, object);
     return copy;
   }
 
-  /** Returns the copy's object. */
-  private unlink(cache: number, copy: number): number {
-    const { copies, firstCopies } = this;
+  private unlink(cache: number, copy: number): void {
+    const { copies } = this;
     const object = copies[field(copy, OBJECT)];
-    let before = firstCopies[object];
-    if (before === copy) {
-      firstCopies[object] = copies[field(copy, NEXT)];
-    } else {
-      while (copies[field(before, NEXT)] !== copy) before = copies[field(before, NEXT)];
-      copies[field(before, NEXT)] = copies[field(copy, NEXT)];
-    }
+    const previous = copies[field(copy, PREVIOUS)];
+    const next = copies[field(copy, NEXT)];
+    if (previous === NONE) this.firstCopies[object] = next;
+    else copies[field(previous, NEXT)] = next;
+    copies[field(next, PREVIOUS)] = previous;
+    copies[field(copy, PREVIOUS)] = FREE;
     copies[field(copy, NEXT)] = this.free;
     this.free = copy;
     this.order.removed(cache, copy, object);
-    return object;
+    this.usedBytes[cache] -= this.copyBytes[copy];
   }
 
   /** Makes more free records. */
@@ -213,9 +221,12 @@ export class CacheGroup implements GroupView {
     const start = this.records;
     this.records += Math.max(start >> 1, 1024);
     this.copies = resized(this.copies, RECORD * this.records);
+    this.copyBytes = resized(this.copyBytes, this.records);
     this.order.grow(this.records);
-    for (let copy = start; copy < this.records - 1; copy++)
-      this.copies[field(copy, NEXT)] = copy + 1;
+    for (let copy = start; copy < this.records; copy++) {
+      this.copies[field(copy, NEXT)] = copy + 1 < this.records ? copy + 1 : NONE;
+      this.copies[field(copy, PREVIOUS)] = FREE;
+    }
     this.free = start;
   }
 }

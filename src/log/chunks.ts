@@ -1,3 +1,4 @@
+/** A chunk's memory may be used again once the next is asked for, so whoever keeps one copies it. */
 export type ByteStream = AsyncIterable<Buffer>;
 
 /** The first `bytes` of a stream, wherever its chunks break, and the whole stream again. */
@@ -8,7 +9,7 @@ export async function peek(stream: ByteStream, bytes: number): Promise<[Buffer, 
   while (length < bytes) {
     const next = await iterator.next();
     if (next.done) break;
-    seen.push(next.value);
+    seen.push(Buffer.from(next.value));
     length += next.value.length;
   }
   async function* again(): ByteStream {

@@ -75,16 +75,14 @@ interface Score {
 async function score(parser: Parser, sample: string[]): Promise<Score> {
   const result: Score = { read: 0, damaged: 0, ambiguous: false };
   const reader = new LineReader(parser, {
-    entry: () => result.read++,
+    entries: () => result.read++,
     filler: () => undefined,
     malformed(text) {
       if (result.damaged++ === 0) result.fault = parser.fault?.(text);
     },
   });
   try {
-    for await (const batch of parser.prepare?.([sample]) ?? [sample]) {
-      for (const line of batch) reader.read(line);
-    }
+    await reader.readBatch(sample, true);
   } catch (error) {
     if (!(error instanceof Ambiguous)) throw error;
     result.ambiguous = true;

@@ -11,6 +11,8 @@ export function classifyMethod(method: string): Method {
   return upper.startsWith('ICP_') || upper.startsWith('HTCP_') ? 'peer-query' : 'other';
 }
 
+export const isQueryTag = (result: string): boolean => result.startsWith('UDP_');
+
 /**
  * A record as the trace builder takes it: text stays in its buffer, as spans of `view`. One entry
  * is filled again for each line.
@@ -53,14 +55,14 @@ export class Entry {
     this.elapsedMs = record.elapsedMs ?? 0;
     this.status = record.status ?? 200;
     this.sizeBytes = record.sizeBytes ?? 0;
-    this.method = result.startsWith('UDP_') ? 'peer-query' : classifyMethod(record.method ?? 'GET');
+    this.method = isQueryTag(result) ? 'peer-query' : classifyMethod(record.method ?? 'GET');
     this.result = resultOf(tagResult(result), routeOf(record.hierarchy ?? ''), this.status);
     this.headers = record.headers;
     return this;
   }
 }
 
-/** The most entries that a sink is told to expect at once. */
+/** The most entries that a sink is given at once. */
 export const ENTRIES_AT_ONCE = 64;
 
 /** Lines that hold no record and are not damaged. */
@@ -70,9 +72,10 @@ export type Filler = 'blank' | 'comment' | 'header' | 'server-message';
 export interface Sink {
   /** Unless this is set, entries may come without their headers. */
   readonly wantsHeaders?: boolean;
-  /** A hint that the first `count` of these entries come next. */
-  expect?(entries: readonly Entry[], count: number): void;
-  entry(entry: Entry, line: number): void;
+  /** The first `count` of the entries, which are those of consecutive lines from `line` on. */
+  entries(entries: readonly Entry[], count: number, line: number): void;
+  /** Takes whole oracleGeneral records in place of their entries, or returns false. */
+  records?(view: DataView, line: number): boolean;
   filler(kind: Filler): void;
   malformed(text: string, line: number): void;
 }

@@ -1,5 +1,6 @@
 import { DataError } from '../support/errors.js';
 import type { Logging, Field, LogRecord } from './record.js';
+import type { ScanPlan } from './scan/plan.js';
 
 export interface FormatOptions {
   /** A format's name, in place of detection. */
@@ -16,8 +17,6 @@ export interface FormatOptions {
 
 /** A value with two readings, in a file whose format is clear. An option settles it. */
 export class Ambiguous extends DataError {}
-
-export type Batches = AsyncIterable<string[]> | Iterable<string[]>;
 
 /** What is assumed of a log whose parser does not say. Starts leave the requests in their order. */
 export const UNKNOWN_LOGGING: Logging = {
@@ -59,8 +58,15 @@ export interface Parser {
   fault?(line: string): string | undefined;
   /** The records of a line that holds several, where their borders are certain. */
   split?(line: string): string[] | undefined;
-  /** Sees each batch of lines before `parse` does, and gives out as many lines as it takes. */
-  prepare?(batches: Batches): AsyncIterable<string[]>;
+  /** Called before each pass from the top of the file. */
+  restart?(): void;
+  /**
+   * Sees each batch of lines before `parse` does. Unless the file ends there, it may leave out the
+   * last few, which then come again with the next batch.
+   */
+  prepare?(lines: string[], atEnd: boolean): Promise<string[]>;
+  /** For the byte scanner. Whoever changes what `parse` gives must take this away. */
+  scanPlan?(): ScanPlan | undefined;
 }
 
 export interface Format {

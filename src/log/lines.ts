@@ -1,4 +1,3 @@
-import split2 from 'split2';
 import { trimBlanks } from '../support/text.js';
 import type { ByteStream } from './chunks.js';
 import { withoutMark } from './wrappers/decode.js';
@@ -8,6 +7,7 @@ import { isServerMessage } from './messages.js';
 
 /** A stream's lines as byte strings, a batch for each chunk. */
 export async function* lineBatches(stream: ByteStream): AsyncIterable<string[]> {
+  const { default: split2 } = await import('split2');
   const batch: string[] = [];
   // split2 decodes buffers as UTF-8, which loses bytes, but it lets strings through. The mapper
   // returns nothing, so the stream buffers nothing.
@@ -36,15 +36,35 @@ export class LineReader {
   line = 0;
   /** By a record's caveat, the first line that had it and how many did. */
   readonly caveats = new Map<string, { line: number; count: number }>();
-  private readonly entry = new Entry();
+  private readonly one = [new Entry()];
   private titleLinesLeft = MOST_TITLE_LINES;
+  /** Lines that the parser cannot read before it sees those that follow. */
+  private held: string[] = [];
 
   constructor(
     private readonly parser: Parser,
     private readonly sink: Sink,
     /** The lines come from a container or a system log, where any program may write a sentence. */
     private readonly shared = false,
-  ) {}
+  ) {
+    parser.restart?.();
+  }
+
+  /** Whether lines must come through `readBatch`. */
+  get prepares(): boolean {
+    return this.parser.prepare !== undefined;
+  }
+
+  get isSettled(): boolean {
+    return this.held.length === 0;
+  }
+
+  async readBatch(batch: string[], atEnd = false): Promise<void> {
+    const lines = this.held.concat(batch);
+    const ready = (await this.parser.prepare?.(lines, atEnd)) ?? lines;
+    this.held = lines.slice(ready.length);
+    for (const line of ready) this.read(line);
+  }
 
   read(raw: string): void {
     this.line++;
@@ -64,12 +84,12 @@ export class LineReader {
     for (const { piece, cut } of records) this.readPiece(piece, cut);
   }
 
-  /** Hands on lines that another parser has read. */
+  /** Hands on lines that the scanner has read. */
   accept(entries: readonly Entry[], count: number): void {
     if (count === 0) return;
     this.titleLinesLeft = 0;
-    this.sink.expect?.(entries, count);
-    for (let i = 0; i < count; i++) this.sink.entry(entries[i], ++this.line);
+    this.sink.entries(entries, count, this.line + 1);
+    this.line += count;
   }
 
   private readPiece(text: string, cut: boolean): void {
@@ -90,7 +110,8 @@ export class LineReader {
     if (record !== undefined && record !== 'blank') this.titleLinesLeft = 0;
     if (typeof record === 'object') {
       if (record.caveat !== undefined) this.note(record.caveat);
-      return this.sink.entry(this.entry.fill(record), this.line);
+      this.one[0].fill(record);
+      return this.sink.entries(this.one, 1, this.line);
     }
     const filler = record ?? this.fillerIn(text);
     if (filler === undefined) this.sink.malformed(text, this.line);

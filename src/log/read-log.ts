@@ -6,11 +6,10 @@ import { decode, LineTooLong, SAMPLE_BYTES } from './wrappers/decode.js';
 import { detect, type Detection, NotALog, wantsOracleGeneral } from './detect.js';
 import type { Sink } from './entry.js';
 import { isOracleGeneral, ORACLE_GENERAL, readOracleGeneral } from './formats/oracle-general.js';
-import { scanNative } from './formats/squid-native-scanner.js';
-import { nativeParser } from './formats/squid-native.js';
 import { Ambiguous, type FormatOptions, UNKNOWN_LOGGING } from './format.js';
 import { lineBatches, LineReader } from './lines.js';
 import type { Logging, Field } from './record.js';
+import { scanLines } from './scan/scan-lines.js';
 import { unwrap } from './wrappers/containers.js';
 
 /** A log whose format is known and whose lines are still to be read. */
@@ -78,13 +77,16 @@ function openText(
     warnings,
     async read(sink) {
       const reader = new LineReader(parser, sink, wrapped);
+      const plan = wrapped ? undefined : parser.scanPlan?.();
       try {
-        if (parser.parse === nativeParser.parse && !wrapped) return await scanNative(bytes, reader);
-        const batches = unwrap(lineBatches(bytes), wrappers);
-        for await (const batch of parser.prepare?.(batches) ?? batches) {
-          readBatch(path, reader, batch);
+        if (plan?.layouts.length && !(plan.hasHeaders && sink.wantsHeaders)) {
+          await scanLines(bytes, plan, reader);
+        } else {
+          for await (const batch of unwrap(lineBatches(bytes), wrappers)) await reader.readBatch(batch);
+          await reader.readBatch([], true);
         }
       } catch (error) {
+        if (error instanceof Ambiguous) throw new DataError(`${path}:${reader.line}: ${error.message}`);
         throw error instanceof LineTooLong ? error.at(reader.line + 1) : error;
       }
       for (const [caveat, { line, count }] of reader.caveats) {
@@ -93,13 +95,4 @@ function openText(
       }
     },
   };
-}
-
-function readBatch(path: string, reader: LineReader, batch: string[]): void {
-  try {
-    for (const line of batch) reader.read(line);
-  } catch (error) {
-    if (!(error instanceof Ambiguous)) throw error;
-    throw new DataError(`${path}:${reader.line}: ${error.message}`);
-  }
 }

@@ -1,7 +1,6 @@
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import { type FileHandle, open } from 'node:fs/promises';
-import type { Readable } from 'node:stream';
 import { Worker } from 'node:worker_threads';
 import { fileError } from '../support/errors.js';
 import type { ByteStream } from './chunks.js';
@@ -18,6 +17,23 @@ export interface Source extends Decompressed {
   fingerprint(): Promise<{ bytes: number; sha256: string }>;
 }
 
+/** Two buffers take turns: one is filled while the other is used. */
+async function* chunksOf(file: FileHandle, mostBytes: number): ByteStream {
+  const buffers = [0, 1].map(() => Buffer.allocUnsafeSlow(CHUNK_BYTES));
+  const read = async (buffer: Buffer): Promise<Buffer> => {
+    const { bytesRead } = await file.read(buffer, 0, Math.min(CHUNK_BYTES, mostBytes));
+    mostBytes -= bytesRead;
+    return buffer.subarray(0, bytesRead);
+  };
+  for (let chunk = await read(buffers[0]); chunk.length > 0;) {
+    const next = read(buffers.reverse()[0]);
+    // Its failure is met below, unless the reader stops first.
+    next.catch(() => undefined);
+    yield chunk;
+    chunk = await next;
+  }
+}
+
 /** Opens a file or standard input, decompressed, and closes it when `use` ends. */
 export async function withSource<T>(
   path: string,
@@ -28,10 +44,9 @@ export async function withSource<T>(
   const hash = createHash('sha256');
   let bytes = 0;
   let file: FileHandle | undefined;
-  let stream: Readable | undefined;
   let thread: Worker | undefined;
-  async function* counted(): ByteStream {
-    for await (const chunk of stream as ByteStream) {
+  async function* counted(stream: ByteStream): ByteStream {
+    for await (const chunk of stream) {
       if (thread === undefined) hash.update(chunk);
       bytes += chunk.length;
       onBytes(chunk.length);
@@ -48,12 +63,9 @@ export async function withSource<T>(
     // Its failure is met in `fingerprint`, unless reading fails first.
     hashed?.catch(() => undefined);
     // A log may be growing, and both threads must see the same bytes.
-    const end = thread && size - 1;
-    stream =
-      file?.createReadStream({ highWaterMark: CHUNK_BYTES, end, autoClose: false }) ??
-      process.stdin;
+    const stream = file ? chunksOf(file, thread ? size : Infinity) : process.stdin;
     return await use({
-      ...(await decompress(path, counted(), finished.signal)),
+      ...(await decompress(path, counted(stream), finished.signal)),
       fingerprint: async () => ({ bytes, sha256: (await hashed)?.[0] ?? hash.digest('hex') }),
     });
   } catch (error) {
@@ -61,7 +73,7 @@ export async function withSource<T>(
   } finally {
     finished.abort();
     await thread?.terminate();
-    stream?.destroy();
+    if (path === STANDARD_INPUT) process.stdin.destroy();
     await file?.close();
   }
 }

@@ -44,8 +44,9 @@ const counter = (cache: number, offset: number): number => (cache << 4) | offset
 
 const knownLengths = new WeakMap<Trace, Uint32Array>();
 
-/** By object. */
-function urlLengths(trace: Trace): Uint32Array {
+/** By object. One cache sends no message, and needs none. */
+function urlLengths(trace: Trace, caches: number): Uint32Array {
+  if (caches === 1) return new Uint32Array(trace.url.length);
   const lengths =
     knownLengths.get(trace) ??
     new Uint32Array(trace.url.length).map((_, id) => nameLength(trace.urls, trace.url[id]));
@@ -73,7 +74,7 @@ export class Network {
     states: readonly CacheState[],
     private readonly distances?: readonly number[],
   ) {
-    this.urlBytes = urlLengths(trace);
+    this.urlBytes = urlLengths(trace, group.caches);
     this.caches = states.length;
     this.hostOf = new Int32Array(group.caches).map((_, cache) => cache);
     this.states = [...states];

@@ -98,6 +98,14 @@ export interface CacheShape {
   host?: number;
 }
 
+/** @internal Each cache stands alone, unless one of these is given. */
+export interface Routing {
+  /** The first cache serves every request as its own. */
+  pooled?: true;
+  /** A miss asks every other cache. */
+  siblings?: { refresh: 'all' | 'server' | 'none'; proxyOnly: boolean };
+}
+
 export interface Policy<P = Record<string, unknown>> {
   name: string;
   help: string;
@@ -117,6 +125,8 @@ export interface Policy<P = Record<string, unknown>> {
   asks?: 'by-query' | 'parents';
   /** @internal Whether a query counts as a use of each copy that it finds. */
   queryIsUse?(parameters: P): boolean;
+  /** @internal If it is one of the few that the cursor loop can stand in for. */
+  routing?(parameters: P): Routing;
   /** @internal It adds and evicts copies by its own rules, and never calls `store`. */
   makesRoom?: true;
   /** Whether its choices depend on the delay, so that each delay needs a replay. */

@@ -49,7 +49,7 @@ export function parseWarmup(text: string): Warmup {
 
 /** Under `--sample`, whatever is not already a share of the trace shrinks with it. */
 export function capacitiesInBytes(trace: Trace, sizes: readonly Size[]): Float64Array {
-  const distinctBytes = sum(trace.sizeBytes);
+  const distinctBytes = sizes.some(({ unit }) => unit !== 'bytes') ? sum(trace.sizeBytes) : 0;
   const { sample } = trace.input.rules;
   return Float64Array.from(sizes, ({ amount, unit }) => {
     let bytes = amount * (unit === 'share' ? distinctBytes : sample);
@@ -60,7 +60,11 @@ export function capacitiesInBytes(trace: Trace, sizes: readonly Size[]): Float64
 }
 
 function findWarmupEnds(cacheOf: Uint16Array, left: Float64Array, ends: Int32Array): void {
-  for (let i = 0; i < cacheOf.length; i++) if (left[cacheOf[i]]-- > 0) ends[cacheOf[i]] = i + 1;
+  for (let i = 0, all = sum(left); i < cacheOf.length && all > 0; i++) {
+    if (left[cacheOf[i]]-- <= 0) continue;
+    ends[cacheOf[i]] = i + 1;
+    all--;
+  }
 }
 
 export function layOut(
@@ -72,7 +76,7 @@ export function layOut(
 ): Layout {
   const schedule = scheduleOf(trace, changes, capacityBytes.length);
   const cacheOf = failOver(trace, assigned, schedule, assign?.value === 'spread');
-  const requests = [...occurrences(cacheOf, capacityBytes.length)];
+  const requests = capacityBytes.length === 1 ? [cacheOf.length] : [...occurrences(cacheOf, capacityBytes.length)];
   const { sample } = trace.input.rules;
   const warmupRequests = warmups.map(({ amount, unit }, cache) =>
     Math.floor(amount * (unit === 'share' ? requests[cache] : sample) + 1e-9),
@@ -93,14 +97,15 @@ export function layOut(
 
   const measuredFrom = new Int32Array(requests.length);
   findWarmupEnds(cacheOf, Float64Array.from(warmupRequests), measuredFrom);
+  const demands = Tally.demands(trace, { cacheOf, measuredFrom });
   return {
     cacheOf,
     capacityBytes,
     warmupRequests: warmupRequests.map((count, cache) => Math.min(count, requests[cache])),
     measuredRequests: requests.map((count, cache) => Math.max(0, count - warmupRequests[cache])),
     measuredFrom,
-    demands: Tally.demands(trace, { cacheOf, measuredFrom }),
-    ceiling: ceiling(trace, cacheOf, measuredFrom),
+    demands,
+    ceiling: ceiling(trace, { cacheOf, measuredFrom }, demands),
     schedule,
     intervals: interval && intervalsOf(trace, interval),
     distances: distancesOf(trace, cacheOf, requests.length, distances, seed),

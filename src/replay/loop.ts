@@ -1,10 +1,11 @@
-// The one replay loop. A policy serves each request, and the loop counts the verdicts.
+// The replay loop. A policy serves each request, and the loop counts the verdicts.
 import type { Traffic } from '../policy/network.js';
 import type { CacheShape, Details, Router } from '../policy/policy.js';
 import { FROM_ORIGIN } from '../policy/verdict.js';
 import type { HttpCounts } from '../proxy/http/origin.js';
 import type { Trace } from '../trace/trace.js';
 import type { Change } from './changes.js';
+import { CursorLoop, cursorRouting } from './cursor-loop.js';
 import { sumByHost } from './hosts.js';
 import type { Layout } from './layout.js';
 import { type SeriesPoint, type Behaviour, type RunningSite, startSite } from './site.js';
@@ -67,6 +68,9 @@ export function runLoop(
   const running = startSite(trace, layout, behaviour);
   const { shapes, route, http } = running;
   const { group, network } = running.site;
+  const isSteady = behaviour.matrix === undefined && layout.schedule.changes.length === 0;
+  const routing = isSteady ? cursorRouting(behaviour, cacheOf.length) : undefined;
+  const cursors = routing && new CursorLoop(running.site, cacheOf, routing, shapes[0].evict === 'lru');
   const tally = new Tally(trace, layout, behaviour.matrix !== undefined);
   const timeline = intervals && new Timeline(trace, layout, intervals);
   const verdicts = keepVerdicts ? new Int32Array(cacheOf.length) : undefined;
@@ -75,7 +79,10 @@ export function runLoop(
   const serveUpTo = (end: number): void => {
     while (done < end) {
       const block = buffer.subarray(0, end - done);
-      if (!network.allDown) serve(route, cacheOf, trace.object, done, block);
+      // The result is stored only so that the reads are not optimised away.
+      if (!cursors) block[0] = running.groups[0].warm(trace.object.subarray(done, done + block.length));
+      if (cursors) cursors.serve(done, block);
+      else if (!network.allDown) serve(route, cacheOf, trace.object, done, block);
       else if (http) serve(http.bypass, cacheOf, trace.object, done, block);
       else block.fill(FROM_ORIGIN);
       tally.record(done, block);
@@ -109,7 +116,7 @@ export function runLoop(
 
   const [classes, traffic] = [tally.classes(layout.demands), network.traffic()];
   const { holdings, cacheDetails, ...rest } = running.end();
-  const held = holdings ?? group.holdings(trace.sizeBytes);
+  const held = holdings ?? cursors?.holdings() ?? group.holdings(trace.sizeBytes);
   const [capacityBytes, storedBytes, duplicateBytes, evictions, early] = [
     running.site.configuredBytes,
     held.storedBytes,

@@ -6,7 +6,8 @@ import { FROM_ORIGIN, lastAskedOf, outcomeOf, wastedHopsOf } from '../policy/ver
 import { indices, sum } from '../support/collections.js';
 import { resized } from '../support/columns.js';
 import { type Counted, Distribution } from '../support/distribution.js';
-import type { Trace } from '../trace/trace.js';
+import { knownSizes } from '../trace/by-request.js';
+import { hasOriginTimes, type Trace } from '../trace/trace.js';
 import type { Distances } from './distance.js';
 import { ORIGIN, OUTCOMES } from './outcomes.js';
 
@@ -117,7 +118,9 @@ export class Tally {
   private count(start: number, verdicts: Int32Array, count: number): void {
     const { partners, lanes, width, bytes, shortTimes, picked } = this;
     const { object, sizeBytes, originTimeMs } = this.trace;
-    const sentBytes = this.trace.http?.sentBytes;
+    const sentBytes = this.trace.http?.sentBytes ?? knownSizes(this.trace);
+    // Where all times are equal, reading the first saves a wait for memory.
+    const timesVary = hasOriginTimes(this.trace) ? -1 : 0;
     const { cacheOf, measuredFrom, distances } = this.layout;
     for (let k = 0; k < count; k++) {
       const i = picked[k];
@@ -132,7 +135,7 @@ export class Tally {
           ? cache
           : Math.imul(cache, partners) + (distances?.of[request] ?? lastAskedOf(verdict));
       const bucket = (Math.imul(kind, lanes) + lane) | 0;
-      const time = originTimeMs[id];
+      const time = originTimeMs[id & timesVary];
       bytes[bucket] += sentBytes === undefined ? sizeBytes[id] : sentBytes[request];
       if (time < width) shortTimes[(Math.imul(bucket, width) + time) | 0]++;
       else (this.longTimes[bucket] ??= []).push(time);

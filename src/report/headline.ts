@@ -5,28 +5,9 @@ import {
   type Setup,
   type Variant,
 } from '../run/settings/record.js';
-import { formatCount, formatPercent, plural, printable, someOf } from '../support/text.js';
+import { formatCount, plural, printable, someOf } from '../support/text.js';
 import { formatBytes } from '../support/units.js';
-import { coverage } from '../trace/coverage.js';
-import type { Trace } from '../trace/trace.js';
-import { WIDEST, wrap } from './terminal/wrap.js';
-
-/** What was replayed, and how much of the log that is. */
-export function traceHeadline(trace: Trace): string {
-  const { requests, objects, clients } = trace.counts;
-  const share = coverage(trace);
-  const { sample } = trace.input.rules;
-  const size = `${plural(requests, 'request')} for ${plural(objects, 'object')}${clients > 0 ? ` from ${plural(clients, 'client')}` : ''}:`;
-  const part =
-    `${formatPercent(share.requests)} of the log's requests` +
-    (share.bytes === null ? '' : `, ${formatPercent(share.bytes)} of its bytes`);
-  return (
-    [size, part].join(size.length + part.length < WIDEST ? ' ' : '\n') +
-    (sample < 1
-      ? `\nA ${formatPercent(sample)} sample of the objects, with caches scaled to match`
-      : '')
-  );
-}
+import { wrap } from './terminal/wrap.js';
 
 export function setupHeadline(
   setup: Omit<Setup, 'seed'> & Partial<Variant> & { seed: number | number[] },

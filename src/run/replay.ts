@@ -4,7 +4,8 @@ import { policyNamed } from '../policy/registry.js';
 import { findingsWarnings } from '../proxy/learn/findings.js';
 import { learnTraffic, readingKey } from '../proxy/learn/learn.js';
 import { proxyNamed } from '../proxy/registry.js';
-import { distinct, groupsOf } from '../support/collections.js';
+import { cursorRouting } from '../replay/cursor-loop.js';
+import { distinct, groupsOf, sum } from '../support/collections.js';
 import { checkOutput } from '../support/outputs.js';
 import type { Watcher } from '../support/progress.js';
 import { originsOf } from '../trace/input-files.js';
@@ -41,6 +42,9 @@ export interface ReplayResult {
 
 /** Below this many requests in all, starting threads takes longer than the work. */
 const WORTH_THREADS = 4_000_000;
+
+/** A thread needs as long to prepare for the cursor loop as that takes for a few replays. */
+const QUICK_REPLAYS_A_THREAD = 8;
 
 /** Pairs each replay with the same caches under `isolated`, which is added where it is missing. */
 function withBaselines(
@@ -158,8 +162,12 @@ async function replayVariants(
   const planned = groups.flat();
   const total = planned.length;
   const worthIt = plan.threads !== undefined || total * trace.counts.requests >= WORTH_THREADS;
+  const weightOf = (each: Planned): number => {
+    const settings = { ...each.variant, ...each, policy: policyNamed(each.policyName) };
+    return cursorRouting(settings, trace.counts.requests) ? 1 / QUICK_REPLAYS_A_THREAD : 1;
+  };
   const portable = planned.map(usesOf).every(isPortable);
-  const threads = worthIt && portable ? Math.min(parseThreads(plan.threads), total) : 1;
+  const threads = worthIt && portable ? Math.min(parseThreads(plan.threads), Math.ceil(sum(planned.map(weightOf)))) : 1;
 
   const wanted = planned.filter((each) => each.wanted);
   const places = new Map(wanted.map((each, place) => [each, place]));

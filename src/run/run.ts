@@ -11,7 +11,7 @@ import { latencyOf, type Pricing, responseOf } from '../replay/response.js';
 import { sum } from '../support/collections.js';
 import { DataError, UsageError } from '../support/errors.js';
 import { perCache } from '../support/lists.js';
-import type { Trace } from '../trace/trace.js';
+import { hasOriginTimes, type Trace } from '../trace/trace.js';
 import { delayFields, type PeerDelay, priceUnder } from './delays.js';
 import { NO_TREATMENT } from './mistreatment.js';
 import type { CacheResult, RunResult } from './result.js';
@@ -49,11 +49,6 @@ export interface Run {
   filled: boolean[];
   warnings: string[];
   verdicts?: Int32Array;
-}
-
-/** Without them, every origin time is 1, and milliseconds mean nothing. */
-export function hasOriginTimes({ input }: Trace): boolean {
-  return input.fields.includes('elapsed') || typeof input.rules.originTime === 'object';
 }
 
 export function runner(trace: Trace): (task: RunTask) => Run {

@@ -98,6 +98,20 @@ function paperSizes(caches: number): Written<Size[]> {
   };
 }
 
+/** Layouts are kept for other sizes, while they have up to this many requests in all. */
+const REMEMBERED_REQUESTS = 2 ** 24;
+const MOST_REMEMBERED = 32;
+const layouts = new WeakMap<Trace, Map<string, Layout>>();
+
+function rememberLayout(trace: Trace, key: string, make: () => Layout): Layout {
+  const known = layouts.get(trace) ?? new Map<string, Layout>();
+  const layout = known.get(key) ?? make();
+  layouts.set(trace, known.set(key, layout));
+  const most = Math.min(MOST_REMEMBERED, REMEMBERED_REQUESTS / trace.counts.requests);
+  if (known.size > Math.max(1, most)) known.delete([...known.keys()][0]);
+  return layout;
+}
+
 /** Only Table 4 leaves the size open. */
 export function toScenario(trace: Trace, group: Group): Scenario {
   const cacheCount = cacheCountOf(group) ?? trace.input.files.length;
@@ -105,13 +119,17 @@ export function toScenario(trace: Trace, group: Group): Scenario {
   const capacityBytes = capacitiesInBytes(trace, perCache('--size', size.value, cacheCount));
   const warmups = perCache('--warmup', group.warmup.value, cacheCount);
   const interval = group.interval?.value;
+  const setup = { ...describeGroup(group), cacheCount, size: size.text };
   return {
-    setup: { ...describeGroup(group), cacheCount, size: size.text },
+    setup,
     interval,
-    layOut: () =>
-      layOut(trace, assign(trace, group.assign.value, cacheCount, seed), capacityBytes, warmups, {
-        ...group,
-        interval,
-      }),
+    layOut() {
+      const key = JSON.stringify({ ...setup, size: undefined });
+      const layout = rememberLayout(trace, key, () => {
+        const assigned = assign(trace, group.assign.value, cacheCount, seed);
+        return layOut(trace, assigned, capacityBytes, warmups, { ...group, interval });
+      });
+      return { ...layout, capacityBytes };
+    },
   };
 }

@@ -1,7 +1,7 @@
 // What the user should know before trusting a set of runs.
 import { rotation } from '../log/paths.js';
 import { totalOf } from '../replay/metrics.js';
-import { distinct, groupsOf, indices } from '../support/collections.js';
+import { distinct, groupsOf, indices, least } from '../support/collections.js';
 import { formatPercent, someOf } from '../support/text.js';
 import { formatBytes } from '../support/units.js';
 import { requestedBytes } from '../trace/coverage.js';
@@ -26,9 +26,10 @@ function rotationWarnings({ input }: Trace, runs: readonly Run[]): string[] {
   ];
 }
 
-function byteWarnings(trace: Trace): string[] {
+function byteWarnings(trace: Trace, { results: [run] }: Run): string[] {
   if (!trace.input.fields.includes('size')) return [];
-  const [counted, logged] = [requestedBytes(trace), trace.input.keptBytes];
+  const isWhole = totalOf(run.requests) === trace.counts.requests;
+  const [counted, logged] = [isWhole ? totalOf(run.bytes) : requestedBytes(trace), trace.input.keptBytes];
   if (counted < 2 * logged) return [];
   return [
     `Byte figures count each request at its object's size, ${formatBytes(counted)} in all. The log shows only ${formatBytes(logged)}, since a 304 or a range moves less.`,
@@ -61,13 +62,13 @@ function httpWarnings({ input: { totals, files }, counts, exchanges }: Trace): s
 export const UNLIKE_LATENCIES =
   "By default, ideal caches take each object's largest origin time, and a proxy its median, so their latencies cannot be compared. Give --origin-time to use one rule for both.";
 
-function idealWarnings(trace: Trace, besideProxy: boolean): string[] {
-  if (!besideProxy) return [...byteWarnings(trace), ...httpWarnings(trace)];
+function idealWarnings(trace: Trace, run: Run, besideProxy: boolean): string[] {
+  if (!besideProxy) return [...byteWarnings(trace, run), ...httpWarnings(trace)];
   const { rules, fields } = trace.input;
   const sameTimes =
     rules.originTime !== 'largest' || rules.largestGiven || !fields.includes('elapsed');
-  if (sameTimes) return byteWarnings(trace);
-  return [...byteWarnings(trace), UNLIKE_LATENCIES];
+  if (sameTimes) return byteWarnings(trace, run);
+  return [...byteWarnings(trace, run), UNLIKE_LATENCIES];
 }
 
 function memoryWarnings(runs: readonly Run[]): string[] {
@@ -82,8 +83,7 @@ export function runWarnings(trace: Trace, runs: readonly Run[], withProxy = fals
   const idle = new Set<number>();
   const roomy = new Set<number>();
   const tiny = new Set<number>();
-  let smallestBytes = Infinity;
-  for (const size of trace.sizeBytes) if (size < smallestBytes) smallestBytes = size;
+  const smallestBytes = least(trace.sizeBytes);
   for (const { results, filled } of runs) {
     const [{ caches, sizeBytes, ttlMs }] = results;
     const parentFilled = filled.includes(true, caches.length);
@@ -124,7 +124,7 @@ export function runWarnings(trace: Trace, runs: readonly Run[], withProxy = fals
   }
   warnings.push(
     ...rotationWarnings(trace, runs),
-    ...(trace.http ? memoryWarnings(runs) : idealWarnings(trace, withProxy)),
+    ...(trace.http ? memoryWarnings(runs) : idealWarnings(trace, runs[0], withProxy)),
   );
   const byChance = runs.every(
     ({ results: [run] }) => run.assign === 'random' && run.cacheCount > 1,

@@ -3,9 +3,23 @@ export function indices(length: number): number[] {
 }
 
 export function sum(values: ArrayLike<number>): number {
+  if (values instanceof Float64Array) return sumOfColumn(values);
   let total = 0;
   for (let i = 0; i < values.length; i++) total += values[i];
   return total;
+}
+
+/** A loop that meets many kinds of array is too slow for a long one. */
+function sumOfColumn(values: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += values[i];
+  return total;
+}
+
+export function least(values: ArrayLike<number>): number {
+  let found = Infinity;
+  for (let i = 0; i < values.length; i++) if (values[i] < found) found = values[i];
+  return found;
 }
 
 export function meanOf<T>(items: readonly T[], amount: (item: T) => number): number {

@@ -94,6 +94,16 @@ export function resized<T extends Column>(column: T, length: number): T {
   return longer;
 }
 
+/** A private column of the values at some places. */
+export function gathered<T extends Column>(column: T, places: Int32Array): T {
+  const values = new (column.constructor as new (length: number) => T)(places.length);
+  // Each width has a loop of its own, since one that meets many kinds of array is slow.
+  if (column instanceof Float64Array) for (let i = 0; i < places.length; i++) values[i] = column[places[i]];
+  else if (column.BYTES_PER_ELEMENT === 4) for (let i = 0; i < places.length; i++) values[i] = column[places[i]];
+  else for (let i = 0; i < places.length; i++) values[i] = column[places[i]];
+  return values;
+}
+
 /** How often each id from 0 to `ids` − 1 occurs. */
 export function occurrences(column: Column, ids: number): Uint32Array {
   const counts = new Uint32Array(ids);
@@ -111,4 +121,18 @@ export function firstIndex(column: ArrayLike<number>, passes: (value: number) =>
     else low = middle + 1;
   }
   return low;
+}
+
+/**
+ * A private column, whose memory `release` gives back without waiting for the collector. V8 reads it
+ * more slowly than a plain one. Detaching a plain one would slow every column on the thread.
+ */
+export function scratchColumn(length: number): Int32Array<ArrayBuffer> {
+  const bytes = length * Int32Array.BYTES_PER_ELEMENT;
+  requireMemory(bytes);
+  return new Int32Array(new ArrayBuffer(bytes, { maxByteLength: bytes }), 0, length);
+}
+
+export function release({ buffer }: Int32Array<ArrayBuffer>): void {
+  buffer.resize(0);
 }

@@ -1,7 +1,7 @@
 // Byte strings to dense ids, without making a JavaScript string. Keys lie end to end in pages of
 // shared memory, and an open-addressed table holds each key's hash beside its id. A `Map` would
 // stop at 16.7 million keys and take twice the memory.
-import { grown, requireMemory, sharedColumn } from './columns.js';
+import { grown, release, scratchColumn, sharedColumn } from './columns.js';
 import { DataError } from './errors.js';
 import { scramble } from './random.js';
 
@@ -16,6 +16,8 @@ export interface Names {
 /** Pages double in size up to this, and are never moved. 255 of them hold some 60 GB. */
 const LARGEST_PAGE_BYTES = 2 ** 28;
 const MOST_PAGES = 255;
+/** A table that is shorter than this grows fourfold, which saves time and wastes little. */
+const SMALL_TABLE = 2 ** 21;
 
 function startOf(pageOf: Uint8Array, ends: Uint32Array, id: number): number {
   return id > 0 && pageOf[id - 1] === pageOf[id] ? ends[id - 1] : 0;
@@ -59,10 +61,18 @@ export function hashBytes(view: DataView, start: number, end: number): number {
   return scramble(hash) | 0;
 }
 
+function place(table: Int32Array, hash: number, value: number): void {
+  const mask = table.length - 2;
+  let at = (hash << 1) & mask;
+  while (table[at + 1] !== 0) at = (at + 2) & mask;
+  table[at] = hash;
+  table[at + 1] = value;
+}
+
 export class Interner {
   count = 0;
   /** Pairs of hash and id + 1, where 0 marks a free pair. */
-  private table = new Int32Array(64);
+  private table = scratchColumn(128);
   private readonly pages: Uint8Array[] = [sharedColumn(Uint8Array, 1024)];
   private readonly views: DataView[] = [viewOf(this.pages[0])];
   private pageOf: Uint8Array = sharedColumn(Uint8Array, 0);
@@ -116,6 +126,20 @@ export class Interner {
     return this.intern(viewOf(bytes), 0, bytes.length);
   }
 
+  /** Makes the table anew, from all the names. */
+  index(): void {
+    release(this.table);
+    const table = (this.table = scratchColumn(2 ** Math.ceil(Math.log2(64 + 3 * this.count))));
+    const { pageOf, ends, views } = this;
+    for (let id = 0; id < this.count; id++)
+      place(table, hashBytes(views[pageOf[id]], startOf(pageOf, ends, id), ends[id]), id + 1);
+  }
+
+  /** Nothing can be interned after this. */
+  close(): void {
+    release(this.table);
+  }
+
   names(): Names {
     const pageOf = this.pageOf.subarray(0, this.count);
     const ends = this.ends.subarray(0, this.count);
@@ -140,7 +164,8 @@ export class Interner {
     return true;
   }
 
-  private append(view: DataView, start: number, end: number): void {
+  /** Adds a name that is known to be new. `intern` cannot find it until `index` is called. */
+  append(view: DataView, start: number, end: number): number {
     if (this.used + end - start > this.pages[this.pages.length - 1].length) {
       this.addPage(end - start);
     }
@@ -154,7 +179,8 @@ export class Interner {
     }
     for (; start < end; start++, at++) page.setUint8(at, view.getUint8(start));
     this.pageOf[this.count] = last;
-    this.ends[this.count++] = this.used = at;
+    this.ends[this.count] = this.used = at;
+    return this.count++;
   }
 
   private addPage(leastBytes: number): void {
@@ -173,15 +199,9 @@ export class Interner {
 
   private rehash(): void {
     const old = this.table;
-    requireMemory(2 * old.byteLength);
-    const table = (this.table = new Int32Array(2 * old.length));
-    const mask = table.length - 2;
-    for (let from = 0; from < old.length; from += 2) {
-      if (old[from + 1] === 0) continue;
-      let at = (old[from] << 1) & mask;
-      while (table[at + 1] !== 0) at = (at + 2) & mask;
-      table[at] = old[from];
-      table[at + 1] = old[from + 1];
-    }
+    const table = (this.table = scratchColumn((old.length < SMALL_TABLE ? 4 : 2) * old.length));
+    for (let from = 0; from < old.length; from += 2)
+      if (old[from + 1] !== 0) place(table, old[from], old[from + 1]);
+    release(old);
   }
 }

@@ -2,9 +2,8 @@
 import { getHeapStatistics } from 'node:v8';
 import { UsageError } from './errors.js';
 import { formatCount } from './text.js';
-import { formatBytes } from './units.js';
+import { formatBytes, MB } from './units.js';
 
-const MB = 2 ** 20;
 
 export const LIMITS = {
   rangeValues: 100_000,

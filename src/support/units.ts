@@ -1,6 +1,9 @@
 import { UsageError } from './errors.js';
 import { quote } from './text.js';
 
+export const MB = 2 ** 20;
+export const DAY_MS = 86_400_000;
+
 const BYTE_UNITS = ['B', 'KB', 'MB', 'GB', 'TB', 'PB'];
 
 /** A cache size as the user gave it; the relative forms need a trace to become bytes. */

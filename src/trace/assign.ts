@@ -32,6 +32,7 @@ export function assign(trace: Trace, mode: AssignMode, caches: number, seed: num
   }
 
   const cacheOf = sharedColumn(Uint16Array, counts.requests);
+  if (caches === 1 && typeof mode !== 'object') return cacheOf;
   const random = new Random(seed, ASSIGNMENT_STREAM);
   const inTurn = (k: number): number =>
     mode === 'random' || mode === 'spread' ? random.below(caches) : k % caches;

@@ -76,10 +76,11 @@ export function describeTrace(trace: Trace): Description {
   const requestsOf = occurrences(trace.object, counts.objects);
   const popularity = Distribution.of(requestsOf);
   const byClient = occurrences(trace.client, counts.clients).sort();
-  let [requestedBytes, requestedMs] = [0, 0];
+  let [requestedBytes, requestedMs, distinctMs] = [0, 0, 0];
   for (let id = 0; id < requestsOf.length; id++) {
     requestedBytes += requestsOf[id] * sizeBytes[id];
     requestedMs += requestsOf[id] * originTimeMs[id];
+    distinctMs += originTimeMs[id];
   }
   const distinctBytes = sum(sizeBytes);
   const logged = (outcome: 'local' | 'sibling' | 'miss'): number =>
@@ -100,7 +101,7 @@ export function describeTrace(trace: Trace): Description {
     ceiling: {
       hitRatio: 1 - counts.objects / counts.requests,
       byteHitRatio: 1 - distinctBytes / requestedBytes,
-      latency: sum(originTimeMs) / requestedMs,
+      latency: distinctMs / requestedMs,
     },
     logged: input.fields.includes('result')
       ? { local: logged('local'), sibling: logged('sibling'), miss: logged('miss') }

@@ -43,13 +43,22 @@ function hasAt(view: DataView, at: number, end: number, text: string): boolean {
   return true;
 }
 
+/** The first slash from `at` on, or `end`. It looks at four bytes at a time. */
+function slashFrom(view: DataView, at: number, end: number): number {
+  for (; at + 4 <= end; at += 4) {
+    const bytes = view.getInt32(at, true) ^ 0x2f2f2f2f;
+    const marks = (bytes - 0x01010101) & ~bytes & 0x80808080;
+    if (marks !== 0) return at + ((31 - Math.clz32(marks & -marks)) >> 3);
+  }
+  while (at < end && view.getUint8(at) !== SLASH) at++;
+  return at;
+}
+
 /** Where the path starts: at the first slash that is not one of the two after the scheme. */
 function pathStart({ view, urlStart, urlEnd }: Entry): number {
-  let at = urlStart;
-  while (at < urlEnd && view.getUint8(at) !== SLASH) at++;
-  if (at + 1 >= urlEnd || view.getUint8(at + 1) !== SLASH) return at;
-  for (at += 2; at < urlEnd && view.getUint8(at) !== SLASH;) at++;
-  return at;
+  const at = slashFrom(view, urlStart, urlEnd);
+  const hasScheme = at + 1 < urlEnd && view.getUint8(at + 1) === SLASH;
+  return hasScheme ? slashFrom(view, at + 2, urlEnd) : at;
 }
 
 /** Only a sibling sends queries or fetches digests. */

@@ -82,6 +82,11 @@ export interface Trace {
   readonly clientNames: Names;
 }
 
+/** Without them, every origin time is 1, and milliseconds mean nothing. */
+export function hasOriginTimes({ input }: Trace): boolean {
+  return input.fields.includes('elapsed') || typeof input.rules.originTime === 'object';
+}
+
 export function objectUrl(trace: Trace, object: number): string {
   if (trace.url[object] === undefined) throw new UsageError(`The trace has no object ${object}.`);
   return fromByteString(nameAt(trace.urls, trace.url[object]));

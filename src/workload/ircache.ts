@@ -6,6 +6,7 @@
 // favouring recent ones gives temporal locality.
 import { indices, sum } from '../support/collections.js';
 import { Random, scramble } from '../support/random.js';
+import { DAY_MS } from '../support/units.js';
 import { normalQuantile } from '../support/statistics.js';
 import type { SyntheticRequest } from './squid-log.js';
 import { lognormal, START_MS } from './streams.js';
@@ -35,7 +36,6 @@ const ASSUMED = {
   medianBytesPerMs: 200,
 };
 
-const DAY_MS = 86_400_000;
 
 /** The objects of the latest requests, up to about a day's worth. */
 class History {

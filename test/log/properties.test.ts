@@ -2,70 +2,17 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { CellSplitter, DELIMITERS } from '../../src/log/tables/cells.js';
 import { FORMAT_NAMES } from '../../src/log/detect.js';
-import { scanNative } from '../../src/log/formats/squid-native-scanner.js';
-import { nativeParser } from '../../src/log/formats/squid-native.js';
-import { LineReader } from '../../src/log/lines.js';
 import { openLog } from '../../src/log/read-log.js';
 import { sum } from '../../src/support/collections.js';
-import { DataError } from '../../src/support/errors.js';
 import { describeTrace } from '../../src/trace/describe.js';
-import { native, read, SAMPLES, text } from './logs.js';
-
-const latin1 = (content) => Buffer.from(content, 'latin1');
-const anyByte = fc.integer({ min: 0, max: 255 }).map((code) => String.fromCharCode(code));
-const awkward = fc.oneof(fc.constantFrom(...' \t\r\n\0",;/-.:#{}[]\\09e\xa0'), anyByte);
-
-/** `content` with a few pieces replaced. */
-const damaged = (content, unit = awkward) =>
-  fc
-    .array(fc.tuple(fc.nat(content.length), fc.nat(6), fc.string({ unit, maxLength: 3 })), {
-      maxLength: 6,
-    })
-    .map((edits) =>
-      edits.reduce(
-        (result, [at, cut, put]) => result.slice(0, at) + put + result.slice(at + cut),
-        content,
-      ),
-    );
+import { awkward, chunkSizes, damaged, inChunks, latin1, recorder, refusal } from './damage.js';
+import { read, SAMPLES, text } from './logs.js';
 
 const QUOTED = ['url,size,note', '"/a",5,"x\ny"', '/b,"6",""""', '"/a",5,'];
 const LTSV = [1, 2, 3].map((i) => `time:[03/Mar/2026:10:15:0${i} +0000]\turi:/${i}\tsize:500`);
 const LOGFMT = [1, 2, 3].map((i) => `time=${i} size=5 uri="/a ${i}" note="\\"x\\""`);
 const LOGS = [...SAMPLES.map(({ lines }) => lines), QUOTED, LTSV, LOGFMT];
 const damagedLog = fc.constantFrom(...LOGS).chain((lines) => damaged(text(lines)));
-
-function recorder() {
-  const events = [];
-  const span = ({ buffer, byteOffset }, start, end) =>
-    Buffer.from(buffer, byteOffset + start, end - start).toString('latin1');
-  return {
-    events,
-    entry: (entry, line) =>
-      events.push([
-        line,
-        ...['url', 'client', 'user'].map((key) =>
-          span(entry.view, entry[`${key}Start`], entry[`${key}End`]),
-        ),
-        ...['timeMs', 'elapsedMs', 'status', 'sizeBytes', 'method', 'result'].map(
-          (key) => entry[key],
-        ),
-      ]),
-    filler: (kind) => events.push(kind),
-    malformed: (content, line) => events.push([line, content]),
-  };
-}
-
-async function* inChunks(bytes, sizes) {
-  for (let at = 0, i = 0; at < bytes.length; i++) {
-    yield bytes.subarray(at, (at += sizes[i % sizes.length]));
-  }
-}
-const chunkSizes = fc.array(fc.integer({ min: 1, max: 150 }), { minLength: 1 });
-
-const refusal = (error) => {
-  if (error instanceof DataError) return error.message;
-  throw error;
-};
 
 test('any bytes give a sound trace or a message, in every format', async () => {
   const options = fc.constantFrom(
@@ -158,42 +105,6 @@ test('results do not depend on where chunks break', async () => {
       expect(await eventsOf(inChunks(bytes, sizes)).catch(refusal)).toEqual(
         await eventsOf(inChunks(bytes, [Infinity])).catch(refusal),
       );
-    }),
-  );
-});
-
-test('the byte scanner equals the general native parser', async () => {
-  const line = fc
-    .record(
-      {
-        time: fc.constantFrom('0.001', '999999999.999', '1772532901.5', '17725329011.000'),
-        elapsed: fc.constantFrom(0, 999_999_999, 1e10, -1, '-'),
-        client: fc.constantFrom('::1', 'h\xe9', '-'),
-        result: fc.constantFrom('TCP_HIT', 'UDP_HIT', 'TCP_MISS_ABORTED', 'X', 'tcp_hit'),
-        status: fc.constantFrom('000', 0, 304, 1000, '-'),
-        size: fc.constantFrom(0, 2 ** 40, 1e15, -1, '007'),
-        method: fc.constantFrom('get', 'GETS', 'CONNECT', 'ICP_QUERY', '-'),
-        url: fc.constantFrom('/', 'a b', 'http://a/\xff\xa0', 'A/b', 'x?'),
-        user: fc.constantFrom('ann', 'a b', 'A/b'),
-        hierarchy: fc.constantFrom('CD_SIBLING_HIT/p', 'NONE/', '-/-', 'A1/x', '/'),
-        type: fc.constantFrom('', '-', 'a/b\r', 'a b'),
-      },
-      { requiredKeys: [] },
-    )
-    .map(native);
-  const some = fc.oneof(
-    line,
-    line.chain((whole) => damaged(whole)),
-    damaged(native()),
-  );
-  await fc.assert(
-    fc.asyncProperty(fc.array(some, { minLength: 10 }), chunkSizes, async (lines, sizes) => {
-      const [fast, slow] = [recorder(), recorder()];
-      const content = text(lines);
-      await scanNative(inChunks(latin1(content), sizes), new LineReader(nativeParser, fast));
-      const reader = new LineReader(nativeParser, slow);
-      for (const each of content.split('\n').slice(0, -1)) reader.read(each);
-      expect(fast.events).toEqual(slow.events);
     }),
   );
 });

@@ -1,5 +1,8 @@
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { column, read } from './logs.js';
+import { readTrace } from '../../src/trace/reading/read-trace.js';
+import { scratchFile } from '../helpers/files.js';
+import { column, read, text } from './logs.js';
 
 test.each([
   ['spaces', ['1 7 100', '2 8 50', '3 7 100']],
@@ -44,6 +47,37 @@ test.each([undefined, 'oracleGeneral'])(
     expect([...trace.sizeBytes]).toEqual([100, 50]);
   },
 );
+
+test('oracleGeneral gives the trace that the same requests give as text', async () => {
+  const id = fc.oneof(
+    fc.bigInt(0n, 300n),
+    fc.bigInt(0n, 40n).map((step) => step << 28n),
+    fc.bigInt(0n, 3n).map((step) => BIG - (step << 32n)),
+    fc.bigInt(0n, BIG),
+  );
+  const record = fc.tuple(fc.nat(200), id, fc.nat(3), fc.constant(-1n));
+  const files = fc.array(fc.array(record, { minLength: 1, size: 'large' }), { minLength: 1, maxLength: 3 });
+  const rules = fc.constantFrom({}, {}, { sample: 0.9 });
+  await fc.assert(
+    fc.asyncProperty(files, fc.nat(3), rules, async (lists, textAt, options) => {
+      const [mixed, plain] = await Promise.all(
+        [(i) => i === textAt, () => true].map(async (isText, side) => {
+          const paths = lists.map((records, i) => {
+            const all = [[0, 7n, 1, -1n], ...records];
+            const lines = all.map((fields) => fields.slice(0, 3).join(' '));
+            return scratchFile(`ids-${side}-${i}`, isText(i) ? text(lines) : oracleGeneral(...all));
+          });
+          const trace = await readTrace(paths, options);
+          const { counts, object, timeMs, sizeBytes, exchanges, input } = trace;
+          const logged = input.files.map((file) => file.logged);
+          return [column(trace, 'url'), counts, object, timeMs, sizeBytes, exchanges, input.totals, input.keptBytes, logged];
+        }),
+      );
+      expect(mixed).toEqual(plain);
+    }),
+    { numRuns: 40 },
+  );
+});
 
 test('oracleGeneral that ends within a record is refused', async () => {
   await expect(read(RECORDS.subarray(0, 60))).rejects.toThrow(

@@ -3,6 +3,7 @@
 import { trimBlanks } from '../../support/text.js';
 import { type Format, type Parser, SQUID_LOGGING } from '../format.js';
 import { loggedNumber, type LogRecord } from '../record.js';
+import { allBut, requestSteps, type ScanPlan, type Step, upTo, wordWithout } from '../scan/plan.js';
 import { parseTime, remembering } from '../time.js';
 import { splitRequest } from '../values.js';
 
@@ -59,6 +60,37 @@ function split(line: string): string[] | undefined {
   return records.every((record) => parse(record) !== undefined) ? records : undefined;
 }
 
+/** The lines of Apache, nginx and Squid as they are installed. No further field of theirs is worth a warning. */
+function scanPlan(tagged: boolean): ScanPlan {
+  const stamp = { pattern: /^\d\d\/\w{3}\/\d{4}(?::\d\d){3} [+-]\d{4}/, toMs: parseTime };
+  const common: Step[] = [
+    { before: '', role: 'client', text: wordWithout('"') },
+    { before: ' ', text: wordWithout('"') },
+    { before: ' ', role: 'user', text: wordWithout('"') },
+    { before: ' [', role: 'time', stamp },
+    ...requestSteps('] "', '"'),
+    { before: '" ', role: 'status', number: { digits: [3] } },
+    { before: ' ', role: 'size', number: { digits: upTo(15), blanks: ['-'] } },
+  ];
+  const text = { bytes: allBut('"') };
+  const combined = [...common, { before: ' "', text }, { before: '" "', text }, { before: '"' }];
+  const forwarded = [{ before: ' "', text: { bytes: /[\d.]/, least: 7, most: 100 } }, { before: '"' }];
+  const tags: Step[] = [
+    { before: ' TCP_', role: 'result', text: { bytes: /[A-Z_]/, least: 1, most: 56 } },
+    { before: ':', role: 'hierarchy', text: { bytes: /[A-Z_]/, least: 3, most: 60 } },
+  ];
+  return {
+    tagOf: (rest) => rest && `TCP_${rest}`,
+    layouts: [
+      combined,
+      common,
+      [...combined, { before: ' "-"' }],
+      [...combined, ...forwarded],
+      ...(tagged ? [[...common, ...tags], [...combined, ...tags]] : []),
+    ],
+  };
+}
+
 export function commonParser(sample: string[]): Parser {
   const tagged = sample.some((line) => parse(line)?.result !== undefined);
   return {
@@ -66,6 +98,7 @@ export function commonParser(sample: string[]): Parser {
     logging: tagged ? SQUID_LOGGING : undefined,
     parse,
     split,
+    scanPlan: () => scanPlan(tagged),
   };
 }
 

@@ -4,6 +4,7 @@ import { mapColumns, missingColumns, NO_COLUMN, parseColumns } from '../tables/c
 import type { Format, FormatOptions, Parser } from '../format.js';
 import { ColumnOrder, holdsData, type Line, lineOf, withoutGaps } from '../tables/headers.js';
 import { RowReader, type Table } from '../tables/rows.js';
+import { delimitedPlan } from '../tables/scan-delimited.js';
 
 const MOST_LINES_ABOVE_HEADER = 20;
 
@@ -33,14 +34,12 @@ function tableParser(
   const rows = new RowReader({ ...table, sample: records }, options);
   const headings = [table.header, ...titles];
   return {
-    fields: rows.fields,
-    logging: rows.logging,
-    warnings: rows.warnings,
-    columns: rows.columns,
-    undecided: rows.undecided,
-    prepare(batches) {
-      order.reset();
-      return splitter.prepare(batches);
+    ...rows.traits,
+    restart: () => order.reset(),
+    prepare: (lines, atEnd) => splitter.prepare(lines, atEnd),
+    scanPlan() {
+      const plan = delimitedPlan(rows.cellReading(), splitter.delimiter, headings);
+      return plan && { ...plan, holds: () => order.isAsAtFirst };
     },
     fault: (line) => rows.fault(order.arrange(splitter.cells(line) ?? [])),
     comment: (line) => void order.takes(lineOf(line, splitter.delimiter, splitter.cells(line))),

@@ -7,6 +7,7 @@ const ID = /^(?:-?\d+|[\da-f-]{8,}|[a-z_:-]{1,16}\d+|(?:\/|https?:\/\/)[^ \t]*)$
 function parserFor(id: RegExp): Parser {
   return {
     fields: [],
+    scanPlan: () => ({ layouts: [[{ before: '', role: 'url', text: { bytes: /\d/, least: 1 } }]] }),
     parse(line) {
       const url = trimBlanks(line);
       return id.test(url) ? { url } : undefined;

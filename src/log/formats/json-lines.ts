@@ -2,11 +2,13 @@
 import { trimBlanks } from '../../support/text.js';
 import { tryJson, withByteEscapes } from '../json.js';
 import { type Cells, keyedFormat } from '../tables/keyed.js';
+import { jsonPlan } from './json-scan.js';
 
 const DEEPEST = 4;
+const LOGGER = 'logger';
 /** Caddy's errors repeat the request that its access line has too. */
 const isCaddyMessage = (cells: Cells): boolean =>
-  /^http\.(?!log\.access)/.test(cells.get('logger') ?? '');
+  /^http\.(?!log\.access)/.test(cells.get(LOGGER) ?? '');
 
 function flatten(value: object, prefix: string, depth: number, cells: Cells): Cells {
   for (const [key, item] of Object.entries(value) as [string, unknown][]) {
@@ -47,5 +49,6 @@ export const jsonLines = keyedFormat('jsonl', ['json', 'json-lines', 'ndjson'], 
   parseCells,
   split,
   isMessage: isCaddyMessage,
+  scanPlan: (reading, header, lines) => jsonPlan(reading, header, lines, [LOGGER]),
   isBlank: (line) => /^[[\]]$/.test(trimBlanks(line)),
 });

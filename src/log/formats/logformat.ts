@@ -149,6 +149,7 @@ function compile(format: string): Template {
     logging: { ...SQUID_LOGGING, timeIs },
     open: true,
     adjust: userFollowsUrl ? moveBorder : undefined,
+    adjustsOnlySpaces: true,
   };
 }
 

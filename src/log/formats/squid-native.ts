@@ -3,6 +3,7 @@ import { trimBlanks } from '../../support/text.js';
 import { type Format, type Parser, SQUID_LOGGING } from '../format.js';
 import { looksLikeHosts, TELLING } from '../looks.js';
 import { CACHING_HEADERS, FIELDS, loggedNumber, type LogRecord } from '../record.js';
+import { type ScanPlan, upTo, wordWithout } from '../scan/plan.js';
 import { parseTime } from '../time.js';
 import { appendedHeaders } from './squid-headers.js';
 
@@ -93,11 +94,32 @@ function split(line: string): string[] | undefined {
   return starts.length > 1 ? starts.map((start, i) => line.slice(start, starts[i + 1])) : undefined;
 }
 
+/** The line that Squid usually writes: ten fields, and no spaces within them. */
+const scanPlan = (): ScanPlan => ({
+  layouts: [
+    [
+      { before: '', role: 'time', number: { digits: upTo(10), decimals: [3] } },
+      { before: ' ', padded: true, role: 'elapsed', number: { digits: upTo(9) } },
+      { before: ' ', role: 'client', text: wordWithout() },
+      { before: ' ', role: 'result', text: { bytes: /[A-Z_]/, least: 1 } },
+      { before: '/', role: 'status', number: { digits: [3] } },
+      { before: ' ', role: 'size', number: { digits: upTo(15) } },
+      { before: ' ', role: 'method', text: { bytes: /[A-Z_-]/, least: 1 } },
+      { before: ' ', role: 'url', text: wordWithout() },
+      { before: ' ', role: 'user', text: wordWithout() },
+      { before: ' ', role: 'hierarchy', text: { bytes: /[A-Z_]/, first: /[A-Z]/, least: 1 } },
+      { before: '/', text: { ...wordWithout(), least: 0 } },
+      { before: ' ', text: wordWithout() },
+    ],
+  ],
+});
+
 export const nativeParser: Parser = {
   fields: FIELDS,
   logging: { ...SQUID_LOGGING, loggedHeaders: [...CACHING_HEADERS] },
   parse,
   split,
+  scanPlan,
 };
 
 /** A Cache-Control directive or an HTTP date, in a field after the hierarchy code and the type. */

@@ -70,6 +70,7 @@ function layoutsIn(lines: string[], chosen: readonly ChosenColumn[]): Inferred[]
 function withCaveat(parser: Parser, caveatOf: (line: string) => string | undefined): Parser {
   return {
     ...parser,
+    scanPlan: undefined,
     parse(line, cut, withHeaders) {
       const record = parser.parse(line, cut, withHeaders);
       if (typeof record === 'object') record.caveat ??= caveatOf(line);
@@ -103,7 +104,7 @@ function infer(sample: string[], options: FormatOptions): Inference | undefined 
       if (usual.parse(line, cut) === undefined) return undefined;
       throw new Ambiguous(question);
     };
-    return { parser: { ...usual, parse }, richer: true };
+    return { parser: { ...usual, parse, scanPlan: undefined }, richer: true };
   }
 
   const templates = layouts.map((layout) => layout.template);
@@ -134,6 +135,7 @@ function infer(sample: string[], options: FormatOptions): Inference | undefined 
       columns: describeSlots(template),
       undecided,
       split: (line) => plain.split?.(line),
+      ...(lines.some((line) => plain.split?.(line)) && { scanPlan: undefined }),
     },
     richer: chosen.length > 0 || gains.length > LEAST_SHARE * lines.length,
   };
@@ -185,7 +187,7 @@ export function withFurtherFields(format: Format): Format {
       const parser = watched
         ? withCaveat(plain, (line) => (endsTellingly(line) ? LATE_FIELD : undefined))
         : plain;
-      return { ...parser, warnings, undecided };
+      return { ...parser, scanPlan: plain.scanPlan, warnings, undecided };
     },
   };
 }

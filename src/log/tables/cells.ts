@@ -2,7 +2,6 @@
 // only the quoted lines that are well formed, and a damaged line costs that line alone.
 import { trimBlanks } from '../../support/text.js';
 import { withoutMark } from '../wrappers/decode.js';
-import type { Batches } from '../format.js';
 
 export const DELIMITERS = [',', ';', '\t', '|'];
 const MOST_LINES_IN_A_CELL = 8;
@@ -22,24 +21,14 @@ export class CellSplitter {
   }
 
   /** A cell that spans lines is gathered into its first line, and the others become blank. */
-  async *prepare(batches: Batches): AsyncIterable<string[]> {
-    let held: string[] = [];
-    for await (const batch of batches) {
-      const lines = held.concat(batch.map(withoutLeader));
-      held = lines.splice(this.joinLines(lines, false));
-      yield await this.unquote(lines);
-    }
-    this.joinLines(held, true);
-    yield await this.unquote(held);
+  prepare(batch: string[], atEnd: boolean): Promise<string[]> {
+    const lines = batch.map(withoutLeader);
+    return this.unquote(lines.slice(0, this.joinLines(lines, atEnd)));
   }
 
   /** All lines at once, for a sample or a small file. */
   async rows(lines: string[]): Promise<(string[] | undefined)[]> {
-    const rows = [];
-    for await (const batch of this.prepare([lines])) {
-      for (const line of batch) rows.push(this.cells(line));
-    }
-    return rows;
+    return (await this.prepare(lines, true)).map((line) => this.cells(line));
   }
 
   /** Returns how many lines are settled; the others wait for the next batch. */

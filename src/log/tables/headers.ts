@@ -60,6 +60,10 @@ export class ColumnOrder {
     this.follow(this.table.header);
   }
 
+  get isAsAtFirst(): boolean {
+    return !this.moved && this.width === this.names.length;
+  }
+
   /** Whether a line is a header. If so, it holds from here on. */
   takes(line: Line): boolean {
     const found = this.isHeader(line);

@@ -2,6 +2,7 @@
 import { distinct } from '../../support/collections.js';
 import { fromByteString, quote } from '../../support/text.js';
 import type { Format, Parser } from '../format.js';
+import type { ScanPlan } from '../scan/plan.js';
 import {
   type ChosenColumn,
   mapColumns,
@@ -10,6 +11,7 @@ import {
   simplify,
 } from './columns.js';
 import { RowReader } from './rows.js';
+import type { CellReading } from './scan-cells.js';
 
 export type Cells = Map<string, string | undefined>;
 
@@ -19,6 +21,8 @@ interface Syntax {
   /** Whether a line is the server's own message, although it names a request. */
   isMessage?: (cells: Cells) => boolean;
   isBlank?: (line: string) => boolean;
+  /** From the sample's keys, and its lines that are requests. */
+  scanPlan?: (reading: CellReading, header: string[], lines: string[]) => ScanPlan | undefined;
 }
 
 const MOST_KEYS = 1000;
@@ -57,7 +61,8 @@ class LateKeys {
 export function keyedFormat(name: string, aliases: string[], syntax: Syntax): Format {
   const { parseCells, split, isMessage, isBlank } = syntax;
   const open: Format['open'] = (sample, options) => {
-    const objects = sample.map(parseCells).filter((cells) => cells !== undefined);
+    const parsed = sample.map(parseCells);
+    const objects = parsed.filter((cells) => cells !== undefined);
     if (objects.length === 0) return undefined;
     const header = distinct(objects.flatMap((cells) => [...cells.keys()]));
     const chosen = parseColumns(options.columns);
@@ -72,18 +77,19 @@ export function keyedFormat(name: string, aliases: string[], syntax: Syntax): Fo
       for (const column of columns) row[column] = cells.get(header[column]);
       return row;
     };
-    const requests = objects
-      .filter((cells) => cells.has(header[map.index.url ?? 0]) && !isMessage?.(cells))
-      .map((cells) => toRow(cells, header.keys()));
+    const isRequest = (cells: Cells | undefined): boolean =>
+      cells !== undefined && cells.has(header[map.index.url ?? 0]) && !isMessage?.(cells);
+    const requests = objects.filter(isRequest).map((cells) => toRow(cells, header.keys()));
     const rows = new RowReader({ header, map, sample: requests, usualMark: '.' }, options);
     const lateKeys = new LateKeys(header, chosen);
     return {
-      fields: rows.fields,
-      logging: rows.logging,
-      warnings: rows.warnings,
-      columns: rows.columns,
-      undecided: rows.undecided,
+      ...rows.traits,
       split,
+      scanPlan() {
+        const reading = rows.cellReading();
+        const lines = sample.filter((_, i) => isRequest(parsed[i]));
+        return reading && syntax.scanPlan?.(reading, header, lines);
+      },
       fault(line) {
         const cells = parseCells(line);
         return cells && rows.fault(toRow(cells, rows.used));

@@ -1,5 +1,7 @@
 // Rows of named cells to records, for CSV and JSON alike.
+import { distinct } from '../../support/collections.js';
 import { fromByteString, quote, someOf, trimBlanks } from '../../support/text.js';
+import { DAY_MS } from '../../support/units.js';
 import {
   type ColumnField,
   type ColumnMap,
@@ -8,14 +10,14 @@ import {
   parseColumns,
 } from './columns.js';
 import { settleByValues } from './by-values.js';
-import { Ambiguous, type FormatOptions, SQUID_LOGGING } from '../format.js';
+import { Ambiguous, type FormatOptions, type Parser, SQUID_LOGGING } from '../format.js';
 import { headerColumns } from './header-columns.js';
 import { guessColumns, type Guesses } from './guesses.js';
+import type { CellReading } from './scan-cells.js';
 import { numberParser, type NumberParser } from './numbers.js';
 import {
   type Logging,
   type CachingHeader,
-  type Field,
   FIELDS,
   type LoggedHeaders,
   type LogRecord,
@@ -50,7 +52,6 @@ const NGINX_LOGGING: Partial<Logging> = { writer: 'nginx', timeIs: 'end' };
 const SQUID_TAG = /^(?:TCP|UDP)_[A-Z]/;
 /** A spreadsheet counts days from 30 December 1899. */
 const DAYS_TO_1970 = 25_569;
-const DAY_MS = 86_400_000;
 
 /** Joins a scheme, a host, a path and a query as a URL has them, and anything else with slashes. */
 function joinUrl(parts: string[]): string {
@@ -79,11 +80,8 @@ function describeColumns(map: ColumnMap, names: readonly string[]): string {
 }
 
 export class RowReader {
-  readonly fields: Field[];
-  readonly columns: string;
-  readonly warnings: string[];
-  readonly logging: Partial<Logging>;
-  readonly undecided: boolean;
+  /** What a parser says of its file. */
+  readonly traits: Pick<Parser, 'fields' | 'columns' | 'warnings' | 'logging' | 'undecided'>;
   /** The columns that are read. */
   readonly used: number[];
   private readonly headers: [CachingHeader, number][];
@@ -98,9 +96,11 @@ export class RowReader {
   private readonly number: NumberParser;
   private readonly date: (text: string) => number | undefined;
   private readonly units: Guesses['units'];
+  private readonly sample: readonly Row[];
 
   constructor({ header, map, sample, usualMark }: Table, options: FormatOptions) {
     this.names = header.map(fromByteString);
+    this.sample = sample;
     const column = (at: number): string[] => sample.map((row) => trimBlanks(row[at] ?? ''));
     const chosen = parseColumns(options.columns).map(({ field }) => field);
     settleByValues(map, this.names, column, chosen);
@@ -110,10 +110,10 @@ export class RowReader {
     const cells = (field: ColumnField): string[] =>
       sample.map((row) => this.cell(row, field) ?? '');
     const timed = index.end !== undefined;
-    this.fields = FIELDS.filter(
+    const fields = FIELDS.filter(
       (field) => index[field] !== undefined || (field === 'elapsed' && timed),
     );
-    this.columns = describeColumns(map, this.names);
+    const columns = describeColumns(map, this.names);
     this.flagsHits = /cache|hit/i.test(this.names[index.result ?? -1] ?? '');
     this.forwarded =
       map.departs === true && /forwarded/i.test(this.names[index.client ?? -1] ?? '');
@@ -125,22 +125,22 @@ export class RowReader {
       { names: this.names, map, cells, column, number: this.number },
       options,
     );
-    this.undecided = guesses.undecided;
     this.unitShown = !guesses.undecided;
     this.units = guesses.units;
-    this.warnings = guesses.warnings;
 
     this.headers = headerColumns(header, map, sample);
     this.used = [...columnsRead(map), ...this.headers].map(([, at]) => at);
     const squid = [...cells('result'), ...cells('status')].some((tag) => SQUID_TAG.test(tag));
-    this.logging = {
+    const logging = {
       ...(guesses.nginx && index.result !== undefined ? NGINX_LOGGING : {}),
       ...(squid ? SQUID_LOGGING : {}),
       ...map.layout?.logging,
       loggedHeaders: this.headers.map(([name]) => name),
     };
     if (this.headers.some(([, column]) => column === index.size))
-      this.logging.countsHeaders = false;
+      logging.countsHeaders = false;
+    const { warnings, undecided } = guesses;
+    this.traits = { fields, columns, warnings, logging, undecided };
   }
 
   read(row: Row, withHeaders = false): LogRecord | undefined {
@@ -173,13 +173,38 @@ export class RowReader {
       method,
       status,
       sizeBytes,
-      result: (this.flagsHits ? FLAG_TAGS.get(tag?.toLowerCase() ?? '') : undefined) ?? tag,
+      result: tag && this.tagOf(tag),
       hierarchy: this.cell(row, 'hierarchy'),
       headers: withHeaders && this.headers.length > 0 ? this.readHeaders(row) : undefined,
     };
     sliceOf(record, this.cell(row, 'range') ?? '');
     if (this.dropsQuery) dropQuery(record);
     return record;
+  }
+
+  /** For the byte scanner, unless it lacks a step that `read` takes with these columns. */
+  cellReading(): CellReading | undefined {
+    const { units, sample } = this;
+    const { user, ...others } = this.index;
+    const clientIsUser = user !== undefined && user === others.client;
+    const index: ColumnMap['index'] = clientIsUser ? others : this.index;
+    const isJoined = Object.values(this.more).some((columns) => columns.length > 0);
+    const columns = Object.values(index);
+    if (isJoined || index.end !== undefined || distinct(columns).length < columns.length) return undefined;
+    if (this.dropsQuery || !this.unitShown) return undefined;
+    return {
+      index,
+      exampleOf: (field) => sample.map((row) => this.cell(row, field)).find(Boolean) ?? '',
+      elapsedUnitMs: units.elapsedMs,
+      hasPoint: this.readsPoint(),
+      plan: {
+        countToMs: (count) => this.countToMs(count),
+        tagOf: (tag) => this.tagOf(tag),
+        dropsPort: true,
+        clientIsUser,
+        hasHeaders: this.headers.length > 0,
+      },
+    };
   }
 
   /** Which cell keeps a row from being read. */
@@ -199,6 +224,19 @@ export class RowReader {
       `Name another column with --columns ${field}=NAME` +
       (field === 'url' ? '.' : `, or none with --columns ${field}=${NO_COLUMN}.`)
     );
+  }
+
+  private tagOf(text: string): string {
+    return (this.flagsHits ? FLAG_TAGS.get(text.toLowerCase()) : undefined) ?? text;
+  }
+
+  private readsPoint(): boolean {
+    try {
+      return this.number('1.234', false) === 1.234;
+    } catch (error) {
+      if (error instanceof Ambiguous) return false;
+      throw error;
+    }
   }
 
   private readHeaders(row: Row): LoggedHeaders {
@@ -269,14 +307,15 @@ export class RowReader {
   private time(row: Row): number | undefined {
     const stamp = this.stamp(row);
     if (stamp === undefined) return undefined;
+    // A count may look like a date, which it is unless the column has a unit.
+    const dated = this.units.time === undefined ? this.date(stamp) : undefined;
+    const count = dated === undefined ? this.number(stamp, false) : undefined;
+    return dated ?? (count === undefined ? this.date(stamp) : this.countToMs(count)) ?? NaN;
+  }
+
+  private countToMs(count: number): number | undefined {
     const unit = this.units.time;
-    if (unit === undefined) {
-      return this.date(stamp) ?? epochToMs(this.number(stamp, false) ?? NaN) ?? NaN;
-    }
-    const count = this.number(stamp, false);
-    if (count === undefined) return this.date(stamp) ?? NaN;
-    return (
-      (unit === 'days' ? countToMs(count - DAYS_TO_1970, DAY_MS) : countToMs(count, unit)) ?? NaN
-    );
+    if (unit === undefined) return epochToMs(count);
+    return unit === 'days' ? countToMs(count - DAYS_TO_1970, DAY_MS) : countToMs(count, unit);
   }
 }

@@ -15,7 +15,8 @@ import {
 import { parseTime, remembering, timeFromParts } from '../time.js';
 import { durationMs, isBlank, sliceOf, splitRequest, unitName, withQuery } from '../values.js';
 import { groupOf, patternsOf } from './patterns.js';
-import { type Role, type Slot, slotOf, type Template } from './template.js';
+import { scanPlanOf } from './scan-plan.js';
+import { isHeader, type Role, type Slot, slotOf, type Template } from './template.js';
 
 type Groups = Partial<Record<string, string>>;
 
@@ -45,9 +46,6 @@ export function valuesIn(
     rests: rows.map(({ rest = '' }) => rest),
   };
 }
-
-const isHeader = (role: Role | undefined): role is CachingHeader | 'headers' =>
-  role === 'headers' || CACHING_HEADERS.some((name) => name === role);
 
 /** Which field was read as what, in the words of `--columns`. */
 export function describeSlots({ slots }: Template): string {
@@ -156,6 +154,7 @@ export function templateParser(template: Template): Parser {
     },
     warnings: template.warnings,
     parse,
+    scanPlan: () => scanPlanOf(template),
   };
 }
 

@@ -45,10 +45,12 @@ export function textPattern(follows: string, role: Role | undefined): string {
   return role === 'url' || role === 'user' ? '[^ \\t]+(?: [^ \\t]+){0,8}?' : '[^ \\t]+';
 }
 
+export const BARE_REQUEST = String.raw`[A-Z]+ [^ \t]+(?: HTTP/[\d.]+)?|[^ \t]+`;
+
 /** More slots than this that may each hold spaces could share out a line in too many ways. */
 const MOST_SPACED = 2;
 
-function slotPattern(slot: Slot, slots: readonly Slot[]): string {
+export function slotPattern(slot: Slot, slots: readonly Slot[]): string {
   const { role, follows, pattern } = slot;
   if (pattern !== undefined) return pattern;
   const next = slots.at(slots.indexOf(slot) + 1);
@@ -67,7 +69,7 @@ function slotPattern(slot: Slot, slots: readonly Slot[]): string {
   }
   if (role === 'client' && follows === ':') return '[^ \\t]{1,255}';
   if (/^[^ ]/.test(follows)) return textPattern(follows, role);
-  if (role === 'request') return String.raw`[A-Z]+ [^ \t]+(?: HTTP/[\d.]+)?|[^ \t]+`;
+  if (role === 'request') return BARE_REQUEST;
   if (role === 'query') return '[^ \\t]*';
   if (role === 'user') return textPattern(follows, role);
   if (role === 'url' && !slot.spaced) return '[^ \\t]+';

@@ -1,6 +1,6 @@
 // What every format string, known layout and inferred layout becomes: fixed text, and between it
 // fields that each have a role and a unit.
-import type { CachingHeader, Logging, LogRecord } from '../record.js';
+import { CACHING_HEADERS, type CachingHeader, type Logging, type LogRecord } from '../record.js';
 
 export type Role =
   /** The method, the URL and the version. */
@@ -23,6 +23,9 @@ export type Role =
   /** A reply's whole header. */
   | 'headers'
   | CachingHeader;
+
+export const isHeader = (role: Role | undefined): role is CachingHeader | 'headers' =>
+  role === 'headers' || CACHING_HEADERS.some((name) => name === role);
 
 export interface Slot {
   /** What messages and `--columns` call it. */
@@ -56,6 +59,8 @@ export interface Template {
   emptyFields?: boolean;
   /** What only this writer's records need. */
   adjust?: (record: LogRecord) => void;
+  /** `adjust` changes nothing unless the URL or the user has a space. */
+  adjustsOnlySpaces?: boolean;
 }
 
 /** The names that give each role, best first. */

@@ -83,6 +83,10 @@ async function* gunzip(path: string, stream: ByteStream): ByteStream {
   if (lastNonZero > inflater.bytesWritten) throw damaged(path, 'gzip', 'data after the end');
 }
 
+async function* copies(stream: ByteStream): ByteStream {
+  for await (const chunk of stream) yield Buffer.from(chunk);
+}
+
 async function* throughProgram(
   path: string,
   program: string,
@@ -104,7 +108,7 @@ async function* throughProgram(
   let complaint = '';
   child.stderr.on('data', (text: Buffer) => (complaint += text.toString()));
   const closed = new Promise((resolve) => child.once('close', resolve));
-  const feedError = pipeline(stream, child.stdin).catch((error: unknown) => error);
+  const feedError = pipeline(copies(stream), child.stdin).catch((error: unknown) => error);
   yield* child.stdout;
   const [status, error] = await Promise.all([closed, feedError]);
   if (error instanceof Error && 'syscall' in error && error.syscall === 'read') throw error;

@@ -19,6 +19,7 @@ export const icp = definePolicy({
   help: 'a local miss asks every sibling, and the requester keeps a copy',
   parameters: SIBLING_PARAMETERS,
   asks: 'by-query',
+  routing: ({ refresh, 'proxy-only': proxyOnly }) => ({ siblings: { refresh, proxyOnly } }),
   queryIsUse: ({ refresh }) => refresh === 'all',
   start({ group, network, declareReach }, { refresh, 'proxy-only': proxyOnly }) {
     // The one copy serves every cache's clients.

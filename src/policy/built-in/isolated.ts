@@ -8,6 +8,7 @@ export const isolated = definePolicy({
   help: 'no cooperation',
   parameters: {},
   standsAlone: true,
+  routing: () => ({}),
   start:
     ({ group }) =>
     (cache, object) => {

@@ -11,6 +11,7 @@ export const pooled = definePolicy({
   name: 'pooled',
   help: 'one cache of the total size, as a reference',
   parameters: {},
+  routing: () => ({ pooled: true }),
   refuses({ evict, changes }) {
     if (changes) return 'is one cache, so no part of it can fail, leave or join';
     return new Set(evict).size > 1 ? 'is one cache, and needs one eviction rule' : undefined;

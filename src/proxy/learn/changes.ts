@@ -10,7 +10,7 @@ import { type History, isWholeFetch, KIND, showsObject } from './history.js';
  */
 export function markCutTransfers(history: History, noiseBytes: number): void {
   const { objects, first, bytes, result, kind, facts, logged } = history;
-  if (kind.some((bits) => bits & KIND.cut)) return;
+  for (let at = 0; at < kind.length; at++) if (kind[at] & KIND.cut) return;
   const { contentLength } = history.exchanges.headers;
   // Two stacks of an object's fetches: those not yet judged, and those that no later one exceeds.
   const open = new Int32Array(first[objects]);

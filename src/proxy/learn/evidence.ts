@@ -60,7 +60,7 @@ export function evidenceOf(history: History, graceS?: number): Evidence {
   /** By request: the age of a copy that was revalidated, if it is known. */
   const revalidatedS = new Int32Array(first[objects]).fill(-1);
 
-  for (let object = 0; object < objects; object++) {
+  for (let object = 0; object < objects && history.hasTags; object++) {
     for (let at = first[object]; at < first[object + 1]; at++) {
       if (result[at] === RESULTS.pass) passed[object] = 1;
       if (result[at] === RESULTS.pass || result[at] === RESULTS.unknown) continue;

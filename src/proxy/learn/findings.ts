@@ -75,7 +75,7 @@ export function logFindings(
     if (facts[at] & REQUEST.revalidate) requests.forcedRevalidations++;
   }
   return {
-    evidence: stated.storable.some((said) => said >= 0) ? 'headers' : hasTags ? 'tags' : 'none',
+    evidence: [0, 1].some((said) => stated.storable.includes(said)) ? 'headers' : hasTags ? 'tags' : 'none',
     hasTimes,
     filesWithoutHits: history.notCaching.map((file) => trace.input.files[file].path),
     headers: { logged, wanted: reading.usefulHeaders.filter((name) => !logged.includes(name)) },

@@ -1,7 +1,8 @@
 // A log's requests, regrouped so that each object's are side by side in the order of their starts.
 // Everything that is learnt of one object then comes from one stretch of each column.
-import { requireMemory } from '../../support/columns.js';
+import { gathered, occurrences, requireMemory } from '../../support/columns.js';
 import { DataError } from '../../support/errors.js';
+import { idsSortedBy } from '../../support/sort.js';
 import { ABORTED_RESULT, type Exchanges, RESULTS } from '../../trace/exchanges.js';
 import { REQUEST } from '../../trace/http.js';
 import type { Trace } from '../../trace/trace.js';
@@ -98,17 +99,6 @@ export function isWholeFetch({ kind, facts }: History, request: number): boolean
   return (kind[request] & KIND.fetch) !== 0 && (facts[request] & REQUEST.whole) !== 0;
 }
 
-/** Requests that began together keep the log's order. */
-function inOrderOf(startMs: Float64Array): Int32Array {
-  const order = new Int32Array(startMs.length);
-  let sorted = true;
-  for (let i = 0; i < order.length; i++) {
-    order[i] = i;
-    if (i > 0 && startMs[i] < startMs[i - 1]) sorted = false;
-  }
-  return sorted ? order : order.sort((a, b) => startMs[a] - startMs[b] || a - b);
-}
-
 /** Joins the versions of each URL. A trace without versions keeps its ids. */
 function objectsByUrl({ url, urls }: Trace): Pick<History, 'objectOf' | 'objects'> {
   const ofUrl = new Int32Array(urls.ends.length).fill(-1);
@@ -138,62 +128,69 @@ function filesWithCopies(
   return { tagged, caching };
 }
 
+/** `order` has the requests by their starts, and `object` each one's object. */
+function groupByObject(object: Int32Array, objects: number, order: Int32Array): Pick<History, 'first' | 'place'> {
+  const counts = occurrences(object, objects);
+  const first = new Int32Array(objects + 1);
+  for (let id = 0; id < objects; id++) counts[id] = (first[id + 1] = first[id] + counts[id]) - counts[id];
+  const place = new Int32Array(order.length);
+  for (let at = 0; at < order.length; at++) place[counts[object[order[at]]]++] = at;
+  return { first, place };
+}
+
+/** By place in the order of starts. */
+function turnsOf({ source, input }: Trace, order: Int32Array): Int32Array {
+  const taken = new Int32Array(input.files.length);
+  return order.map((request) => taken[source[request]]++);
+}
+
+/** `history.result` comes as it was logged. */
+function readResults({ source, status, bytes, result, kind, facts }: History, caching: Uint8Array): void {
+  for (let at = 0; at < result.length; at++) {
+    const said = result[at] & ~ABORTED_RESULT;
+    const aborted = said !== result[at];
+    result[at] = caching[source[at]] ? said : RESULTS.unknown;
+    kind[at] = KINDS[result[at]] | (aborted ? KIND.cut : 0);
+    // Servers log 0 bytes for a client that left before the body.
+    const whole = !aborted && carriesObject(status[at]) && bytes[at] > 0;
+    facts[at] =
+      (whole ? REQUEST.whole : 0) |
+      (said === RESULTS.reload || result[at] === RESULTS.pass ? REQUEST.reload : 0);
+  }
+}
+
 export function historyOf(trace: Trace): History {
   const exchanges = requireExchanges(trace);
   const count = trace.object.length;
   requireMemory(count * BYTES_PER_REQUEST);
   const hasTimes = trace.input.fields.includes('time');
-  const hasSizes = trace.input.fields.includes('size');
   const { tagged, caching } = filesWithCopies(trace, exchanges);
   const { objectOf, objects } = objectsByUrl(trace);
-
-  const first = new Int32Array(objects + 1);
-  for (let i = 0; i < count; i++) first[objectOf[trace.object[i]] + 1]++;
-  for (let object = 0; object < objects; object++) first[object + 1] += first[object];
+  const startMs = hasTimes ? startsOf(trace, exchanges) : new Float64Array(count);
+  // Requests that began together keep the log's order.
+  const order = idsSortedBy({ values: startMs });
+  const object = objects === objectOf.length ? trace.object : gathered(objectOf, trace.object);
+  const { first, place } = groupByObject(object, objects, order);
+  const logged = gathered(order, place);
+  const isOneFile = caching.length === 1;
 
   const history: History = {
-    ...{ trace, exchanges, hasTimes, objectOf, objects, first },
+    ...{ trace, exchanges, hasTimes, objectOf, objects, first, logged, place },
     hasTags: caching.includes(1),
     notCaching: [...tagged.keys()].filter((file) => tagged[file] > caching[file]),
-    logged: new Int32Array(count),
-    place: new Int32Array(count),
-    turn: new Int32Array(count),
-    source: new Uint16Array(count),
-    startMs: new Float64Array(count),
-    elapsedMs: new Uint32Array(count),
-    status: new Uint16Array(count),
-    bytes: new Float64Array(count),
-    result: new Uint8Array(count),
+    turn: isOneFile ? place : gathered(turnsOf(trace, order), place),
+    source: isOneFile ? new Uint16Array(count) : gathered(trace.source, logged),
+    startMs: gathered(startMs, logged),
+    elapsedMs: gathered(exchanges.elapsedMs, logged),
+    status: gathered(exchanges.status, logged),
+    bytes: trace.input.fields.includes('size')
+      ? gathered(exchanges.loggedBytes, logged)
+      : new Float64Array(count).fill(1),
+    result: gathered(exchanges.result, logged),
     kind: new Uint8Array(count),
     facts: new Uint8Array(count),
   };
-  const startMs = hasTimes ? startsOf(trace, exchanges) : new Float64Array(count);
-  const order = inOrderOf(startMs);
-  const next = first.slice();
-  const turns = new Int32Array(caching.length);
-  for (let place = 0; place < count; place++) {
-    const i = order[place];
-    const at = next[objectOf[trace.object[i]]]++;
-    const source = trace.source[i];
-    const said = exchanges.result[i] & ~ABORTED_RESULT;
-    const aborted = said !== exchanges.result[i];
-    const result = caching[source] ? said : RESULTS.unknown;
-    history.logged[at] = i;
-    history.place[at] = place;
-    history.turn[at] = turns[source]++;
-    history.source[at] = source;
-    history.startMs[at] = startMs[i];
-    history.elapsedMs[at] = exchanges.elapsedMs[i];
-    history.status[at] = exchanges.status[i];
-    history.bytes[at] = hasSizes ? exchanges.loggedBytes[i] : 1;
-    history.result[at] = result;
-    history.kind[at] = KINDS[result] | (aborted ? KIND.cut : 0);
-    // Servers log 0 bytes for a client that left before the body.
-    const whole = !aborted && carriesObject(exchanges.status[i]) && history.bytes[at] > 0;
-    history.facts[at] =
-      (whole ? REQUEST.whole : 0) |
-      (said === RESULTS.reload || result === RESULTS.pass ? REQUEST.reload : 0);
-  }
+  readResults(history, caching);
   return history;
 }
 

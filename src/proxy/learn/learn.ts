@@ -67,7 +67,12 @@ function inOrderOfStarts(history: History, headerBytes: number): RequestColumns 
   return columns;
 }
 
-function fitTraffic(trace: Trace, reading: ProxyReading, settings: ProxySettings): Fit {
+interface Study extends Pick<Fit, 'objects' | 'log'> {
+  history: History;
+  sizeBytes: Float64Array;
+}
+
+function study(trace: Trace, reading: ProxyReading, settings: ProxySettings): Study {
   const history = historyOf(trace);
   const usual = headerBytesOf(trace);
   const noise = noiseBytesOf(history, reading.headerNoiseBytes);
@@ -82,8 +87,20 @@ function fitTraffic(trace: Trace, reading: ProxyReading, settings: ProxySettings
   if (!reading.obeysClients) ignoreClients(history);
   const sizeBytes = sizesOf(history, usual);
   if (reading.fetchesWhole) estimateSizes(history, sizeBytes);
-  const { originTimeMs, answerMs } = timesOf(history, reading.streams);
+  const objects = fitObjects(history, evidence, stated, sizeBytes, reading, written);
+  return { history, sizeBytes, objects, log: logFindings(history, stated, reading, { usual, noise }) };
+}
 
+/** `learnTraffic`'s findings alone, which take less work. */
+export function findingsIn(trace: Trace, reading: ProxyReading): Findings {
+  const { objects, log } = study(trace, reading, {});
+  return findingsOf(log, objects, settleObjects(objects, 0));
+}
+
+function fitTraffic(trace: Trace, reading: ProxyReading, settings: ProxySettings): Fit {
+  const { history, sizeBytes, objects, log } = study(trace, reading, settings);
+  const { usual } = log.headerBytes;
+  const { originTimeMs, answerMs } = timesOf(history, reading.streams);
   const columns = inOrderOfStarts(history, usual);
   if (reading.fetchesWhole) fetchWhole(columns, history.exchanges, sizeBytes, usual);
   const { object, client, source, timeMs, ...http } = columns;
@@ -96,8 +113,8 @@ function fitTraffic(trace: Trace, reading: ProxyReading, settings: ProxySettings
       ...{ input, object, client, source, timeMs, sizeBytes, originTimeMs, url, urls, clientNames },
     },
     http: { ...http, answerMs },
-    objects: fitObjects(history, evidence, stated, sizeBytes, reading, written),
-    log: logFindings(history, stated, reading, { usual, noise }),
+    objects,
+    log,
     byLean: new Map(),
   };
 }

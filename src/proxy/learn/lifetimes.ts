@@ -54,7 +54,7 @@ export class Intervals {
     // A trace of weight keeps each possible bin possible.
     const extra = prior ?? share.map((each) => (each > 0 ? 1e-9 : 0));
     const below = new Float64Array(BINS + 1);
-    for (let round = 0; round < ROUNDS; round++) {
+    for (let round = 0; round < (counts.length > 0 ? ROUNDS : 1); round++) {
       for (let bin = 0; bin < BINS; bin++) below[bin + 1] = below[bin] + share[bin];
       // Each count is divided among its bins in proportion to their shares. A bin's factor is the
       // sum of the steps up to it.
@@ -87,24 +87,33 @@ export function leanLifetimes({ share, support }: LifetimeFit, lean: Lean): Floa
   });
 }
 
-/** A quantile, from 0 to below 1, of the part of a distribution that lies in an object's interval. */
-export function lifetimeAt(
-  share: Float64Array,
-  leastS: number,
-  mostS: number,
-  quantile: number,
-): number {
-  const [first, last] = [binOf(leastS), binOf(mostS)];
-  let within = 0;
-  for (let bin = first; bin <= last; bin++) within += share[bin];
-  if (within === 0) return sum(share.subarray(0, first)) > 0.5 ? leastS : mostS;
+/** A distribution of lifetimes, from which each object gets one. */
+export class Lifetimes {
+  /** By first and last bin, once it has been needed. */
+  private readonly sharesWithin = new Float64Array(BINS * BINS).fill(-1);
+  /** The bins below this one are empty. */
+  private readonly lowest: number;
 
-  let left = quantile * within;
-  let bin = first;
-  while (bin < last && left >= share[bin]) left -= share[bin++];
-  // The bin before "never" has no upper edge.
-  if (bin >= NEVER - 1) return mostS;
-  const low = Math.max(leastS, EDGES[bin]);
-  const high = Math.min(mostS, EDGES[bin + 1] - 1);
-  return Math.min(high, low + Math.floor((left / share[bin] || 0) * (high - low + 1)));
+  constructor(private readonly share: Float64Array) {
+    this.lowest = share.findIndex((each) => each !== 0);
+  }
+
+  /** A quantile, from 0 to below 1, of the part that lies in an object's interval. */
+  at(leastS: number, mostS: number, quantile: number): number {
+    const { share, sharesWithin } = this;
+    const first = binOf(leastS);
+    const last = binOf(mostS);
+    if (sharesWithin[first * BINS + last] < 0) sharesWithin[first * BINS + last] = sum(share.subarray(first, last + 1));
+    const within = sharesWithin[first * BINS + last];
+    if (within === 0) return sum(share.subarray(0, first)) > 0.5 ? leastS : mostS;
+
+    let left = quantile * within;
+    let bin = Math.max(first, this.lowest);
+    while (bin < last && left >= share[bin]) left -= share[bin++];
+    // The bin before "never" has no upper edge.
+    if (bin >= NEVER - 1) return mostS;
+    const low = Math.max(leastS, EDGES[bin]);
+    const high = Math.min(mostS, EDGES[bin + 1] - 1);
+    return Math.min(high, low + Math.floor((left / share[bin] || 0) * (high - low + 1)));
+  }
 }

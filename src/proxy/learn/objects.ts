@@ -3,12 +3,13 @@
 // is less noisy than independent draws.
 import { indices } from '../../support/collections.js';
 import { sharedColumn } from '../../support/columns.js';
+import { idsSortedBy } from '../../support/sort.js';
 import { RESULTS } from '../../trace/exchanges.js';
 import { type HttpColumns, NEVER_STALE } from '../../trace/http.js';
 import type { Evidence } from './evidence.js';
 import type { Stated } from './headers.js';
 import type { History } from './history.js';
-import { Intervals, leanLifetimes, lifetimeAt, type LifetimeFit } from './lifetimes.js';
+import { Intervals, leanLifetimes, Lifetimes, type LifetimeFit } from './lifetimes.js';
 import type { ProxyReading } from './reading.js';
 import type { Lean } from './shares.js';
 import { fitStorable, storableChance, type StorableFit } from './storable.js';
@@ -34,13 +35,13 @@ export type Settled = Pick<HttpColumns, 'storable' | 'lifetimeS'>;
 
 /** The misses of an object above the old cache's limit say nothing of the object. */
 function oldLimitBytes(
-  { result, status }: History,
+  { result, status, hasTags }: History,
   found: Uint8Array,
   sizeBytes: Float64Array,
   reading: ProxyReading,
 ): number {
   let limit = reading.largestBytes(
-    result.some((said, at) => said === RESULTS.hit && status[at] === 200),
+    hasTags && result.some((said, at) => said === RESULTS.hit && status[at] === 200),
   );
   for (let object = 0; object < found.length; object++) {
     if (found[object]) limit = Math.max(limit, sizeBytes[object]);
@@ -61,25 +62,22 @@ export function fitObjects(
   const { found, passed, leastS, mostS } = evidence;
   const requests = new Uint32Array(objects);
   const stratum = new Uint8Array(objects);
-  const order = new Int32Array(objects);
   let strata = 0;
   for (let object = 0; object < objects; object++) {
-    const doublings = Math.log2(Math.max(1, sizeBytes[object] / SMALL_BYTES));
+    const doublings = sizeBytes[object] > SMALL_BYTES ? Math.log2(sizeBytes[object] / SMALL_BYTES) : 0;
     // Objects whose headers give a lifetime say nothing of those whose headers give none.
     const isStated = Number.isNaN(stated.lifetimeS[object]) ? 0 : 1;
     stratum[object] = 2 * Math.floor(doublings / DOUBLINGS_PER_CLASS) + isStated;
     strata = Math.max(strata, stratum[object] + 1);
     requests[object] = first[object + 1] - first[object];
-    order[object] = object;
   }
-  order.sort(
-    (a, b) =>
-      stratum[a] - stratum[b] ||
-      requests[b] - requests[a] ||
-      leastS[a] - leastS[b] ||
-      sizeBytes[b] - sizeBytes[a] ||
-      a - b,
-  );
+  const likeness = [
+    { values: requests, descending: true },
+    { values: leastS },
+    { values: sizeBytes, descending: true },
+  ];
+  // Without tags nothing is dealt out, so the order within a stratum changes nothing.
+  const order = idsSortedBy({ values: stratum }, ...(history.hasTags ? likeness : []));
 
   const all = new Intervals();
   const byStratum = indices(strata).map(() => new Intervals());
@@ -120,9 +118,12 @@ export function knownStorable({ found, passed, stated }: ObjectsFit, object: num
 
 /** ½, ¼, ¾, ⅛ … for 1, 2, 3, 4 …, which is van der Corput's sequence. */
 function evenQuantile(index: number): number {
-  let quantile = 0;
-  for (let part = 0.5; index > 0; index >>>= 1, part /= 2) quantile += (index & 1) * part;
-  return quantile;
+  // The index's bits, in reverse.
+  let bits = ((index >>> 1) & 0x55555555) | ((index & 0x55555555) << 1);
+  bits = ((bits >>> 2) & 0x33333333) | ((bits & 0x33333333) << 2);
+  bits = ((bits >>> 4) & 0x0f0f0f0f) | ((bits & 0x0f0f0f0f) << 4);
+  bits = ((bits >>> 8) & 0x00ff00ff) | ((bits & 0x00ff00ff) << 8);
+  return (((bits >>> 16) | (bits << 16)) >>> 0) / 2 ** 32;
 }
 
 export function settleObjects(fit: ObjectsFit, lean: Lean): Settled {
@@ -131,7 +132,7 @@ export function settleObjects(fit: ObjectsFit, lean: Lean): Settled {
   const lifetimeS = sharedColumn(Uint32Array, order.length).fill(NEVER_STALE);
   let at = 0;
   for (const [stratum, lifetimes] of fit.lifetimes.entries()) {
-    const shares = leanLifetimes(lifetimes, lean);
+    const leant = new Lifetimes(leanLifetimes(lifetimes, lean));
     // The chances are added up, and an object is storable when the sum, rounded, reaches a new number.
     let carry = 0.5;
     let draws = 0;
@@ -148,7 +149,7 @@ export function settleObjects(fit: ObjectsFit, lean: Lean): Settled {
       if (!hasTimes) continue;
       // The bounds overrule the headers, since the operator's own rules may have done so.
       lifetimeS[object] = Number.isNaN(stated.lifetimeS[object])
-        ? lifetimeAt(shares, leastS[object], mostS[object], evenQuantile(++draws))
+        ? leant.at(leastS[object], mostS[object], evenQuantile(++draws))
         : Math.min(mostS[object], Math.max(leastS[object], stated.lifetimeS[object]));
       if (lifetimeS[object] === 0 && !fit.storesStale) storable[object] = 0;
     }

@@ -38,7 +38,8 @@ function fractionsMs(
 export function startsOf(trace: Trace, exchanges: Exchanges): Float64Array {
   const { timeMs } = trace;
   const { timeIs, elapsedMs, writer } = exchanges;
-  const starts = timeIs === 'start' ? timeMs : timeMs.map((time, i) => time - elapsedMs[i]);
+  const starts = timeMs.slice();
+  for (let i = 0; timeIs === 'end' && i < starts.length; i++) starts[i] -= elapsedMs[i];
   const isCoarse =
     (writer === 'nginx' || writer === 'varnish') && timeMs.every((time) => time % SECOND_MS === 0);
   return isCoarse ? fractionsMs(trace, exchanges).map((ms, i) => starts[i] + ms) : starts;

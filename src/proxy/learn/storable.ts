@@ -53,11 +53,20 @@ class Groups {
 
   /** The chance that a storable object misses in all of a group's trials. */
   missesAll(group: number, logMissChance: Float64Array): number {
+    const { first, bin, times } = this;
     let log = 0;
-    for (let i = this.first[group]; i < this.first[group + 1]; i++) {
-      log += this.times[i] * logMissChance[this.bin[i]];
-    }
+    for (let i = first[group], end = first[group + 1]; i < end; i++) log += times[i] * logMissChance[bin[i]];
     return Math.exp(log);
+  }
+
+  /** Adds the members that are expected to be storable, by stratum, and their trials, by bin. */
+  addExpected(share: Float64Array, logMissChance: Float64Array, storable: Float64Array, tried: Float64Array): void {
+    const { stratum, members, first, bin, times } = this;
+    for (let group = 0; group < members.length; group++) {
+      const weight = members[group] * posterior(share[stratum[group]], this.missesAll(group, logMissChance));
+      storable[stratum[group]] += weight;
+      for (let i = first[group], end = first[group + 1]; i < end; i++) tried[bin[i]] += weight * times[i];
+    }
   }
 }
 
@@ -101,17 +110,7 @@ export function fitStorable(
   for (let round = 0; round < ROUNDS; round++) {
     const tried = sureTrials.slice();
     const storable = sureObjects.slice();
-    for (let group = 0; group < groups.members.length; group++) {
-      const chance = posterior(
-        share[groups.stratum[group]],
-        groups.missesAll(group, logMissChance),
-      );
-      const weight = groups.members[group] * chance;
-      storable[groups.stratum[group]] += weight;
-      for (let i = groups.first[group]; i < groups.first[group + 1]; i++) {
-        tried[groups.bin[i]] += weight * groups.times[i];
-      }
-    }
+    groups.addExpected(share, logMissChance, storable, tried);
     // One more trial keeps a chance below 1. One more object, like those of the whole log, gives a
     // share to an empty stratum.
     logMissChance = finds.map((count, bin) => Math.log1p(-count / (tried[bin] + 1)));

@@ -1,6 +1,7 @@
 // The squid.conf lines that deploy a set-up as it was replayed.
 import { sum } from '../../support/collections.js';
 import { perCache } from '../../support/lists.js';
+import { MB } from '../../support/units.js';
 import type { Cluster, ProxyConfig } from '../deployment.js';
 import { squidDisk } from './disk.js';
 import { squidMemory } from './memory.js';
@@ -11,7 +12,6 @@ const ICP_PORT = 3130;
 /** Under CARP the front end takes the port that clients know, and the cache moves here. */
 const PARENT_PORT = 3129;
 const KB = 2 ** 10;
-const MB = 2 ** 20;
 const LARGEST_WEIGHT = 1_000_000;
 /** The longest that Squid would wait of its own accord: `maximum_icp_query_timeout`. */
 const QUERY_TIMEOUT_MS = 2000;

@@ -5,7 +5,7 @@ import type { CurvePoint } from '../../study/curve/stack-distances.js';
 import { formatPercent } from '../../support/text.js';
 import { formatBytes } from '../../support/units.js';
 import type { Trace } from '../../trace/trace.js';
-import { traceHeadline } from '../headline.js';
+import { traceHeadline } from '../trace-headline.js';
 import { paragraphs, renderTable } from './table.js';
 
 function conclusion(

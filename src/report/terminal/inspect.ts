@@ -4,7 +4,7 @@ import { formatBytes, formatDuration } from '../../support/units.js';
 import type { Description, Spread } from '../../trace/describe.js';
 import { SKIP_REASONS, type SkipReason } from '../../trace/filter.js';
 import type { Trace } from '../../trace/trace.js';
-import { traceHeadline } from '../headline.js';
+import { traceHeadline } from '../trace-headline.js';
 import { files } from './files.js';
 import { paragraphs, renderFacts, renderTable } from './table.js';
 import { wrap } from './wrap.js';

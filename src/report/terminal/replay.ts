@@ -1,14 +1,14 @@
 import type { ReplayResult } from '../../run/replay.js';
 import { isReference, orderOf } from '../../run/comparison.js';
 import type { RunResult } from '../../run/result.js';
-import { hasOriginTimes } from '../../run/run.js';
 import type { SeedSummary } from '../../run/seeds.js';
 import { comparedSettings } from '../../run/settings/record.js';
 import { distinct, groupsOf } from '../../support/collections.js';
 import type { Estimate } from '../../support/statistics.js';
 import { formatPercent, printable } from '../../support/text.js';
-import type { Trace } from '../../trace/trace.js';
-import { FREE_DETOURS, setupHeadline, traceHeadline } from '../headline.js';
+import { hasOriginTimes, type Trace } from '../../trace/trace.js';
+import { FREE_DETOURS, setupHeadline } from '../headline.js';
+import { traceHeadline } from '../trace-headline.js';
 import { boundTable } from './bound.js';
 import { httpTable, loggedTable } from './http.js';
 import { LATENCY_COLUMN, settingColumns, TIME_COLUMNS } from './run-columns.js';

@@ -3,7 +3,8 @@ import { CELLS, type Table4Result, type Table4Row } from '../../study/table4/tab
 import { indices } from '../../support/collections.js';
 import { formatCount, formatPercent } from '../../support/text.js';
 import type { Trace } from '../../trace/trace.js';
-import { setupHeadline, traceHeadline } from '../headline.js';
+import { setupHeadline } from '../headline.js';
+import { traceHeadline } from '../trace-headline.js';
 import {
   formatChange,
   formatLatency,

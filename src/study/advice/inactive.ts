@@ -1,13 +1,12 @@
 // Whether nginx's `inactive` holds the caches back. Where it does, no size makes up for it.
 import { formatShare } from '../../support/text.js';
-import { canonicalDuration } from '../../support/units.js';
+import { canonicalDuration, DAY_MS } from '../../support/units.js';
 import { spanMs } from '../../trace/clock.js';
 import type { Trace } from '../../trace/trace.js';
 import { WORTHWHILE_GAIN } from './delays.js';
 import type { AdvicePlan } from './plan.js';
 import type { Replayer, Request } from './replays.js';
 
-const DAY_MS = 86_400_000;
 const LONGER_MS = [DAY_MS, 30 * DAY_MS];
 
 /** `settings` has the best set-up at the largest size, since a small cache hides the loss. */

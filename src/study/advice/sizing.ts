@@ -2,10 +2,9 @@
 import { capacitiesInBytes } from '../../replay/layout.js';
 import { totalOf } from '../../replay/metrics.js';
 import type { RunResult } from '../../run/result.js';
-import { hasOriginTimes } from '../../run/run.js';
 import { distinct, groupsOf, meanOf, sum } from '../../support/collections.js';
-import { canonicalSize, parseQuantity } from '../../support/units.js';
-import type { Trace } from '../../trace/trace.js';
+import { canonicalSize, MB, parseQuantity } from '../../support/units.js';
+import { hasOriginTimes, type Trace } from '../../trace/trace.js';
 import { isEnough } from '../enough.js';
 import { meanLatency, originByteShare } from './margins.js';
 import type { AdvicePlan } from './plan.js';
@@ -35,7 +34,6 @@ export interface Sizing {
   points: SizePoint[];
 }
 
-const MB = 2 ** 20;
 /** A store may keep a tenth of its disk free, and rounds objects up to blocks. */
 const ROOM = { share: 0.9, bytesAnObject: 4096 };
 

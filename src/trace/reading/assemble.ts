@@ -1,8 +1,7 @@
 // What was collected from the files, to a Trace.
 import { type Logging, type Field, FIELDS } from '../../log/record.js';
 import { isWholeMiss } from '../../log/results.js';
-import { sum } from '../../support/collections.js';
-import { toShared } from '../../support/columns.js';
+import { indices, sum } from '../../support/collections.js';
 import { selectNames } from '../../support/interner.js';
 import type { Collector } from './collector.js';
 import { commonLogging } from './exchange-collector.js';
@@ -57,6 +56,7 @@ function keptExchanges(all: Exchanges, kept: number, fields: readonly Field[]): 
 
 export function assemble(collector: Collector, files: ReadFile[], rules: TraceRules): Assembled {
   const { columns, urls, clients, totals } = collector;
+  collector.close();
   const ends = files.map(({ end }) => end);
   const filled = files.filter(({ end }, i) => end > (ends[i - 1] ?? 0));
   const requests = columns.finish(ends, commonLogging(filled.map(({ logging }) => logging)));
@@ -64,9 +64,10 @@ export function assemble(collector: Collector, files: ReadFile[], rules: TraceRu
     sizeBytes: columns.largestSize.subarray(0, urls.count),
     originTimeMs: columns.largestElapsed.subarray(0, urls.count),
   };
+  const hasElapsed = filled.some((file) => file.fields.includes('elapsed'));
   // A field that is blank on every line is as good as missing.
   const blank: Partial<Record<Field, boolean>> = {
-    elapsed: !largest.originTimeMs.some((ms) => ms > 0),
+    elapsed: hasElapsed && !largest.originTimeMs.some((ms) => ms > 0),
     client: clients.count === 1 && /^-?$/.test(clients.nameAt(0)),
   };
   const fields = FIELDS.filter(
@@ -89,7 +90,7 @@ export function assemble(collector: Collector, files: ReadFile[], rules: TraceRu
   const sized = fields.includes('size');
   if (sized) collector.unsized.discount(largest.sizeBytes, totals);
   const versions = rules.sizeRule === 'versions';
-  for (let url = 0; url < urls.count && !versions; url++) {
+  for (let url = 0; url < urls.count && !versions && hasElapsed; url++) {
     if (sized && largest.sizeBytes[url] === 0) continue;
     totals.largestFetchMs += columns.fetches[url] * largest.originTimeMs[url];
   }
@@ -106,8 +107,8 @@ export function assemble(collector: Collector, files: ReadFile[], rules: TraceRu
   if (kept < columns.length) collector.skip('no-size', columns.length - kept, 0);
 
   const client = requests.client.subarray(0, kept);
-  if (!hasClients) client.fill(0);
-  const collectedClients = renumber(client, clients.count);
+  if (!hasClients && clients.count > 1) client.fill(0);
+  const collectedClients = hasClients ? renumber(client, clients.count) : indices(Math.min(1, kept));
 
   const skips = (Object.keys(SKIP_REASONS) as SkipReason[]).flatMap((reason) => {
     const skipped = collector.skipped.get(reason);
@@ -132,13 +133,12 @@ export function assemble(collector: Collector, files: ReadFile[], rules: TraceRu
       warnings: [],
       ...(collector.hasTotals && { totals }),
     },
-    // V8 reads a buffer that can grow more slowly, so the columns that a replay reads are copied.
-    object: toShared(Int32Array, requests.url.subarray(0, kept)),
+    object: requests.url.subarray(0, kept),
     client,
     source: requests.source.subarray(0, kept),
     timeMs: requests.timeMs.subarray(0, kept),
-    sizeBytes: toShared(Float64Array, objects.sizeBytes),
-    originTimeMs: toShared(Uint32Array, objects.originTimeMs),
+    sizeBytes: objects.sizeBytes,
+    originTimeMs: objects.originTimeMs,
     url: objects.url,
     ...(collector.keepsExchanges && { exchanges }),
     urls: urls.names(),

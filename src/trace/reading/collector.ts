@@ -1,5 +1,6 @@
 // The sink for a log's lines: filters them, interns their text, and accounts for every one.
 import { ENTRIES_AT_ONCE, Entry, type Filler, type Sink } from '../../log/entry.js';
+import { OFFSETS, RECORD_BYTES } from '../../log/formats/oracle-general.js';
 import type { Field } from '../../log/record.js';
 import { loggedOutcome } from '../../log/results.js';
 import { DataError } from '../../support/errors.js';
@@ -7,6 +8,7 @@ import { hashBytes, Interner } from '../../support/interner.js';
 import { fromByteString, quote } from '../../support/text.js';
 import { AddressTable } from '../addresses.js';
 import { isSiblingTraffic, proxyTraffic, ruledOut, type SkipReason } from '../filter.js';
+import { IdTable } from './id-table.js';
 import { LONGEST_MS, RequestColumns } from './requests.js';
 import { needsExchanges, type TraceRules } from '../rules.js';
 import { addTotals, countReply, noTotals } from '../totals.js';
@@ -54,6 +56,11 @@ export class Collector implements Sink {
   private file = newTally('');
   private readonly peers = new AddressTable<string>();
   private readonly isPeer: boolean[] = [];
+  /** An object is in the sample if its URL's hash is below this. */
+  private readonly sampledBelow: number;
+  /** While every URL is an id, and no rule can leave a record out. */
+  private ids?: IdTable;
+  private readonly hashes = new Int32Array(ENTRIES_AT_ONCE);
   private readonly expected = new Int32Array(ENTRIES_AT_ONCE);
 
   constructor(
@@ -63,6 +70,9 @@ export class Collector implements Sink {
     readonly keepsExchanges = true,
   ) {
     this.columns = new RequestColumns(keepsExchanges || needsExchanges(rules));
+    this.sampledBelow = rules.sample * 2 ** 32;
+    const keepsAll = rules.sample === 1 && rules.peer.length === 0 && (rules.from ?? rules.until) === null;
+    this.ids = keepsAll ? new IdTable(this.urls) : undefined;
     for (const peer of rules.peer) this.peers.add(peer, peer);
     this.unseenPeers = new Set(rules.peer);
   }
@@ -77,21 +87,50 @@ export class Collector implements Sink {
     return this.file;
   }
 
-  expect(entries: readonly Entry[], count: number): void {
-    const expected = this.expected;
-    for (let i = 0; i < count; i++)
-      expected[i] = hashBytes(entries[i].view, entries[i].urlStart, entries[i].urlEnd);
-    this.urls.warm(expected, count);
-    this.columns.warm(expected, count);
+  entries(entries: readonly Entry[], count: number, line: number): void {
+    this.expectText();
+    const { hashes, expected, sampledBelow } = this;
+    let sampled = 0;
+    for (let i = 0; i < count; i++) {
+      hashes[i] = expected[sampled] = hashBytes(entries[i].view, entries[i].urlStart, entries[i].urlEnd);
+      if (hashes[i] >>> 0 < sampledBelow) sampled++;
+    }
+    if (sampled > 1) {
+      this.urls.warm(expected, sampled);
+      this.columns.warm(expected, sampled);
+    }
+    for (let i = 0; i < count; i++) this.entry(entries[i], line + i, hashes[i]);
   }
 
-  entry(entry: Entry, line: number): void {
+  /** Each record is a miss with status 200, which has no client and no elapsed time. */
+  records(view: DataView, line: number): boolean {
+    const { ids, columns, file } = this;
+    if (ids === undefined) return false;
+    const entry = new Entry().fill({ url: '' });
+    const client = this.clients.intern(entry.view, 0, 0);
+    const count = view.byteLength / RECORD_BYTES;
+    const block = new Int32Array(4 * ENTRIES_AT_ONCE);
+    for (let done = 0; done < count; done += block.length) {
+      const urls = block.subarray(0, count - done);
+      ids.internAll(view, done * RECORD_BYTES, urls);
+      for (let i = 0, at = done * RECORD_BYTES; i < urls.length; i++, at += RECORD_BYTES) {
+        entry.timeMs = 1000 * view.getUint32(at + OFFSETS.time, true);
+        entry.sizeBytes = view.getUint32(at + OFFSETS.size, true);
+        noteTime(file, entry.timeMs, line + done + i);
+        columns.push(urls[i], client, entry, 0);
+        if (entry.sizeBytes === 0) this.unsized.add(urls[i], entry, 0);
+        this.keptBytes += entry.sizeBytes;
+      }
+    }
+    countReply(this.totals, entry.result, entry.status, 0, count);
+    file.logged.miss += count;
+    return true;
+  }
+
+  private entry(entry: Entry, line: number, hash: number): void {
     const { view, urlStart, urlEnd, timeMs, result } = entry;
     const { file, rules } = this;
-    if (timeMs > file.latestMs) file.latestMs = timeMs;
-    else if (timeMs <= file.latestMs - STEP_BACK_MS) {
-      file.stepBack ??= { line, ms: file.latestMs - timeMs };
-    }
+    noteTime(file, timeMs, line);
 
     let client = this.clients.intern(view, entry.clientStart, entry.clientEnd);
     const fromPeer =
@@ -105,8 +144,7 @@ export class Collector implements Sink {
       return this.skip(reason, 1, entry.sizeBytes);
     }
 
-    const hash = hashBytes(view, urlStart, urlEnd);
-    if (hash >>> 0 >= rules.sample * 2 ** 32) return this.skip('not-sampled', 1, entry.sizeBytes);
+    if (hash >>> 0 >= this.sampledBelow) return this.skip('not-sampled', 1, entry.sizeBytes);
     if (rules.user === 'login' && hasLogin(entry)) {
       client = this.clients.intern(view, entry.userStart, entry.userEnd);
       this.logins++;
@@ -149,6 +187,7 @@ export class Collector implements Sink {
   absorb(trace: Trace): number[] {
     const { counts, input, exchanges } = trace;
     const { columns } = this;
+    this.expectText();
     this.malformedLines += counts.malformed;
     this.keptBytes += input.keptBytes;
     for (const [reason, lines] of Object.entries(counts.skipped) as [SkipReason, number][]) {
@@ -175,6 +214,19 @@ export class Collector implements Sink {
     });
   }
 
+  /** Gives back the memory that only reading needs. */
+  close(): void {
+    this.ids?.close();
+    this.urls.close();
+  }
+
+  private expectText(): void {
+    if (this.ids === undefined) return;
+    this.ids.close();
+    this.ids = undefined;
+    this.urls.index();
+  }
+
   private noteOutside(timeMs: number): void {
     this.outside.from = Math.min(this.outside.from, timeMs);
     this.outside.to = Math.max(this.outside.to, timeMs);
@@ -197,6 +249,11 @@ function newTally(path: string): FileTally {
     latestMs: -Infinity,
     withHeaders: 0,
   };
+}
+
+function noteTime(file: FileTally, timeMs: number, line: number): void {
+  if (timeMs > file.latestMs) file.latestMs = timeMs;
+  else if (timeMs <= file.latestMs - STEP_BACK_MS) file.stepBack ??= { line, ms: file.latestMs - timeMs };
 }
 
 function hasLogin({ view, userStart, userEnd }: Entry): boolean {

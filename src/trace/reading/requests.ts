@@ -50,10 +50,11 @@ export class RequestColumns {
     if (url === this.urlRoom) this.growUrls();
     const at = this.length++;
     this.url[at] = url;
-    this.client[at] = client;
+    // A page that is never written takes no memory.
+    if (client !== 0) this.client[at] = client;
     this.timeMs[at] = entry.timeMs;
     if (entry.sizeBytes > this.largestSize[url]) this.largestSize[url] = entry.sizeBytes;
-    if (elapsedMs > this.largestElapsed[url]) this.largestElapsed[url] = elapsedMs;
+    if (elapsedMs > 0 && elapsedMs > this.largestElapsed[url]) this.largestElapsed[url] = elapsedMs;
     this.exchanges?.set(at, entry, elapsedMs);
   }
 
