@@ -99,14 +99,6 @@ export class CacheGroup implements GroupView {
     this.use(copy);
   }
 
-  /** @internal Reads what these objects will need. These reads overlap, as those of a replay cannot. */
-  warm(objects: Int32Array): number {
-    const { firstCopies, sizeBytes } = this;
-    let seen = 0;
-    for (let i = 0; i < objects.length; i++) seen |= firstCopies[objects[i]] | sizeBytes[objects[i]];
-    return seen;
-  }
-
   /** @internal Called before each request, in a storage model that works by the clock. */
   maintain?(): void;
 

@@ -3,7 +3,7 @@ import { availableParallelism } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
 import { LIMITS } from '../support/limits.js';
 import { parseWhole } from '../support/units.js';
-import { type Executor, type Job, type Placement, refusalError, type Reply } from './job.js';
+import { type Executor, type Job, type KeptPool, type Placement, refusalError, type Reply } from './job.js';
 
 const THREAD = new URL('threads/thread.js', import.meta.url);
 
@@ -69,7 +69,11 @@ export async function withExecutor<Shared, Task, Result, T>(
   placement: Placement,
   use: (executor: Executor<Task, Result>) => Promise<T>,
 ): Promise<T> {
-  const { threads, redis, signal } = placement;
+  const { threads, redis, signal, kept } = placement;
+  if (kept !== undefined && threads > 1 && (kept.shared ??= shared) === shared) {
+    kept.executor ??= onPool({ module: job.module, shared }, placement);
+    return use((await kept.executor) as Executor<Task, Result>);
+  }
   let executor: Executor<Task, Result>;
   if (redis !== undefined) {
     const { onQueue } = await import('./queue/coordinator.js');
@@ -80,5 +84,14 @@ export async function withExecutor<Shared, Task, Result, T>(
     return await use(executor);
   } finally {
     await executor.close();
+  }
+}
+
+export async function withKeptPool<T>(use: (kept: KeptPool) => Promise<T>): Promise<T> {
+  const kept: KeptPool = {};
+  try {
+    return await use(kept);
+  } finally {
+    await (await kept.executor)?.close();
   }
 }

@@ -30,12 +30,19 @@ export interface Executor<Task, Result> {
   close(): Promise<void>;
 }
 
+/** A pool that outlives one use, so that its threads stay loaded and compiled. It serves the first data that it is given. */
+export interface KeptPool {
+  shared?: unknown;
+  executor?: Promise<Executor<unknown, unknown>>;
+}
+
 /** Where work runs. */
 export interface Placement extends Watcher {
   threads: number;
   /** A Redis URL: the work goes to the workers on its queue, and not to threads. */
   redis?: string;
   plugins?: Plugins;
+  kept?: KeptPool;
 }
 
 /** An error that is thrown across threads loses its class, so a user's mistake comes as data. */

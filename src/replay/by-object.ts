@@ -1,7 +1,7 @@
 // Outcomes for each of the most requested objects.
 import { outcomeOf } from '../policy/verdict.js';
-import { indices } from '../support/collections.js';
 import { occurrences } from '../support/columns.js';
+import { idsSortedBy } from '../support/sort.js';
 import type { Trace } from '../trace/trace.js';
 import type { Layout } from './layout.js';
 import { type ByOutcome, OUTCOMES } from './outcomes.js';
@@ -16,8 +16,7 @@ export interface ObjectResult {
 
 /** The trace's objects, from the most requested down. */
 export function byPopularity({ object, counts }: Trace): number[] {
-  const requests = occurrences(object, counts.objects);
-  return indices(counts.objects).sort((a, b) => requests[b] - requests[a]);
+  return [...idsSortedBy({ values: occurrences(object, counts.objects), descending: true })];
 }
 
 export function objectResults(

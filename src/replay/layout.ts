@@ -9,6 +9,7 @@ import type { Trace } from '../trace/trace.js';
 import { ceiling, type Ceiling } from './ceiling.js';
 import { failOver, type Schedule, schedule as scheduleOf, type WrittenChange } from './changes.js';
 import { distancesOf, type WrittenDistance } from './distance.js';
+import { type Strata, strataOf } from './sampling/strata.js';
 import { type Demand, type Measured, Tally } from './tally.js';
 import { type IntervalLength, type Intervals, intervalsOf } from './timeline.js';
 
@@ -21,6 +22,8 @@ export interface Layout extends Measured {
   ceiling: Ceiling;
   schedule: Schedule;
   intervals?: Intervals;
+  /** Under `--sample`. */
+  strata?: Strata;
 }
 
 /** What happens over trace time. */
@@ -107,6 +110,7 @@ export function layOut(
     demands,
     ceiling: ceiling(trace, { cacheOf, measuredFrom }, demands),
     schedule,
+    strata: strataOf(trace),
     intervals: interval && intervalsOf(trace, interval),
     distances: distancesOf(trace, cacheOf, requests.length, distances, seed),
   };

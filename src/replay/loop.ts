@@ -79,8 +79,6 @@ export function runLoop(
   const serveUpTo = (end: number): void => {
     while (done < end) {
       const block = buffer.subarray(0, end - done);
-      // The result is stored only so that the reads are not optimised away.
-      if (!cursors) block[0] = running.groups[0].warm(trace.object.subarray(done, done + block.length));
       if (cursors) cursors.serve(done, block);
       else if (!network.allDown) serve(route, cacheOf, trace.object, done, block);
       else if (http) serve(http.bypass, cacheOf, trace.object, done, block);

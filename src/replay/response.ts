@@ -6,9 +6,12 @@ import { type Distribution, nearestRank } from '../support/distribution.js';
 import { ORIGIN, PEER } from './outcomes.js';
 import type { RequestClass } from './tally.js';
 
+/** What a request's price depends on. */
+export type RequestKind = Omit<RequestClass, 'bytes' | 'times'>;
+
 export interface Pricing {
   /** The price of a request's `hop`-th hop, counted from 0. */
-  priceOf: (kind: RequestClass, hop: number) => Price;
+  priceOf: (kind: RequestKind, hop: number) => Price;
   chargeDetours: boolean;
 }
 
@@ -55,11 +58,18 @@ function quantile(parts: readonly Priced[], rank: number): number {
   return low;
 }
 
-function pricesOf(kind: RequestClass, { chargeDetours, priceOf }: Pricing): Price[] {
+function pricesOf(kind: RequestKind, { chargeDetours, priceOf }: Pricing): Price[] {
   const hops = chargeDetours ? indices(kind.wastedHops) : [];
   return (kind.outcome === PEER ? [...hops, kind.wastedHops] : hops).map((hop) =>
     priceOf(kind, hop),
   );
+}
+
+/** What such a request takes in all. */
+export function priceOfKind(kind: RequestKind, pricing: Pricing): Price {
+  const prices = pricesOf(kind, pricing);
+  const share = Number(kind.outcome === ORIGIN) + sum(prices.map((price) => price.share));
+  return { share, ms: sum(prices.map(({ ms }) => ms)) };
 }
 
 /**
@@ -87,11 +97,7 @@ export function responseOf(classes: readonly RequestClass[], pricing: Pricing): 
   const requests = sum(classes.map(({ times }) => times.count));
   if (requests === 0)
     return { latency: null, responseMs: { mean: null, p50: null, p95: null, p99: null } };
-  const parts = classes.map((kind): Priced => {
-    const prices = pricesOf(kind, pricing);
-    const share = Number(kind.outcome === ORIGIN) + sum(prices.map((price) => price.share));
-    return { times: kind.times, share, ms: sum(prices.map(({ ms }) => ms)) };
-  });
+  const parts = classes.map((kind): Priced => ({ times: kind.times, ...priceOfKind(kind, pricing) }));
   const [p50, p95, p99] = [0.5, 0.95, 0.99].map((share) =>
     quantile(parts, nearestRank(share, requests)),
   );

@@ -6,6 +6,7 @@ import type { CellName, Table4Result } from '../study/table4/table4.js';
 import { totalOf } from '../replay/metrics.js';
 import { boundColumns, distanceFromBound } from '../run/bounds.js';
 import { httpColumns } from '../run/http-columns.js';
+import { estimateColumns } from '../run/sampling.js';
 import { columnsOf, ROW_SETTINGS } from '../run/settings/record.js';
 import type { Comparison } from '../store/comparison.js';
 import type { Rows } from '../store/types.js';
@@ -21,7 +22,7 @@ function gapColumns(run: RunResult): Record<string, number | null> {
   };
 }
 
-/** The names are those of the database's `results` view. */
+/** The names are those of the database's views `results` and `estimates`. */
 export function runsToRows(runs: readonly RunResult[]): Rows {
   const added = ROW_SETTINGS.last.filter(({ field }) => runs.some((run) => field in run));
   return objectsToRows(
@@ -49,6 +50,7 @@ export function runsToRows(runs: readonly RunResult[]): Rows {
       ...columnsOf(run, added),
       ...(runs.some(({ http }) => http) && httpColumns(run)),
       ...(runs.some(({ bound }) => bound) && { ...boundColumns(run), ...gapColumns(run) }),
+      ...(runs.some(({ sampling }) => sampling) && estimateColumns(run)),
     })),
   );
 }

@@ -1,5 +1,6 @@
 // Settings to a plan of replays. It finds mistakes before any work is done.
 import { parseThreads } from '../parallel/executor.js';
+import type { KeptPool } from '../parallel/job.js';
 import type { PlacementOptions } from '../parallel/options.js';
 import { policyNamed } from '../policy/registry.js';
 import { refusal } from '../policy/spec.js';
@@ -30,6 +31,8 @@ export interface ReplayPlan {
   policiesNamed: boolean;
   /** Without a number, short work stays on one thread and long work takes all cores. */
   threads?: number;
+  /** For one of several plans on a long trace. All its threads are used, however few the replays. */
+  kept?: KeptPool;
   redis?: string;
   outcomes?: string;
   /** Under a proxy: read what the log leaves open pessimistically (-1) or optimistically (1). */

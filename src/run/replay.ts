@@ -46,6 +46,16 @@ const WORTH_THREADS = 4_000_000;
 /** A thread needs as long to prepare for the cursor loop as that takes for a few replays. */
 const QUICK_REPLAYS_A_THREAD = 8;
 
+function threadsFor({ counts }: Trace, planned: readonly Planned[], { threads, kept }: ReplayPlan): number {
+  if (kept !== undefined) return parseThreads(threads);
+  if (threads === undefined && planned.length * counts.requests < WORTH_THREADS) return 1;
+  const weights = planned.map((each) => {
+    const settings = { ...each.variant, ...each, policy: policyNamed(each.policyName) };
+    return cursorRouting(settings, counts.requests) ? 1 / QUICK_REPLAYS_A_THREAD : 1;
+  });
+  return Math.min(parseThreads(threads), Math.ceil(sum(weights)));
+}
+
 /** Pairs each replay with the same caches under `isolated`, which is added where it is missing. */
 function withBaselines(
   scenario: Scenario,
@@ -160,14 +170,8 @@ async function replayVariants(
     return missing.length > 0 ? [withBaselines(scenario, missing, plan)] : [];
   });
   const planned = groups.flat();
-  const total = planned.length;
-  const worthIt = plan.threads !== undefined || total * trace.counts.requests >= WORTH_THREADS;
-  const weightOf = (each: Planned): number => {
-    const settings = { ...each.variant, ...each, policy: policyNamed(each.policyName) };
-    return cursorRouting(settings, trace.counts.requests) ? 1 / QUICK_REPLAYS_A_THREAD : 1;
-  };
   const portable = planned.map(usesOf).every(isPortable);
-  const threads = worthIt && portable ? Math.min(parseThreads(plan.threads), Math.ceil(sum(planned.map(weightOf)))) : 1;
+  const threads = portable ? threadsFor(trace, planned, plan) : 1;
 
   const wanted = planned.filter((each) => each.wanted);
   const places = new Map(wanted.map((each, place) => [each, place]));

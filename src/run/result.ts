@@ -4,6 +4,7 @@ import type { Bound } from '../replay/bound.js';
 import type { ObjectResult } from '../replay/by-object.js';
 import type { Ceiling } from '../replay/ceiling.js';
 import type { Level, Metrics } from '../replay/metrics.js';
+import type { SampledFigure } from '../replay/sampling/estimates.js';
 import type { SeriesPoint } from '../replay/site.js';
 import type { Interval } from '../replay/timeline.js';
 import type { DelayFields } from './delays.js';
@@ -26,6 +27,22 @@ export interface CacheResult extends Metrics, Treatment {
   details?: Details;
 }
 
+/** Latency at any one delay is `base` + D × `perDelay`, or + the round trip × `perMs`. */
+export interface LatencyLine {
+  base: number;
+  perDelay: number;
+  perMs: number | null;
+}
+
+/** Estimates for the whole log, from a run on a sample. One that the sample cannot support is null. */
+export interface Sampling {
+  hitRatio: SampledFigure;
+  byteHitRatio: SampledFigure | null;
+  latency: SampledFigure | null;
+  /** The run's keys of these names, weighted to stand for the whole log. They have no intervals. */
+  whole: Pick<RunResult, 'requests' | 'bytes' | 'originTimeMs' | 'latency' | 'line'>;
+}
+
 /** A run at one delay. */
 export interface RunResult extends RunSettings, DelayFields, Metrics {
   latency: number;
@@ -44,11 +61,10 @@ export interface RunResult extends RunSettings, DelayFields, Metrics {
   timeline?: Interval[];
   /** Under `byObject`. */
   objects?: ObjectResult[];
-  /**
-   * Latency at any one delay is `base` + D × `perDelay`, or + the round trip × `perMs`. Null where
-   * the replay depends on the delay, so that each delay has its own.
-   */
-  line: { base: number; perDelay: number; perMs: number | null } | null;
+  /** Null where the replay depends on the delay, so that each delay has its own. */
+  line: LatencyLine | null;
+  /** Under `sample`. The other keys describe the sample itself. */
+  sampling?: Sampling;
   /** The policy's own figures, and what it changed over time. */
   details?: Details;
   series?: SeriesPoint[];

@@ -8,13 +8,15 @@ import type { Layout } from '../replay/layout.js';
 import { type ReplayedCache, runLoop } from '../replay/loop.js';
 import { countsOf, levelsOf } from '../replay/metrics.js';
 import { latencyOf, type Pricing, responseOf } from '../replay/response.js';
+import { Estimates } from '../replay/sampling/estimates.js';
 import { sum } from '../support/collections.js';
 import { DataError, UsageError } from '../support/errors.js';
 import { perCache } from '../support/lists.js';
 import { hasOriginTimes, type Trace } from '../trace/trace.js';
 import { delayFields, type PeerDelay, priceUnder } from './delays.js';
 import { NO_TREATMENT } from './mistreatment.js';
-import type { CacheResult, RunResult } from './result.js';
+import type { CacheResult, LatencyLine, RunResult } from './result.js';
+import { sampler } from './sampling.js';
 import type { Setup, Variant } from './settings/record.js';
 import { checkReplaySize } from './size.js';
 
@@ -76,7 +78,7 @@ export function runner(trace: Trace): (task: RunTask) => Run {
       trace,
       layout,
       rules,
-      keepVerdicts || variant.byObject !== undefined,
+      keepVerdicts || variant.byObject !== undefined || layout.strata !== undefined,
     );
     const objects =
       verdicts && variant.byObject && objectResults(trace, layout, verdicts, variant.byObject);
@@ -92,18 +94,16 @@ export function runner(trace: Trace): (task: RunTask) => Run {
       priceOf: ({ cache, partner }, hop) =>
         hopPrices?.[hop] ?? distancePrice(layout.distances, partner) ?? usual(cache, partner),
     });
-    const latencyAt = (share: number, ms: number): number =>
-      latencyOf(
-        classes,
-        pricingOf(() => ({ share, ms })),
-      );
-    const ownReplay = readsDelay || matrix !== undefined;
-    const base = latencyAt(0, 0);
-    const line = {
-      base,
-      perDelay: latencyAt(1, 0) - base,
-      perMs: hasOriginTimes(trace) ? latencyAt(0, 1) - base : null,
+    const lineBy = (latencyUnder: (pricing: Pricing) => number): LatencyLine | null => {
+      if (readsDelay || matrix !== undefined) return null;
+      const at = (share: number, ms: number): number => latencyUnder(pricingOf(() => ({ share, ms })));
+      const base = at(0, 0);
+      return { base, perDelay: at(1, 0) - base, perMs: hasOriginTimes(trace) ? at(0, 1) - base : null };
     };
+    const line = lineBy((pricing) => latencyOf(classes, pricing));
+    const capacities = caches.map(({ capacityBytes }) => capacityBytes);
+    const estimates = layout.strata && verdicts && new Estimates(trace, layout.strata, layout, verdicts, capacities);
+    const samplingAt = estimates && sampler(estimates, lineBy((pricing) => estimates.latencyValue(pricing)));
     // No literal below opens with a spread. V8 would give each such object a hidden class of its
     // own, which more than doubles the memory of a result.
     const { policy: spec, ...behaviour } = variant;
@@ -146,7 +146,8 @@ export function runner(trace: Trace): (task: RunTask) => Run {
         }),
         ...(timeline && { timeline }),
         ...(objects && { objects }),
-        line: ownReplay ? null : line,
+        line,
+        ...(samplingAt && { sampling: samplingAt(pricing) }),
         ...(details && { details }),
         ...(series.length > 0 && { series }),
       };

@@ -77,7 +77,7 @@ function inLogOrder<T extends Uint16Array | Int32Array>({ http }: Trace, column:
 export async function runPlanned(
   trace: Trace,
   { groups, threads, portable, onEnd }: Schedule,
-  { outcomes, chargeDetours, redis, bound }: ReplayPlan,
+  { outcomes, chargeDetours, redis, bound, kept }: ReplayPlan,
   { signal, onProgress, onNotice }: Watcher,
 ): Promise<void> {
   checkReplaySize(groups.flatMap((group) => sizesOn(trace, group)));
@@ -136,7 +136,7 @@ export async function runPlanned(
   const aside = single && portable && signal !== undefined && trace.counts.requests >= LONG_TRACE;
   const usesOwnCode = groups.flat().some((each) => ownCode(usesOf(each)).length > 0);
   const plugins = usesOwnCode ? loadedPlugins() : {};
-  const placement = { threads: aside ? 2 : threads, signal, redis, onNotice, plugins };
+  const placement = { threads: aside ? 2 : threads, signal, redis, onNotice, plugins, kept };
   const queue = tasks();
   await withExecutor(replayJob, trace, placement, (executor) =>
     keepInFlight<[Planned, RunTask]>(

@@ -8,6 +8,7 @@ import { requestedBytes } from '../trace/coverage.js';
 import type { Trace } from '../trace/trace.js';
 import { originTimeWarning, skewWarning } from '../trace/reading/warnings.js';
 import type { Run } from './run.js';
+import { samplingWarnings } from './sampling.js';
 
 function cachesNamed(caches: Set<number>): string {
   const numbers = [...caches].sort((a, b) => a - b).map((cache) => cache + 1);
@@ -123,6 +124,7 @@ export function runWarnings(trace: Trace, runs: readonly Run[], withProxy = fals
     );
   }
   warnings.push(
+    ...samplingWarnings(trace, runs.flatMap(({ results }) => results)),
     ...rotationWarnings(trace, runs),
     ...(trace.http ? memoryWarnings(runs) : idealWarnings(trace, runs[0], withProxy)),
   );

@@ -32,6 +32,8 @@ export interface Compared {
   comparisons: Comparison[];
   /** The set-ups that lack the baseline, or anything to set against it. */
   leftOut: StoredSetup[];
+  /** Whether any compared run was on a sample. */
+  hasSamples?: boolean;
 }
 
 function byPolicy(store: Reader, rows: readonly StoredRun[], baseline?: string): Compared {
@@ -110,6 +112,12 @@ function hasValue(run: StoredRun, setting: RecordedSetting, written: string): bo
   }
 }
 
+function hasSamples(store: Reader, { comparisons }: Compared): boolean {
+  const sql = `SELECT 1 FROM runs JOIN experiments AS e ON e.id = experiment_id JOIN traces ON traces.id = trace_id
+    WHERE setup ${IN_LIST} AND json_extract(rules, '$.sample') < 1 LIMIT 1`;
+  return select(store, sql, JSON.stringify(comparisons.map(({ setup }) => setup))).length > 0;
+}
+
 /** @internal */
 export function compareStored(
   store: Reader,
@@ -132,7 +140,7 @@ export function compareStored(
     const compared = setting
       ? bySetting(store, rows, setting, baseline)
       : byPolicy(store, rows, baseline);
-    if (compared.comparisons.length > 0) return compared;
+    if (compared.comparisons.length > 0) return { ...compared, hasSamples: hasSamples(store, compared) };
   }
   if (by !== undefined && by !== 'policy') {
     const among = baseline === undefined ? '' : `, with ${quote(baseline)} as one of its values`;

@@ -1,5 +1,5 @@
 // Typed arrays on shared memory, so that threads read one copy.
-import { freemem } from 'node:os';
+import { freemem, totalmem } from 'node:os';
 import { DataError } from './errors.js';
 import { formatBytes } from './units.js';
 
@@ -12,6 +12,7 @@ export interface ColumnType<T extends Column> {
 
 /** The most that Node 20 lets one growable buffer hold. */
 const LARGEST_BYTES = 2 ** 32;
+export const LONGEST_COLUMN = LARGEST_BYTES / Float64Array.BYTES_PER_ELEMENT;
 const SMALL_BYTES = 2 ** 16;
 const MEDIUM_BYTES = 2 ** 23;
 const SMALLER_TRACE =
@@ -31,9 +32,9 @@ export function requireMemory(
   );
 }
 
-/** Only Linux counts reclaimable memory as free, so elsewhere the figure would be far too low. */
-function availableMemory(): number {
-  return process.platform === 'linux' ? Math.min(freemem(), process.availableMemory()) : Infinity;
+/** Only Linux counts reclaimable memory as free, so elsewhere this is all the memory there is. */
+export function availableMemory(): number {
+  return process.platform === 'linux' ? Math.min(freemem(), process.availableMemory()) : totalmem();
 }
 
 export function sharedColumn<T extends Column>(type: ColumnType<T>, length: number): T {

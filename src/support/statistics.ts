@@ -21,6 +21,12 @@ export function normalQuantile(probability: number): number {
   return jStat().normal.inv(probability, 0, 1);
 }
 
+/** By how many standard errors a 95% interval reaches to each side. */
+export function studentQuantile(degreesOfFreedom: number): number {
+  // jStat's inverse loses its accuracy at very many, where the quantile no longer changes.
+  return jStat().studentt.inv(0.975, Math.min(degreesOfFreedom, 10_000));
+}
+
 /** A mean, with the ends of its 95% confidence interval. */
 export interface Estimate {
   mean: number;
@@ -33,7 +39,7 @@ export function estimateMean(values: readonly number[]): Estimate {
   const count = values.length;
   const mean = sum(values) / count;
   const variance = sum(values.map((value) => (value - mean) ** 2)) / (count - 1);
-  const margin = jStat().studentt.inv(0.975, count - 1) * Math.sqrt(variance / count);
+  const margin = studentQuantile(count - 1) * Math.sqrt(variance / count);
   return { mean, low: mean - margin, high: mean + margin };
 }
 

@@ -4,6 +4,7 @@
 //   CRC-32 of all that comes before it (uint32). Numbers are little-endian.
 //
 // Version 2 may add the exchanges' columns, with a CRC-32 of their own so that they can be left unread.
+// Version 3 adds a sample's census to the header.
 import { type FileHandle, open } from 'node:fs/promises';
 import { crc32 } from 'node:zlib';
 import type { Logging } from '../log/record.js';
@@ -16,7 +17,7 @@ import { exchangeColumns, loggingOf, makeExchanges } from './exchange-columns.js
 import type { Trace, TraceCounts, TraceInput } from './trace.js';
 
 export const TRACE_MAGIC: Uint8Array = Buffer.from('\x89coopcache\r\n\x1a\n\0\0', 'latin1');
-const FORMAT_VERSION = 2;
+const FORMAT_VERSION = 3;
 const PREAMBLE_BYTES = TRACE_MAGIC.length + 8;
 const CHECKSUM_BYTES = 4;
 const PIECE_BYTES = 2 ** 23;

@@ -3,6 +3,7 @@ import type { Field } from '../log/record.js';
 import { UsageError } from '../support/errors.js';
 import { nameAt, type Names } from '../support/interner.js';
 import { fromByteString } from '../support/text.js';
+import type { Census } from './census.js';
 import type { SkipReason } from './filter.js';
 import type { Exchanges } from './exchanges.js';
 import type { HttpColumns } from './http.js';
@@ -50,6 +51,8 @@ export interface TraceInput {
   warnings: string[];
   /** @internal Missing if a trace file of version 1 was read. */
   totals?: ReplyTotals;
+  /** @internal Only in a sample, and missing if a trace file from before version 3 was read. */
+  census?: Census;
 }
 
 /** The requests of a log in replay order, as columns on shared memory. Ids count from 0. */

@@ -5,7 +5,7 @@ import type { CopyObserver, EvictionOrder } from '../../cache/eviction/rule.js';
 import type { Transaction } from './transaction.js';
 
 /** It holds nothing itself, so it has a group's public members only. */
-export class HttpGroup implements Omit<CacheGroup, 'warm'> {
+export class HttpGroup implements Pick<CacheGroup, keyof CacheGroup> {
   readonly caches: number;
   readonly capacityBytes: Float64Array;
   readonly sizeBytes: Float64Array;

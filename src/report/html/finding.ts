@@ -105,6 +105,18 @@ function bytesSaved(alone: Score, ranked: Score[]): string | undefined {
   return `Under ${least.label}, origins send ${below(sent(least), sent(alone))} fewer bytes.`;
 }
 
+function sampleCaveats({ results }: Score): string[] {
+  const { sample } = results[0].experiment.trace.input.rules;
+  if (sample === 1) return [];
+  const subject = `a ${formatShare(sample)} sample`;
+  if (results.some(({ estimates }) => estimates === undefined))
+    return [`These figures describe ${subject}, and may be far from the whole log's.`];
+  const figures = results.flatMap(({ estimates }) => estimates?.latency ?? []);
+  if (figures.length < results.length) return [`Do not rely on this: ${subject} of this log cannot support a latency.`];
+  const [low, high] = (['low', 'high'] as const).map((end) => formatLatency(meanOf(figures, (each) => each[end])));
+  return [`That latency is estimated from ${subject}, and its 95% interval is from ${low} to ${high}.`];
+}
+
 function fromComparisons(store: Store, comparisons: Comparison[]): Finding {
   const [comparison] = comparisons;
   const count = comparisons.length;
@@ -118,6 +130,7 @@ function fromComparisons(store: Store, comparisons: Comparison[]): Finding {
   const losers = describeLosers(gainsOf(store, best));
   const free = best.results.some(({ detours, chargeDetours }) => detours > 0 && !chargeDetours);
   const caveats = [
+    ...sampleCaveats(best),
     ...(losers ? [`Standing alone would be faster for ${losers}.`] : []),
     ...(best.results[0].evict.split('/').includes('belady')
       ? ['The belady rule reads the log ahead, so no real cache can follow it.']

@@ -12,6 +12,7 @@ import { type Content, lines, markup, type Markup, note, paragraph } from './mar
 import type { Records, StoredAdvice, StoredTrace } from './records.js';
 import { adviceSections } from './sections/advice.js';
 import { curveSection } from './sections/curve.js';
+import { estimateSection } from './sections/estimates.js';
 import { fairnessSection } from './sections/fairness.js';
 import { latencySection } from './sections/latency.js';
 import { modelSection } from './sections/models.js';
@@ -123,6 +124,7 @@ export function buildPage(store: Store, records: Records): Report {
   const all: [id: string, title: string, parts: Markup[]][] = [
     ...adviceSections(figures, records.advice),
     ['others', 'What the other experiments show', findingParts(advice && finding)],
+    ['estimates', 'Estimates for the whole log', forEach(detailed, estimateSection)],
     ['setups', 'The set-ups side by side', setupSection(figures, comparisons, MOST_IN_DETAIL)],
     ['latency', 'Latency by policy', forEach(detailed, (c) => latencySection(figures, c))],
     [

@@ -2,11 +2,12 @@
 import type { RunSettings } from '../../run/settings/record.js';
 import { type SavedTrace, settingsOfRow, traceOfRow, type TraceRow } from '../../store/rows.js';
 import type { StoredFindings } from '../../store/save/advice.js';
-import { IN_LIST, select, selectRuns, type StoredRun } from '../../store/select.js';
+import { IN_LIST, select, selectRuns } from '../../store/select.js';
 import type { Reader } from '../../store/types.js';
 import { groupsOf } from '../../support/collections.js';
 import { DataError } from '../../support/errors.js';
 import { traceIdentity } from '../../trace/identity.js';
+import { weighted, type WeightedRun } from './estimates.js';
 
 export interface StoredTrace extends SavedTrace {
   id: number;
@@ -24,7 +25,7 @@ export interface StoredExperiment {
   label: string | null;
 }
 
-export interface StoredResult extends StoredRun {
+export interface StoredResult extends WeightedRun {
   experiment: StoredExperiment;
 }
 
@@ -132,7 +133,7 @@ export function readRecords(store: Reader, ids?: readonly number[]): Records {
     throw new DataError('There are no results to report. Replay a log first.');
   }
   const covered = JSON.stringify(experiments.map(({ id }) => id));
-  const runs = selectRuns(store, `id ${IN_LIST}`, covered);
+  const runs = weighted(store, selectRuns(store, `id ${IN_LIST}`, covered));
   const warnings = select<StoredWarning>(
     store,
     `SELECT * FROM warnings WHERE experiment_id ${IN_LIST} ORDER BY experiment_id DESC, rowid`,

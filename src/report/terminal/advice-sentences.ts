@@ -18,12 +18,13 @@ function compared({ mean, low, high, withinNoise }: Margin, rival: string): stri
   return `${by} (${from} to ${to}${withinNoise ? ', which is within the noise' : ''})`;
 }
 
-function certainty({ seeds, noise, evidence }: Advice): string {
+function certainty({ seeds, noise, evidence, runs }: Advice): string {
   const varied = noise === 'assignment' ? 'random assignments of the clients' : 'eviction seeds';
   const overSeeds = `95% intervals of paired differences over ${seeds} ${varied}`;
-  const day = "They do not cover another day's traffic.";
+  const day = `${runs[0].sampling ? 'They are widened for the sample. ' : ''}They do not cover another day's traffic.`;
   if (evidence === null) {
     if (seeds > 1) return `The margins are ${overSeeds}. ${day}`;
+    if (runs[0].sampling) return "The margins are for the sample alone. They do not cover another day's traffic.";
     return noise === 'none'
       ? "Nothing here is random, so there is no interval. To see how sure the figures are, run another day's log."
       : 'One seed cannot say how sure the figures are; --seeds 10 can.';
@@ -44,8 +45,8 @@ function trusted({ trust }: Advice): string | false {
 }
 
 /** Nothing where the table's byte hits say the same. */
-function bytesSaved({ originBytesSaved: saved, ranking: [first] }: Advice): string | false {
-  if (saved === null) return 'The log has no sizes, so it cannot say how many bytes are saved.';
+function bytesSaved({ originBytesSaved: saved, ranking: [first], runs }: Advice): string | false {
+  if (saved === null) return `${runs[0].sampling ? 'This sample' : 'The log has no sizes, so it'} cannot say how many bytes are saved.`;
   if (Math.abs(saved.overNoCache - (1 - first.originBytes)) < SAME_SHARE) return false;
   const alone =
     first.policy === 'isolated'

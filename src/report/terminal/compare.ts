@@ -89,12 +89,15 @@ function leftOutWarnings(setups: readonly StoredSetup[], by?: string): string[] 
   return [`${plural(setups.length, 'set-up')} left out, for want of ${wanted}. ${first}`];
 }
 
+const OF_SAMPLES =
+  "The latencies of a --sample describe only the sample, and may be far from the whole log's. The view estimates has those, with intervals.";
+
 const hasIdealCaches = ({ baseline, differences }: Comparison): boolean =>
   baseline === 'none' || differences.some(({ value }) => value === 'none');
 
 /** @internal */
-export function compareWarnings({ comparisons, leftOut }: Compared): string[] {
+export function compareWarnings({ comparisons, leftOut, hasSamples }: Compared): string[] {
   const [{ by }] = comparisons;
   const mixed = by === 'proxy' && comparisons.some(hasIdealCaches);
-  return [...leftOutWarnings(leftOut, by), ...(mixed ? [UNLIKE_LATENCIES] : [])];
+  return [...leftOutWarnings(leftOut, by), ...(mixed ? [UNLIKE_LATENCIES] : []), ...(hasSamples ? [OF_SAMPLES] : [])];
 }

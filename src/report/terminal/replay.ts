@@ -7,6 +7,7 @@ import { distinct, groupsOf } from '../../support/collections.js';
 import type { Estimate } from '../../support/statistics.js';
 import { formatPercent, printable } from '../../support/text.js';
 import { hasOriginTimes, type Trace } from '../../trace/trace.js';
+import { ESTIMATE_COLUMNS } from '../estimate-table.js';
 import { FREE_DETOURS, setupHeadline } from '../headline.js';
 import { traceHeadline } from '../trace-headline.js';
 import { boundTable } from './bound.js';
@@ -85,6 +86,23 @@ function seedTable(summary: readonly SeedSummary[]): string {
   return `Means of ${summary[0].seeds} seeds${words}\n${renderTable(columns, summary)}`;
 }
 
+function estimateTable(runs: readonly RunResult[]): string | undefined {
+  if (runs[0].sampling === undefined) return undefined;
+  const rows = groupsOf(runs, (run) => [comparedSettings(run), run.peerDelay]).map((seeds) => ({
+    ...seeds[0],
+    seeds: seeds.flatMap(({ sampling }) => sampling ?? []),
+  }));
+  const columns: TableColumn<(typeof rows)[number]>[] = [
+    ...settingColumns(rows),
+    { heading: 'D', cell: ({ peerDelay }) => peerDelay },
+    ...ESTIMATE_COLUMNS.map(({ heading, cell }) => ({ heading, cell: ({ seeds }: (typeof rows)[number]) => cell(seeds) })),
+  ];
+  return (
+    `Estimates for the whole log, with 95% intervals\n${renderTable(columns, rows)}\n\n` +
+    'The figures below describe only the sample, and may be far from those of the whole log.'
+  );
+}
+
 function ceilingLine(runs: readonly RunResult[], where: string): string {
   const range = (format: (run: RunResult) => string): string => {
     const values = distinct(runs.map(format)).sort((a, b) => parseFloat(a) - parseFloat(b));
@@ -119,6 +137,7 @@ export function renderReplay(
       'Traffic, each cache and any timeline are shown for a single --seed; --json has them for all.';
     return paragraphs(
       headline,
+      estimateTable(runs),
       `${seedTable(summary)}\n${more}`,
       boundTable(runs),
       ceilingLines(runs),
@@ -136,6 +155,7 @@ export function renderReplay(
   const fewCaches = first.cacheCount > 1 && first.cacheCount <= MOST_CACHES_SHOWN;
   return paragraphs(
     headline,
+    estimateTable(runs),
     oneDelay
       ? `Response time at D=${printable(first.peerDelay)}\n${renderTable<RunResult>(times, runs)}`
       : latencyByDelay(runs),

@@ -4,6 +4,7 @@ import { httpColumns } from '../../run/http-columns.js';
 import { parametersJson, runFingerprint, setupIdentity } from '../../run/identity.js';
 import { revisionColumns } from '../../run/plugins/own-code.js';
 import { everyCache, type RunResult } from '../../run/result.js';
+import { estimateColumns } from '../../run/sampling.js';
 import { columnsOf } from '../../run/settings/record.js';
 import type { Metrics } from '../../replay/metrics.js';
 import { sum } from '../../support/collections.js';
@@ -119,6 +120,9 @@ export function saveRuns(
     run.delays.add(peerDelay);
     const row = { run_id: run.id, peer_delay: peerDelay };
     insert('run_delays', { ...row, delay, peer_rtt_ms: peerRttMs, ...timeColumns(result) });
+    if (result.sampling) {
+      insert('run_estimates', { ...row, ...estimateColumns(result), whole: JSON.stringify(result.sampling.whole) });
+    }
     everyCache(result).forEach((cache, i) => {
       insert('run_cache_delays', {
         ...row,

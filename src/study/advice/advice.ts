@@ -1,4 +1,5 @@
 // Which set-up and size serve a log fastest, among those that its proxy can deploy.
+import { withKeptPool } from '../../parallel/executor.js';
 import type { Deployable } from '../../proxy/deployment.js';
 import { learnTraffic } from '../../proxy/learn/learn.js';
 import { proxyNamed } from '../../proxy/registry.js';
@@ -17,19 +18,23 @@ import { inactiveWarnings } from './inactive.js';
 import {
   hitRange,
   marginOver,
+  meanBeside,
   meanLatency,
   originByteShare,
   wideMarginOver,
   worseOff,
 } from './margins.js';
-import { type AdviceOptions, type AdvicePlan, planAdvice } from './plan.js';
-import { replayer, under } from './replays.js';
+import { type AdviceOptions, type AdvicePlan, isLong, planAdvice } from './plan.js';
+import { asMeasured, FIRST_SEED, type Replayer, replayer, under } from './replays.js';
 import type { Advice, AdviceFigures, Ranked } from './result.js';
+import { replayUntilSettled } from './seeds.js';
 import { chooseSize, meanMsOf, meanSizeBytes, neverFilled, pointsOf, scaled } from './sizing.js';
 import { notesOf, summaryOf } from './summary.js';
 import { byteHitWorth, isNearlyAllTunnels } from './traffic.js';
 import { checkTrust } from './trust.js';
 import { failureCosts, otherReadings, tunedTwoExit, twoExitRuns } from './what-ifs.js';
+
+const latencyOf = ({ latency }: RunResult): number => latency;
 
 function figuresOf(
   trace: Trace,
@@ -59,7 +64,7 @@ function figuresOf(
 function adviceWarnings(
   trace: Trace,
   { deployment, variant, proxy = 'squid' }: AdvicePlan,
-  { runs, warnings: ofReplay }: ReplayResult,
+  { runs, warnings: ofReplay }: Pick<ReplayResult, 'runs' | 'warnings'>,
 ): string[] {
   const { requests, sample } = trace.input.rules;
   // Digests are not advised, and the summary says if the advised caches never fill.
@@ -89,8 +94,15 @@ function adviceWarnings(
 
 export async function advise(trace: Trace, options: AdviceOptions = {}): Promise<Advice> {
   const plan = await planAdvice(trace, options);
+  return withKeptPool((kept) => {
+    const replay = replayer(trace, plan, options, isLong(trace) ? kept : undefined);
+    return adviceFrom(trace, plan, replay, options.proxy !== undefined);
+  });
+}
+
+/** `named` says that the user chose the proxy. */
+async function adviceFrom(trace: Trace, plan: AdvicePlan, replay: Replayer, named: boolean): Promise<Advice> {
   const { delay, proxy, variant } = plan;
-  const replay = replayer(trace, plan, options);
   const { setups, warnings } = plan.deployment.setups(trace, variant.storage);
   const policies = setups.map(({ policy }) => policy);
   const offered = setups.flatMap(({ policy, withheld }) => (withheld ? [] : policy));
@@ -103,14 +115,23 @@ export async function advise(trace: Trace, options: AdviceOptions = {}): Promise
   );
 
   // Digests are by far the slowest to replay, and are not advised.
-  const atAllSeeds = proxy === undefined ? policies : offered;
+  const atAllSeeds = proxy === undefined && !plan.savesSeeds ? policies : offered;
   const withheld = policies.filter((policy) => !atAllSeeds.includes(policy));
   const request = { stage: 'comparing set-ups', baselines: true };
-  const main = await replay({ ...request, settings: { policy: atAllSeeds, size } });
-  const once =
+  // Runs that only inform the advice take one seed, where seeds are costly.
+  const seeds = plan.savesSeeds ? FIRST_SEED : undefined;
+  const [once, main, { runs: pooled }, twoExit] = await Promise.all([
     withheld.length === 0
       ? undefined
-      : await replay({ ...request, settings: { policy: withheld, size }, firstSeed: true });
+      : replay({ ...request, settings: { policy: withheld, size }, seeds: FIRST_SEED, baselines: !plan.savesSeeds }),
+    replayUntilSettled(plan, replay, { ...request, settings: { policy: atAllSeeds, size } }, offered),
+    replay({
+      stage: request.stage,
+      settings: { policy: ['pooled'], size, evict: variant.evict.split('/')[0] },
+      seeds,
+    }),
+    twoExitRuns(plan, replay, size),
+  ]);
   const runs = [...main.runs, ...(once?.runs ?? [])];
   const lines = offered.map((policy) => lineOf(policy, runs, delay));
   const order = rankAt(lines, delay.values[0]).map(({ policy }) => policy);
@@ -119,23 +140,16 @@ export async function advise(trace: Trace, options: AdviceOptions = {}): Promise
 
   const twice = scaled(size, 2);
   const stage = 'trying other sizes';
-  const { runs: larger } = await replay({
-    stage,
-    settings: { policy: ['isolated', first], size: twice },
-    baselines: true,
-  });
-  const { runs: resized } = await replay({ stage, settings: { policy: [first], size: others } });
-  const { runs: pooled } = await replay({
-    stage: 'trying one cache',
-    settings: { policy: ['pooled'], size, evict: variant.evict.split('/')[0] },
-  });
-  const twoExit = await twoExitRuns(plan, replay, size);
+  const [{ runs: larger }, { runs: resized }, trust] = await Promise.all([
+    replay({ stage, settings: { policy: ['isolated', first], size: twice }, seeds, baselines: true }),
+    replay({ stage, settings: { policy: [first], size: others }, seeds }),
+    checkTrust(trace, plan, replay),
+  ]);
 
   const program = proxy && proxyNamed(proxy);
   const evidence = program
     ? learnTraffic(trace, program.reading, 0, variant).findings.evidence
     : null;
-  const trust = await checkTrust(trace, plan, replay);
   const uncertainty = {
     readings: await otherReadings(trace, plan, replay, { policy: offered, size }, evidence),
     replayError: program?.error[evidence === 'headers' ? 'withHeaders' : 'without'] ?? 0,
@@ -166,7 +180,7 @@ export async function advise(trace: Trace, options: AdviceOptions = {}): Promise
     });
 
   const traffic = trafficMix(trace);
-  const doubts = doubtsOf(trace, alone, { trust, evidence });
+  const doubts = doubtsOf(trace, alone, { trust, evidence, best });
   const verdict = isNearlyAllTunnels(traffic)
     ? 'tunnels'
     : doubts.length > 0
@@ -174,8 +188,9 @@ export async function advise(trace: Trace, options: AdviceOptions = {}): Promise
       : first === 'isolated'
         ? 'no-gain'
         : 'cooperate';
-  const worth = byteHitWorth(trace, traffic, proxy !== undefined);
-  const [{ sizeBytes, latency, meanMs, hitRatio, byteHitRatio }] = pointsOf(trace, pooled);
+  const knowsBytes = best.every(({ sampling }) => sampling?.byteHitRatio !== null);
+  const worth = knowsBytes ? byteHitWorth(trace, traffic, proxy !== undefined) : null;
+  const [{ sizeBytes, latency, meanMs, hitRatio, byteHitRatio }] = pointsOf(trace, pooled, pooled);
   const figures: AdviceFigures = {
     winner: verdict === 'cooperate' ? first : 'isolated',
     verdict,
@@ -188,7 +203,7 @@ export async function advise(trace: Trace, options: AdviceOptions = {}): Promise
     sizing: {
       recommendedBytes: meanSizeBytes(trace, best[0]),
       ...choice,
-      points: pointsOf(trace, [...best, ...under(larger, first), ...resized]),
+      points: pointsOf(trace, [...best, ...under(larger, first), ...resized], best),
     },
     oneCache: {
       sizeBytes: sizeBytes * best[0].cacheCount,
@@ -212,9 +227,9 @@ export async function advise(trace: Trace, options: AdviceOptions = {}): Promise
     worseOff: worseOff(best),
     twiceTheStorage: {
       size: twice,
-      latency: meanLatency(under(larger, first)),
+      latency: meanBeside(best, under(larger, first), latencyOf),
       gain: marginOver(under(larger, first), best),
-      latencyAlone: meanLatency(under(larger, 'isolated')),
+      latencyAlone: meanBeside(alone, under(larger, 'isolated'), latencyOf),
     },
     twoExit: tunedTwoExit(twoExit, best),
     warnings: [...plan.warnings, ...warnings, ...adviceWarnings(trace, plan, main), ...heldBack],
@@ -224,11 +239,11 @@ export async function advise(trace: Trace, options: AdviceOptions = {}): Promise
       ...larger,
       ...resized,
       ...pooled,
-    ],
+    ].map(asMeasured),
   };
   return {
     summary: summaryOf(trace, figures),
-    notes: notesOf(trace, figures, options.proxy !== undefined),
+    notes: notesOf(trace, figures, named),
     ...figures,
   };
 }

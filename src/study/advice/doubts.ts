@@ -3,7 +3,7 @@ import type { Findings } from '../../proxy/learn/findings.js';
 import { proxyNamed } from '../../proxy/registry.js';
 import { totalOf } from '../../replay/metrics.js';
 import type { RunResult } from '../../run/result.js';
-import { formatCount, formatPercent, plural } from '../../support/text.js';
+import { formatCount, formatPercent, formatShare, plural } from '../../support/text.js';
 import { formatBytes, formatDuration } from '../../support/units.js';
 import { spanMs } from '../../trace/clock.js';
 import type { Trace } from '../../trace/trace.js';
@@ -11,7 +11,7 @@ import { neverFilled } from './sizing.js';
 import type { Trust } from './trust.js';
 
 export interface Doubt {
-  reason: 'few-requests' | 'few-repeats' | 'one-client' | 'short-span' | 'far-from-log';
+  reason: 'few-requests' | 'few-repeats' | 'one-client' | 'short-span' | 'far-from-log' | 'small-sample';
   /** Both are sentences. */
   why: string;
   remedy: string;
@@ -41,13 +41,15 @@ export const isGrowing = (trace: Trace): boolean => lateNewShare(trace) >= GROWI
 interface Basis {
   trust: Trust | null;
   evidence: Findings['evidence'] | null;
+  /** The runs of the set-up that came first. */
+  best: readonly RunResult[];
 }
 
 /** `alone` are the runs of caches that stand alone. */
 export function doubtsOf(
   trace: Trace,
   alone: readonly RunResult[],
-  { trust, evidence }: Basis,
+  { trust, evidence, best }: Basis,
 ): Doubt[] {
   const { counts, input } = trace;
   const [run] = alone;
@@ -80,6 +82,13 @@ export function doubtsOf(
       reason: 'short-span',
       why: `${span} caches never fill, yet ${formatPercent(lateNewShare(trace))} of its last requests are for new objects.`,
       remedy: `Use a log that is long enough to fill them, or a --size below ${formatBytes(fullest)}.`,
+    });
+  }
+  if (doubts.length === 0 && [alone, best].some((runs) => runs.every(({ sampling }) => sampling?.latency === null))) {
+    doubts.push({
+      reason: 'small-sample',
+      why: `A ${formatShare(input.rules.sample)} sample of it cannot support a waiting time, since too few objects decide that.`,
+      remedy: 'Take a larger --sample, or none.',
     });
   }
   const busy = ({ caches }: RunResult): number =>

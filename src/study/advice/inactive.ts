@@ -5,7 +5,7 @@ import { spanMs } from '../../trace/clock.js';
 import type { Trace } from '../../trace/trace.js';
 import { WORTHWHILE_GAIN } from './delays.js';
 import type { AdvicePlan } from './plan.js';
-import type { Replayer, Request } from './replays.js';
+import { FIRST_SEED, type Replayer, type Request } from './replays.js';
 
 const LONGER_MS = [DAY_MS, 30 * DAY_MS];
 
@@ -22,7 +22,7 @@ export async function inactiveWarnings(
   const { runs } = await replay({
     stage: 'trying a longer inactive',
     settings: { ...settings, inactive: [now, longer] },
-    firstSeed: true,
+    seeds: FIRST_SEED,
   });
   const gain = 1 - runs[1].latency / runs[0].latency;
   if (!(gain >= WORTHWHILE_GAIN)) return [];

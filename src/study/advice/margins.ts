@@ -2,8 +2,9 @@
 import { totalOf } from '../../replay/metrics.js';
 import { indices, meanOf } from '../../support/collections.js';
 import type { Margin } from '../../support/statistics.js';
-import { contrast } from '../../run/comparison.js';
+import { contrast, pairedBySeed } from '../../run/comparison.js';
 import type { RunResult } from '../../run/result.js';
+import { reachOf } from '../../run/sampling.js';
 import { under } from './replays.js';
 
 /** A cache whose own clients wait longer than they would with no cooperation. */
@@ -25,7 +26,28 @@ export const originByteShare = (runs: readonly RunResult[]): number =>
 /** By how much `runs` are faster, as a share of the slower side's latency. */
 export function marginOver(runs: readonly RunResult[], rivals: readonly RunResult[]): Margin {
   const slower = Math.max(meanLatency(runs), meanLatency(rivals)) || 1;
-  return contrast(rivals, runs, slower).margin;
+  const { margin } = contrast(rivals, runs, slower);
+  const { mean } = margin;
+  if (runs[0].sampling === undefined || (mean === 0 && margin.low === null)) return margin;
+  // Both sides have the same sample, so their errors largely cancel. The larger one bounds what is left.
+  const errors = [runs, rivals].map((side) =>
+    meanOf(side, ({ sampling, latency }) => (sampling?.latency ? reachOf(sampling.latency) : latency)),
+  );
+  const reach = Math.hypot((margin.high ?? mean) - mean, Math.max(...errors) / slower);
+  return { mean, low: mean - reach, high: mean + reach, withinNoise: Math.abs(mean) <= reach };
+}
+
+/**
+ * The mean of runs that may have only some of the seeds of `base`. It is moved by as much as those
+ * seeds are off in `base`, so that the two means can be compared.
+ */
+export function meanBeside(
+  base: readonly RunResult[],
+  runs: readonly RunResult[],
+  amount: (run: RunResult) => number,
+): number {
+  const shared = pairedBySeed(base, runs).map(([run]) => run);
+  return Math.max(0, meanOf(runs, amount) + (meanOf(base, amount) - meanOf(shared, amount)));
 }
 
 const Z_95 = 1.96;
@@ -68,6 +90,10 @@ export function wideMarginOver(
   return { mean, low, high, withinNoise: low <= 0 && high >= 0 };
 }
 
+/** By how much the hit ratio may be off because the log was sampled. */
+export const sampledHitsReach = (runs: readonly RunResult[]): number =>
+  meanOf(runs, ({ sampling }) => (sampling ? reachOf(sampling.hitRatio) : 0));
+
 /** The least and the greatest hit ratio that the readings allow. */
 export function hitRange(
   runs: readonly RunResult[],
@@ -78,7 +104,7 @@ export function hitRange(
   const shifts = readings.map(
     (reading) => hitsOf(under(reading, runs[0].policy)[0]) - hitsOf(runs[0]),
   );
-  const reach = replayError + hitError * mean;
+  const reach = replayError + hitError * mean + sampledHitsReach(runs);
   return {
     low: Math.max(0, mean - reach + Math.min(0, ...shifts)),
     high: Math.min(1, mean + reach + Math.max(0, ...shifts)),

@@ -22,7 +22,7 @@ import { flagOf } from '../../support/options.js';
 import { formatCount, quote } from '../../support/text.js';
 import type { Trace } from '../../trace/trace.js';
 
-/** Each takes one value, but for `size` and `seed`. `chargeDetours` is on and `seeds` is 10 by default. */
+/** Each takes one value, but for `size` and `seed`. `chargeDetours` is on and `seeds` is up to 10 by default. */
 export interface AdviceOptions extends SettingOptions<'advise'>, Omit<PlacementOptions, 'redis'> {}
 
 /** What a seed changes. */
@@ -40,6 +40,8 @@ export interface AdvicePlan {
   caches: number | undefined;
   delay: PeerDelay;
   noise: Noise;
+  /** The log is long and no seeds were asked for, so only as many are replayed as the answer needs. */
+  savesSeeds: boolean;
   /** Two-exit's settings to try; none where it is not defined. */
   twoExit: string[];
   warnings: string[];
@@ -49,6 +51,9 @@ const DEFAULT_SEEDS = 10;
 const TWO_EXIT = [0, 0.1, 0.25, 0.5, 0.75, 1].map((dup) => `two-exit:dup=${dup}`);
 /** The set-ups, one cache of the total size, and the other sizes that are shown. */
 const RUNS_A_SEED = 11;
+
+/** On a shorter log, all the seeds take only a few seconds. */
+export const isLong = ({ counts }: Trace): boolean => counts.requests >= 100_000;
 
 function refuseLists(settings: Settings): void {
   for (const { name } of COMPARED_SETTINGS) {
@@ -127,6 +132,7 @@ async function planUnder(program: string, given: AdviceOptions): Promise<AdviceP
     caches,
     delay: delays[0],
     noise,
+    savesSeeds: !asked,
     twoExit,
     warnings,
   };
@@ -146,6 +152,7 @@ export async function planAdvice(trace: Trace, given: AdviceOptions): Promise<Ad
   // A command that worked on a trace file of version 1 must go on working.
   const tooOld = given.proxy === undefined && trace.exchanges === undefined;
   const plan = await planUnder(String(given.proxy ?? (tooOld ? 'none' : writerOf(trace))), given);
+  plan.savesSeeds &&= isLong(trace);
   checkCacheCount(plan.caches ?? trace.input.files.length);
   if (tooOld) {
     plan.warnings.push(

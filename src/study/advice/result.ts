@@ -68,7 +68,7 @@ export interface AdviceFigures extends DelayFields {
   /** What would come first under other assumptions about what a request waits for. */
   firstIf: { detoursFree: string; queriesCharged: string };
   traffic: TrafficMix;
-  /** As shares of all the log's bytes; null if it shows none. */
+  /** As shares of all the log's bytes; null if it shows none, or a sample cannot support them. */
   originBytesSaved: { overNoCache: number; overAlone: number } | null;
   worseOff: WorseOff[];
   /** Its gain from twice the storage, and the latency of caches that large with no cooperation. */

@@ -6,9 +6,9 @@ import { distinct, groupsOf, meanOf, sum } from '../../support/collections.js';
 import { canonicalSize, MB, parseQuantity } from '../../support/units.js';
 import { hasOriginTimes, type Trace } from '../../trace/trace.js';
 import { isEnough } from '../enough.js';
-import { meanLatency, originByteShare } from './margins.js';
+import { meanBeside } from './margins.js';
 import type { AdvicePlan } from './plan.js';
-import { type Replayer, under } from './replays.js';
+import { FIRST_SEED, type Replayer, under } from './replays.js';
 
 /** The advised set-up at one size, as means over the seeds. */
 export interface SizePoint {
@@ -104,7 +104,7 @@ export async function chooseSize(
     const { runs } = await replay({
       stage: `trying ${smaller}`,
       settings: { policy, size: smaller },
-      firstSeed: true,
+      seeds: FIRST_SEED,
     });
     const saved = 1 - Math.min(...runs.map(({ latency }) => latency));
     if (Number.isNaN(most)) most = saved;
@@ -128,15 +128,19 @@ export function meanMsOf(trace: Trace, runs: readonly RunResult[]): number | nul
   return hasOriginTimes(trace) ? meanOf(runs, ({ responseMs }) => responseMs.mean ?? 0) : null;
 }
 
-export function pointsOf(trace: Trace, runs: readonly RunResult[]): SizePoint[] {
+/** `base` has the same set-up at the advised size, with every seed. */
+export function pointsOf(trace: Trace, runs: readonly RunResult[], base: readonly RunResult[]): SizePoint[] {
   return groupsOf(runs, ({ size }) => size)
-    .map((own) => ({
-      size: own[0].size,
-      sizeBytes: meanSizeBytes(trace, own[0]),
-      latency: meanLatency(own),
-      meanMs: meanMsOf(trace, own),
-      hitRatio: meanOf(own, ({ requests }) => 1 - requests.origin / totalOf(requests)),
-      byteHitRatio: 1 - originByteShare(own),
-    }))
+    .map((own) => {
+      const mean = (amount: (run: RunResult) => number): number => meanBeside(base, own, amount);
+      return {
+        size: own[0].size,
+        sizeBytes: meanSizeBytes(trace, own[0]),
+        latency: mean(({ latency }) => latency),
+        meanMs: hasOriginTimes(trace) ? mean(({ responseMs }) => responseMs.mean ?? 0) : null,
+        hitRatio: mean(({ requests }) => 1 - requests.origin / totalOf(requests)),
+        byteHitRatio: 1 - mean(({ bytes }) => bytes.origin / totalOf(bytes)),
+      };
+    })
     .sort((a, b) => a.sizeBytes - b.sizeBytes);
 }

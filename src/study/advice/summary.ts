@@ -1,13 +1,15 @@
 // The advice in a few sentences, which the terminal, the JSON, the database and the report all show.
 import { proxyNamed } from '../../proxy/registry.js';
+import { reachOf } from '../../run/sampling.js';
 import { clausesOf, PROXY_SETTINGS } from '../../run/settings/record.js';
-import { distinct, indices, leastBy } from '../../support/collections.js';
+import { distinct, indices, leastBy, meanOf } from '../../support/collections.js';
 import { formatCount, formatPercent, formatShare, plural } from '../../support/text.js';
 import { formatBytes, formatSize } from '../../support/units.js';
 import type { Trace } from '../../trace/trace.js';
 import { ENOUGH } from '../enough.js';
 import { WORTHWHILE_GAIN } from './delays.js';
 import { isGrowing } from './doubts.js';
+import { sampledHitsReach } from './margins.js';
 import { advisedRuns, type AdviceFigures as Figures, isAnswered, type Ranked } from './result.js';
 import { unfilledBytes } from './sizing.js';
 
@@ -217,13 +219,26 @@ function replayNotes(
     delay === null
       ? `${peerRttMs} ms`
       : `${Number((100 * delay).toPrecision(12))}% of the origin's time; --peer-rtt gives yours`;
-  const { sample } = trace.input.rules;
   return [
     `Replayed ${caches}.${assumed ? ' The log does not show its program; --proxy names another.' : ''}`,
     run.cacheCount > 1 && `A hop between caches is taken to cost ${hop}.`,
-    sample < 1 &&
-      `All is estimated from a ${formatPercent(sample)} sample of the objects, which adds an error of its own.`,
   ].filter((note) => note !== false);
+}
+
+function sampleNotes({ input }: Trace, figures: Figures): string[] {
+  if (input.rules.sample === 1) return [];
+  const runs = advisedRuns(figures);
+  const subject = `All is estimated from a ${formatShare(input.rules.sample)} sample of the objects`;
+  if (runs[0].sampling === undefined) return [`${subject}, which adds an error of its own.`];
+  const points = (share: number): string => `${(100 * share).toFixed(1)} points`;
+  const bytes = runs.flatMap(({ sampling }) => sampling?.byteHitRatio ?? []);
+  return [
+    `${subject}, and the margins allow for that.`,
+    `The sample alone may put hits off by ${points(sampledHitsReach(runs))}` +
+      (bytes.length < runs.length
+        ? '. It cannot support a figure for bytes.'
+        : `, and byte hits by ${points(meanOf(bytes, reachOf))}.`),
+  ];
 }
 
 function plainLogNotes({ evidence, runs: [{ proxy }] }: Figures): string[] {
@@ -250,6 +265,7 @@ export function notesOf(trace: Trace, figures: Figures, named: boolean): string[
         ]
       : []),
     ...replayNotes(trace, figures, named),
+    ...sampleNotes(trace, figures),
     ...plainLogNotes(figures),
     ...(figures.runs[0].cacheCount > 1 ? ranking.flatMap(({ withheld }) => withheld ?? []) : []),
   ];

@@ -10,7 +10,7 @@ import { ABORTED_RESULT, type Exchanges, RESULTS } from '../../trace/exchanges.j
 import { type HttpColumns, REQUEST } from '../../trace/http.js';
 import type { Trace } from '../../trace/trace.js';
 import type { AdvicePlan } from './plan.js';
-import type { Replayer } from './replays.js';
+import { asMeasured, FIRST_SEED, type Replayer } from './replays.js';
 
 export interface Trust {
   /** The room for objects that each logged cache seems to have had. */
@@ -107,13 +107,11 @@ export async function checkTrust(
     const { runs } = await replay({
       stage: 'checking against the log',
       settings: { ...settings, size: sizeBytes },
-      firstSeed: true,
+      seeds: FIRST_SEED,
     });
-    return {
-      sizeBytes,
-      loggedHits,
-      replayedHits: runs[0].requests.local / totalOf(runs[0].requests),
-    };
+    // Under `--sample`, the logged hits are the sample's too.
+    const { requests } = asMeasured(runs[0]);
+    return { sizeBytes, loggedHits, replayedHits: requests.local / totalOf(requests) };
   };
   const gap = ({ replayedHits }: Trust): number => replayedHits - loggedHits;
   let best = await at(1);

@@ -3,9 +3,9 @@ import type { RunResult } from '../../run/result.js';
 import { leastBy } from '../../support/collections.js';
 import { spanMs } from '../../trace/clock.js';
 import type { Trace } from '../../trace/trace.js';
-import { marginOver, meanLatency } from './margins.js';
+import { marginOver, meanBeside, meanLatency } from './margins.js';
 import type { AdvicePlan } from './plan.js';
-import { type Replayer, under } from './replays.js';
+import { FIRST_SEED, type Replayer, under } from './replays.js';
 import type { Advice, AdviceFigures } from './result.js';
 
 /** Where a log says nothing of lifetimes, the margin reaches down to what this one would give. */
@@ -21,7 +21,7 @@ export async function otherReadings(
   settings: Shared,
   evidence: AdviceFigures['evidence'],
 ): Promise<RunResult[][]> {
-  const request = { stage: 'finding the margins', settings, firstSeed: true };
+  const request = { stage: 'finding the margins', settings, seeds: FIRST_SEED };
   if (evidence === null || !trace.input.fields.includes('time')) return [];
   if (evidence === 'none' && variant.ttlMs !== null) return [];
   if (evidence === 'none')
@@ -47,12 +47,12 @@ export async function failureCosts(
   const { runs } = await replay({
     stage: 'failing a cache',
     settings: { ...settings, fail: '1@50%', interval: '50%', warmup: 0 },
-    firstSeed: true,
+    seeds: FIRST_SEED,
   });
   const { runs: whole } = await replay({
     stage: 'failing a cache',
     settings: { ...settings, interval: '50%', warmup: 0 },
-    firstSeed: true,
+    seeds: FIRST_SEED,
   });
   const late = ({ timeline }: RunResult): number => timeline?.at(-1)?.requests.origin ?? 0;
   return new Map(
@@ -62,17 +62,21 @@ export async function failureCosts(
   );
 }
 
-/** Under a proxy, where replays are slower, the first seed alone chooses the level. */
+/** Under a proxy, where replays are slower, the first seed alone chooses the level. A long log tries fewer levels too. */
 export async function twoExitRuns(
-  { twoExit, proxy }: AdvicePlan,
+  { twoExit, proxy, savesSeeds }: AdvicePlan,
   replay: Replayer,
   size: string,
 ): Promise<RunResult[]> {
   if (twoExit.length === 0) return [];
   const request = { stage: 'trying two-exit', settings: { policy: twoExit, size } };
+  if (savesSeeds) {
+    const policy = twoExit.filter((_, i) => i % 2 === 1 || proxy === undefined);
+    return (await replay({ ...request, settings: { policy, size }, seeds: FIRST_SEED })).runs;
+  }
   if (proxy === undefined) return (await replay({ ...request, baselines: true })).runs;
   const { policy } = leastBy(
-    (await replay({ ...request, firstSeed: true })).runs,
+    (await replay({ ...request, seeds: FIRST_SEED })).runs,
     ({ latency }) => latency,
   );
   return (await replay({ ...request, settings: { policy: [policy], size } })).runs;
@@ -87,5 +91,5 @@ export function tunedTwoExit(
     all.map(({ policy }) => under(all, policy)),
     meanLatency,
   );
-  return { policy: best[0].policy, latency: meanLatency(best), gain: marginOver(best, rivals) };
+  return { policy: best[0].policy, latency: meanBeside(rivals, best, ({ latency }) => latency), gain: marginOver(best, rivals) };
 }

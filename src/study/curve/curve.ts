@@ -1,5 +1,6 @@
 // One LRU cache for all clients, at many sizes.
 import { capacitiesInBytes } from '../../replay/layout.js';
+import { uncorrectedWarnings } from '../../run/sampling.js';
 import { parseSettings, type SettingOptions } from '../../run/settings/parse.js';
 import { indices, sum } from '../../support/collections.js';
 import { UsageError } from '../../support/errors.js';
@@ -89,6 +90,6 @@ export async function hitRatioCurve(
     exactFromBytes,
     points,
     recommendedBytes: enoughPoint(points).sizeBytes,
-    warnings,
+    warnings: [...warnings, ...uncorrectedWarnings(trace, 'These ratios')],
   };
 }

@@ -14,6 +14,7 @@ import { compareWithAlone } from '../../run/mistreatment.js';
 import { runWarnings } from '../../run/warnings.js';
 import type { RunResult } from '../../run/result.js';
 import { replayOf, type Run, runner } from '../../run/run.js';
+import { uncorrectedWarnings } from '../../run/sampling.js';
 import { toScenario } from '../../run/scenario.js';
 import type { Setup } from '../../run/settings/record.js';
 import { blocking } from '../../parallel/blocking.js';
@@ -192,6 +193,6 @@ export async function makeTable(
     visited: visitedBy(found, layout.capacityBytes),
     runs: runs.flatMap(({ results }) => results),
     // Unmonitored caches drop nothing early, so that run shows whether a cache ever fills.
-    warnings: runWarnings(trace, runs.slice(1, 2)),
+    warnings: [...runWarnings(trace, runs.slice(1, 2)), ...uncorrectedWarnings(trace, "The table's cells")],
   };
 }

@@ -132,6 +132,7 @@ export function assemble(collector: Collector, files: ReadFile[], rules: TraceRu
       skippedBytes: Object.fromEntries(skips.map(({ reason, bytes }) => [reason, bytes])),
       warnings: [],
       ...(collector.hasTotals && { totals }),
+      ...(collector.census && { census: collector.census.finish() }),
     },
     object: requests.url.subarray(0, kept),
     client,

@@ -7,6 +7,7 @@ import { DataError } from '../../support/errors.js';
 import { hashBytes, Interner } from '../../support/interner.js';
 import { fromByteString, quote } from '../../support/text.js';
 import { AddressTable } from '../addresses.js';
+import { CensusTaker } from '../census.js';
 import { isSiblingTraffic, proxyTraffic, ruledOut, type SkipReason } from '../filter.js';
 import { IdTable } from './id-table.js';
 import { LONGEST_MS, RequestColumns } from './requests.js';
@@ -49,6 +50,8 @@ export class Collector implements Sink {
   readonly totals = noTotals();
   /** A trace file of version 1 has none, and then the sum means nothing. */
   hasTotals = true;
+  /** For a sample, unless a trace file comes without one. */
+  census?: CensusTaker;
   malformedLines = 0;
   keptBytes = 0;
   logins = 0;
@@ -71,6 +74,7 @@ export class Collector implements Sink {
   ) {
     this.columns = new RequestColumns(keepsExchanges || needsExchanges(rules));
     this.sampledBelow = rules.sample * 2 ** 32;
+    if (rules.sample < 1) this.census = new CensusTaker();
     const keepsAll = rules.sample === 1 && rules.peer.length === 0 && (rules.from ?? rules.until) === null;
     this.ids = keepsAll ? new IdTable(this.urls) : undefined;
     for (const peer of rules.peer) this.peers.add(peer, peer);
@@ -144,13 +148,14 @@ export class Collector implements Sink {
       return this.skip(reason, 1, entry.sizeBytes);
     }
 
+    const elapsedMs = Math.min(Math.round(entry.elapsedMs), LONGEST_MS);
+    this.census?.count(hash, elapsedMs, entry.sizeBytes);
     if (hash >>> 0 >= this.sampledBelow) return this.skip('not-sampled', 1, entry.sizeBytes);
     if (rules.user === 'login' && hasLogin(entry)) {
       client = this.clients.intern(view, entry.userStart, entry.userEnd);
       this.logins++;
     }
     const url = this.urls.intern(view, urlStart, urlEnd, hash);
-    const elapsedMs = Math.min(Math.round(entry.elapsedMs), LONGEST_MS);
     this.columns.push(url, client, entry, elapsedMs);
     if (entry.sizeBytes === 0) this.unsized.add(url, entry, elapsedMs);
     if (entry.headers !== undefined) file.withHeaders++;
@@ -195,6 +200,8 @@ export class Collector implements Sink {
     }
     if (input.totals === undefined) this.hasTotals = false;
     else addTotals(this.totals, input.totals);
+    if (input.census === undefined) this.census = undefined;
+    else this.census?.absorb(input.census);
     this.unseenPeers.clear();
     this.logins += counts.requests;
 

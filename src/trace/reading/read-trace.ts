@@ -10,12 +10,14 @@ import { expandPaths, type LogPath, STANDARD_INPUT } from '../../log/paths.js';
 import { openLog } from '../../log/read-log.js';
 import { withSource } from '../../log/source.js';
 import { distinct, sum } from '../../support/collections.js';
+import { availableMemory } from '../../support/columns.js';
 import { DataError, oneOf, UsageError } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
 import { formatCount, formatPercent, plural, splitCamelCase } from '../../support/text.js';
 import { parseShare } from '../../support/units.js';
 import { assemble, type ReadFile } from './assemble.js';
 import { Collector, type FileTally } from './collector.js';
+import { memoryNotice } from './memory.js';
 import { loggingOf } from '../exchange-columns.js';
 import { FORMAT_OPTIONS } from '../options.js';
 import { SKIP_REASONS, type SkipReason } from '../filter.js';
@@ -27,6 +29,8 @@ import { damagedLines, readingWarnings, sumUp, timeSpan } from './warnings.js';
 
 /** Enough for a trace file's magic number, or the header of a list of outcomes. */
 const OUTPUT_START_BYTES = 64;
+
+const FIRST_CHECK_BYTES = 2 ** 20;
 
 /** Squid cuts the headers off a long line, so a few requests may lack them in a log that has them. */
 const MOST_WITHOUT_HEADERS = 0.01;
@@ -142,6 +146,8 @@ class Reading {
   private readonly files: ReadFile[] = [];
   private readonly tallies: FileTally[] = [];
   private bytesRead = 0;
+  private nextCheckBytes = FIRST_CHECK_BYTES;
+  private readonly freeBytes = availableMemory();
   /** Malformed lines of trace files, which were allowed when those were made. */
   private allowed = 0;
 
@@ -178,6 +184,7 @@ class Reading {
     const name = path === STANDARD_INPUT ? 'standard input' : path;
     const onBytes = (count: number): void => {
       options.signal?.throwIfAborted();
+      if (this.bytesRead >= this.nextCheckBytes) this.checkMemory();
       this.bytesRead += count;
       options.onProgress?.({ stage: 'reading', done: this.bytesRead, total: this.totalBytes });
     };
@@ -241,6 +248,24 @@ class Reading {
     trace.input.formatOptions = { ...Object.fromEntries(given), maxMalformed };
     trace.input.warnings = this.summed([...this.warnings, ...warnings]);
     return trace;
+  }
+
+  /** It looks again as the bytes double, since a decompressor runs ahead of the lines. */
+  private checkMemory(): void {
+    const { columns, urls } = this.collector;
+    const notice = memoryNotice(
+      {
+        share: Math.min(1, this.bytesRead / this.totalBytes),
+        sample: this.rules.sample,
+        requests: columns.length,
+        urls: urls.count,
+        urlBytes: sum(urls.names().pages.map(({ length }) => length)),
+        hasExchanges: columns.exchanges !== undefined,
+      },
+      this.freeBytes,
+    );
+    this.nextCheckBytes = notice === undefined ? 2 * this.bytesRead : Infinity;
+    if (notice !== undefined) this.options.onNotice?.(notice);
   }
 
   private summed(warnings: string[]): string[] {
