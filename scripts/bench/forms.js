@@ -22,7 +22,16 @@ export const FORMS = {
   '`--logformat`': {
     flags: ['--logformat', '%>a [%tl] %rm %ru %>Hs %<st %tr %Ss'],
     line: (r) =>
-      [r.client, `[${commonDate(r.time)}]`, r.method, r.url, r.status, r.size, r.elapsed, r.result].join(' '),
+      [
+        r.client,
+        `[${commonDate(r.time)}]`,
+        r.method,
+        r.url,
+        r.status,
+        r.size,
+        r.elapsed,
+        r.result,
+      ].join(' '),
   },
   'JSON Lines': {
     line: ({ time, elapsed, status, size, ...text }) =>
@@ -39,11 +48,19 @@ export const FORMS = {
 export async function writeAs({ header, line }, nativePath, path) {
   const file = openSync(path, 'w');
   const lines = header === undefined ? [] : [header];
-  const flush = () => writeSync(file, lines.splice(0).map((text) => `${text}\n`).join(''));
+  const flush = () =>
+    writeSync(
+      file,
+      lines
+        .splice(0)
+        .map((text) => `${text}\n`)
+        .join(''),
+    );
   for await (const text of createInterface({ input: createReadStream(nativePath) })) {
     const [time, elapsed, client, tag, size, method, url] = text.split(/ +/);
     const [result, status] = tag.split('/');
-    if (lines.push(line({ time, elapsed, client, result, status, size, method, url })) > 10_000) flush();
+    if (lines.push(line({ time, elapsed, client, result, status, size, method, url })) > 10_000)
+      flush();
   }
   flush();
   closeSync(file);

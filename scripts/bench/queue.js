@@ -7,7 +7,7 @@ import { Redis } from 'ioredis';
 import { readTrace, table4 } from '../../dist/index.js';
 import { formatDuration } from '../../dist/support/units.js';
 import { folder, FULL_SIZE, syntheticLog } from './inputs.js';
-import { here, printTable, times } from './measure.js';
+import { printTable, PROGRAM, times } from './measure.js';
 import { batchesAnswered, hasRedis, NO_REDIS, startRedis } from './redis-server.js';
 
 const REQUESTS = Number(process.env.QUEUE_REQUESTS ?? FULL_SIZE);
@@ -21,7 +21,7 @@ const SEARCHES = {
 const TURNS = ['local', 'queue', 'queue', 'local'];
 
 function startWorker(url) {
-  const args = [here('../../dist/cli/main.js'), 'worker', '--redis', url, '--threads', '1'];
+  const args = [PROGRAM, 'worker', '--redis', url, '--threads', '1'];
   return spawn(process.execPath, args, { stdio: ['ignore', 'ignore', 'pipe'] });
 }
 
@@ -110,7 +110,7 @@ function printEstimate(rows) {
 
 export async function benchQueue() {
   if (!hasRedis()) return console.log(`\nThe queue is left out: ${NO_REDIS}.`);
-  const trace = await readTrace(syntheticLog(REQUESTS));
+  const trace = await readTrace(await syntheticLog(REQUESTS));
   const server = await startRedis(folder);
   const client = new Redis(server.port, '127.0.0.1');
   const workers = [startWorker(server.url), startWorker(server.url)];
@@ -131,7 +131,7 @@ export async function benchQueue() {
   }
   printTable(
     `The queue, on ${trace.counts.requests.toLocaleString('en')} requests (results are equal)`,
-    ['Search', 'Replays', 'Seconds on 2 threads', 'On 2 workers', 'Ratio (goal 1.10x at most)'],
+    ['Search', 'Replays', 'Seconds on 2 threads', 'On 2 workers', 'Ratio'],
     rows.map(({ name, replays, localSeconds, seconds }) => [
       name,
       replays,

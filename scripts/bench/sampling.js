@@ -31,7 +31,7 @@ async function trial(text, assign, salt) {
 }
 
 export async function benchSampling() {
-  const log = process.env.SAMPLING_LOG ?? syntheticLog();
+  const log = process.env.SAMPLING_LOG ?? (await syntheticLog());
   const content = readFileSync(log);
   const text = (log.endsWith('.gz') ? gunzipSync(content) : content).toString('latin1');
   const assign = 'random';

@@ -1,53 +1,43 @@
-// Time and peak memory as the log, the threads and the caches grow.
-import { rmSync } from 'node:fs';
-import { syntheticLog } from './inputs.js';
-import { printTable, script, times } from './measure.js';
+// Time and peak memory on long logs, which are piped in as they are made.
+import { spawn } from 'node:child_process';
+import { command, here, printTable, PROGRAM } from './measure.js';
 
-const ICP = { policy: 'icp', threads: 1 };
-const SWEEP = { policy: 'icp', size: '2%,3%,4%,5%' };
 const CASES = [
-  [1e6, { 'ICP, 4 caches': ICP }],
-  [
-    1e7,
-    {
-      'ICP, 4 caches': ICP,
-      'ICP, 1,000 caches of 0.02%': { ...ICP, caches: 1000, size: '0.02%' },
-      'Four sizes, 1 thread': { ...SWEEP, threads: 1 },
-      'Four sizes, 2 threads': { ...SWEEP, threads: 2 },
-    },
-  ],
-  [5e7, { 'ICP, 4 caches': ICP }],
+  ['100 million `ircache` lines', [PROGRAM, 'generate', 'ircache', '--requests', '1e8', '-o', '-']],
+  ['10 million webcachesim lines', [here('stream.js'), '1e7']],
+  ['A billion of those, `--sample 1%`', [here('stream.js'), '1e9'], '--sample', '1%'],
 ];
 
-function measure(log, options) {
-  const { seconds, result } = script('peak-memory.js', log, JSON.stringify(options));
-  return { seconds, ...JSON.parse(result) };
-}
-
-export function benchScale() {
-  const megabytes = (bytes) => (bytes / 2 ** 20).toFixed(0);
-  const rows = CASES.flatMap(([requests, runs]) => {
-    const log = syntheticLog(requests);
-    const measured = Object.entries(runs).map(([name, options]) => {
-      const runtime = measure(syntheticLog(1000), options).peakBytes;
-      const { seconds, objects, urlBytes, peakBytes } = measure(log, options);
-      const budget = 40 * requests + urlBytes + 64 * objects;
-      return [
-        requests.toLocaleString('en'),
-        objects.toLocaleString('en'),
-        name,
-        seconds.toFixed(1),
-        ((1e9 * seconds) / requests).toFixed(0),
-        megabytes(peakBytes - runtime),
-        times((peakBytes - runtime) / budget),
-      ];
-    });
-    rmSync(log);
-    return measured;
-  });
+export async function benchScale() {
+  const rows = [];
+  for (const [name, writerArgs, ...flags] of CASES) {
+    const writer = spawn(process.execPath, writerArgs, { stdio: ['ignore', 'pipe', 'ignore'] });
+    const args = [
+      PROGRAM,
+      'replay',
+      '-',
+      '--policy',
+      'icp',
+      '--threads',
+      '1',
+      ...flags,
+      '--json',
+      '--no-db',
+    ];
+    const run = await command(process.execPath, args, { input: writer.stdout }).finally(() =>
+      writer.kill(),
+    );
+    const { requests, objects } = JSON.parse(run.output).trace;
+    rows.push([
+      name,
+      ...[requests, objects, run.seconds, run.megabytes].map((n) =>
+        Math.round(n).toLocaleString('en'),
+      ),
+    ]);
+  }
   printTable(
-    'Scale',
-    ['Requests', 'URLs', 'Replay', 'Seconds', 'ns a request', 'Peak MB', 'Of the budget'],
+    'One ICP replay on 4 caches, with its baseline',
+    ['Log', 'Requests kept', 'Objects', 'Seconds', 'Peak MB'],
     rows,
   );
 }

@@ -10,8 +10,7 @@ async function run(paths: string[], options: ReadOptions & OutputFlags): Promise
   const proxy = writerOf(trace);
   const { reading, logformat } = proxyNamed(proxy);
   const http =
-    trace.exchanges &&
-    (await import('../proxy/learn/learn.js')).findingsIn(trace, reading);
+    trace.exchanges && (await import('../proxy/learn/learn.js')).findingsIn(trace, reading);
   const description = (await import('../trace/describe.js')).describeTrace(trace);
   const { files, skippedBytes, warnings } = trace.input;
   const { skipped, ...counts } = trace.counts;

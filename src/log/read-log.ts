@@ -82,11 +82,13 @@ function openText(
         if (plan?.layouts.length && !(plan.hasHeaders && sink.wantsHeaders)) {
           await scanLines(bytes, plan, reader);
         } else {
-          for await (const batch of unwrap(lineBatches(bytes), wrappers)) await reader.readBatch(batch);
+          for await (const batch of unwrap(lineBatches(bytes), wrappers))
+            await reader.readBatch(batch);
           await reader.readBatch([], true);
         }
       } catch (error) {
-        if (error instanceof Ambiguous) throw new DataError(`${path}:${reader.line}: ${error.message}`);
+        if (error instanceof Ambiguous)
+          throw new DataError(`${path}:${reader.line}: ${error.message}`);
         throw error instanceof LineTooLong ? error.at(reader.line + 1) : error;
       }
       for (const [caveat, { line, count }] of reader.caveats) {

@@ -19,7 +19,10 @@ const MOST_CACHES = 8;
 /** If no cache evicts, every request's record is kept. */
 const MOST_PLACES = 2 ** 29;
 
-type Settings = Pick<Behaviour, 'evict' | 'storage' | 'maxObjectBytes' | 'proxy' | 'ttlMs' | 'admit'> & {
+type Settings = Pick<
+  Behaviour,
+  'evict' | 'storage' | 'maxObjectBytes' | 'proxy' | 'ttlMs' | 'admit'
+> & {
   policy: Policy;
   parameters: Record<string, unknown>;
 };
@@ -43,7 +46,8 @@ function doubled<T extends Int32Array | Float64Array>(rings: T, length: number):
   requireMemory(2 * rings.byteLength);
   const longer = new (rings.constructor as new (length: number) => T)(2 * rings.length);
   for (let start = 0; start < rings.length; start += length) {
-    for (const half of [0, length]) longer.set(rings.subarray(start, start + length), 2 * start + half);
+    for (const half of [0, length])
+      longer.set(rings.subarray(start, start + length), 2 * start + half);
   }
   return longer;
 }
@@ -91,14 +95,17 @@ export class CursorLoop {
   holdings(): NonNullable<PolicyResults['holdings']> {
     const { caches, records, cursors, oldest } = this;
     const { previous, sizeBytes } = this.columns;
-    const [storedBytes, duplicateBytes] = [0, 1].map(() => new Float64Array(this.site.group.caches));
+    const [storedBytes, duplicateBytes] = [0, 1].map(
+      () => new Float64Array(this.site.group.caches),
+    );
     const isOutdated = new Uint8Array(previous.length - oldest);
     for (let request = previous.length - 1; request >= oldest; request--) {
       if (previous[request] >= oldest) isOutdated[previous[request] - oldest] = 1;
       if (isOutdated[request - oldest]) continue;
       const record = (request & (this.recordCount - 1)) * caches;
       let holders = 0;
-      for (let cache = 0; cache < caches; cache++) holders += Number(records[record + cache] >= cursors[cache]);
+      for (let cache = 0; cache < caches; cache++)
+        holders += Number(records[record + cache] >= cursors[cache]);
       for (let cache = 0; cache < caches; cache++) {
         if (records[record + cache] < cursors[cache]) continue;
         storedBytes[cache] += sizeBytes[request];
@@ -216,7 +223,8 @@ export class CursorLoop {
     let isFull = false;
     for (let cache = 0; cache < caches; cache++) {
       const log = cache * logLength;
-      while (cursors[cache] < ends[cache] && logs[log | (cursors[cache] & (logLength - 1))] === 0) cursors[cache]++;
+      while (cursors[cache] < ends[cache] && logs[log | (cursors[cache] & (logLength - 1))] === 0)
+        cursors[cache]++;
       isFull ||= ends[cache] - cursors[cache] + BLOCK > logLength;
     }
     if (isFull) [this.logs, this.logLength] = [doubled(logs, logLength), 2 * logLength];
@@ -225,7 +233,8 @@ export class CursorLoop {
     for (; oldest < request; oldest++) {
       const record = Math.imul(oldest & (recordCount - 1), caches);
       let held = 0;
-      for (let cache = 0; cache < caches; cache++) held |= cursors[cache] - 1 - records[record + cache];
+      for (let cache = 0; cache < caches; cache++)
+        held |= cursors[cache] - 1 - records[record + cache];
       if (held < 0) break;
     }
     this.oldest = oldest;
@@ -234,7 +243,13 @@ export class CursorLoop {
   }
 }
 
-function sendMessages(network: Network, object: Int32Array, cacheOf: Uint16Array, start: number, verdicts: Int32Array): void {
+function sendMessages(
+  network: Network,
+  object: Int32Array,
+  cacheOf: Uint16Array,
+  start: number,
+  verdicts: Int32Array,
+): void {
   for (let i = 0, request = start; i < verdicts.length; i++, request++) {
     if (verdicts[i] === cacheOf[request]) continue;
     network.queryAll(cacheOf[request], object[request]);

@@ -79,7 +79,8 @@ export function layOut(
 ): Layout {
   const schedule = scheduleOf(trace, changes, capacityBytes.length);
   const cacheOf = failOver(trace, assigned, schedule, assign?.value === 'spread');
-  const requests = capacityBytes.length === 1 ? [cacheOf.length] : [...occurrences(cacheOf, capacityBytes.length)];
+  const requests =
+    capacityBytes.length === 1 ? [cacheOf.length] : [...occurrences(cacheOf, capacityBytes.length)];
   const { sample } = trace.input.rules;
   const warmupRequests = warmups.map(({ amount, unit }, cache) =>
     Math.floor(amount * (unit === 'share' ? requests[cache] : sample) + 1e-9),

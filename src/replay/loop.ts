@@ -70,7 +70,8 @@ export function runLoop(
   const { group, network } = running.site;
   const isSteady = behaviour.matrix === undefined && layout.schedule.changes.length === 0;
   const routing = isSteady ? cursorRouting(behaviour, cacheOf.length) : undefined;
-  const cursors = routing && new CursorLoop(running.site, cacheOf, routing, shapes[0].evict === 'lru');
+  const cursors =
+    routing && new CursorLoop(running.site, cacheOf, routing, shapes[0].evict === 'lru');
   const tally = new Tally(trace, layout, behaviour.matrix !== undefined);
   const timeline = intervals && new Timeline(trace, layout, intervals);
   const verdicts = keepVerdicts ? new Int32Array(cacheOf.length) : undefined;

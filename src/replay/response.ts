@@ -97,7 +97,10 @@ export function responseOf(classes: readonly RequestClass[], pricing: Pricing): 
   const requests = sum(classes.map(({ times }) => times.count));
   if (requests === 0)
     return { latency: null, responseMs: { mean: null, p50: null, p95: null, p99: null } };
-  const parts = classes.map((kind): Priced => ({ times: kind.times, ...priceOfKind(kind, pricing) }));
+  const parts = classes.map((kind): Priced => ({
+    times: kind.times,
+    ...priceOfKind(kind, pricing),
+  }));
   const [p50, p95, p99] = [0.5, 0.95, 0.99].map((share) =>
     quantile(parts, nearestRank(share, requests)),
   );

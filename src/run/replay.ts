@@ -46,7 +46,11 @@ const WORTH_THREADS = 4_000_000;
 /** A thread needs as long to prepare for the cursor loop as that takes for a few replays. */
 const QUICK_REPLAYS_A_THREAD = 8;
 
-function threadsFor({ counts }: Trace, planned: readonly Planned[], { threads, kept }: ReplayPlan): number {
+function threadsFor(
+  { counts }: Trace,
+  planned: readonly Planned[],
+  { threads, kept }: ReplayPlan,
+): number {
   if (kept !== undefined) return parseThreads(threads);
   if (threads === undefined && planned.length * counts.requests < WORTH_THREADS) return 1;
   const weights = planned.map((each) => {

@@ -96,14 +96,27 @@ export function runner(trace: Trace): (task: RunTask) => Run {
     });
     const lineBy = (latencyUnder: (pricing: Pricing) => number): LatencyLine | null => {
       if (readsDelay || matrix !== undefined) return null;
-      const at = (share: number, ms: number): number => latencyUnder(pricingOf(() => ({ share, ms })));
+      const at = (share: number, ms: number): number =>
+        latencyUnder(pricingOf(() => ({ share, ms })));
       const base = at(0, 0);
-      return { base, perDelay: at(1, 0) - base, perMs: hasOriginTimes(trace) ? at(0, 1) - base : null };
+      return {
+        base,
+        perDelay: at(1, 0) - base,
+        perMs: hasOriginTimes(trace) ? at(0, 1) - base : null,
+      };
     };
     const line = lineBy((pricing) => latencyOf(classes, pricing));
     const capacities = caches.map(({ capacityBytes }) => capacityBytes);
-    const estimates = layout.strata && verdicts && new Estimates(trace, layout.strata, layout, verdicts, capacities);
-    const samplingAt = estimates && sampler(estimates, lineBy((pricing) => estimates.latencyValue(pricing)));
+    const estimates =
+      layout.strata &&
+      verdicts &&
+      new Estimates(trace, layout.strata, layout, verdicts, capacities);
+    const samplingAt =
+      estimates &&
+      sampler(
+        estimates,
+        lineBy((pricing) => estimates.latencyValue(pricing)),
+      );
     // No literal below opens with a spread. V8 would give each such object a hidden class of its
     // own, which more than doubles the memory of a result.
     const { policy: spec, ...behaviour } = variant;

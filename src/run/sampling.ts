@@ -11,10 +11,13 @@ import type { LatencyLine, RunResult, Sampling } from './result.js';
 const NOTABLE_REACH = 0.05;
 
 /** Gives the estimates at each delay. */
-export function sampler(estimates: Estimates, line: LatencyLine | null): (pricing: Pricing) => Sampling {
+export function sampler(
+  estimates: Estimates,
+  line: LatencyLine | null,
+): (pricing: Pricing) => Sampling {
   const [hitRatio, byteHitRatio] = [estimates.hitRatio(), estimates.byteHitRatio()];
-  const [requests, bytes, originTimeMs] = (['requests', 'bytes', 'originTimeMs'] as const).map((measure) =>
-    estimates.totals(measure),
+  const [requests, bytes, originTimeMs] = (['requests', 'bytes', 'originTimeMs'] as const).map(
+    (measure) => estimates.totals(measure),
   );
   return (pricing) => ({
     hitRatio,
@@ -38,7 +41,10 @@ export function asTypical(run: RunResult, sample: number): RunResult {
   return {
     ...run,
     ...{ ...whole, requests, bytes, originTimeMs: scaled(whole.originTimeMs) },
-    responseMs: { ...responseMs, mean: (whole.latency * totalOf(whole.originTimeMs)) / totalOf(whole.requests) },
+    responseMs: {
+      ...responseMs,
+      mean: (whole.latency * totalOf(whole.originTimeMs)) / totalOf(whole.requests),
+    },
     http: http && {
       ...http,
       originRequests: (http.originRequests * requests.origin) / (run.requests.origin || 1),
@@ -48,11 +54,16 @@ export function asTypical(run: RunResult, sample: number): RunResult {
 }
 
 /** The further of an estimate's two ends from it. */
-export const reachOf = ({ value, low, high }: SampledFigure): number => Math.max(value - low, high - value);
+export const reachOf = ({ value, low, high }: SampledFigure): number =>
+  Math.max(value - low, high - value);
 
 /** A run's estimates by their names in CSV and in the database. */
 export function estimateColumns({ sampling }: RunResult): Record<string, number | null> {
-  const figures = { hit_ratio: sampling?.hitRatio, byte_hit_ratio: sampling?.byteHitRatio, latency: sampling?.latency };
+  const figures = {
+    hit_ratio: sampling?.hitRatio,
+    byte_hit_ratio: sampling?.byteHitRatio,
+    latency: sampling?.latency,
+  };
   return Object.fromEntries(
     Object.entries(figures).flatMap(([name, figure]) => [
       [`estimated_${name}`, figure?.value ?? null],

@@ -30,7 +30,10 @@ function rotationWarnings({ input }: Trace, runs: readonly Run[]): string[] {
 function byteWarnings(trace: Trace, { results: [run] }: Run): string[] {
   if (!trace.input.fields.includes('size')) return [];
   const isWhole = totalOf(run.requests) === trace.counts.requests;
-  const [counted, logged] = [isWhole ? totalOf(run.bytes) : requestedBytes(trace), trace.input.keptBytes];
+  const [counted, logged] = [
+    isWhole ? totalOf(run.bytes) : requestedBytes(trace),
+    trace.input.keptBytes,
+  ];
   if (counted < 2 * logged) return [];
   return [
     `Byte figures count each request at its object's size, ${formatBytes(counted)} in all. The log shows only ${formatBytes(logged)}, since a 304 or a range moves less.`,
@@ -124,7 +127,10 @@ export function runWarnings(trace: Trace, runs: readonly Run[], withProxy = fals
     );
   }
   warnings.push(
-    ...samplingWarnings(trace, runs.flatMap(({ results }) => results)),
+    ...samplingWarnings(
+      trace,
+      runs.flatMap(({ results }) => results),
+    ),
     ...rotationWarnings(trace, runs),
     ...(trace.http ? memoryWarnings(runs) : idealWarnings(trace, runs[0], withProxy)),
   );

@@ -140,7 +140,8 @@ export function compareStored(
     const compared = setting
       ? bySetting(store, rows, setting, baseline)
       : byPolicy(store, rows, baseline);
-    if (compared.comparisons.length > 0) return { ...compared, hasSamples: hasSamples(store, compared) };
+    if (compared.comparisons.length > 0)
+      return { ...compared, hasSamples: hasSamples(store, compared) };
   }
   if (by !== undefined && by !== 'policy') {
     const among = baseline === undefined ? '' : `, with ${quote(baseline)} as one of its values`;

@@ -99,8 +99,10 @@ export function resized<T extends Column>(column: T, length: number): T {
 export function gathered<T extends Column>(column: T, places: Int32Array): T {
   const values = new (column.constructor as new (length: number) => T)(places.length);
   // Each width has a loop of its own, since one that meets many kinds of array is slow.
-  if (column instanceof Float64Array) for (let i = 0; i < places.length; i++) values[i] = column[places[i]];
-  else if (column.BYTES_PER_ELEMENT === 4) for (let i = 0; i < places.length; i++) values[i] = column[places[i]];
+  if (column instanceof Float64Array)
+    for (let i = 0; i < places.length; i++) values[i] = column[places[i]];
+  else if (column.BYTES_PER_ELEMENT === 4)
+    for (let i = 0; i < places.length; i++) values[i] = column[places[i]];
   else for (let i = 0; i < places.length; i++) values[i] = column[places[i]];
   return values;
 }

@@ -4,7 +4,6 @@ import { UsageError } from './errors.js';
 import { formatCount } from './text.js';
 import { formatBytes, MB } from './units.js';
 
-
 export const LIMITS = {
   rangeValues: 100_000,
   listValues: 250_000,

@@ -5,7 +5,8 @@ const WORD = 2 ** 32;
 
 function sortByDigit(from: Int32Array, to: Int32Array, shift: number): void {
   const starts = new Int32Array(DIGITS + 1);
-  for (let at = 0; at < from.length; at += 2) starts[((from[at] >>> shift) & (DIGITS - 1)) + 1] += 2;
+  for (let at = 0; at < from.length; at += 2)
+    starts[((from[at] >>> shift) & (DIGITS - 1)) + 1] += 2;
   for (let digit = 0; digit < DIGITS; digit++) starts[digit + 1] += starts[digit];
   for (let at = 0; at < from.length; at += 2) {
     const place = (starts[(from[at] >>> shift) & (DIGITS - 1)] += 2);

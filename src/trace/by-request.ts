@@ -40,4 +40,5 @@ export function byRequest(trace: Trace): ByRequest {
 }
 
 /** The sizes, if they have been made. */
-export const knownSizes = (trace: Trace): ByRequest['sizeBytes'] | undefined => known.get(trace)?.sizeBytes;
+export const knownSizes = (trace: Trace): ByRequest['sizeBytes'] | undefined =>
+  known.get(trace)?.sizeBytes;

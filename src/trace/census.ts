@@ -48,8 +48,11 @@ export class CensusTaker {
   finish(): Census {
     const { slots } = this;
     const found = [];
-    for (let at = 0; at < slots.length; at += RECORD) if (slots[at + REQUESTS] >= LEAST_REQUESTS) found.push(at);
-    const most = found.sort((a, b) => slots[b + REQUESTS] - slots[a + REQUESTS]).slice(0, MOST_URLS);
+    for (let at = 0; at < slots.length; at += RECORD)
+      if (slots[at + REQUESTS] >= LEAST_REQUESTS) found.push(at);
+    const most = found
+      .sort((a, b) => slots[b + REQUESTS] - slots[a + REQUESTS])
+      .slice(0, MOST_URLS);
     const [hash, requests, largestMs, largestBytes] = [HASH, REQUESTS, MS, BYTES].map((field) =>
       most.map((at) => slots[at + field]),
     );

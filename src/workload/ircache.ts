@@ -36,7 +36,6 @@ const ASSUMED = {
   medianBytesPerMs: 200,
 };
 
-
 /** The objects of the latest requests, up to about a day's worth. */
 class History {
   private readonly objects: number[] = [];

@@ -25,16 +25,20 @@ export function recorder() {
     Buffer.from(buffer, byteOffset + start, end - start).toString('latin1');
   return {
     events,
-    entries: (entries, count, line) => entries.slice(0, count).forEach((entry, i) =>
-      events.push([
-        line + i,
-        ...['url', 'client', 'user'].map((key) =>
-          span(entry.view, entry[`${key}Start`], entry[`${key}End`]),
+    entries: (entries, count, line) =>
+      entries
+        .slice(0, count)
+        .forEach((entry, i) =>
+          events.push([
+            line + i,
+            ...['url', 'client', 'user'].map((key) =>
+              span(entry.view, entry[`${key}Start`], entry[`${key}End`]),
+            ),
+            ...['timeMs', 'elapsedMs', 'status', 'sizeBytes', 'method', 'result'].map(
+              (key) => entry[key],
+            ),
+          ]),
         ),
-        ...['timeMs', 'elapsedMs', 'status', 'sizeBytes', 'method', 'result'].map(
-          (key) => entry[key],
-        ),
-      ])),
     filler: (kind) => events.push(kind),
     malformed: (content, line) => events.push([line, content]),
   };
@@ -51,4 +55,3 @@ export const refusal = (error) => {
   if (error instanceof DataError) return error.message;
   throw error;
 };
-

@@ -56,7 +56,10 @@ test('oracleGeneral gives the trace that the same requests give as text', async 
     fc.bigInt(0n, BIG),
   );
   const record = fc.tuple(fc.nat(200), id, fc.nat(3), fc.constant(-1n));
-  const files = fc.array(fc.array(record, { minLength: 1, size: 'large' }), { minLength: 1, maxLength: 3 });
+  const files = fc.array(fc.array(record, { minLength: 1, size: 'large' }), {
+    minLength: 1,
+    maxLength: 3,
+  });
   const rules = fc.constantFrom({}, {}, { sample: 0.9 });
   await fc.assert(
     fc.asyncProperty(files, fc.nat(3), rules, async (lists, textAt, options) => {
@@ -70,7 +73,17 @@ test('oracleGeneral gives the trace that the same requests give as text', async 
           const trace = await readTrace(paths, options);
           const { counts, object, timeMs, sizeBytes, exchanges, input } = trace;
           const logged = input.files.map((file) => file.logged);
-          return [column(trace, 'url'), counts, object, timeMs, sizeBytes, exchanges, input.totals, input.keptBytes, logged];
+          return [
+            column(trace, 'url'),
+            counts,
+            object,
+            timeMs,
+            sizeBytes,
+            exchanges,
+            input.totals,
+            input.keptBytes,
+            logged,
+          ];
         }),
       );
       expect(mixed).toEqual(plain);

@@ -27,32 +27,49 @@ const longCases = fc
       sizes: each(objects, () => scale * (1 + Math.floor(40 * random.next() ** 2))),
       times: each(objects, () => 1 + random.below(10_000)),
       capacities: each(caches, () => scale * Math.floor(200_000 ** random.next() - 1)),
-      warmups: each(caches, (c) => random.below(requests.filter(({ cache }) => cache === c).length)),
+      warmups: each(caches, (c) =>
+        random.below(requests.filter(({ cache }) => cache === c).length),
+      ),
     };
   });
 
-test.each(['isolated', 'pooled', 'icp', 'icp:refresh=server', 'icp:refresh=none', 'icp:proxy-only'])(
-  'the cursor loop equals the general loop for %s',
-  (spec) => {
-    fc.assert(
-      fc.property(longCases, fc.constantFrom('lru', 'fifo'), (example, rule) => {
-        const { trace, layout } = build(example);
-        const evict = example.capacities.map(() => rule);
-        const { policy, parameters } = parsePolicy(spec, evict.length);
-        const behaviour = { policy, parameters, evict, storage: 'bytes', maxObjectBytes: null, ttlMs: null, seed: 1 };
-        const general = { ...behaviour, policy: { ...policy, routing: undefined } };
-        expect(cursorRouting(behaviour, trace.counts.requests)).toBeDefined();
-        expect(cursorRouting(general, trace.counts.requests)).toBeUndefined();
+test.each([
+  'isolated',
+  'pooled',
+  'icp',
+  'icp:refresh=server',
+  'icp:refresh=none',
+  'icp:proxy-only',
+])('the cursor loop equals the general loop for %s', (spec) => {
+  fc.assert(
+    fc.property(longCases, fc.constantFrom('lru', 'fifo'), (example, rule) => {
+      const { trace, layout } = build(example);
+      const evict = example.capacities.map(() => rule);
+      const { policy, parameters } = parsePolicy(spec, evict.length);
+      const behaviour = {
+        policy,
+        parameters,
+        evict,
+        storage: 'bytes',
+        maxObjectBytes: null,
+        ttlMs: null,
+        seed: 1,
+      };
+      const general = { ...behaviour, policy: { ...policy, routing: undefined } };
+      expect(cursorRouting(behaviour, trace.counts.requests)).toBeDefined();
+      expect(cursorRouting(general, trace.counts.requests)).toBeUndefined();
 
-        const [fast, slow] = [behaviour, general].map((each) => {
-          const { verdicts, caches } = runLoop(trace, layout, each, true);
-          // Thirds of a byte are added up in another order.
-          const rounded = caches.map((cache) => ({ ...cache, duplicateBytes: cache.duplicateBytes.toPrecision(9) }));
-          return JSON.stringify([verdicts.join(), rounded]);
-        });
-        expect(fast).toBe(slow);
-      }),
-      { numRuns: Math.ceil(fc.readConfigureGlobal().numRuns / 2) },
-    );
-  },
-);
+      const [fast, slow] = [behaviour, general].map((each) => {
+        const { verdicts, caches } = runLoop(trace, layout, each, true);
+        // Thirds of a byte are added up in another order.
+        const rounded = caches.map((cache) => ({
+          ...cache,
+          duplicateBytes: cache.duplicateBytes.toPrecision(9),
+        }));
+        return JSON.stringify([verdicts.join(), rounded]);
+      });
+      expect(fast).toBe(slow);
+    }),
+    { numRuns: Math.ceil(fc.readConfigureGlobal().numRuns / 2) },
+  );
+});

@@ -74,7 +74,10 @@ function scanPlan(tagged: boolean): ScanPlan {
   ];
   const text = { bytes: allBut('"') };
   const combined = [...common, { before: ' "', text }, { before: '" "', text }, { before: '"' }];
-  const forwarded = [{ before: ' "', text: { bytes: /[\d.]/, least: 7, most: 100 } }, { before: '"' }];
+  const forwarded = [
+    { before: ' "', text: { bytes: /[\d.]/, least: 7, most: 100 } },
+    { before: '"' },
+  ];
   const tags: Step[] = [
     { before: ' TCP_', role: 'result', text: { bytes: /[A-Z_]/, least: 1, most: 56 } },
     { before: ':', role: 'hierarchy', text: { bytes: /[A-Z_]/, least: 3, most: 60 } },
@@ -86,7 +89,12 @@ function scanPlan(tagged: boolean): ScanPlan {
       common,
       [...combined, { before: ' "-"' }],
       [...combined, ...forwarded],
-      ...(tagged ? [[...common, ...tags], [...combined, ...tags]] : []),
+      ...(tagged
+        ? [
+            [...common, ...tags],
+            [...combined, ...tags],
+          ]
+        : []),
     ],
   };
 }

@@ -1,6 +1,13 @@
 // JSON Lines as a plan for the byte scanner. A logger writes its keys in a fixed order, so all that
 // lies between a line's values is fixed text.
-import { commonest, type Fork, type ScanLayout, type ScanPlan, type Step, upTo } from '../scan/plan.js';
+import {
+  commonest,
+  type Fork,
+  type ScanLayout,
+  type ScanPlan,
+  type Step,
+  upTo,
+} from '../scan/plan.js';
 import { type CellReading, cellSteps, fieldAt, numberIn } from '../tables/scan-cells.js';
 import { tryJson } from '../json.js';
 
@@ -10,7 +17,12 @@ const SAMPLED_LINES = 64;
 
 const ANY_SCALAR: Step = {
   before: '',
-  number: { digits: upTo(16), decimals: upTo(16, 0), blanks: ['null', 'true', 'false'], noLeadingZero: true },
+  number: {
+    digits: upTo(16),
+    decimals: upTo(16, 0),
+    blanks: ['null', 'true', 'false'],
+    noLeadingZero: true,
+  },
 };
 
 function valueOf(reading: CellReading, column: number): Omit<Fork, 'before'> {
@@ -20,16 +32,32 @@ function valueOf(reading: CellReading, column: number): Omit<Fork, 'before'> {
   const [{ role, stamp, number: own }] = quoted;
   // Both ways of writing a value must fill the same roles, so any other must stand in quotes.
   if (quoted.length > 1 || stamp !== undefined || role === undefined) {
-    return { quoted, bare: [{ before: '', number: { digits: [], blanks: role === undefined ? ['null'] : [] } }] };
+    return {
+      quoted,
+      bare: [{ before: '', number: { digits: [], blanks: role === undefined ? ['null'] : [] } }],
+    };
   }
   const number = own ?? { digits: upTo(15) };
   const blanks = field === 'time' && numberIn(reading, field) ? [] : ['null'];
-  return { quoted, bare: [{ before: '', role, number: { ...number, blanks, noLeadingZero: true } }] };
+  return {
+    quoted,
+    bare: [{ before: '', role, number: { ...number, blanks, noLeadingZero: true } }],
+  };
 }
 
 /** `fixed` names the keys whose values must stay as the line has them. */
-function layoutOf(line: string, reading: CellReading, header: readonly string[], fixed: string[]): ScanLayout | undefined {
-  if (!line.startsWith('{') || !line.endsWith('}') || /[\0\r]/.test(line) || tryJson(line) === undefined)
+function layoutOf(
+  line: string,
+  reading: CellReading,
+  header: readonly string[],
+  fixed: string[],
+): ScanLayout | undefined {
+  if (
+    !line.startsWith('{') ||
+    !line.endsWith('}') ||
+    /[\0\r]/.test(line) ||
+    tryJson(line) === undefined
+  )
     return undefined;
   const layout: ScanLayout = [];
   const path: { key: string; isList: boolean }[] = [];
@@ -67,7 +95,9 @@ export function jsonPlan(
 ): ScanPlan | undefined {
   if (reading.index.date !== undefined) return undefined;
   const layouts = commonest(
-    requests.slice(0, SAMPLED_LINES).map((line) => layoutOf(line.replace(/\r$/, ''), reading, header, fixed)),
+    requests
+      .slice(0, SAMPLED_LINES)
+      .map((line) => layoutOf(line.replace(/\r$/, ''), reading, header, fixed)),
   );
   return { ...reading.plan, layouts };
 }

@@ -47,7 +47,10 @@ class Records {
   count = 0;
   private readonly text = new Uint8Array(ID_DIGITS * ENTRIES_AT_ONCE);
   private readonly entries = indices(ENTRIES_AT_ONCE).map((i) =>
-    Object.assign(new Entry().fill({ url: '' }), { view: viewOf(this.text), urlEnd: ID_DIGITS * (i + 1) }),
+    Object.assign(new Entry().fill({ url: '' }), {
+      view: viewOf(this.text),
+      urlEnd: ID_DIGITS * (i + 1),
+    }),
   );
 
   /** Returns the bytes that follow the last whole record. */

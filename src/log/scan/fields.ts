@@ -4,7 +4,13 @@ import { ESCAPES, type Instruction, KINDS } from './instructions.js';
 import { SCAN_ROLES } from './plan.js';
 
 // V8 folds a constant into the code only if it is neither exported nor imported.
-const { untilStop: UNTIL_STOP, inClass: IN_CLASS, number: NUMBER, stamp: STAMP, fork: FORK } = KINDS;
+const {
+  untilStop: UNTIL_STOP,
+  inClass: IN_CLASS,
+  number: NUMBER,
+  stamp: STAMP,
+  fork: FORK,
+} = KINDS;
 const CSV = ESCAPES.indexOf('csv');
 const ELAPSED = SCAN_ROLES.indexOf('elapsed');
 const NO_FIT = -1;
@@ -41,7 +47,8 @@ function stopFrom(view: DataView, at: number, stops: Int32Array): number {
     const b = bytes ^ second;
     // The lowest marked byte is the first stop. Marks above it may be false.
     const marks =
-      (((bytes - lowest) & ~bytes) | ((a - 0x01010101) & ~a) | ((b - 0x01010101) & ~b)) & 0x80808080;
+      (((bytes - lowest) & ~bytes) | ((a - 0x01010101) & ~a) | ((b - 0x01010101) & ~b)) &
+      0x80808080;
     if (marks !== 0) return at + ((31 - Math.clz32(marks & -marks)) >> 3);
   }
 }
@@ -52,7 +59,9 @@ function pastEscapes(step: Instruction, bytes: Buffer, view: DataView, at: numbe
     let length = 0;
     if (step.escapes === CSV) length = bytes[at] === QUOTE && bytes[at + 1] === QUOTE ? 2 : 0;
     else if (bytes[at] !== QUOTE)
-      length = /^\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/.exec(bytes.toString('latin1', at, at + 6))?.[0].length ?? 0;
+      length =
+        /^\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/.exec(bytes.toString('latin1', at, at + 6))?.[0]
+          .length ?? 0;
     if (length === 0) return at;
     at = stopFrom(view, at + length, step.stops);
   }
@@ -127,7 +136,8 @@ export function findFields(
           if (decimals === 0 || decimals > 16) return NO_FIT;
         }
         // Two exact numbers divide to the same double that `Number` gives for the text.
-        if (((step.decimals >> decimals) & 1) === 0 || value > Number.MAX_SAFE_INTEGER) return NO_FIT;
+        if (((step.decimals >> decimals) & 1) === 0 || value > Number.MAX_SAFE_INTEGER)
+          return NO_FIT;
         if (decimals > 0) value /= scale;
       }
       value *= step.unitMs[0];

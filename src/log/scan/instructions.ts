@@ -74,7 +74,9 @@ export class Instruction {
       if (text.bytes.test(character)) this.allowed[byte] = 1;
       else if (byte > SPACE) refused.push(byte);
     }
-    this.stops.set([this.allowed[SPACE] ? SPACE : SPACE + 1, refused[0] ?? 0, refused[1] ?? 0].map(fourTimes));
+    this.stops.set(
+      [this.allowed[SPACE] ? SPACE : SPACE + 1, refused[0] ?? 0, refused[1] ?? 0].map(fourTimes),
+    );
     this.least = text?.least ?? 0;
     this.most = text?.most ?? 2 ** 29;
     this.escapes = ESCAPES.indexOf(text?.escapes);
@@ -98,7 +100,11 @@ export function compile(layout: ScanLayout, next: Instruction | null = null): In
     if (!('bare' in part)) return new Instruction(part, after);
     const [first, ...others] = part.quoted;
     const quoted = [{ ...first, before: `"${first.before}` }, ...others, { before: '"' }];
-    return new Instruction({ before: part.before }, compile(part.bare, after), compile(quoted, after));
+    return new Instruction(
+      { before: part.before },
+      compile(part.bare, after),
+      compile(quoted, after),
+    );
   }, next);
 }
 

@@ -81,7 +81,9 @@ export const upTo = (most: number, least = 1): number[] =>
 
 /** Any byte but the given ones. */
 export function allBut(stops: string): RegExp {
-  const escaped = [...stops].map((stop) => `\\x${stop.charCodeAt(0).toString(16).padStart(2, '0')}`);
+  const escaped = [...stops].map(
+    (stop) => `\\x${stop.charCodeAt(0).toString(16).padStart(2, '0')}`,
+  );
   return new RegExp(`[^${escaped.join('')}]`);
 }
 

@@ -14,7 +14,11 @@ const LF = 10;
 const WORTHWHILE_RUN = 16;
 const LARGEST_BATCH = 4096;
 
-export async function scanLines(stream: ByteStream, plan: ScanPlan, reader: LineReader): Promise<void> {
+export async function scanLines(
+  stream: ByteStream,
+  plan: ScanPlan,
+  reader: LineReader,
+): Promise<void> {
   const scanner = new Scanner(plan);
   const entries = Array.from({ length: ENTRIES_AT_ONCE }, () => new Entry());
   /** The lines, room to read past them, and room for the URLs that the scanner puts together. */

@@ -133,14 +133,16 @@ export class Scanner {
       timeMs = fields.isDated ? values[TIME] : (this.countToMs(values[TIME]) ?? NaN);
       if (Number.isNaN(timeMs)) return false;
       // The product may fall just short of a whole number.
-      if (values[FRACTION] > 0 && Number.isInteger(timeMs / 1000)) timeMs += Math.floor(values[FRACTION] + 1e-9);
+      if (values[FRACTION] > 0 && Number.isInteger(timeMs / 1000))
+        timeMs += Math.floor(values[FRACTION] + 1e-9);
     }
 
     entry.urlStart = starts[URL];
     entry.urlEnd = ends[URL];
     if (starts[URL] === ends[URL]) return false;
     const hasHost = starts[HOST] < ends[HOST] && bytes[starts[URL]] === SLASH;
-    if ((hasHost || starts[QUERY] < ends[QUERY]) && !this.joinUrl(entry, fields, hasHost)) return false;
+    if ((hasHost || starts[QUERY] < ends[QUERY]) && !this.joinUrl(entry, fields, hasHost))
+      return false;
 
     entry.clientStart = starts[CLIENT];
     entry.clientEnd = ends[CLIENT];
@@ -175,7 +177,8 @@ export class Scanner {
     if (queryEnd - query === 1 && bytes[query] === DASH) queryEnd = query;
     if (query < queryEnd) {
       // A table may have a word such as `null` for no query.
-      if (queryEnd - query <= 4 && indexOf(bytes, EQUALS, query, queryEnd) === queryEnd) return false;
+      if (queryEnd - query <= 4 && indexOf(bytes, EQUALS, query, queryEnd) === queryEnd)
+        return false;
       if (indexOf(bytes, QUESTION_MARK, starts[URL], ends[URL]) < ends[URL]) queryEnd = query;
     }
     entry.urlStart = this.spare;
@@ -192,7 +195,8 @@ export class Scanner {
 
   private append(start: number, end: number): void {
     const { view, spare } = this;
-    for (let i = 0; i < end - start; i += 4) view.setInt32(spare + i, view.getInt32(start + i, true), true);
+    for (let i = 0; i < end - start; i += 4)
+      view.setInt32(spare + i, view.getInt32(start + i, true), true);
     this.spare += end - start;
   }
 }

@@ -25,7 +25,8 @@ export class Vocabulary<T> {
     const words = this.words;
     const at = slot * SLOT_INTS + 1;
     let difference = (words[at - 1] ^ length) | (words[at + (whole >> 2)] ^ last);
-    for (let i = 0; i < whole; i += 4) difference |= words[at + (i >> 2)] ^ view.getInt32(start + i, true);
+    for (let i = 0; i < whole; i += 4)
+      difference |= words[at + (i >> 2)] ^ view.getInt32(start + i, true);
     if (difference === 0) return this.meanings[slot];
 
     words[at - 1] = length;

@@ -137,8 +137,7 @@ export class RowReader {
       ...map.layout?.logging,
       loggedHeaders: this.headers.map(([name]) => name),
     };
-    if (this.headers.some(([, column]) => column === index.size))
-      logging.countsHeaders = false;
+    if (this.headers.some(([, column]) => column === index.size)) logging.countsHeaders = false;
     const { warnings, undecided } = guesses;
     this.traits = { fields, columns, warnings, logging, undecided };
   }
@@ -190,7 +189,8 @@ export class RowReader {
     const index: ColumnMap['index'] = clientIsUser ? others : this.index;
     const isJoined = Object.values(this.more).some((columns) => columns.length > 0);
     const columns = Object.values(index);
-    if (isJoined || index.end !== undefined || distinct(columns).length < columns.length) return undefined;
+    if (isJoined || index.end !== undefined || distinct(columns).length < columns.length)
+      return undefined;
     if (this.dropsQuery || !this.unitShown) return undefined;
     return {
       index,

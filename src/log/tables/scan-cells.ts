@@ -29,12 +29,16 @@ export function fieldAt({ index }: CellReading, column: number): ColumnField | u
 }
 
 /** How a field's number is written, or nothing if the field is not one. */
-export function numberIn(reading: CellReading, field: ColumnField | undefined): Decimal | undefined {
+export function numberIn(
+  reading: CellReading,
+  field: ColumnField | undefined,
+): Decimal | undefined {
   const decimals = reading.hasPoint ? upTo(9, 0) : [0];
   const blanks = ['-', ''];
   if (field === 'size') return { digits: upTo(15), blanks };
   if (field === 'status') return { digits: upTo(3), blanks };
-  if (field === 'elapsed') return { digits: upTo(15), decimals, blanks, unitMs: reading.elapsedUnitMs };
+  if (field === 'elapsed')
+    return { digits: upTo(15), decimals, blanks, unitMs: reading.elapsedUnitMs };
   const isCount = field === 'time' && /^[\d.]*$/.test(reading.exampleOf(field));
   return isCount ? { digits: TIME_DIGITS, decimals } : undefined;
 }
@@ -49,7 +53,11 @@ export function cellSteps(
   const before = '';
   const { index } = reading;
   const hasOnlyOne = (index.result === undefined) !== (index.status === undefined);
-  if ((field === 'result' || field === 'status') && hasOnlyOne && reading.exampleOf(field).includes('/')) {
+  if (
+    (field === 'result' || field === 'status') &&
+    hasOnlyOne &&
+    reading.exampleOf(field).includes('/')
+  ) {
     return [
       { before, role: 'result', text: { bytes: /[A-Z_]/, least: 1 } },
       { before: '/', role: 'status', number: { digits: upTo(3) } },
@@ -58,7 +66,9 @@ export function cellSteps(
   const hasRequests = reading.exampleOf('url').includes(' HTTP/');
   switch (field) {
     case 'url':
-      return hasRequests ? requestSteps(before, stops) : [{ before, role: field, text: wordWithout(stops) }];
+      return hasRequests
+        ? requestSteps(before, stops)
+        : [{ before, role: field, text: wordWithout(stops) }];
     case 'method':
       // A request's own method counts.
       return [{ before, role: hasRequests ? undefined : field, text: { bytes: allBut(stops) } }];
@@ -78,7 +88,8 @@ export function cellSteps(
       const number = numberIn(reading, field);
       if (number !== undefined) return [{ before, role: field, number }];
       const pattern = new RegExp(`^${allBut(`${stops}\t`).source}+`);
-      const toMs = (text: string): number | undefined => (text.includes(':') ? parseTime(text) : undefined);
+      const toMs = (text: string): number | undefined =>
+        text.includes(':') ? parseTime(text) : undefined;
       return [{ before, role: field, stamp: { pattern, toMs } }];
     }
     case undefined:

@@ -9,7 +9,11 @@ import { type CellReading, cellSteps, fieldAt, numberIn } from './scan-cells.js'
 function dateAndTime(before: string, delimiter: string): Step {
   const between = escapePattern(delimiter);
   const pattern = new RegExp(String.raw`^\d{4}-\d\d-\d\d${between}\d\d:\d\d:\d\d(?:\.\d{1,9})?`);
-  return { before, role: 'time', stamp: { pattern, toMs: (text) => parseTime(text.replace(delimiter, ' ')) } };
+  return {
+    before,
+    role: 'time',
+    stamp: { pattern, toMs: (text) => parseTime(text.replace(delimiter, ' ')) },
+  };
 }
 
 /** `headings` are the header and the titles above it, any of which may come again. */
@@ -25,7 +29,10 @@ export function delimitedPlan(
   if (delimiter === ' ' && reading.exampleOf('url').includes(' ')) return undefined;
   // A row that has a number is never taken for a header.
   const sure = (['status', 'size', 'time'] as const).find(
-    (field) => index[field] !== undefined && numberIn(reading, field) && !reading.exampleOf(field).includes('/'),
+    (field) =>
+      index[field] !== undefined &&
+      numberIn(reading, field) &&
+      !reading.exampleOf(field).includes('/'),
   );
   if (sure === undefined) return undefined;
 
@@ -34,11 +41,13 @@ export function delimitedPlan(
     const field = fieldAt(reading, column);
     if (field === 'date') return [dateAndTime(before, delimiter)];
     if (field === 'time' && index.date !== undefined) return [];
-    const [quoted, bare] = [cellSteps(reading, field, '"', 'csv'), cellSteps(reading, field, `"${delimiter}`)].map(
-      (steps) =>
-        steps.map((step) =>
-          field === sure && step.number ? { ...step, number: { ...step.number, blanks: [] } } : step,
-        ),
+    const [quoted, bare] = [
+      cellSteps(reading, field, '"', 'csv'),
+      cellSteps(reading, field, `"${delimiter}`),
+    ].map((steps) =>
+      steps.map((step) =>
+        field === sure && step.number ? { ...step, number: { ...step.number, blanks: [] } } : step,
+      ),
     );
     // fast-csv takes a blank delimiter before a quote for padding.
     if (delimiter.trim() === '') return [{ ...bare[0], before }, ...bare.slice(1)];

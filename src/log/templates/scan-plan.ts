@@ -48,7 +48,8 @@ function textOf({ slot, pattern, stop, next }: Place): Text | undefined {
   if (stop !== '' && own.test(stop)) return undefined;
 
   // A list goes on after a comma. A template that moves the border between two fields needs spaces.
-  const refused = (isList || slot.decode === firstAddress ? ',' : '') + (slot.role === 'user' ? ' ' : '');
+  const refused =
+    (isList || slot.decode === firstAddress ? ',' : '') + (slot.role === 'user' ? ' ' : '');
   if (refused !== '' && stop === '' && next !== undefined) return undefined;
   return {
     bytes: new RegExp(`(?=${allBut(refused).source})${set}`),
@@ -64,10 +65,13 @@ function numberOf({ slot, pattern, stop, next }: Place): Decimal | undefined {
   if (stop === '' ? next !== undefined : /[\w.]/.test(stop) && !hasFraction) return undefined;
   const ones = (count: number): string => '1'.repeat(count);
   const lengths = slot.role === 'time' ? TIME_DIGITS : upTo(slot.role === 'status' ? 3 : 15);
-  const fractions = (slot.role === 'time' || slot.role === 'elapsed') && !hasFraction ? upTo(9) : [];
+  const fractions =
+    (slot.role === 'time' || slot.role === 'elapsed') && !hasFraction ? upTo(9) : [];
   const written = (digits: number, decimals: number): string =>
     ones(digits) + (decimals > 0 ? `.${ones(decimals)}` : '');
-  const decimals = [0, ...fractions].filter((count) => lengths.some((n) => takes(written(n, count))));
+  const decimals = [0, ...fractions].filter((count) =>
+    lengths.some((n) => takes(written(n, count))),
+  );
   const digits = lengths.filter((n) => decimals.every((count) => takes(written(n, count))));
   if (decimals.length === 0 || digits.length === 0) return undefined;
   const example = written(digits[0], decimals[0]);
@@ -108,7 +112,8 @@ function stepsOf(before: string, place: Place): (Step | undefined)[] {
   }
   // Any other value of these is a matter for the parser.
   if (slot.role === 'range' || (slot.watched && slot.role === undefined)) {
-    const isSure = text !== undefined && text.bytes.test('-') && (text.least ?? 0) <= 1 && stop !== '';
+    const isSure =
+      text !== undefined && text.bytes.test('-') && (text.least ?? 0) <= 1 && stop !== '';
     const atEnd = text !== undefined && place.next === undefined && fits(pattern)('-');
     return [isSure || atEnd ? { before, number: { digits: [], blanks: ['-'] } } : undefined];
   }
@@ -121,18 +126,29 @@ function stepsOf(before: string, place: Place): (Step | undefined)[] {
   return [text && { before, role, text: { ...text, least } }];
 }
 
-export function scanPlanOf({ start, slots, adjust, adjustsOnlySpaces }: Template): ScanPlan | undefined {
+export function scanPlanOf({
+  start,
+  slots,
+  adjust,
+  adjustsOnlySpaces,
+}: Template): ScanPlan | undefined {
   if (adjust !== undefined && !adjustsOnlySpaces) return undefined;
   const last = slots[slots.length - 1].follows.replace(/[ \t]+$/, '');
   const steps = slots.flatMap((slot, i) => {
     const before = slots[i - 1]?.follows ?? start.replace(/^[ \t]+/, '');
     const next = slots.at(i + 1);
     const stop = (next === undefined ? last : slot.follows).slice(0, 1);
-    const [first, ...others] = stepsOf(before, { slot, pattern: slotPattern(slot, slots), stop, next });
+    const [first, ...others] = stepsOf(before, {
+      slot,
+      pattern: slotPattern(slot, slots),
+      stop,
+      next,
+    });
     return [first && { ...first, padded: before.endsWith(' ') }, ...others];
   });
   const layout = [...steps, { before: last }].filter((step) => step !== undefined);
-  if (layout.length <= steps.length || layout.some(({ before }) => /[\0\r]/.test(before))) return undefined;
+  if (layout.length <= steps.length || layout.some(({ before }) => /[\0\r]/.test(before)))
+    return undefined;
   return {
     layouts: [layout],
     dropsPort: slots.some(({ role, decode }) => role === 'client' && decode === firstAddress),

@@ -75,7 +75,11 @@ export function logFindings(
     if (facts[at] & REQUEST.revalidate) requests.forcedRevalidations++;
   }
   return {
-    evidence: [0, 1].some((said) => stated.storable.includes(said)) ? 'headers' : hasTags ? 'tags' : 'none',
+    evidence: [0, 1].some((said) => stated.storable.includes(said))
+      ? 'headers'
+      : hasTags
+        ? 'tags'
+        : 'none',
     hasTimes,
     filesWithoutHits: history.notCaching.map((file) => trace.input.files[file].path),
     headers: { logged, wanted: reading.usefulHeaders.filter((name) => !logged.includes(name)) },

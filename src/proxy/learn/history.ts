@@ -129,10 +129,15 @@ function filesWithCopies(
 }
 
 /** `order` has the requests by their starts, and `object` each one's object. */
-function groupByObject(object: Int32Array, objects: number, order: Int32Array): Pick<History, 'first' | 'place'> {
+function groupByObject(
+  object: Int32Array,
+  objects: number,
+  order: Int32Array,
+): Pick<History, 'first' | 'place'> {
   const counts = occurrences(object, objects);
   const first = new Int32Array(objects + 1);
-  for (let id = 0; id < objects; id++) counts[id] = (first[id + 1] = first[id] + counts[id]) - counts[id];
+  for (let id = 0; id < objects; id++)
+    counts[id] = (first[id + 1] = first[id] + counts[id]) - counts[id];
   const place = new Int32Array(order.length);
   for (let at = 0; at < order.length; at++) place[counts[object[order[at]]]++] = at;
   return { first, place };
@@ -145,7 +150,10 @@ function turnsOf({ source, input }: Trace, order: Int32Array): Int32Array {
 }
 
 /** `history.result` comes as it was logged. */
-function readResults({ source, status, bytes, result, kind, facts }: History, caching: Uint8Array): void {
+function readResults(
+  { source, status, bytes, result, kind, facts }: History,
+  caching: Uint8Array,
+): void {
   for (let at = 0; at < result.length; at++) {
     const said = result[at] & ~ABORTED_RESULT;
     const aborted = said !== result[at];

@@ -88,7 +88,12 @@ function study(trace: Trace, reading: ProxyReading, settings: ProxySettings): St
   const sizeBytes = sizesOf(history, usual);
   if (reading.fetchesWhole) estimateSizes(history, sizeBytes);
   const objects = fitObjects(history, evidence, stated, sizeBytes, reading, written);
-  return { history, sizeBytes, objects, log: logFindings(history, stated, reading, { usual, noise }) };
+  return {
+    history,
+    sizeBytes,
+    objects,
+    log: logFindings(history, stated, reading, { usual, noise }),
+  };
 }
 
 /** `learnTraffic`'s findings alone, which take less work. */

@@ -103,7 +103,8 @@ export class Lifetimes {
     const { share, sharesWithin } = this;
     const first = binOf(leastS);
     const last = binOf(mostS);
-    if (sharesWithin[first * BINS + last] < 0) sharesWithin[first * BINS + last] = sum(share.subarray(first, last + 1));
+    if (sharesWithin[first * BINS + last] < 0)
+      sharesWithin[first * BINS + last] = sum(share.subarray(first, last + 1));
     const within = sharesWithin[first * BINS + last];
     if (within === 0) return sum(share.subarray(0, first)) > 0.5 ? leastS : mostS;
 

@@ -64,7 +64,8 @@ export function fitObjects(
   const stratum = new Uint8Array(objects);
   let strata = 0;
   for (let object = 0; object < objects; object++) {
-    const doublings = sizeBytes[object] > SMALL_BYTES ? Math.log2(sizeBytes[object] / SMALL_BYTES) : 0;
+    const doublings =
+      sizeBytes[object] > SMALL_BYTES ? Math.log2(sizeBytes[object] / SMALL_BYTES) : 0;
     // Objects whose headers give a lifetime say nothing of those whose headers give none.
     const isStated = Number.isNaN(stated.lifetimeS[object]) ? 0 : 1;
     stratum[object] = 2 * Math.floor(doublings / DOUBLINGS_PER_CLASS) + isStated;

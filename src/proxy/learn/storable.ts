@@ -55,17 +55,25 @@ class Groups {
   missesAll(group: number, logMissChance: Float64Array): number {
     const { first, bin, times } = this;
     let log = 0;
-    for (let i = first[group], end = first[group + 1]; i < end; i++) log += times[i] * logMissChance[bin[i]];
+    for (let i = first[group], end = first[group + 1]; i < end; i++)
+      log += times[i] * logMissChance[bin[i]];
     return Math.exp(log);
   }
 
   /** Adds the members that are expected to be storable, by stratum, and their trials, by bin. */
-  addExpected(share: Float64Array, logMissChance: Float64Array, storable: Float64Array, tried: Float64Array): void {
+  addExpected(
+    share: Float64Array,
+    logMissChance: Float64Array,
+    storable: Float64Array,
+    tried: Float64Array,
+  ): void {
     const { stratum, members, first, bin, times } = this;
     for (let group = 0; group < members.length; group++) {
-      const weight = members[group] * posterior(share[stratum[group]], this.missesAll(group, logMissChance));
+      const weight =
+        members[group] * posterior(share[stratum[group]], this.missesAll(group, logMissChance));
       storable[stratum[group]] += weight;
-      for (let i = first[group], end = first[group + 1]; i < end; i++) tried[bin[i]] += weight * times[i];
+      for (let i = first[group], end = first[group + 1]; i < end; i++)
+        tried[bin[i]] += weight * times[i];
     }
   }
 }

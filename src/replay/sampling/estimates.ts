@@ -56,7 +56,8 @@ export class Estimates {
       const partner = distances?.of[request] ?? lastAskedOf(verdict);
       const [outcome, wastedHops] = [outcomeOf(verdict, cache), wastedHopsOf(verdict)];
       const key = ((wastedHops * OUTCOMES.length + outcome) * 2 ** 16 + cache) * 2 ** 24 + partner;
-      if (!places.has(key)) places.set(key, this.kinds.push({ cache, partner, outcome, wastedHops }) - 1);
+      if (!places.has(key))
+        places.set(key, this.kinds.push({ cache, partner, outcome, wastedHops }) - 1);
       return places.get(key) as number;
     });
     this.scaling = scalingOf(trace, capacityBytes);
@@ -84,7 +85,10 @@ export class Estimates {
   /** The estimate alone, however little it can be trusted. */
   latencyValue(pricing: Pricing): number {
     const { stratumOf, originTimeMs } = this.strata;
-    return weightedTotal(this.waitedMs(pricing), stratumOf, originTimeMs) / sum(Object.values(this.totals('originTimeMs')));
+    return (
+      weightedTotal(this.waitedMs(pricing), stratumOf, originTimeMs) /
+      sum(Object.values(this.totals('originTimeMs')))
+    );
   }
 
   private partsOf(measure: Measure): Parts {
@@ -139,7 +143,11 @@ export class Estimates {
     if (stratumOf.length < LEAST_URLS || total === 0) return { value, low: 0, high: most };
     const gain = gaps.gainFromDoubling() / total;
     const reach = Math.hypot(ratio.reach, gain && gain * this.scaling.doublings) + unknownShare;
-    return { value, low: Math.max(0, value - reach - lost / total), high: Math.min(most, value + reach) };
+    return {
+      value,
+      low: Math.max(0, value - reach - lost / total),
+      high: Math.min(most, value + reach),
+    };
   }
 }
 

@@ -10,7 +10,11 @@ export interface Ratio {
 }
 
 /** The whole log's total of something that is given by URL. */
-export function weightedTotal(parts: Float64Array, stratumOf: Uint8Array, { weight }: Amounts): number {
+export function weightedTotal(
+  parts: Float64Array,
+  stratumOf: Uint8Array,
+  { weight }: Amounts,
+): number {
   let total = 0;
   for (let url = 0; url < parts.length; url++) total += weight[stratumOf[url]] * parts[url];
   return total;
@@ -30,7 +34,14 @@ export function estimateRatio(
 
   // To first order, the error is that of the total of each URL's excess over its share.
   const excess = (url: number): number => over[url] - value * under[url];
-  const strata = weight.map(() => ({ urls: 0, amount: 0, squares: 0, excess: 0, second: 0, fourth: 0 }));
+  const strata = weight.map(() => ({
+    urls: 0,
+    amount: 0,
+    squares: 0,
+    excess: 0,
+    second: 0,
+    fourth: 0,
+  }));
   ofUrl.forEach((amount, url) => {
     if (amount === 0) return;
     const stratum = strata[stratumOf[url]];
@@ -55,7 +66,9 @@ export function estimateRatio(
       i === TAIL
         ? (1 - rate) * weight[i] ** 2
         : (unsampledSquares[i] + (weight[i] - 1) ** 2 * squares) / (urls - 1);
-    return amount === 0 ? { variance: 0, spread: 0 } : { variance: factor * second, spread: factor ** 2 * fourth };
+    return amount === 0
+      ? { variance: 0, spread: 0 }
+      : { variance: factor * second, spread: factor ** 2 * fourth };
   });
   const variance = sum(parts.map((part) => part.variance));
   if (variance === 0) return { value, reach: 0 };

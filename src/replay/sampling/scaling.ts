@@ -16,7 +16,8 @@ export function scalingOf(trace: Trace, capacityBytes: readonly number[]): Scali
   const { sizeBytes, input } = trace;
   const { sample } = input.rules;
   const capacity = Math.max(0, ...capacityBytes);
-  const isLost = (object: number): boolean => sizeBytes[object] > capacity && sizeBytes[object] <= capacity / sample;
+  const isLost = (object: number): boolean =>
+    sizeBytes[object] > capacity && sizeBytes[object] <= capacity / sample;
   const fitting = sizeBytes.filter((size) => size <= capacity / sample);
   const bytes = sum(fitting) || 1;
   const chance = (Z_95 * Math.sqrt((1 - sample) * sum(fitting.map((size) => size ** 2)))) / bytes;
@@ -42,6 +43,9 @@ export class Gaps {
       const bin = bins[Math.max(0, Math.min(i, bins.length - 1))];
       return this.hits[bin] / this.amounts[bin];
     };
-    return Math.max(0, sum(bins.map((bin, i) => (this.amounts[bin] * (share(i - 1) - share(i + 1))) / 2)));
+    return Math.max(
+      0,
+      sum(bins.map((bin, i) => (this.amounts[bin] * (share(i - 1) - share(i + 1))) / 2)),
+    );
   }
 }

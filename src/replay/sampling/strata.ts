@@ -41,14 +41,19 @@ function eachRequest(trace: Trace, census: Census, measure: Measure): (url: numb
   const bytes = (url: number): number => (fields.includes('size') ? census.largestBytes[url] : 1);
   if (measure === 'bytes') return bytes;
   if (measure === 'requests' || !hasOriginTimes(trace)) return () => 1;
-  if (typeof rule === 'object') return (url) => 1 + rule.roundTripMs + (1000 * bytes(url)) / rule.bytesPerSecond;
+  if (typeof rule === 'object')
+    return (url) => 1 + rule.roundTripMs + (1000 * bytes(url)) / rule.bytesPerSecond;
   // The largest time says little of the median.
   const isLargest = rule === 'largest' && (trace.http === undefined || rules.largestGiven);
   return isLargest ? (url) => census.largestMs[url] || 1 : () => 1;
 }
 
 /** `members` are places in the census, in its order. Each stratum but the last has enough that are sampled. */
-function split(members: number[], { requests }: Census, isSampled: (at: number) => boolean): number[][] {
+function split(
+  members: number[],
+  { requests }: Census,
+  isSampled: (at: number) => boolean,
+): number[][] {
   const strata: number[][] = [[]];
   let [sampled, least] = [0, Infinity];
   for (const at of members) {
@@ -79,11 +84,14 @@ function stratify(trace: Trace, census: Census): Strata {
 
   // An object that never shows a size is left out of the whole log too.
   const all = indices(census.hash.length);
-  const isUnsized = (at: number): boolean => input.fields.includes('size') && census.largestBytes[at] === 0;
+  const isUnsized = (at: number): boolean =>
+    input.fields.includes('size') && census.largestBytes[at] === 0;
   const requestsIn = (some: number[]): number => sum(some.map((at) => census.requests[at]));
   const { 'not-sampled': unsampled = 0, 'no-size': dropped = 0 } = counts.skipped;
   const unsized = all.filter(isUnsized);
-  const droppedInTail = dropped - requestsIn(unsized.filter((at) => census.hash[at] >>> 0 < input.rules.sample * 2 ** 32));
+  const droppedInTail =
+    dropped -
+    requestsIn(unsized.filter((at) => census.hash[at] >>> 0 < input.rules.sample * 2 ** 32));
   const total = counts.requests + unsampled + dropped - requestsIn(unsized);
 
   const sized = all.filter((at) => !isUnsized(at));
@@ -91,8 +99,11 @@ function stratify(trace: Trace, census: Census): Strata {
   const sampled = head.map((members) => members.filter((at) => urlAt.has(at)));
   const urlsOf = (some: number[]): number[] => some.flatMap((at) => urlAt.get(at) ?? []);
   const kept = sampled.map((some) => sum(urlsOf(some).map((url) => requestsOf[url])));
-  const inHead = sum(head.map((members, i) => (requestsIn(members) * kept[i]) / requestsIn(sampled[i])));
-  const tailWeight = Math.max(0, total - inHead) / (counts.requests - sum(kept) + Math.max(0, droppedInTail) || 1);
+  const inHead = sum(
+    head.map((members, i) => (requestsIn(members) * kept[i]) / requestsIn(sampled[i])),
+  );
+  const tailWeight =
+    Math.max(0, total - inHead) / (counts.requests - sum(kept) + Math.max(0, droppedInTail) || 1);
 
   const stratumOf = sharedColumn(Uint8Array, requestsOf.length);
   sampled.forEach((some, i) => urlsOf(some).forEach((url) => (stratumOf[url] = i + 1)));
@@ -104,11 +115,23 @@ function stratify(trace: Trace, census: Census): Strata {
     for (const at of sampled.flat()) ofUrl[urlAt.get(at) as number] = amountAt(at);
     return {
       ofUrl,
-      weight: [tailWeight, ...head.map((members, i) => sum(members.map(amountAt)) / sum(sampled[i].map(amountAt)))],
-      unsampledSquares: [0, ...head.map((members) => sum(members.map((at) => (urlAt.has(at) ? 0 : amountAt(at) ** 2))))],
+      weight: [
+        tailWeight,
+        ...head.map((members, i) => sum(members.map(amountAt)) / sum(sampled[i].map(amountAt))),
+      ],
+      unsampledSquares: [
+        0,
+        ...head.map((members) => sum(members.map((at) => (urlAt.has(at) ? 0 : amountAt(at) ** 2)))),
+      ],
     };
   });
-  return { requests, originTimeMs, bytes, stratumOf, unknownShare: head.length === 0 ? requestsIn(sized) / total : 0 };
+  return {
+    requests,
+    originTimeMs,
+    bytes,
+    stratumOf,
+    unknownShare: head.length === 0 ? requestsIn(sized) / total : 0,
+  };
 }
 
 const known = new WeakMap<Trace, Strata>();

@@ -14,7 +14,9 @@ type Row = Record<string, number | null> & { peerDelay: string; whole: string };
 
 function figureIn(row: Row, name: string): SampledFigure | null {
   const value = row[`estimated${name[0].toUpperCase()}${name.slice(1)}`];
-  return value === null ? null : { value, low: row[`${name}Low`] ?? 0, high: row[`${name}High`] ?? 0 };
+  return value === null
+    ? null
+    : { value, low: row[`${name}Low`] ?? 0, high: row[`${name}High`] ?? 0 };
 }
 
 export function weighted(store: Reader, runs: StoredRun[]): WeightedRun[] {
@@ -27,7 +29,8 @@ export function weighted(store: Reader, runs: StoredRun[]): WeightedRun[] {
     const { requests, bytes, latency, line } = JSON.parse(row.whole) as Sampling['whole'];
     const scaled = (count: number | null, whole: number, own: number): number | null =>
       count && (count * whole) / (own || 1);
-    const ofMisses = (count: number | null): number | null => scaled(count, requests.origin, run.originRequests);
+    const ofMisses = (count: number | null): number | null =>
+      scaled(count, requests.origin, run.originRequests);
     return Object.assign(run, {
       estimates: {
         hitRatio: figureIn(row, 'hitRatio') as SampledFigure,
@@ -38,7 +41,11 @@ export function weighted(store: Reader, runs: StoredRun[]): WeightedRun[] {
       latencyBase: line?.base ?? null,
       latencyPerDelay: line?.perDelay ?? null,
       latencyPerMs: line?.perMs ?? null,
-      ...{ localRequests: requests.local, peerRequests: requests.peer, originRequests: requests.origin },
+      ...{
+        localRequests: requests.local,
+        peerRequests: requests.peer,
+        originRequests: requests.origin,
+      },
       ...{ localBytes: bytes.local, peerBytes: bytes.peer, originBytes: bytes.origin },
       revalidatedRequests: ofMisses(run.revalidatedRequests),
       uncacheableRequests: ofMisses(run.uncacheableRequests),

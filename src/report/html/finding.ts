@@ -112,9 +112,14 @@ function sampleCaveats({ results }: Score): string[] {
   if (results.some(({ estimates }) => estimates === undefined))
     return [`These figures describe ${subject}, and may be far from the whole log's.`];
   const figures = results.flatMap(({ estimates }) => estimates?.latency ?? []);
-  if (figures.length < results.length) return [`Do not rely on this: ${subject} of this log cannot support a latency.`];
-  const [low, high] = (['low', 'high'] as const).map((end) => formatLatency(meanOf(figures, (each) => each[end])));
-  return [`That latency is estimated from ${subject}, and its 95% interval is from ${low} to ${high}.`];
+  if (figures.length < results.length)
+    return [`Do not rely on this: ${subject} of this log cannot support a latency.`];
+  const [low, high] = (['low', 'high'] as const).map((end) =>
+    formatLatency(meanOf(figures, (each) => each[end])),
+  );
+  return [
+    `That latency is estimated from ${subject}, and its 95% interval is from ${low} to ${high}.`,
+  ];
 }
 
 function fromComparisons(store: Store, comparisons: Comparison[]): Finding {

@@ -24,7 +24,8 @@ function certainty({ seeds, noise, evidence, runs }: Advice): string {
   const day = `${runs[0].sampling ? 'They are widened for the sample. ' : ''}They do not cover another day's traffic.`;
   if (evidence === null) {
     if (seeds > 1) return `The margins are ${overSeeds}. ${day}`;
-    if (runs[0].sampling) return "The margins are for the sample alone. They do not cover another day's traffic.";
+    if (runs[0].sampling)
+      return "The margins are for the sample alone. They do not cover another day's traffic.";
     return noise === 'none'
       ? "Nothing here is random, so there is no interval. To see how sure the figures are, run another day's log."
       : 'One seed cannot say how sure the figures are; --seeds 10 can.';
@@ -46,7 +47,8 @@ function trusted({ trust }: Advice): string | false {
 
 /** Nothing where the table's byte hits say the same. */
 function bytesSaved({ originBytesSaved: saved, ranking: [first], runs }: Advice): string | false {
-  if (saved === null) return `${runs[0].sampling ? 'This sample' : 'The log has no sizes, so it'} cannot say how many bytes are saved.`;
+  if (saved === null)
+    return `${runs[0].sampling ? 'This sample' : 'The log has no sizes, so it'} cannot say how many bytes are saved.`;
   if (Math.abs(saved.overNoCache - (1 - first.originBytes)) < SAME_SHARE) return false;
   const alone =
     first.policy === 'isolated'

@@ -99,5 +99,9 @@ const hasIdealCaches = ({ baseline, differences }: Comparison): boolean =>
 export function compareWarnings({ comparisons, leftOut, hasSamples }: Compared): string[] {
   const [{ by }] = comparisons;
   const mixed = by === 'proxy' && comparisons.some(hasIdealCaches);
-  return [...leftOutWarnings(leftOut, by), ...(mixed ? [UNLIKE_LATENCIES] : []), ...(hasSamples ? [OF_SAMPLES] : [])];
+  return [
+    ...leftOutWarnings(leftOut, by),
+    ...(mixed ? [UNLIKE_LATENCIES] : []),
+    ...(hasSamples ? [OF_SAMPLES] : []),
+  ];
 }

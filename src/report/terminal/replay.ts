@@ -95,7 +95,10 @@ function estimateTable(runs: readonly RunResult[]): string | undefined {
   const columns: TableColumn<(typeof rows)[number]>[] = [
     ...settingColumns(rows),
     { heading: 'D', cell: ({ peerDelay }) => peerDelay },
-    ...ESTIMATE_COLUMNS.map(({ heading, cell }) => ({ heading, cell: ({ seeds }: (typeof rows)[number]) => cell(seeds) })),
+    ...ESTIMATE_COLUMNS.map(({ heading, cell }) => ({
+      heading,
+      cell: ({ seeds }: (typeof rows)[number]) => cell(seeds),
+    })),
   ];
   return (
     `Estimates for the whole log, with 95% intervals\n${renderTable(columns, rows)}\n\n` +

@@ -363,7 +363,10 @@ const CACHES = {
     help: 'that many seeds, with means and 95% intervals',
     commands: {
       replay: {},
-      advise: { help: 'how many seeds give the 95% intervals', otherwise: '10, or fewer once a long log settles the answer' },
+      advise: {
+        help: 'how many seeds give the 95% intervals',
+        otherwise: '10, or fewer once a long log settles the answer',
+      },
       table4: { help: 'a table for that many seeds, with means and 95% intervals' },
     },
     parse: (flag, text) => parseWhole(flag, text, 1, LIMITS.seeds),

@@ -121,7 +121,11 @@ export function saveRuns(
     const row = { run_id: run.id, peer_delay: peerDelay };
     insert('run_delays', { ...row, delay, peer_rtt_ms: peerRttMs, ...timeColumns(result) });
     if (result.sampling) {
-      insert('run_estimates', { ...row, ...estimateColumns(result), whole: JSON.stringify(result.sampling.whole) });
+      insert('run_estimates', {
+        ...row,
+        ...estimateColumns(result),
+        whole: JSON.stringify(result.sampling.whole),
+      });
     }
     everyCache(result).forEach((cache, i) => {
       insert('run_cache_delays', {

@@ -101,7 +101,12 @@ export async function advise(trace: Trace, options: AdviceOptions = {}): Promise
 }
 
 /** `named` says that the user chose the proxy. */
-async function adviceFrom(trace: Trace, plan: AdvicePlan, replay: Replayer, named: boolean): Promise<Advice> {
+async function adviceFrom(
+  trace: Trace,
+  plan: AdvicePlan,
+  replay: Replayer,
+  named: boolean,
+): Promise<Advice> {
   const { delay, proxy, variant } = plan;
   const { setups, warnings } = plan.deployment.setups(trace, variant.storage);
   const policies = setups.map(({ policy }) => policy);
@@ -123,8 +128,18 @@ async function adviceFrom(trace: Trace, plan: AdvicePlan, replay: Replayer, name
   const [once, main, { runs: pooled }, twoExit] = await Promise.all([
     withheld.length === 0
       ? undefined
-      : replay({ ...request, settings: { policy: withheld, size }, seeds: FIRST_SEED, baselines: !plan.savesSeeds }),
-    replayUntilSettled(plan, replay, { ...request, settings: { policy: atAllSeeds, size } }, offered),
+      : replay({
+          ...request,
+          settings: { policy: withheld, size },
+          seeds: FIRST_SEED,
+          baselines: !plan.savesSeeds,
+        }),
+    replayUntilSettled(
+      plan,
+      replay,
+      { ...request, settings: { policy: atAllSeeds, size } },
+      offered,
+    ),
     replay({
       stage: request.stage,
       settings: { policy: ['pooled'], size, evict: variant.evict.split('/')[0] },
@@ -141,7 +156,12 @@ async function adviceFrom(trace: Trace, plan: AdvicePlan, replay: Replayer, name
   const twice = scaled(size, 2);
   const stage = 'trying other sizes';
   const [{ runs: larger }, { runs: resized }, trust] = await Promise.all([
-    replay({ stage, settings: { policy: ['isolated', first], size: twice }, seeds, baselines: true }),
+    replay({
+      stage,
+      settings: { policy: ['isolated', first], size: twice },
+      seeds,
+      baselines: true,
+    }),
     replay({ stage, settings: { policy: [first], size: others }, seeds }),
     checkTrust(trace, plan, replay),
   ]);

@@ -11,7 +11,8 @@ import { neverFilled } from './sizing.js';
 import type { Trust } from './trust.js';
 
 export interface Doubt {
-  reason: 'few-requests' | 'few-repeats' | 'one-client' | 'short-span' | 'far-from-log' | 'small-sample';
+  reason:
+    'few-requests' | 'few-repeats' | 'one-client' | 'short-span' | 'far-from-log' | 'small-sample';
   /** Both are sentences. */
   why: string;
   remedy: string;
@@ -84,7 +85,10 @@ export function doubtsOf(
       remedy: `Use a log that is long enough to fill them, or a --size below ${formatBytes(fullest)}.`,
     });
   }
-  if (doubts.length === 0 && [alone, best].some((runs) => runs.every(({ sampling }) => sampling?.latency === null))) {
+  if (
+    doubts.length === 0 &&
+    [alone, best].some((runs) => runs.every(({ sampling }) => sampling?.latency === null))
+  ) {
     doubts.push({
       reason: 'small-sample',
       why: `A ${formatShare(input.rules.sample)} sample of it cannot support a waiting time, since too few objects decide that.`,

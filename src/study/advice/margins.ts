@@ -31,7 +31,9 @@ export function marginOver(runs: readonly RunResult[], rivals: readonly RunResul
   if (runs[0].sampling === undefined || (mean === 0 && margin.low === null)) return margin;
   // Both sides have the same sample, so their errors largely cancel. The larger one bounds what is left.
   const errors = [runs, rivals].map((side) =>
-    meanOf(side, ({ sampling, latency }) => (sampling?.latency ? reachOf(sampling.latency) : latency)),
+    meanOf(side, ({ sampling, latency }) =>
+      sampling?.latency ? reachOf(sampling.latency) : latency,
+    ),
   );
   const reach = Math.hypot((margin.high ?? mean) - mean, Math.max(...errors) / slower);
   return { mean, low: mean - reach, high: mean + reach, withinNoise: Math.abs(mean) <= reach };

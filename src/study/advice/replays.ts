@@ -38,7 +38,12 @@ const originals = new WeakMap<RunResult, RunResult>();
 export const asMeasured = (run: RunResult): RunResult => originals.get(run) ?? run;
 
 /** Requests may be under way together, and then share one progress bar. */
-export function replayer(trace: Trace, plan: AdvicePlan, { signal, onProgress }: Watcher, kept?: KeptPool): Replayer {
+export function replayer(
+  trace: Trace,
+  plan: AdvicePlan,
+  { signal, onProgress }: Watcher,
+  kept?: KeptPool,
+): Replayer {
   let together: Progress[] = [];
   let underWay = 0;
   return async ({ stage, settings: own, seeds = [0, Infinity], baselines, lean }) => {

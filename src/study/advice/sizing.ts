@@ -129,7 +129,11 @@ export function meanMsOf(trace: Trace, runs: readonly RunResult[]): number | nul
 }
 
 /** `base` has the same set-up at the advised size, with every seed. */
-export function pointsOf(trace: Trace, runs: readonly RunResult[], base: readonly RunResult[]): SizePoint[] {
+export function pointsOf(
+  trace: Trace,
+  runs: readonly RunResult[],
+  base: readonly RunResult[],
+): SizePoint[] {
   return groupsOf(runs, ({ size }) => size)
     .map((own) => {
       const mean = (amount: (run: RunResult) => number): number => meanBeside(base, own, amount);

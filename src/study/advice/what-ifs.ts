@@ -91,5 +91,9 @@ export function tunedTwoExit(
     all.map(({ policy }) => under(all, policy)),
     meanLatency,
   );
-  return { policy: best[0].policy, latency: meanBeside(rivals, best, ({ latency }) => latency), gain: marginOver(best, rivals) };
+  return {
+    policy: best[0].policy,
+    latency: meanBeside(rivals, best, ({ latency }) => latency),
+    gain: marginOver(best, rivals),
+  };
 }

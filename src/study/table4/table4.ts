@@ -193,6 +193,9 @@ export async function makeTable(
     visited: visitedBy(found, layout.capacityBytes),
     runs: runs.flatMap(({ results }) => results),
     // Unmonitored caches drop nothing early, so that run shows whether a cache ever fills.
-    warnings: [...runWarnings(trace, runs.slice(1, 2)), ...uncorrectedWarnings(trace, "The table's cells")],
+    warnings: [
+      ...runWarnings(trace, runs.slice(1, 2)),
+      ...uncorrectedWarnings(trace, "The table's cells"),
+    ],
   };
 }

@@ -108,7 +108,9 @@ export function assemble(collector: Collector, files: ReadFile[], rules: TraceRu
 
   const client = requests.client.subarray(0, kept);
   if (!hasClients && clients.count > 1) client.fill(0);
-  const collectedClients = hasClients ? renumber(client, clients.count) : indices(Math.min(1, kept));
+  const collectedClients = hasClients
+    ? renumber(client, clients.count)
+    : indices(Math.min(1, kept));
 
   const skips = (Object.keys(SKIP_REASONS) as SkipReason[]).flatMap((reason) => {
     const skipped = collector.skipped.get(reason);

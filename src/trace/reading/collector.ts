@@ -75,7 +75,8 @@ export class Collector implements Sink {
     this.columns = new RequestColumns(keepsExchanges || needsExchanges(rules));
     this.sampledBelow = rules.sample * 2 ** 32;
     if (rules.sample < 1) this.census = new CensusTaker();
-    const keepsAll = rules.sample === 1 && rules.peer.length === 0 && (rules.from ?? rules.until) === null;
+    const keepsAll =
+      rules.sample === 1 && rules.peer.length === 0 && (rules.from ?? rules.until) === null;
     this.ids = keepsAll ? new IdTable(this.urls) : undefined;
     for (const peer of rules.peer) this.peers.add(peer, peer);
     this.unseenPeers = new Set(rules.peer);
@@ -96,7 +97,11 @@ export class Collector implements Sink {
     const { hashes, expected, sampledBelow } = this;
     let sampled = 0;
     for (let i = 0; i < count; i++) {
-      hashes[i] = expected[sampled] = hashBytes(entries[i].view, entries[i].urlStart, entries[i].urlEnd);
+      hashes[i] = expected[sampled] = hashBytes(
+        entries[i].view,
+        entries[i].urlStart,
+        entries[i].urlEnd,
+      );
       if (hashes[i] >>> 0 < sampledBelow) sampled++;
     }
     if (sampled > 1) {
@@ -260,7 +265,8 @@ function newTally(path: string): FileTally {
 
 function noteTime(file: FileTally, timeMs: number, line: number): void {
   if (timeMs > file.latestMs) file.latestMs = timeMs;
-  else if (timeMs <= file.latestMs - STEP_BACK_MS) file.stepBack ??= { line, ms: file.latestMs - timeMs };
+  else if (timeMs <= file.latestMs - STEP_BACK_MS)
+    file.stepBack ??= { line, ms: file.latestMs - timeMs };
 }
 
 function hasLogin({ view, userStart, userEnd }: Entry): boolean {

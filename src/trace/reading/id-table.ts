@@ -36,7 +36,8 @@ export class IdTable {
     let { table, highs } = this;
     let { length } = table;
     // These reads do not wait for each other, as those below would.
-    for (let i = 0; i < found.length; i++) found[i] = table[homeOf(keyAt(view, start + RECORD * i), length)];
+    for (let i = 0; i < found.length; i++)
+      found[i] = table[homeOf(keyAt(view, start + RECORD * i), length)];
     for (let i = 0; i < found.length; i++, start += RECORD) {
       const key = keyAt(view, start);
       const high = view.getInt32(start + ID + 4, true);
@@ -59,7 +60,11 @@ export class IdTable {
   }
 
   private add(at: number, key: number, high: number, low: number): number {
-    const url = this.urls.append(this.digitsView, writeId(high >>> 0, low, this.digits, ID_DIGITS), ID_DIGITS);
+    const url = this.urls.append(
+      this.digitsView,
+      writeId(high >>> 0, low, this.digits, ID_DIGITS),
+      ID_DIGITS,
+    );
     this.table[at] = key;
     this.table[at + 1] = url + 1;
     if (high !== 0) (this.highs = grown(this.highs, url + 1))[url] = high;

@@ -18,7 +18,10 @@ export interface Collected {
   hasExchanges: boolean;
 }
 
-export function memoryNotice(collected: Collected, freeBytes = availableMemory()): string | undefined {
+export function memoryNotice(
+  collected: Collected,
+  freeBytes = availableMemory(),
+): string | undefined {
   const { share, sample, urls, urlBytes, hasExchanges } = collected;
   const requests = collected.requests / share;
   const bytes =

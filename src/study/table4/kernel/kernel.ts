@@ -48,20 +48,35 @@ export function createKernel(plan: KernelPlan): Kernel {
   /** All the queues, end to end. An entry is stale once `exclusive` no longer names it. */
   const queues = new Int32Array(objectOf.length + caches.length);
 
+  /** How far the two lists of events have been run. */
+  const progress = new Int32Array(2);
+
   /**
-   * Runs events from `at` on. It stops before one that meets a copy in doubt, unless that is the
-   * event at `settled`, and returns where it stopped. Every flag is 0 or 1 and is used in
-   * arithmetic, as branches here would be coin tosses.
+   * Runs the events of two lists in order of time. It stops before one that meets a copy in doubt,
+   * unless that is the first and `isSettled`, and returns whether it did. Every flag is 0 or 1 and is
+   * used in arithmetic, as branches here would be coin tosses.
    */
-  function run(events: Events, at: number, settled: number): number {
-    for (const end = events.length - 2; at < end; at = (at + 2) | 0) {
-      const time = events[at];
-      const event = events[at | 1];
+  function run(own: Events, others: Events, isSettled: boolean): boolean {
+    let i = progress[0];
+    let j = progress[1];
+    const settled = isSettled ? i + j : -1;
+    for (const end = own.length + others.length - 4; ((i + j) | 0) < end;) {
+      // All ones where the second list is earlier.
+      const mask = (others[j] - own[i]) >> 31;
+      const time = own[i] ^ ((own[i] ^ others[j]) & mask);
+      const event = own[i | 1] ^ ((own[i | 1] ^ others[j | 1]) & mask);
       const isExit = event >>> 31;
       const request = event ^ (event >> 31);
       const object = objectOf[request];
       const holder = exclusive[object];
-      if (time > safeUntil[holder] && at !== settled) break;
+      if (time > safeUntil[holder] && i + j !== settled) {
+        progress[0] = i;
+        progress[1] = j;
+        evict(cacheOf[holder], time);
+        return true;
+      }
+      i = (i + (2 & ~mask)) | 0;
+      j = (j + (2 & mask)) | 0;
 
       const cache = cacheOf[request];
       const size = sizeBytes[request];
@@ -87,7 +102,7 @@ export function createKernel(plan: KernelPlan): Kernel {
       tails[cache] = tail + isKept;
       otherBytes[cache] = bytes + size * (((enters | isKept) - hadCopy) | 0);
     }
-    return at;
+    return false;
   }
 
   /** The certain bytes that a cache has taken in before a time at which any cache may be asking. */
@@ -116,15 +131,8 @@ export function createKernel(plan: KernelPlan): Kernel {
     heads[cache] = head;
   }
 
-  function runAll(events: Events): void {
-    for (let at = run(events, 0, -1); at < events.length - 2; at = run(events, at, at)) {
-      const request = events[at + 1] ^ (events[at + 1] >> 31);
-      evict(cacheOf[exclusive[objectOf[request]]], events[at]);
-    }
-  }
-
   return (limits) => {
-    for (const column of [otherBytes, peakBytes, evictedBytes, positions, sums]) {
+    for (const column of [otherBytes, peakBytes, evictedBytes, positions, sums, progress]) {
       column.fill(0);
     }
     // The copy of each episode's first request comes without an event.
@@ -137,7 +145,8 @@ export function createKernel(plan: KernelPlan): Kernel {
       start += watched.length + 1;
       sums[2 * cache + 1] = certainOriginMs;
     });
-    runAll(scheduler.events(limits));
+    const [own, others] = scheduler.events(limits);
+    for (let isSettled = false; run(own, others, isSettled);) isSettled = true;
     return sums.slice();
   };
 }

@@ -100,13 +100,13 @@ export class Scheduler {
   }
 
   /** Searches change one cache's L at a time, so the other caches' events are merged first. */
-  events(limitBytes: ArrayLike<number>): Events {
+  events(limitBytes: ArrayLike<number>): [own: Events, others: Events] {
     const changed = this.plan.caches.findIndex(
       (_, c) => this.latest[c]?.limitBytes !== limitBytes[c],
     );
     if (changed >= 0) this.moving = changed;
     const own = this.eventsOf(this.moving, limitBytes[this.moving]);
-    return this.merged(0, own, this.others(limitBytes, 0, limitBytes.length));
+    return [own, this.others(limitBytes, 0, limitBytes.length)];
   }
 
   private others(limitBytes: ArrayLike<number>, first: number, end: number): Events {
