@@ -12,7 +12,7 @@ const SAMPLE = process.env.SAMPLING_SHARE ?? '10%';
 const RUNS = {
   policy: 'isolated,icp,carp',
   size: process.env.SAMPLING_SIZES ?? '1%,5%,16MB,256MB',
-  proxy: 'none,squid',
+  proxy: process.env.SAMPLING_PROXIES ?? 'none,squid',
   threads: 1,
 };
 

@@ -125,7 +125,7 @@ export interface Policy<P = Record<string, unknown>> {
   asks?: 'by-query' | 'parents';
   /** @internal Whether a query counts as a use of each copy that it finds. */
   queryIsUse?(parameters: P): boolean;
-  /** @internal If it is one of the few that the cursor loop can stand in for. */
+  /** @internal If it is one of the few that a quick loop can stand in for. */
   routing?(parameters: P): Routing;
   /** @internal It adds and evicts copies by its own rules, and never calls `store`. */
   makesRoom?: true;

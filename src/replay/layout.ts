@@ -5,6 +5,7 @@ import { DataError, UsageError } from '../support/errors.js';
 import { formatCount, plural, quote } from '../support/text.js';
 import { parseQuantity, type Size } from '../support/units.js';
 import type { AssignMode } from '../trace/assign.js';
+import { requestSizes } from '../trace/by-request.js';
 import type { Trace } from '../trace/trace.js';
 import { ceiling, type Ceiling } from './ceiling.js';
 import { failOver, type Schedule, schedule as scheduleOf, type WrittenChange } from './changes.js';
@@ -101,6 +102,8 @@ export function layOut(
 
   const measuredFrom = new Int32Array(requests.length);
   findWarmupEnds(cacheOf, Float64Array.from(warmupRequests), measuredFrom);
+  // One cache's replay will mostly want these, and counting is quicker with them.
+  if (requests.length === 1 && trace.http === undefined) requestSizes(trace);
   const demands = Tally.demands(trace, { cacheOf, measuredFrom });
   return {
     cacheOf,

@@ -5,9 +5,9 @@ import { FROM_ORIGIN } from '../policy/verdict.js';
 import type { HttpCounts } from '../proxy/http/origin.js';
 import type { Trace } from '../trace/trace.js';
 import type { Change } from './changes.js';
-import { CursorLoop, cursorRouting } from './cursor-loop.js';
 import { sumByHost } from './hosts.js';
 import type { Layout } from './layout.js';
+import { quickLoopFor } from './quick/choose.js';
 import { type SeriesPoint, type Behaviour, type RunningSite, startSite } from './site.js';
 import { BLOCK, Tally, type RequestClass } from './tally.js';
 import { type Interval, Timeline } from './timeline.js';
@@ -69,9 +69,9 @@ export function runLoop(
   const { shapes, route, http } = running;
   const { group, network } = running.site;
   const isSteady = behaviour.matrix === undefined && layout.schedule.changes.length === 0;
-  const routing = isSteady ? cursorRouting(behaviour, cacheOf.length) : undefined;
-  const cursors =
-    routing && new CursorLoop(running.site, cacheOf, routing, shapes[0].evict === 'lru');
+  const quick = isSteady
+    ? quickLoopFor(behaviour, cacheOf.length)?.(running.site, cacheOf)
+    : undefined;
   const tally = new Tally(trace, layout, behaviour.matrix !== undefined);
   const timeline = intervals && new Timeline(trace, layout, intervals);
   const verdicts = keepVerdicts ? new Int32Array(cacheOf.length) : undefined;
@@ -80,7 +80,7 @@ export function runLoop(
   const serveUpTo = (end: number): void => {
     while (done < end) {
       const block = buffer.subarray(0, end - done);
-      if (cursors) cursors.serve(done, block);
+      if (quick) quick.serve(done, block);
       else if (!network.allDown) serve(route, cacheOf, trace.object, done, block);
       else if (http) serve(http.bypass, cacheOf, trace.object, done, block);
       else block.fill(FROM_ORIGIN);
@@ -115,7 +115,7 @@ export function runLoop(
 
   const [classes, traffic] = [tally.classes(layout.demands), network.traffic()];
   const { holdings, cacheDetails, ...rest } = running.end();
-  const held = holdings ?? cursors?.holdings() ?? group.holdings(trace.sizeBytes);
+  const held = holdings ?? quick?.holdings() ?? group.holdings(trace.sizeBytes);
   const [capacityBytes, storedBytes, duplicateBytes, evictions, early] = [
     running.site.configuredBytes,
     held.storedBytes,

@@ -6,7 +6,7 @@ import { FROM_ORIGIN, lastAskedOf, outcomeOf, wastedHopsOf } from '../policy/ver
 import { indices, sum } from '../support/collections.js';
 import { resized } from '../support/columns.js';
 import { type Counted, Distribution } from '../support/distribution.js';
-import { knownSizes } from '../trace/by-request.js';
+import { requestSizesIfMade } from '../trace/by-request.js';
 import { hasOriginTimes, type Trace } from '../trace/trace.js';
 import type { Distances } from './distance.js';
 import { ORIGIN, OUTCOMES } from './outcomes.js';
@@ -118,7 +118,7 @@ export class Tally {
   private count(start: number, verdicts: Int32Array, count: number): void {
     const { partners, lanes, width, bytes, shortTimes, picked } = this;
     const { object, sizeBytes, originTimeMs } = this.trace;
-    const sentBytes = this.trace.http?.sentBytes ?? knownSizes(this.trace);
+    const sentBytes = this.trace.http?.sentBytes ?? requestSizesIfMade(this.trace);
     // Where all times are equal, reading the first saves a wait for memory.
     const timesVary = hasOriginTimes(this.trace) ? -1 : 0;
     const { cacheOf, measuredFrom, distances } = this.layout;

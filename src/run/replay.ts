@@ -4,7 +4,7 @@ import { policyNamed } from '../policy/registry.js';
 import { findingsWarnings } from '../proxy/learn/findings.js';
 import { learnTraffic, readingKey } from '../proxy/learn/learn.js';
 import { proxyNamed } from '../proxy/registry.js';
-import { cursorRouting } from '../replay/cursor-loop.js';
+import { quickLoopFor } from '../replay/quick/choose.js';
 import { distinct, groupsOf, sum } from '../support/collections.js';
 import { checkOutput } from '../support/outputs.js';
 import type { Watcher } from '../support/progress.js';
@@ -43,7 +43,7 @@ export interface ReplayResult {
 /** Below this many requests in all, starting threads takes longer than the work. */
 const WORTH_THREADS = 4_000_000;
 
-/** A thread needs as long to prepare for the cursor loop as that takes for a few replays. */
+/** A thread needs as long to prepare for a quick loop as that takes for a few replays. */
 const QUICK_REPLAYS_A_THREAD = 8;
 
 function threadsFor(
@@ -55,7 +55,7 @@ function threadsFor(
   if (threads === undefined && planned.length * counts.requests < WORTH_THREADS) return 1;
   const weights = planned.map((each) => {
     const settings = { ...each.variant, ...each, policy: policyNamed(each.policyName) };
-    return cursorRouting(settings, counts.requests) ? 1 / QUICK_REPLAYS_A_THREAD : 1;
+    return quickLoopFor(settings, counts.requests) ? 1 / QUICK_REPLAYS_A_THREAD : 1;
   });
   return Math.min(parseThreads(threads), Math.ceil(sum(weights)));
 }

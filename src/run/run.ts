@@ -106,11 +106,8 @@ export function runner(trace: Trace): (task: RunTask) => Run {
       };
     };
     const line = lineBy((pricing) => latencyOf(classes, pricing));
-    const capacities = caches.map(({ capacityBytes }) => capacityBytes);
     const estimates =
-      layout.strata &&
-      verdicts &&
-      new Estimates(trace, layout.strata, layout, verdicts, capacities);
+      layout.strata && verdicts && new Estimates(trace, layout.strata, layout, verdicts, caches);
     const samplingAt =
       estimates &&
       sampler(

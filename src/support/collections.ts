@@ -16,7 +16,7 @@ function sumOfColumn(values: Float64Array): number {
   return total;
 }
 
-export function least(values: ArrayLike<number>): number {
+export function least(values: Float64Array): number {
   let found = Infinity;
   for (let i = 0; i < values.length; i++) if (values[i] < found) found = values[i];
   return found;

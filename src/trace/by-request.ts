@@ -3,15 +3,17 @@
 import { release, requireMemory, scratchColumn } from '../support/columns.js';
 import type { Trace } from './trace.js';
 
-export interface ByRequest {
-  /** The request before it for the same object, or −1. */
-  previous: Int32Array;
-  sizeBytes: Uint32Array | Float64Array;
-}
+export type RequestSizes = Uint32Array | Float64Array;
 
-const known = new WeakMap<Trace, ByRequest>();
+const knownPrevious = new WeakMap<Trace, Int32Array>();
+const knownSizes = new WeakMap<Trace, RequestSizes>();
 
-function previousRequests({ object, counts }: Trace): Int32Array {
+/** For each request, the one before it for the same object, or −1. */
+export function previousRequests(trace: Trace): Int32Array {
+  const known = knownPrevious.get(trace);
+  if (known !== undefined) return known;
+  const { object, counts } = trace;
+  requireMemory(object.byteLength);
   const previous = new Int32Array(object.length);
   const latest = scratchColumn(counts.objects);
   for (let i = 0; i < object.length; i++) {
@@ -19,26 +21,25 @@ function previousRequests({ object, counts }: Trace): Int32Array {
     latest[object[i]] = i + 1;
   }
   release(latest);
+  knownPrevious.set(trace, previous);
   return previous;
 }
 
-function requestSizes({ object, sizeBytes }: Trace): ByRequest['sizeBytes'] {
-  let isWide = false;
-  for (let id = 0; id < sizeBytes.length; id++) isWide ||= sizeBytes[id] >= 2 ** 32;
-  const sizes = new (isWide ? Float64Array : Uint32Array)(object.length);
+function hasHuge(sizeBytes: Float64Array): boolean {
+  for (let id = 0; id < sizeBytes.length; id++) if (sizeBytes[id] >= 2 ** 32) return true;
+  return false;
+}
+
+export function requestSizes(trace: Trace): RequestSizes {
+  const known = knownSizes.get(trace);
+  if (known !== undefined) return known;
+  const { object, sizeBytes } = trace;
+  const type = hasHuge(sizeBytes) ? Float64Array : Uint32Array;
+  requireMemory(object.length * type.BYTES_PER_ELEMENT);
+  const sizes = new type(object.length);
   for (let i = 0; i < object.length; i++) sizes[i] = sizeBytes[object[i]];
+  knownSizes.set(trace, sizes);
   return sizes;
 }
 
-export function byRequest(trace: Trace): ByRequest {
-  let columns = known.get(trace);
-  if (columns !== undefined) return columns;
-  requireMemory(8 * trace.counts.requests);
-  columns = { previous: previousRequests(trace), sizeBytes: requestSizes(trace) };
-  known.set(trace, columns);
-  return columns;
-}
-
-/** The sizes, if they have been made. */
-export const knownSizes = (trace: Trace): ByRequest['sizeBytes'] | undefined =>
-  known.get(trace)?.sizeBytes;
+export const requestSizesIfMade = (trace: Trace): RequestSizes | undefined => knownSizes.get(trace);

@@ -42,7 +42,7 @@ const log = fixture('squid/formats/squid.log');
 test('the migrations are as they were released', () => {
   expect(
     MIGRATIONS.map((sql) => createHash('sha256').update(sql).digest('hex').slice(0, 16)),
-  ).toEqual(['ae8418b3bfe166e4', 'a0ede0a77c100081']);
+  ).toEqual(['ae8418b3bfe166e4', 'a0ede0a77c100081', '66e3f24f3c926ed6']);
 });
 
 test('a trace file of version 2 keeps what each request did, with its headers', async () => {

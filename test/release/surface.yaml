@@ -29,7 +29,7 @@ exportedTypes:
   EvictionRule: name start
   EvictionHandlers: added used removed victim
   RuleSite: caches capacityBytes sizeBytes trace clock random request
-  RunResult: admit bound proxy memoryBytes latency policyName parameters chargeDetours sizeBytes ceiling caches parents levels timeline line details series cacheCount size assign assignSha256 warmup seed changes interval policy evict storage maxObjectBytes ttlMs delay peerRttMs peerDelay delayMatrix responseMs requests bytes originTimeMs detours evictions storedBytes duplicateShare load messages messageBytes falseHits falseMisses http inactiveMs cacheValidMs cacheLock defaultTtlMs graceMs objects byObject
+  RunResult: admit bound proxy memoryBytes latency policyName parameters chargeDetours sizeBytes ceiling caches parents levels timeline line details series cacheCount size assign assignSha256 warmup seed changes interval policy evict storage maxObjectBytes ttlMs delay peerRttMs peerDelay delayMatrix responseMs requests bytes originTimeMs detours evictions storedBytes duplicateShare load messages messageBytes falseHits falseMisses http inactiveMs cacheValidMs cacheLock defaultTtlMs graceMs objects byObject sampling
   SweepOptions: threads redis onProgress onNotice signal
   SweepResult: steps failures warnings
   Table4Options: caches size assign warmup seed delay step search starts refresh evict storage threads redis checkpoints onProgress onNotice signal

@@ -31,8 +31,8 @@ test.each([{}, { sizeRule: 'versions', user: 'login', requests: 'all' }])(
   },
 );
 
-test('version 2 is a header, the columns and a CRC-32, then the exchanges and theirs', () => {
-  expect(BYTES.toString('latin1', 0, 20)).toBe('\x89coopcache\r\n\x1a\n\0\0\x02\0\0\0');
+test('version 3 is a header, the columns and a CRC-32, then the exchanges and theirs', () => {
+  expect(BYTES.toString('latin1', 0, 20)).toBe('\x89coopcache\r\n\x1a\n\0\0\x03\0\0\0');
   const end = 24 + BYTES.readUInt32LE(20);
   expect(JSON.parse(BYTES.toString('utf8', 24, end))).toMatchObject({
     counts: { requests: 5 },
@@ -69,7 +69,7 @@ test('a file of any other length is refused', async () => {
 });
 
 test('a newer version asks for an upgrade', async () => {
-  await expect(read(BYTES.with(16, 3))).rejects.toThrow(/version 3.*Upgrade coopcache/);
+  await expect(read(BYTES.with(16, 4))).rejects.toThrow(/version 4.*Upgrade coopcache/);
 });
 
 test('a compressed trace file is known for what it is', async () => {

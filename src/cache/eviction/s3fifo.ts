@@ -7,10 +7,10 @@ import type { EvictionOrder, EvictionRule, GroupView } from './rule.js';
 import { fifo } from './fifo.js';
 import { Queues } from './queues.js';
 
-const SMALL_SHARE = 0.1;
-const GHOST_SHARE = 0.9;
-const USES_TO_PROMOTE = 2;
-const MOST_USES = 3;
+export const SMALL_SHARE = 0.1;
+export const GHOST_SHARE = 0.9;
+export const USES_TO_PROMOTE = 2;
+export const MOST_USES = 3;
 
 class S3FifoOrder implements EvictionOrder {
   private readonly small: Queues;

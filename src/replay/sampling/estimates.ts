@@ -1,13 +1,14 @@
 // A whole log's figures, from a replay of a sample of its URLs.
 import { lastAskedOf, outcomeOf, wastedHopsOf } from '../../policy/verdict.js';
-import { sum } from '../../support/collections.js';
-import { byRequest } from '../../trace/by-request.js';
+import { leastBy, sum } from '../../support/collections.js';
+import { previousRequests } from '../../trace/by-request.js';
 import type { Trace } from '../../trace/trace.js';
 import type { Layout } from '../layout.js';
+import type { ReplayedCache } from '../loop.js';
 import { type ByOutcome, ORIGIN, OUTCOMES } from '../outcomes.js';
 import { priceOfKind, type Pricing, type RequestKind } from '../response.js';
 import { estimateRatio, weightedTotal } from './ratio.js';
-import { Gaps, type Scaling, scalingOf } from './scaling.js';
+import { Gaps, lastKeptBin, type Scaling, scalingOf } from './scaling.js';
 import { type Measure, MEASURES, type Strata } from './strata.js';
 
 /** An estimate for the whole log, with its 95% interval. */
@@ -39,6 +40,7 @@ export class Estimates {
   /** By request: its place in `kinds`, or −1 during a warm-up. */
   private readonly kindOf: Int32Array;
   private readonly scaling: Scaling;
+  private readonly lastKept: number;
   private readonly parts: Record<Measure, Parts>;
 
   constructor(
@@ -46,7 +48,7 @@ export class Estimates {
     private readonly strata: Strata,
     layout: Layout,
     verdicts: Int32Array,
-    capacityBytes: readonly number[],
+    caches: readonly Pick<ReplayedCache, 'capacityBytes' | 'storedBytes' | 'filled'>[],
   ) {
     const { cacheOf, measuredFrom, distances } = layout;
     const places = new Map<number, number>();
@@ -60,9 +62,17 @@ export class Estimates {
         places.set(key, this.kinds.push({ cache, partner, outcome, wastedHops }) - 1);
       return places.get(key) as number;
     });
-    this.scaling = scalingOf(trace, capacityBytes);
-    const [requests, originTimeMs, bytes] = MEASURES.map((measure) => this.partsOf(measure));
+    const {
+      capacityBytes: largest,
+      storedBytes,
+      filled,
+    } = leastBy(caches, (cache) => -cache.capacityBytes);
+    this.lastKept = lastKeptBin(verdicts.length, filled ? 1 : storedBytes / largest || 0);
+    const [requests, originTimeMs, bytes] = MEASURES.map((measure) =>
+      this.partsOf(measure, largest),
+    );
     this.parts = { requests, originTimeMs, bytes };
+    this.scaling = scalingOf(trace, strata, largest, bytes.totals.peer + bytes.totals.origin);
   }
 
   totals(measure: Measure): ByOutcome {
@@ -91,10 +101,11 @@ export class Estimates {
     );
   }
 
-  private partsOf(measure: Measure): Parts {
-    const { trace, kinds, kindOf, scaling } = this;
+  private partsOf(measure: Measure, capacityBytes: number): Parts {
+    const { trace, kinds, kindOf } = this;
+    const realBytes = capacityBytes / trace.input.rules.sample;
     const { stratumOf, [measure]: amounts } = this.strata;
-    const { previous, sizeBytes } = byRequest(trace);
+    const previous = previousRequests(trace);
     const [all, missed] = [0, 1].map(() => new Float64Array(stratumOf.length));
     const totals = new Float64Array(OUTCOMES.length);
     const gaps = new Gaps();
@@ -106,13 +117,14 @@ export class Estimates {
       const url = trace.url[object];
       let amount = 1;
       if (measure === 'originTimeMs') amount = trace.originTimeMs[object];
-      if (measure === 'bytes') amount = trace.http?.sentBytes[request] ?? sizeBytes[request];
+      if (measure === 'bytes') amount = trace.http?.sentBytes[request] ?? trace.sizeBytes[object];
       const weighted = amounts.weight[stratumOf[url]] * amount;
       all[url] += amount;
       if (outcome === ORIGIN) missed[url] += amount;
       totals[outcome] += weighted;
       if (previous[request] < 0) continue;
-      if (scaling.isLost(object)) lost += weighted;
+      if (trace.sizeBytes[object] > capacityBytes && trace.sizeBytes[object] <= realBytes)
+        lost += weighted;
       else gaps.add(request - previous[request], weighted, outcome !== ORIGIN);
     }
     const [local, peer, origin] = totals;
@@ -141,12 +153,18 @@ export class Estimates {
     const ratio = estimateRatio(over, all, stratumOf, amounts, this.trace.input.rules.sample);
     const value = ratio.value || 0;
     if (stratumOf.length < LEAST_URLS || total === 0) return { value, low: 0, high: most };
-    const gain = gaps.gainFromDoubling() / total;
-    const reach = Math.hypot(ratio.reach, gain && gain * this.scaling.doublings) + unknownShare;
+    const { expected, chance } = this.scaling;
+    const gain = (doublings: number): number => gaps.gainFrom(doublings, this.lastKept) / total;
+    const shift = gain(expected);
+    // `side` is 1 where the real cache hits more, and −1 where it hits less.
+    const reach = (side: number): number =>
+      Math.hypot(ratio.reach, gain(expected + side * chance) - shift) +
+      Math.max(0, side * shift) +
+      unknownShare;
     return {
       value,
-      low: Math.max(0, value - reach - lost / total),
-      high: Math.min(most, value + reach),
+      low: Math.max(0, value - reach(1) - lost / total),
+      high: Math.min(most, value + reach(-1)),
     };
   }
 }

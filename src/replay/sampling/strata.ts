@@ -15,6 +15,11 @@ export const TAIL = 0;
 /** A stratum spans this factor in requests, or more if it needs that for enough sampled URLs. */
 const SPAN = 4;
 const ENOUGH_URLS = 20;
+/**
+ * In an ideal cache the most requested objects hit most, so only the next most requested can stand
+ * for them. Under a proxy any of them may be uncacheable, and it takes more to show that.
+ */
+const AT_THE_TOP = { ideal: 5, underProxy: ENOUGH_URLS };
 const LEAST_URLS = 3;
 
 /** One measure's amounts. In the census's strata those are the census's, and in the tail requests. */
@@ -30,6 +35,8 @@ export interface Amounts {
 export interface Strata extends Record<Measure, Amounts> {
   /** By URL. */
   stratumOf: Uint8Array;
+  /** The URLs of the strata but the tail, sampled or not. */
+  popular: Record<'requests' | 'sizeBytes', Float64Array>;
   /** The share of requests for URLs of which the sample has too few to stand for. */
   unknownShare: number;
 }
@@ -53,11 +60,12 @@ function split(
   members: number[],
   { requests }: Census,
   isSampled: (at: number) => boolean,
+  atTheTop: number,
 ): number[][] {
   const strata: number[][] = [[]];
   let [sampled, least] = [0, Infinity];
   for (const at of members) {
-    if (sampled >= ENOUGH_URLS && requests[at] < least) {
+    if (sampled >= (strata.length === 1 ? atTheTop : ENOUGH_URLS) && requests[at] < least) {
       strata.push([]);
       [sampled, least] = [0, requests[at] / SPAN];
     }
@@ -95,7 +103,12 @@ function stratify(trace: Trace, census: Census): Strata {
   const total = counts.requests + unsampled + dropped - requestsIn(unsized);
 
   const sized = all.filter((at) => !isUnsized(at));
-  const head = split(sized, census, (at) => urlAt.has(at));
+  const head = split(
+    sized,
+    census,
+    (at) => urlAt.has(at),
+    AT_THE_TOP[trace.http ? 'underProxy' : 'ideal'],
+  );
   const sampled = head.map((members) => members.filter((at) => urlAt.has(at)));
   const urlsOf = (some: number[]): number[] => some.flatMap((at) => urlAt.get(at) ?? []);
   const kept = sampled.map((some) => sum(urlsOf(some).map((url) => requestsOf[url])));
@@ -130,6 +143,10 @@ function stratify(trace: Trace, census: Census): Strata {
     originTimeMs,
     bytes,
     stratumOf,
+    popular: {
+      requests: Float64Array.from(head.flat(), (at) => census.requests[at]),
+      sizeBytes: Float64Array.from(head.flat(), eachRequest(trace, census, 'bytes')),
+    },
     unknownShare: head.length === 0 ? requestsIn(sized) / total : 0,
   };
 }

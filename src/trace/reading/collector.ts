@@ -122,6 +122,7 @@ export class Collector implements Sink {
     for (let done = 0; done < count; done += block.length) {
       const urls = block.subarray(0, count - done);
       ids.internAll(view, done * RECORD_BYTES, urls);
+      columns.warmSizes(urls);
       for (let i = 0, at = done * RECORD_BYTES; i < urls.length; i++, at += RECORD_BYTES) {
         entry.timeMs = 1000 * view.getUint32(at + OFFSETS.time, true);
         entry.sizeBytes = view.getUint32(at + OFFSETS.size, true);

@@ -44,6 +44,14 @@ export class RequestColumns {
     this.seen = seen;
   }
 
+  /** The same for requests that have only a size. */
+  warmSizes(urls: Int32Array): void {
+    const { largestSize, urlRoom } = this;
+    let seen = 0;
+    for (let i = 0; i < urls.length; i++) if (urls[i] < urlRoom) seen |= largestSize[urls[i]];
+    this.seen = seen;
+  }
+
   /** `elapsedMs` is the entry's, as a column can hold it. */
   push(url: number, client: number, entry: Entry, elapsedMs: number): void {
     if (this.length === this.room) this.growRequests();

@@ -118,14 +118,14 @@ describe('what holds nginx back', () => {
     expect(await told({ inactive: '1d' })).not.toContain('nobody requests');
   });
 
-  test('advice warns of an eviction rule that it lacks, and gives no byte totals from a sample', async () => {
+  test('advice warns of an eviction rule that it lacks, and gives no bytes that a sample cannot support', async () => {
     const { warnings, summary } = await advise(await recorded(), {
       ...QUICKLY,
       evict: 'arc',
       delay: 0.01,
     });
     expect(warnings.join('\n')).toContain('nginx has no arc eviction');
-    expect(summary.join('\n')).toMatch(/fewer bytes\.$/m);
+    expect(summary.join('\n')).toMatch(/fewer requests\.$/m);
   });
 
   test('two-exit says that it gets a plainer store than other policies', async () => {

@@ -187,10 +187,10 @@ describe('the words', () => {
   });
 
   it('say that a sample was used', async () => {
-    const { notes } = await advise(await readTrace(icpLog(), { sample: '50%' }), {
+    const { summary, notes } = await advise(await readTrace(icpLog(), { sample: '50%' }), {
       ...IDEAL,
       size: SIZE,
     });
-    expect(notes).toContainEqual(expect.stringContaining('50.0% sample'));
+    expect([...summary, ...notes]).toContainEqual(expect.stringContaining('50.0% sample'));
   });
 });

@@ -1,60 +1,22 @@
-// The commonest replays with no lists: LRU or FIFO, in a few caches that stand alone, are pooled or
+// LRU or FIFO with no lists, in a few caches that stand alone, are pooled or
 // ask each other. Each cache writes the size of what it stores or uses at the end of a log of its own.
 // To make room, a cursor moves along the log, and a copy is held until the cursor passes its place.
 //
 // Nothing is kept by object. Each request records its object's place in every log, and the next
 // request for that object starts from that record. Only recent records can still name a copy.
-import type { Network } from '../policy/network.js';
-import type { Policy, PolicyResults, Routing, Site } from '../policy/policy.js';
-import { isBuiltIn } from '../policy/registry.js';
-import { FROM_ORIGIN } from '../policy/verdict.js';
-import { requireMemory } from '../support/columns.js';
-import { type ByRequest, byRequest } from '../trace/by-request.js';
-import type { Behaviour } from './site.js';
-import { BLOCK } from './tally.js';
+import type { Network } from '../../policy/network.js';
+import type { Routing, Site } from '../../policy/policy.js';
+import { FROM_ORIGIN } from '../../policy/verdict.js';
+import { previousRequests, type RequestSizes, requestSizes } from '../../trace/by-request.js';
+import { BLOCK } from '../tally.js';
+import { doubled, type Holdings, type QuickLoop } from './loop.js';
 
 const MISS = FROM_ORIGIN;
-/** A record has a place for every cache, so there may be only a few. */
-const MOST_CACHES = 8;
-/** If no cache evicts, every request's record is kept. */
-const MOST_PLACES = 2 ** 29;
 
-type Settings = Pick<
-  Behaviour,
-  'evict' | 'storage' | 'maxObjectBytes' | 'proxy' | 'ttlMs' | 'admit'
-> & {
-  policy: Policy;
-  parameters: Record<string, unknown>;
-};
-
-/** How the cursor loop routes such a run, if it can. No cache may fail, and none be nearer than another. */
-export function cursorRouting(settings: Settings, requests: number): Routing | undefined {
-  const { policy, parameters, evict, storage, maxObjectBytes, proxy, ttlMs, admit } = settings;
-  const routing = isBuiltIn(policy) ? policy.routing?.(parameters) : undefined;
-  const caches = routing?.pooled ? 1 : evict.length;
-  const suits =
-    ['lru', 'fifo'].some((name) => evict.every((rule) => rule === name)) &&
-    storage === 'bytes' &&
-    (maxObjectBytes ?? proxy ?? ttlMs ?? admit) === undefined &&
-    caches <= MOST_CACHES &&
-    caches * (requests + BLOCK) <= MOST_PLACES;
-  return suits ? routing : undefined;
-}
-
-/** Rings of `length` items, end to end, each made twice as long. An item is then in both of its halves. */
-function doubled<T extends Int32Array | Float64Array>(rings: T, length: number): T {
-  requireMemory(2 * rings.byteLength);
-  const longer = new (rings.constructor as new (length: number) => T)(2 * rings.length);
-  for (let start = 0; start < rings.length; start += length) {
-    for (const half of [0, length])
-      longer.set(rings.subarray(start, start + length), 2 * start + half);
-  }
-  return longer;
-}
-
-export class CursorLoop {
+export class CursorLoop implements QuickLoop {
   private readonly caches: number;
-  private readonly columns: ByRequest;
+  private readonly previous: Int32Array;
+  private readonly sizeBytes: RequestSizes;
   /** A ring for each cache, with 0 where a copy has moved to a later place. Places count from 1. */
   private logs: Float64Array;
   private logLength = BLOCK;
@@ -67,7 +29,6 @@ export class CursorLoop {
   /** The records before this one name no copy. */
   private oldest = 0;
 
-  /** It keeps the group's counts of used bytes and evictions, but puts no copy in it. */
   constructor(
     private readonly site: Site,
     private readonly cacheOf: Uint16Array,
@@ -75,14 +36,14 @@ export class CursorLoop {
     private readonly isLru: boolean,
   ) {
     this.caches = routing.pooled ? 1 : site.group.caches;
-    this.columns = byRequest(site.trace);
+    this.previous = previousRequests(site.trace);
+    this.sizeBytes = requestSizes(site.trace);
     this.logs = new Float64Array(this.caches * BLOCK);
     this.records = new Int32Array(this.caches * BLOCK);
     this.cursors = new Int32Array(this.caches).fill(1);
     this.ends = new Int32Array(this.caches).fill(1);
   }
 
-  /** Serves a block of requests from `start` on. */
   serve(start: number, verdicts: Int32Array): void {
     this.makeRoom(start);
     const { cacheOf, routing, site } = this;
@@ -91,10 +52,9 @@ export class CursorLoop {
     if (routing.siblings) sendMessages(site.network, site.trace.object, cacheOf, start, verdicts);
   }
 
-  /** As `CacheGroup.holdings`, once all requests are served. */
-  holdings(): NonNullable<PolicyResults['holdings']> {
+  holdings(): Holdings {
     const { caches, records, cursors, oldest } = this;
-    const { previous, sizeBytes } = this.columns;
+    const { previous, sizeBytes } = this;
     const [storedBytes, duplicateBytes] = [0, 1].map(
       () => new Float64Array(this.site.group.caches),
     );
@@ -118,7 +78,7 @@ export class CursorLoop {
   /** `route` for one cache, whose state fits in the processor's registers. */
   private routeToOne(start: number, verdicts: Int32Array): void {
     const { cacheOf, records, logs: log, oldest, isLru } = this;
-    const { previous, sizeBytes } = this.columns;
+    const { previous, sizeBytes } = this;
     const { capacityBytes, usedBytes, evictions } = this.site.group;
     const logMask = this.logLength - 1;
     const recordMask = this.recordCount - 1;
@@ -157,7 +117,7 @@ export class CursorLoop {
 
   private route(start: number, verdicts: Int32Array): void {
     const { caches, cacheOf, records, logs, cursors, ends, logLength, oldest, isLru } = this;
-    const { previous, sizeBytes } = this.columns;
+    const { previous, sizeBytes } = this;
     const { capacityBytes, usedBytes, evictions } = this.site.group;
     const { siblings } = this.routing;
     const refreshesAll = isLru && siblings?.refresh === 'all';
