@@ -39,6 +39,7 @@ stored(`table4 ${log} ${caches} --warmup 0 --step 0.25 --delay 0.2,0.8`);
 stored(`curve ${log} --size 10%,100%`);
 stored('model random --objects 100 --size 10 --requests 1000 --check');
 stored(`replay ${log} ${caches} --policy icp --evict lru,fifo --admit nth=2 --bound --by-object 3`);
+stored(`replay ${web} --caches 2 --size 24MB --policy isolated,icp`);
 stored(`advise ${web} --caches 2 --size 24MB --seeds 2`);
 
 const sweep = `${folder}/sweep.json`;

@@ -22,11 +22,11 @@ export function define(command: Command): void {
   command
     .option(
       '--by <setting>',
-      'policy, or a setting such as evict or size (default: the first in which runs differ)',
+      'what to compare: policy, or a setting such as evict or size (default: the first in which runs differ)',
     )
     .option(
       '--baseline <value>',
-      'a policy, or a value of that setting (default: isolated, or the first)',
+      'the policy or value that the others are compared with (default: isolated, or the first)',
     )
     .addOption(listOption('--experiment <ids>', 'only these experiments, such as 3 or 2..5'))
     .option('--label <text>', 'only the experiments with this label');

@@ -13,6 +13,7 @@ const ORDERS = {
   ranking: 'setup, delay, peer_delay, rank',
   advice: 'experiment_id, verdict',
   setting_ranking: 'setting, others, peer_delay, policy, rank',
+  estimates: 'run_id, delay, peer_delay',
   object_results: 'run_id, rank',
   fairness: 'run_id, delay, peer_delay',
   levels: 'run_id, level',
@@ -60,8 +61,8 @@ async function run(
 
 export function define(command: Command): void {
   command
-    .argument('[view]', VIEWS.join(', '), 'results')
-    .option('-o, --output <file>', '(default: standard output)')
+    .argument('[view]', `the view to write: ${VIEWS.join(', ')}`, 'results')
+    .option('-o, --output <file>', 'the file to write (default: standard output)')
     .addOption(forceOption());
   addExample(addOutputOptions(addDatabaseOption(command)), '-o results.csv').action(run);
 }

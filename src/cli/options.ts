@@ -43,7 +43,7 @@ export function addExample(command: Command, ...examples: string[]): Command {
 }
 
 export const forceOption = (): Option =>
-  new Option('--force', 'replace a file that would otherwise be refused');
+  new Option('--force', 'overwrite an existing file that this command did not write');
 
 /** For an output that cannot go to standard output, where `-` would become a file's name. */
 export function refuseDash(option: string, path: string | undefined, wanted = 'file'): void {

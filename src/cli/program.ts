@@ -5,10 +5,7 @@ import { terminalSafe } from '../support/text.js';
 import { VERSION } from '../support/version.js';
 
 const COMMANDS = {
-  demo: [
-    () => import('./demo.js'),
-    'compare the policies, make a small Table 4 and a report, on a synthetic log',
-  ],
+  demo: [() => import('./demo.js'), 'try the main commands on synthetic logs, and write a report'],
   inspect: [() => import('./inspect.js'), 'show what is in a log, and what was skipped and why'],
   advise: [
     () => import('./advise.js'),
@@ -22,25 +19,25 @@ const COMMANDS = {
   ],
   sweep: [
     () => import('./sweep.js'),
-    'run the experiments in a YAML or JSON file, but for what is already stored',
+    'run the experiments in a YAML or JSON file, skipping those already stored',
   ],
   model: [() => import('./model.js'), "solve one of the papers' analytical models"],
   ingest: [
     () => import('./ingest.js'),
-    'parse once into a trace file, which any command takes in place of the log',
+    'convert logs to a trace file, which other commands read much faster',
   ],
   generate: [() => import('./generate.js'), 'write a synthetic Squid log'],
   runs: [() => import('./runs.js'), 'list the stored runs'],
   compare: [
     () => import('./compare.js'),
-    'set the stored policies against a baseline, and find where they break even',
+    'compare stored policies with a baseline, and find the delay where they tie',
   ],
   sql: [() => import('./sql.js'), 'query the stored results, read-only'],
   export: [() => import('./export.js'), 'write the stored results as CSV'],
   report: [() => import('./report.js'), 'write the stored results as one HTML page, with charts'],
   worker: [
     () => import('./worker.js'),
-    'take work from table4, replay or sweep --redis, until it is stopped',
+    'run replays for a table4, replay or sweep command that was given --redis',
   ],
 } as const;
 
@@ -55,7 +52,9 @@ Examples:
 /** Without a command's name, it can only list the commands. */
 export async function createProgram(name?: string): Promise<Command> {
   const program = new Command('coopcache')
-    .description("Replays a proxy's access log through cooperating caches.")
+    .description(
+      "Replays a proxy's access log through simulated caches, to find how large they should be and how they should cooperate.",
+    )
     .version(VERSION)
     .configureHelp({ helpWidth: Math.min(process.stdout.columns || 100, 100) })
     .configureOutput({ outputError: (message, write) => write(terminalSafe(message)) })

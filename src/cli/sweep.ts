@@ -47,7 +47,7 @@ async function run(
 
 export function define(command: Command): void {
   addOptions(command, { ...PLUGIN_OPTION, ...PLACEMENT_OPTIONS })
-    .argument('<file>', 'its keys are logs, and the flags of replay or table4')
+    .argument('<file>', 'a YAML or JSON file whose keys are logs and the flags of replay or table4')
     .option('--db <file>', 'the database for the results', DEFAULT_DATABASE)
     .option('--check', 'only check the file');
   addExample(addOutputOptions(command), 'study.yaml').action(run);

@@ -26,7 +26,10 @@ export function define(command: Command): void {
       '--redis <url>',
       'redis://[[user]:password@]host[:port][/database], or rediss://',
     )
-    .option('--lock-time <time>', 'how long its batches stay its own if it dies (default: 20s)')
+    .option(
+      '--lock-time <time>',
+      'if this worker dies, how long others wait before they redo its work (default: 20s)',
+    )
     .option('--idle-time <time>', 'end after this long without work (default: never)')
     .addHelpText('after', '\nThe password may also be given in COOPCACHE_REDIS_PASSWORD.');
   addExample(command, '--redis redis://localhost:6379 --idle-time 10min').action(run);

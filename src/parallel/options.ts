@@ -8,7 +8,7 @@ export interface PlacementOptions extends Watcher {
 }
 
 export const PLACEMENT_OPTIONS = under('Where the work runs:', {
-  threads: { value: 'count', help: 'how many to work on', otherwise: 'all cores' },
+  threads: { value: 'count', help: 'the number of threads', otherwise: 'all cores' },
   redis: { value: 'url', help: 'hand the work to the workers on this Redis' },
 });
 

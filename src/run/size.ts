@@ -14,7 +14,7 @@ export interface ReplaySize {
   objects?: number;
 }
 
-/** Fitted to the live heap of `replay --threads 1` on Node 20; docs/limits.md gives the method. */
+/** Fitted to the live heap of `replay --threads 1` on Node 20; docs/performance.md gives the method. */
 const HEAP_BYTES = {
   result: 1000,
   cacheInResult: 440,

@@ -1,4 +1,4 @@
-// The largest jobs that are accepted. docs/limits.md lists every entry, and a test compares the two.
+// The largest jobs that are accepted. docs/performance.md lists every entry, and a test compares the two.
 import { getHeapStatistics } from 'node:v8';
 import { UsageError } from './errors.js';
 import { formatCount } from './text.js';

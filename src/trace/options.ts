@@ -5,25 +5,31 @@ import { type OptionTable, under } from '../support/options.js';
 import type { RuleOptions } from './rules.js';
 
 const RULE_OPTIONS: OptionTable<keyof RuleOptions> = {
-  requests: { value: 'which', help: 'cacheable or all', default: 'cacheable' },
+  requests: { value: 'which', help: 'cacheable (successful GETs), or all', default: 'cacheable' },
   peer: {
     value: 'addresses',
     list: true,
-    help: 'clients that are sibling caches; their lines are dropped',
+    help: 'the addresses of sibling caches, whose requests are left out',
   },
   keepQueries: { help: 'keep URLs that end in ?, where the proxy cut the query off' },
-  from: { value: 'time', help: 'the first time to keep, such as 2026-03-01T09:00 (UTC)' },
-  until: { value: 'time', help: 'the first time after that to leave out' },
-  sample: { value: 'share', help: 'keep this share of the objects, and scale the caches to match' },
-  user: { value: 'what', help: 'a client is an address or a login', default: 'address' },
+  from: {
+    value: 'time',
+    help: 'leave out requests before this time, such as 2026-03-01T09:00 (UTC)',
+  },
+  until: { value: 'time', help: 'leave out requests at or after this time' },
+  sample: {
+    value: 'share',
+    help: 'read only this share of the URLs, such as 10%, for a log too large for memory',
+  },
+  user: { value: 'what', help: 'what identifies a client: address or login', default: 'address' },
   sizeRule: {
     value: 'rule',
-    help: 'largest, or versions: a changed size is a new object',
+    help: 'if a URL is logged with several sizes: take the largest, or treat them as versions, each an object of its own',
     default: 'largest',
   },
   originTime: {
     value: 'rule',
-    help: 'largest, median (of the misses), or a model such as 80ms+2MB/s',
+    help: 'how long the origin takes to send an object: its largest logged time, the median of its misses, or a formula such as 80ms+2MB/s',
     default: 'largest',
   },
 };
@@ -34,7 +40,7 @@ export const FORMAT_OPTIONS: OptionTable<keyof FormatOptions> = {
   columns: {
     value: 'map',
     list: true,
-    help: 'columns, JSON keys or fields, such as url=Site+Path,size=4,elapsed=Wait:s',
+    help: 'which column or JSON key holds each field, such as url=Site+Path,size=4,elapsed=Wait:s',
   },
   dateOrder: { value: 'order', help: 'dmy or mdy, for dates such as 01/02/2026' },
   decimal: { value: 'mark', help: 'point or comma, for numbers such as 1.234' },

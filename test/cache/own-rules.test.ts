@@ -6,7 +6,7 @@ import { coopcache, fixture, fromRoot, scratchFile } from '../helpers/files.js';
 import { traceOf } from '../helpers/run.js';
 
 const log = fixture('squid/recorded/disk-single/c1.log.gz');
-const manual = readFileSync(fromRoot('docs/adding-a-policy.md'), 'utf8');
+const manual = readFileSync(fromRoot('docs/library.md'), 'utf8');
 const rules = [...manual.matchAll(/```js\n(.*?)```/gs)].at(-1)[1];
 const withPlugin = (source, ...words) =>
   coopcache([

@@ -142,13 +142,13 @@ test('generate feeds inspect through a pipe', () => {
   });
 });
 
-test('in the demo, the best policy changes with the delay', async () => {
+test('the demo gives advice for Squid, and its best policy changes with the delay', async () => {
   expect(coopcache(['demo', '--db', 'demo.db'])).toMatchObject({
     status: 0,
-    stdout: expect.stringContaining('synthetic'),
+    stdout: expect.stringMatching(/synthetic.*advise web.log.*Deploy.*as Squid.*cache_peer/s),
   });
   expect(readFileSync(join(scratch, 'coopcache-demo.html'), 'utf8')).toMatch(
-    /synthetic traffic.*<svg.*coopcache generate ircache/s,
+    /synthetic traffic.*<svg.*coopcache generate web.*coopcache generate ircache/s,
   );
   const best = await jsonOf(
     'sql',

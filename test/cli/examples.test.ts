@@ -6,7 +6,7 @@ import { expect, test } from 'vitest';
 import { outputOf } from '../helpers/commands.js';
 import { fromRoot, scratch } from '../helpers/files.js';
 
-const table = readFileSync(fromRoot('docs/models.md'), 'utf8')
+const table = readFileSync(fromRoot('examples/README.md'), 'utf8')
   .split(/^## /m)
   .find((section) => section.startsWith('Every figure and table'));
 const rows = [...table.matchAll(/^\|(.*)\|$/gm)]

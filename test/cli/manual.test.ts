@@ -4,9 +4,12 @@ import { expect, test } from 'vitest';
 import { commandsIn, parseOnly } from '../helpers/commands.js';
 import { fromRoot } from '../helpers/files.js';
 
-const docs = readdirSync(fromRoot('docs'))
-  .filter((name) => name.endsWith('.md'))
-  .map((name) => `docs/${name}`);
+const pagesIn = (folder) =>
+  readdirSync(fromRoot(folder), { recursive: true })
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `${folder}/${name}`);
+const docs = pagesIn('docs');
+const others = ['examples', 'fixtures', 'scripts', 'src'].flatMap(pagesIn);
 const read = (page) => readFileSync(fromRoot(page), 'utf8');
 const anchorsOf = (text) =>
   text.match(/^#+ .*/gm).map((heading) =>
@@ -16,7 +19,7 @@ const anchorsOf = (text) =>
       .replaceAll(' ', '-'),
   );
 
-test.each(['README.md', 'fixtures/README.md', ...docs])(
+test.each(['README.md', 'CHANGELOG.md', 'CONTRIBUTING.md', ...docs, ...others])(
   '%s has real commands and links',
   async (page) => {
     const text = read(page);

@@ -14,9 +14,10 @@ mkdirSync(join(scratch, 'node_modules'));
 symlinkSync(fromRoot(''), join(scratch, 'node_modules/coopcache'), 'junction');
 scratchFile('package.json', '{ "type": "module" }');
 scratchFile('access.log', readFileSync(fixture('squid/recorded/disk-single/c1.log.gz')));
-const [policy, program] = [
-  ...readFileSync(fromRoot('docs/adding-a-policy.md'), 'utf8').matchAll(/```js\n(.*?)```/gs),
-].map((match) => match[1]);
+const programsIn = (page) =>
+  [...readFileSync(fromRoot(page), 'utf8').matchAll(/```js\n(.*?)```/gs)].map((match) => match[1]);
+const [policy] = programsIn('docs/guides/compare-policies.md');
+const [firstProgram, program] = programsIn('docs/library.md');
 scratchFile('neighbour.js', policy);
 
 const replayWith = (plugin, policies) =>
@@ -166,8 +167,7 @@ test("no mean mixes the runs from before and after a plugin's edit", async () =>
 });
 
 test("the library page's program runs", () => {
-  const [, source] = /```js\n(.*?)```/s.exec(readFileSync(fromRoot('docs/library.md'), 'utf8'));
-  const { stdout } = spawnSync(process.execPath, [scratchFile('first.js', source)], {
+  const { stdout } = spawnSync(process.execPath, [scratchFile('first.js', firstProgram)], {
     cwd: scratch,
     encoding: 'utf8',
   });

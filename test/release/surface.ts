@@ -98,6 +98,15 @@ const JSON_COMMANDS = {
     'icp',
     '--no-db',
   ],
+  'replay --sample': [
+    'replay',
+    fixture('squid/recorded/disk-single/c1.log.gz'),
+    '--sample',
+    '50%',
+    '--policy',
+    'icp',
+    '--no-db',
+  ],
   advise: ['advise', log, '--seeds', '2'],
   curve: ['curve', log],
   table4: SEARCH,
@@ -115,7 +124,7 @@ const JSON_COMMANDS = {
 };
 
 /** These have the keys of `inspect.trace`, `replay.runs`, `table4` and `replay.runs.caches`. */
-const REPEATED = /(?<!inspect)\.trace$|(?<!replay|--proxy)\.runs$|\.tables$|\.parents$/;
+const REPEATED = /(?<!inspect)\.trace$|(?<!replay|--proxy|--sample)\.runs$|\.tables$|\.parents$/;
 
 export async function jsonKeys() {
   const keys = {};
@@ -128,9 +137,9 @@ export async function jsonKeys() {
   for (const [name, words] of Object.entries(JSON_COMMANDS)) {
     visit(await jsonOf(...words), name);
   }
-  // A replay under a proxy lists only what it adds.
-  for (const path of Object.keys(keys).filter((each) => each.startsWith('replay --proxy'))) {
-    const usual = keys[path.replace(' --proxy', '')] ?? [];
+  // A replay under a proxy, or of a sample, lists only what it adds.
+  for (const path of Object.keys(keys).filter((each) => each.startsWith('replay --'))) {
+    const usual = keys[path.replace(/ --\w+/, '')] ?? [];
     keys[path] = keys[path].filter((key) => !usual.includes(key));
     if (keys[path].length === 0) delete keys[path];
   }

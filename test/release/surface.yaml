@@ -163,6 +163,16 @@ jsonKeys:
   replay --proxy.logged.http: revalidated originBytes
   replay --proxy.logged.caches: http
   replay --proxy.logged.caches.http: revalidated originBytes
+  replay --sample.runs: sampling
+  replay --sample.runs.sampling: hitRatio byteHitRatio latency whole
+  replay --sample.runs.sampling.hitRatio: value low high
+  replay --sample.runs.sampling.byteHitRatio: value low high
+  replay --sample.runs.sampling.latency: value low high
+  replay --sample.runs.sampling.whole: requests bytes originTimeMs latency line
+  replay --sample.runs.sampling.whole.requests: local peer origin
+  replay --sample.runs.sampling.whole.bytes: local peer origin
+  replay --sample.runs.sampling.whole.originTimeMs: local peer origin
+  replay --sample.runs.sampling.whole.line: base perDelay perMs
   advise: winner verdict ranking seeds noise chargeDetours delay peerRttMs peerDelay byDelay firstIf traffic originBytesSaved worseOff twiceTheStorage twoExit warnings trace config configs runs summary notes doubts proxy evidence trust hitRange sizing oneCache
   advise.doubts: reason why remedy
   advise.trust: sizeBytes loggedHits replayedHits

@@ -97,7 +97,7 @@ test('the views rank, judge fairness and give back the visited vectors', () => {
 
 test("each of the manual's ten queries gives rows", () => {
   const queries = [
-    ...readFileSync(fromRoot('docs/queries.md'), 'utf8').matchAll(/```sql\n(.*?)```/gs),
+    ...readFileSync(fromRoot('docs/database.md'), 'utf8').matchAll(/```sql\n(.*?)```/gs),
   ];
   expect(queries).toHaveLength(10);
   for (const [, sql] of queries) expect(store.query(sql).rows.length, sql).toBeGreaterThan(0);

@@ -13,7 +13,7 @@ const trace = await library.readTrace(log);
 const skews = Array.from({ length: 11 }, (_, i) => i / 10).join('/');
 
 test('the manual states every limit, with its value', () => {
-  const rows = readFileSync(fromRoot('docs/limits.md'), 'utf8').matchAll(
+  const rows = readFileSync(fromRoot('docs/performance.md'), 'utf8').matchAll(
     /\| +([\d,]+) \| `(\w+)` +\|$/gm,
   );
   const stated = [...rows].map(([, value, name]) => [name, Number(value.replaceAll(',', ''))]);

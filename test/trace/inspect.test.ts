@@ -49,7 +49,7 @@ test('the report for a person', () => {
     expect.stringMatching(/^For a sharper prediction/),
     'flag:',
     expect.stringMatching(/^logformat coopcache /),
-    'access_log /var/log/squid/access.log coopcache',
+    'access_log /var/log/squid/headers.log coopcache',
     '',
   ]);
 });

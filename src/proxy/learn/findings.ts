@@ -155,7 +155,7 @@ function lifetimeWarning({ evidence, lifetimes, headers }: Findings): string | u
       ? 'Nothing in the log shows how long those stay fresh, so they never go stale, and hits may ' +
         'be too high.'
       : `The tags cannot show a lifetime above ${formatDuration(lifetimes.longestShownS)}, so an ` +
-        'object that outlasts that is taken never to go stale.';
+        'object that stays fresh for longer is taken to stay fresh for ever.';
   const help =
     headers.wanted.length === 0
       ? ''

@@ -19,7 +19,7 @@ export const nginx: Proxy = {
     relaysValidators: false,
   }),
   reading: nginxReading,
-  logformat: `${NGINX_LOG_FORMAT}\naccess_log /var/log/nginx/access.log coopcache;`,
+  logformat: `${NGINX_LOG_FORMAT}\naccess_log /var/log/nginx/headers.log coopcache;`,
   error: { withHeaders: 0.01, without: 0.03 },
   deployment: reverseDeployment('nginx.conf', 'nginx', nginxWriter),
 };

@@ -16,7 +16,7 @@ export const squid: Proxy = {
     relaysValidators: true,
   }),
   reading: squidReading,
-  logformat: `${HEADERS_LOGFORMAT}\naccess_log /var/log/squid/access.log coopcache`,
+  logformat: `${HEADERS_LOGFORMAT}\naccess_log /var/log/squid/headers.log coopcache`,
   error: { withHeaders: 0.01, without: 0.01 },
   deployment: {
     file: 'squid.conf',

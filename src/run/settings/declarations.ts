@@ -107,14 +107,14 @@ const CACHES = {
   size: {
     value: 'size',
     list: true,
-    help: 'per cache: 64MB, 1GB/2GB, 5% of all distinct bytes, or 2400x the mean object',
+    help: "each cache's size: 64MB, 1GB/2GB for two caches, 5% of all objects' bytes, or 2400x the mean object",
     default: '5%',
     commands: {
       replay: {},
       advise: {
-        help: 'per cache, such as 10GB or 1GB/2GB, or a list to choose from',
+        help: "each cache's size: 10GB, 1GB/2GB for two caches, or a list to choose from",
         default: undefined,
-        otherwise: 'the size that is worth having',
+        otherwise: 'the smallest that gets 95% of the gain',
       },
       table4: { default: undefined, otherwise: '2400x/3200x/4000x/4800x' },
       curve: {
@@ -129,7 +129,7 @@ const CACHES = {
   assign: {
     value: 'mode',
     list: true,
-    help: 'random, balanced, round-robin, by-file, spread (each request at random), or a CSV of client or subnet to cache',
+    help: 'how clients get their caches: random, balanced, round-robin, by-file, spread (each request at random), or a CSV file of clients and caches',
     default: 'random',
     commands: EVERY_REPLAY,
     // A path may hold `..`, so this list has no ranges.
@@ -141,7 +141,7 @@ const CACHES = {
   warmup: {
     value: 'count',
     list: true,
-    help: "each cache's first requests, which are not measured: 25000 or 10%",
+    help: "how many of each cache's first requests only fill it, and are not measured: 25000 or 10%",
     default: '0',
     commands: { ...EVERY_REPLAY, table4: { default: '25000' } },
     parse: slashed(parseWarmup),
@@ -158,7 +158,7 @@ const CACHES = {
   policy: {
     value: 'policy',
     list: true,
-    help: 'see below',
+    help: 'how the caches cooperate; the policies are listed below',
     default: 'isolated,icp,carp,two-exit',
     commands: { replay: {} },
     split: (_, list) => expandPolicies(list),
@@ -170,7 +170,7 @@ const CACHES = {
   proxy: {
     value: 'program',
     list: true,
-    help: `behave as a real program does on web traffic (${PROXY_NAMES.join(', ')}), or none: the papers' ideal caches`,
+    help: `the program to predict (${PROXY_NAMES.join(', ')}), or none for ideal caches, which can store everything and never revalidate`,
     default: 'none',
     commands: {
       replay: {},
@@ -188,11 +188,13 @@ const CACHES = {
   evict: {
     value: 'rule',
     list: true,
-    help: `${EVICTION_HELP}; one, or one per cache`,
+    help: `what a full cache gives up: ${EVICTION_HELP}`,
     default: 'lru',
     commands: {
       replay: {},
-      advise: { help: `${EVICTION_HELP}; Squid has lru, gdsf and lfuda` },
+      advise: {
+        help: `what a full cache gives up: ${EVICTION_HELP}; Squid has only lru, gdsf and lfuda`,
+      },
       table4: { help: 'lru only' },
     },
     parse: (flag, text) => slashed((name) => evictionRule(name).name)(flag, text).join('/'),
@@ -218,7 +220,7 @@ const CACHES = {
   storage: {
     value: 'model',
     list: true,
-    help: `${STORAGE_NAMES.join(', ')}; a --proxy brings its own`,
+    help: `how objects take room: ${STORAGE_NAMES.join(', ')}; --proxy changes the default to that program's`,
     default: 'bytes',
     commands: { ...EVERY_REPLAY, table4: { help: 'bytes only' } },
     parse: (_, text) => oneOf('storage model', text, STORAGE_NAMES),
@@ -347,12 +349,12 @@ const CACHES = {
   seed: {
     value: 'seed',
     list: true,
-    help: 'the seed of the assignment',
+    help: 'the seed for random choices, such as which client gets which cache',
     default: '1',
     commands: {
       replay: {},
       advise: { help: 'the first seed, or a list of them all' },
-      table4: { help: 'the seed of the assignment and the starts' },
+      table4: { help: "the seed for the clients' caches and the search's starting points" },
     },
     parse: (flag, text) => parseWhole(flag, text, 0, LARGEST_SEED),
     record: { part: 'group', identity: 'run' },
@@ -360,20 +362,22 @@ const CACHES = {
   /** That many seeds, counting up from `seed`. */
   seeds: {
     value: 'count',
-    help: 'that many seeds, with means and 95% intervals',
+    help: 'repeat with this many seeds, and show means with 95% intervals',
     commands: {
       replay: {},
       advise: {
-        help: 'how many seeds give the 95% intervals',
+        help: 'how many random assignments of clients to replay',
         otherwise: '10, or fewer once a long log settles the answer',
       },
-      table4: { help: 'a table for that many seeds, with means and 95% intervals' },
+      table4: {
+        help: 'make a table for each of this many seeds, and show means with 95% intervals',
+      },
     },
     parse: (flag, text) => parseWhole(flag, text, 1, LIMITS.seeds),
   },
   /** Adds the offline bound to each result. It changes no replay, so it is no part of a run's identity. */
   bound: {
-    help: 'show what no policy could beat with this much storage',
+    help: 'also show a limit that no policy can beat with this much storage',
     commands: { replay: {} },
     parse: (_, text) => text === 'true',
   },
@@ -399,7 +403,7 @@ const CHANGES = {
   /** `cache@time`: the cache goes down, and stays in its peers' configuration. */
   fail: {
     ...CHANGE,
-    help: 'a cache goes down and is passed over: 2@6h, 2@50% or 2@2026-03-01T09:00',
+    help: 'a cache goes down, and its peers skip it: 2@6h, 2@50% or 2@2026-03-01T09:00',
     // One text holds this option and the next three.
     record: {
       field: 'changes',
@@ -449,19 +453,22 @@ const COSTS = {
     commands: {
       replay: {},
       advise: { help: "D: a peer's response time as a share of the origin's" },
-      table4: { help: 'the rows', default: '0..1..0.2' },
+      table4: {
+        help: "D for each row: a peer's response time as a share of the origin's",
+        default: '0..1..0.2',
+      },
     },
   },
   /** The same as a time, in place of `delay`. A bare number is milliseconds. */
   peerRtt: {
     ...DELAY,
     value: 'time',
-    help: 'the same as a time, such as 5ms',
+    help: "a peer's response time, such as 5ms, in place of --delay",
     commands: { replay: {}, advise: {} },
   },
   /** A wasted hop costs D. */
   chargeDetours: {
-    help: 'a wasted hop to another cache costs as much',
+    help: 'count the time of a hop to a cache that lacked the object',
     default: 'false',
     commands: { replay: {}, advise: { default: 'true' } },
     parse: (_, text) => text === 'true',
@@ -474,7 +481,7 @@ const SEARCH = {
   refresh: {
     value: 'rule',
     list: true,
-    help: 'none, or server: serving a peer counts as a use of the copy',
+    help: 'whether serving a peer counts as a use of the copy: none (it does not) or server (it does)',
     default: 'none',
     commands: { table4: {} },
     parse: (_, text) => oneOf('refresh rule', text, REFRESH_RULES),
@@ -482,21 +489,21 @@ const SEARCH = {
   /** The grid's step in `dup`. */
   step: {
     value: 'share',
-    help: "the grid's step in L/R",
+    help: 'the step between the duplication levels that are tried, from 0 to 1',
     default: '0.01',
     commands: { table4: {} },
     parse: parseShare,
   },
   search: {
     value: 'method',
-    help: 'refine or exhaustive',
+    help: 'refine (improve on a coarse grid) or exhaustive (try every combination)',
     default: 'refine',
     commands: { table4: {} },
     parse: (_, text) => oneOf('search', text, ['refine', 'exhaustive'] as const),
   },
   starts: {
     value: 'count',
-    help: 'starting points for the best responses',
+    help: 'how many starting points the search for an equilibrium tries',
     default: '4',
     commands: { table4: {} },
     parse: (flag, text) => parseWhole(flag, text, 1, LIMITS.starts),

@@ -1,4 +1,4 @@
-// What the declaration of a setting holds. docs/architecture.md shows how to add one.
+// What the declaration of a setting holds. CONTRIBUTING.md shows how to add one.
 import type { ListOption } from '../../support/lists.js';
 import type { OptionSpec } from '../../support/options.js';
 

@@ -102,8 +102,10 @@ function cooperate(trace: Trace, figures: Figures): string[] {
       ? ''
       : ` (${formatBytes(now.bytes)} instead of ${formatBytes(before.bytes)})`;
   const bytes = ` and send ${fewer(cut(now.bytes, before.bytes))} bytes${amounts}`;
+  const setup = `${first.title}, on ${plural(run.cacheCount, 'cache')} of ${sizesAndUse(trace, figures)}`;
+  const mayNotGain = (alone.behind?.low ?? 1) <= 0;
   return [
-    `Deploy ${first.title}, on ${plural(run.cacheCount, 'cache')} of ${sizesAndUse(trace, figures)}`,
+    mayNotGain ? `Try ${setup} It may gain nothing, so measure it.` : `Deploy ${setup}`,
     `Against caches that stand alone, ${waitFalls(first, alone.latency)}.${withoutTimes(first)}`,
     `Origins get ${fewer(cut(now.requests, before.requests))} requests${originBytesSaved ? bytes : ''}.`,
     howSure(figures),
