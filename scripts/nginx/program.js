@@ -12,6 +12,7 @@ export function withPaths(text, folder) {
   const temporary = TEMPORARY.map((name) => `  ${name}_temp_path ${folder}/${name};\n`).join('');
   const log = text.includes('access_log ') ? '' : `  access_log ${folder}/access.log;\n`;
   return text
+    .replace('/headers.log', '/access.log')
     .replace(/\/var\/(?:cache|log\/nginx)\//g, () => `${folder}/`)
     .replace(/^pid .*\n/m, '')
     .replace('http {\n', () => `pid ${folder}/pid;\nhttp {\n${temporary}${log}`);

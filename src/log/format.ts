@@ -66,7 +66,7 @@ export interface Parser {
    */
   prepare?(lines: string[], atEnd: boolean): Promise<string[]>;
   /** For the byte scanner. Whoever changes what `parse` gives must take this away. */
-  scanPlan?(): ScanPlan | undefined;
+  scanPlan?: () => ScanPlan | undefined;
 }
 
 export interface Format {

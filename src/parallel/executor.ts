@@ -3,14 +3,8 @@ import { availableParallelism } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
 import { LIMITS } from '../support/limits.js';
 import { parseWhole } from '../support/units.js';
-import {
-  type Executor,
-  type Job,
-  type KeptPool,
-  type Placement,
-  refusalError,
-  type Reply,
-} from './job.js';
+import { type Executor, type Job, type Placement, refusalError, type Reply } from './job.js';
+import type { KeptPool } from './options.js';
 
 const THREAD = new URL('threads/thread.js', import.meta.url);
 

@@ -3,6 +3,7 @@
 import { DataError, UsageError, UserError } from '../support/errors.js';
 import type { Watcher } from '../support/progress.js';
 import type { Transport } from './queue/transport.js';
+import type { KeptPool } from './options.js';
 
 /** Modules of the user's that a job needs: each one's hash, by its path. */
 export type Plugins = Record<string, string>;
@@ -28,12 +29,6 @@ export interface Executor<Task, Result> {
   cores: number;
   run(task: Task): Promise<Result>;
   close(): Promise<void>;
-}
-
-/** A pool that outlives one use, so that its threads stay loaded and compiled. It serves the first data that it is given. */
-export interface KeptPool {
-  shared?: unknown;
-  executor?: Promise<Executor<unknown, unknown>>;
 }
 
 /** Where work runs. */

@@ -15,7 +15,7 @@ const FIGURES = [
 /** A cell is the mean over the seeds, with its interval. */
 export const ESTIMATE_COLUMNS = FIGURES.map(([heading, key, format]) => ({
   heading,
-  cell(seeds: readonly Estimated[]): string {
+  cell: (seeds: readonly Estimated[]): string => {
     const figures = seeds.flatMap((each) => each[key] ?? []);
     if (figures.length < seeds.length) return 'cannot tell';
     const [value, low, high] = (['value', 'low', 'high'] as const).map((end) =>

@@ -1,7 +1,6 @@
 // Settings to a plan of replays. It finds mistakes before any work is done.
 import { parseThreads } from '../parallel/executor.js';
-import type { KeptPool } from '../parallel/job.js';
-import type { PlacementOptions } from '../parallel/options.js';
+import type { KeptPool, PlacementOptions } from '../parallel/options.js';
 import { policyNamed } from '../policy/registry.js';
 import { refusal } from '../policy/spec.js';
 import type { Lean } from '../proxy/learn/shares.js';

@@ -83,7 +83,7 @@ export function uncorrectedWarnings({ input }: Trace, figures: string): string[]
 }
 
 export function samplingWarnings({ input }: Trace, runs: readonly RunResult[]): string[] {
-  const { sample } = input.rules;
+  const { sample, originTime } = input.rules;
   if (sample === 1) return [];
   const all = runs.flatMap(({ sampling }) => sampling ?? []);
   const subject = `A ${formatShare(sample)} sample`;
@@ -94,11 +94,12 @@ export function samplingWarnings({ input }: Trace, runs: readonly RunResult[]): 
   }
   const reach = all.reduce((most, { hitRatio }) => Math.max(most, reachOf(hitRatio)), 0);
   const unsupported = all.filter(({ latency }) => latency === null).length;
+  const median = originTime === 'largest' && runs.some(({ proxy }) => proxy === undefined);
   const where = unsupported < all.length ? ' in some runs' : '';
   return [
     reach > NOTABLE_REACH &&
-      `${subject} of this log leaves the hit ratio open by up to ${Math.ceil(100 * reach)} points. A larger --sample narrows that.`,
+      `${subject} of this log may put the hit ratio up to ${Math.ceil(100 * reach)} points too high or too low. A larger --sample narrows that.`,
     unsupported > 0 &&
-      `${subject} cannot support a latency for this log${where}, since too few objects decide it. Take a larger --sample, or give --origin-time median.`,
+      `${subject} is too small to estimate this log's latency${where}, since a few objects decide it. Take a larger --sample${median ? ', or give --origin-time median' : ''}.`,
   ].filter((warning) => warning !== false);
 }

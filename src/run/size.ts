@@ -14,7 +14,8 @@ export interface ReplaySize {
   objects?: number;
 }
 
-/** Fitted to the live heap of `replay --threads 1` on Node 20; docs/performance.md gives the method. */
+/** Fitted to the largest live heap that `node --trace-gc --heap-growing-percent=10` shows for
+ * `--threads 1`, on Node 20 and x86-64. Results from other threads take less. */
 const HEAP_BYTES = {
   result: 1000,
   cacheInResult: 440,

@@ -102,7 +102,8 @@ export function runWarnings(trace: Trace, runs: readonly Run[], withProxy = fals
   const where = runs.length > 1 ? ' in at least one run' : '';
   const warnings = distinct(runs.flatMap((run) => run.warnings));
   if (idle.size > 0) {
-    warnings.push(`${cachesNamed(idle)} got no requests${where}. Check --caches and --assign.`);
+    const cause = 'There may be too few clients for that many caches; see --caches and --assign.';
+    warnings.push(`${cachesNamed(idle)} got no requests${where}. ${cause}`);
   }
   const empty = runs.find(
     ({ results: [run], filled }) =>

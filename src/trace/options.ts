@@ -29,7 +29,7 @@ const RULE_OPTIONS: OptionTable<keyof RuleOptions> = {
   },
   originTime: {
     value: 'rule',
-    help: 'how long the origin takes to send an object: its largest logged time, the median of its misses, or a formula such as 80ms+2MB/s',
+    help: 'how long the origin takes to send an object: its largest logged time, the median of its misses, or a formula such as 80ms+2MB/s; a --proxy gets median',
     default: 'largest',
   },
 };

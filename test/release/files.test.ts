@@ -28,12 +28,19 @@ const SHA256 = {
     'siblings.trace': '9b57bf7b08cb7d41',
     'squid.trace': 'a6b2ee54f3f183be',
   },
+  '0.2.0': {
+    'headers.trace': '98eae4570804894c',
+    'results.db': 'b20c6bae25647914',
+    'siblings.trace': 'ecfc4c2c11812131',
+    'squid.trace': 'afd7472b6d1acae5',
+  },
 };
 
 /** Each request's object, with its size and origin time, as that release reads its siblings.trace. */
 const SIBLINGS_OBJECTS = {
   '0.1.0': { objects: 29, sha256: 'c4986a3c2f7f0b6e' },
   '0.2.0-dev.1': { objects: 15, sha256: '9ec2b50d9996765f' },
+  '0.2.0': { objects: 15, sha256: '9ec2b50d9996765f' },
 };
 
 const hashOf = (path) => createHash('sha256').update(readFileSync(path)).digest('hex');
@@ -42,21 +49,25 @@ const log = fixture('squid/formats/squid.log');
 test('the migrations are as they were released', () => {
   expect(
     MIGRATIONS.map((sql) => createHash('sha256').update(sql).digest('hex').slice(0, 16)),
-  ).toEqual(['ae8418b3bfe166e4', 'a0ede0a77c100081', '66e3f24f3c926ed6']);
+  ).toEqual(['ae8418b3bfe166e4', 'a0ede0a77c100081', '61678138ce79296c']);
 });
 
-test('a trace file of version 2 keeps what each request did, with its headers', async () => {
-  const [stored, read] = await Promise.all([
-    readTrace(fixture('releases/0.2.0-dev.1/headers.trace')),
-    readTrace(fixture('squid/web/single-24MB/c1.headers.log.gz'), {
-      sample: 0.02,
-      logformat: readFileSync(fixture('squid/web/logformat.conf'), 'utf8').trim(),
-    }),
-  ]);
-  expect(stored.exchanges.loggedHeaders).toContain('cache-control');
-  expect(stored.exchanges).toEqual(read.exchanges);
-  expect(requestsOf(stored)).toEqual(requestsOf(read));
-});
+test.each(['0.2.0-dev.1', '0.2.0'])(
+  'a trace file of %s keeps what each request did, with its headers',
+  async (version) => {
+    const [stored, read] = await Promise.all([
+      readTrace(fixture(`releases/${version}/headers.trace`)),
+      readTrace(fixture('squid/web/single-24MB/c1.headers.log.gz'), {
+        sample: 0.02,
+        logformat: readFileSync(fixture('squid/web/logformat.conf'), 'utf8').trim(),
+      }),
+    ]);
+    expect(stored.exchanges.loggedHeaders).toContain('cache-control');
+    expect(stored.exchanges).toEqual(read.exchanges);
+    expect(requestsOf(stored)).toEqual(requestsOf(read));
+    expect(stored.input.census).toEqual(version === '0.2.0' ? read.input.census : undefined);
+  },
+);
 
 /** Every table and view as SQLite itself reads them, with no migration. */
 function contentsOf(path) {

@@ -4,6 +4,7 @@ import {
   advise,
   hitRatioCurve,
   htmlReport,
+  objectUrl,
   openStore,
   readTrace,
   replay,
@@ -111,7 +112,9 @@ describe('what a sample cannot support', () => {
     }
     const { runs, warnings } = await runOn(path, '50%', { size: '300KB' });
     expect(runs[0].sampling.latency).toBeNull();
-    expect(warnings).toContainEqual(expect.stringContaining('cannot support a latency'));
+    expect(warnings).toContainEqual(
+      expect.stringContaining("too small to estimate this log's latency"),
+    );
     const advice = await advise(await readTrace(path, { sample: '50%' }), {
       size: '300KB',
       proxy: 'none',
@@ -120,10 +123,59 @@ describe('what a sample cannot support', () => {
     expect(advice.doubts.map(({ reason }) => reason)).toEqual(['small-sample']);
   });
 
+  /** The first of these logs whose 10% sample has no URL that ends in "rare". */
+  async function without(name, rowsFor) {
+    for (let salt = 0; ; salt++) {
+      const log = logWith(`${name}${salt}`, rowsFor());
+      const trace = await readTrace(log, { sample: '10%' });
+      const urls = Array.from(trace.sizeBytes, (_, id) => objectUrl(trace, id));
+      if (!urls.some((url) => url.endsWith('rare'))) return log;
+    }
+  }
+  const ROOMY = { caches: 1, policy: 'isolated', size: '10GB' };
+
+  test('a URL with half of the requests, which the sample lacks, widens the interval', async () => {
+    // Every other object is requested four times, and so hits three times in four.
+    const log = await without('check', () =>
+      Array.from({ length: 16_000 }, (_, i) => [i, 'u1', 900, 50, i % 2 ? 'rare' : (i / 2) % 2000]),
+    );
+    const { runs, warnings } = await runOn(log, '10%', ROOMY);
+    const { low, high } = runs[0].sampling.hitRatio;
+    expect([low <= 13_999 / 16_000, high >= 13_999 / 16_000]).toEqual([true, true]);
+    expect(warnings).toContainEqual(expect.stringContaining('points too high or too low'));
+  });
+
+  test('so do a few huge and slow downloads, also when they come from a trace file', async () => {
+    const log = await without('huge', () => [
+      ...ROWS,
+      ...[1, 2, 3].map((id) => [1_700_020_000, 'u1', 5e7, 2e6, `${id}rare`]),
+    ]);
+    await saveTrace(await readTrace(log, { sample: '10%' }), `${log}.trace`);
+    const [whole] = (await runOn(log, undefined, ROOMY)).runs;
+    for (const path of [log, [`${log}.trace`, logWith('more', ROWS.slice(0, 9))]]) {
+      const { byteHitRatio, latency } = (await runOn(path, '10%', ROOMY)).runs[0].sampling;
+      expect(byteHitRatio?.low ?? 0).toBeLessThanOrEqual(hitShare(whole.bytes));
+      expect(latency?.high ?? 1).toBeGreaterThanOrEqual(whole.latency);
+    }
+  });
+
+  test("a limit on a proxy's bandwidth is scaled with the sample", async () => {
+    const log = logWith(
+      'even',
+      ROWS.map((row, i) => [...row.slice(0, -1), i % 4000]),
+    );
+    const limited = { ...ROOMY, policy: 'shared:rate=1KB:excess=block' };
+    const [[whole], [half]] = await Promise.all(
+      [undefined, '50%'].map(async (sample) => (await runOn(log, sample, limited)).runs),
+    );
+    expect(hitShare(whole.requests)).toBeLessThan(0.5);
+    expect(Math.abs(half.sampling.hitRatio.value - hitShare(whole.requests))).toBeLessThan(0.08);
+  });
+
   test('a handful of objects leaves the hit ratio wide open', async () => {
     const { runs, warnings } = await runOn(logWith(2), '0.3%');
     expect(runs[0].sampling).toMatchObject({ hitRatio: { low: 0, high: 1 }, latency: null });
-    expect(warnings).toContainEqual(expect.stringContaining('leaves the hit ratio open'));
+    expect(warnings).toContainEqual(expect.stringContaining('points too high or too low'));
   });
 
   test('a trace file without a census, and a curve, say that they describe the sample', async () => {
@@ -191,7 +243,7 @@ test('the census finds the most requested URLs among many more than it has room 
   const census = new CensusTaker();
   const random = new Random(3);
   for (let i = 0; i < 1_000_000; i++)
-    census.count(i % 100 ? random.below(2 ** 31) : (i / 100) % 50, i % 7, 9);
+    census.count(i % 100 ? random.below(2 ** 31) : (i / 100) % 50, i % 7, 9, false);
   const { hash, requests, largestMs } = census.finish();
   expect(hash.toSorted((a, b) => a - b)).toEqual([...Array(50).keys()]);
   expect(Math.min(...requests)).toBeGreaterThanOrEqual(198);

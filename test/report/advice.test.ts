@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { advise, hitRatioCurve, readTrace, replay } from '../../src/index.js';
+import { fixture } from '../helpers/files.js';
 import { databaseOf, reportOn } from './stored.js';
 import { icpLog, oneClientLog, SIZE } from '../study/advice/logs.js';
 
@@ -54,4 +55,13 @@ test('every warning is shown once at the top, with its experiments unless all ha
     'Of a sweep. (Experiment 3)',
     'Of <b>one</b>,\n  in two lines. (Experiment 1)',
   ]);
+});
+
+test('a set-up that advice replayed on one seed only is not shown as a winner of its own', async () => {
+  const web = await readTrace(fixture('squid/web/single-24MB/c1.log.gz'));
+  const advice = await advise(web, { size: '8MB', seeds: 2, threads: 1 });
+  expect(advice.runs.filter(({ policy }) => policy === 'digest')).toHaveLength(1);
+  const { html } = await reportOn(databaseOf([web, advice]));
+  expect(html).toContain('<section id="latency">');
+  expect(html).not.toContain('The set-ups side by side');
 });

@@ -63,7 +63,7 @@ export interface ScanPlan {
   /** A line that starts with one of these, in either case, is left to the parser. */
   unusualStarts?: string[];
   /** From a time that is a number. */
-  countToMs?(count: number): number | undefined;
+  countToMs?: (count: number) => number | undefined;
   /** From the text of the result to its tag. */
   tagOf?(text: string): string;
   /** A client's port is not part of its name. */

@@ -9,7 +9,7 @@ import { type ByOutcome, ORIGIN, OUTCOMES } from '../outcomes.js';
 import { priceOfKind, type Pricing, type RequestKind } from '../response.js';
 import { estimateRatio, weightedTotal } from './ratio.js';
 import { Gaps, lastKeptBin, type Scaling, scalingOf } from './scaling.js';
-import { type Measure, MEASURES, type Strata } from './strata.js';
+import { type Measure, MEASURES, type Strata, TOP } from './strata.js';
 
 /** An estimate for the whole log, with its 95% interval. */
 export interface SampledFigure {
@@ -145,6 +145,29 @@ export class Estimates {
     return waited;
   }
 
+  /** How far a figure may be moved by the requests for which nothing in the sample can stand. */
+  private unlikeTheSample(
+    measure: Measure,
+    value: number,
+  ): Record<'popular' | 'lower' | 'higher', number> {
+    const { stratumOf, [measure]: amounts } = this.strata;
+    const { all, missed, totals } = this.parts[measure];
+    const total = sum(Object.values(totals));
+    const unmatched = (parts: Float64Array): number =>
+      (amounts.unmatchedShare *
+        (amounts.weight[TOP] ?? 0) *
+        parts.reduce((top, part, url) => (stratumOf[url] === TOP ? top + part : top), 0)) /
+      total;
+    // A far more popular object probably never misses. But if some objects cannot be stored, it may never hit.
+    const mayNeverHit = this.trace.http?.storable.includes(0) ?? false;
+    const unseen = amounts.unseen / (total + amounts.unseen);
+    return {
+      popular: unmatched(missed),
+      lower: unseen * value,
+      higher: (mayNeverHit ? unmatched(all) - unmatched(missed) : 0) + unseen * (1 - value),
+    };
+  }
+
   /** The share of a measure that is missed or waited for, which can be at most `most`. */
   private figure(measure: Measure, over: Float64Array, most = 1): SampledFigure {
     const { stratumOf, unknownShare, [measure]: amounts } = this.strata;
@@ -156,9 +179,14 @@ export class Estimates {
     const { expected, chance } = this.scaling;
     const gain = (doublings: number): number => gaps.gainFrom(doublings, this.lastKept) / total;
     const shift = gain(expected);
+    const unlike = this.unlikeTheSample(measure, value);
     // `side` is 1 where the real cache hits more, and −1 where it hits less.
     const reach = (side: number): number =>
-      Math.hypot(ratio.reach, gain(expected + side * chance) - shift) +
+      Math.hypot(
+        Math.max(ratio.reach, side > 0 ? unlike.lower : unlike.higher),
+        gain(expected + side * chance) - shift,
+      ) +
+      (side > 0 ? unlike.popular : 0) +
       Math.max(0, side * shift) +
       unknownShare;
     return {

@@ -4,7 +4,7 @@
 import { indices, sum } from '../../support/collections.js';
 import { sharedColumn } from '../../support/columns.js';
 import { hashBytes, nameBytes, viewOf } from '../../support/interner.js';
-import type { Census } from '../../trace/census.js';
+import { beyondSample, type Census } from '../../trace/census.js';
 import { hasOriginTimes, type Trace } from '../../trace/trace.js';
 
 export const MEASURES = ['requests', 'originTimeMs', 'bytes'] as const;
@@ -12,6 +12,8 @@ export type Measure = (typeof MEASURES)[number];
 
 /** The stratum of the URLs that the census lacks. */
 export const TAIL = 0;
+/** The stratum of the most requested URLs. */
+export const TOP = 1;
 /** A stratum spans this factor in requests, or more if it needs that for enough sampled URLs. */
 const SPAN = 4;
 const ENOUGH_URLS = 20;
@@ -30,6 +32,10 @@ export interface Amounts {
   weight: number[];
   /** The sum of the squares, over the URLs that the sample lacks. */
   unsampledSquares: number[];
+  /** The share of the top stratum that is for URLs far more requested than any in the sample. */
+  unmatchedShare: number;
+  /** The total of replies far larger, or slower, than any in the sample. */
+  unseen: number;
 }
 
 export interface Strata extends Record<Measure, Amounts> {
@@ -53,6 +59,15 @@ function eachRequest(trace: Trace, census: Census, measure: Measure): (url: numb
   // The largest time says little of the median.
   const isLargest = rule === 'largest' && (trace.http === undefined || rules.largestGiven);
   return isLargest ? (url) => census.largestMs[url] || 1 : () => 1;
+}
+
+function unseenAmount({ input }: Trace, { totals }: Census, measure: Measure): number {
+  const rule = input.rules.originTime;
+  if (measure === 'requests') return 0;
+  if (measure === 'bytes') return beyondSample(totals.bytes);
+  return typeof rule === 'object'
+    ? (1000 * beyondSample(totals.bytes)) / rule.bytesPerSecond
+    : beyondSample(totals.ms);
 }
 
 /** `members` are places in the census, in its order. Each stratum but the last has enough that are sampled. */
@@ -118,6 +133,9 @@ function stratify(trace: Trace, census: Census): Strata {
   const tailWeight =
     Math.max(0, total - inHead) / (counts.requests - sum(kept) + Math.max(0, droppedInTail) || 1);
 
+  const [top = []] = head;
+  const unmatched = top.filter((at) => census.requests[at] > SPAN * census.requests[sampled[0][0]]);
+
   const stratumOf = sharedColumn(Uint8Array, requestsOf.length);
   sampled.forEach((some, i) => urlsOf(some).forEach((url) => (stratumOf[url] = i + 1)));
   const [requests, originTimeMs, bytes] = MEASURES.map((measure): Amounts => {
@@ -136,6 +154,8 @@ function stratify(trace: Trace, census: Census): Strata {
         0,
         ...head.map((members) => sum(members.map((at) => (urlAt.has(at) ? 0 : amountAt(at) ** 2)))),
       ],
+      unmatchedShare: sum(unmatched.map(amountAt)) / sum(top.map(amountAt)) || 0,
+      unseen: unseenAmount(trace, census, measure),
     };
   });
   return {

@@ -120,6 +120,20 @@ function toDraw(candidates: Candidate[], delays: Delay[], focus: Delay): (Candid
 export const seedsOf = (results: StoredResult[]): number[] =>
   distinct(results.map(({ seed }) => seed)).sort((a, b) => a - b);
 
+/** Without advice's side runs, and any set-up that it replayed on fewer seeds than the others. */
+export function comparable(results: StoredResult[]): StoredResult[] {
+  const main = results.filter(({ isSide }) => !isSide);
+  const advised = main.filter(({ experiment }) => experiment.command === 'advise');
+  const fewer = new Set(
+    groupsOf(advised, ({ experiment }) => experiment.id).flatMap((all) =>
+      groupsOf(all, ({ policyKey }) => policyKey)
+        .filter((own) => seedsOf(own).length < seedsOf(all).length)
+        .flat(),
+    ),
+  );
+  return main.filter((result) => !fewer.has(result));
+}
+
 function comparisonOf(results: StoredResult[]): Comparison {
   const [setup] = results;
   const candidates = candidatesOf(results);

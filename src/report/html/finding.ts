@@ -113,12 +113,12 @@ function sampleCaveats({ results }: Score): string[] {
     return [`These figures describe ${subject}, and may be far from the whole log's.`];
   const figures = results.flatMap(({ estimates }) => estimates?.latency ?? []);
   if (figures.length < results.length)
-    return [`Do not rely on this: ${subject} of this log cannot support a latency.`];
+    return [`Do not rely on this: ${subject} of this log is too small to estimate a latency.`];
   const [low, high] = (['low', 'high'] as const).map((end) =>
     formatLatency(meanOf(figures, (each) => each[end])),
   );
   return [
-    `That latency is estimated from ${subject}, and its 95% interval is from ${low} to ${high}.`,
+    `That latency is estimated from ${subject}, and its 95% interval is from ${low} to ${high}. A lead over another policy may also be due to the sample.`,
   ];
 }
 

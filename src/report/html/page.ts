@@ -6,7 +6,7 @@ import { formatCount, formatPercent, plural, someOf } from '../../support/text.j
 import { VERSION } from '../../support/version.js';
 import type { Chart } from './charts/chart.js';
 import { Figures } from './charts/figures.js';
-import { type Comparison, comparisonsOf, sourceOf } from './comparisons.js';
+import { type Comparison, comparisonsOf, sourceOf, comparable } from './comparisons.js';
 import { type Finding, findingOf } from './finding.js';
 import { type Content, lines, markup, type Markup, note, paragraph } from './markup.js';
 import type { Records, StoredAdvice, StoredTrace } from './records.js';
@@ -38,7 +38,7 @@ const MOST_TRACES = 5;
 const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
 
 const TERMS =
-  'Latency is response time as a share of having no cache. D is what a hit at a peer costs, as a ' +
+  'Latency is response time divided by that with no cache. D is what a hit at a peer costs, as a ' +
   "share of the origin's time.";
 
 function traceNote({ name, counts, input: { rules } }: StoredTrace): string {
@@ -66,7 +66,9 @@ function scope({ experiments, others }: Records): Content {
         'These figures are for synthetic traffic. ',
       `${ids.length > 1 ? 'Experiments' : 'Experiment'} ${someOf(ids)}`,
       labels.length > 0 && `, labelled ${someOf(labels, 3)}`,
-      others > 0 ? `. The database has ${formatCount(others)} more; --experiment chooses.` : '.',
+      others > 0
+        ? `. The database has ${formatCount(others)} more, which you can select with --experiment.`
+        : '.',
     ]),
   ];
 }
@@ -106,7 +108,7 @@ export function buildPage(store: Store, records: Records): Report {
   const compared = (without: readonly StoredAdvice[]): Comparison[] => {
     const left = new Set(without.map(({ experiment }) => experiment));
     return comparisonsOf(
-      records.results.filter(({ isSide, experiment }) => !isSide && !left.has(experiment)),
+      comparable(records.results).filter(({ experiment }) => !left.has(experiment)),
     );
   };
   // Where advice declines to name a set-up, no chart may name one for it.

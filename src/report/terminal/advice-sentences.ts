@@ -90,7 +90,7 @@ function twoExit({ twoExit: tuned, ranking: [first] }: Advice): string {
     ? 'shows no clear gain'
     : gain.mean < WORTHWHILE_GAIN
       ? 'adds little'
-      : 'could add to that';
+      : 'would be faster still';
   return (
     `Tuned two-exit LRU, which cannot be deployed, ${gain.mean > 0 ? more : 'adds nothing'}: ` +
     `${policy} is ${compared(gain, first.title)}.`

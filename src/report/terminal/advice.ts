@@ -43,8 +43,9 @@ function marginTable({ ranking }: Advice): string {
     ranking,
   );
   // The main table has said what latency is, unless it shows milliseconds.
-  const latency = ranking[0].meanMs === null ? '' : 'Latency is a share of having no cache. ';
-  return `${table}\n${latency}D is a peer's response time as a share of the origin's.`;
+  const latency =
+    ranking[0].meanMs === null ? '' : 'Latency is the wait divided by the wait with no cache. ';
+  return `${table}\n${wrap(`${latency}D is a peer's response time as a share of the origin's.`)}`;
 }
 
 /** The first host's lines stand for all. */
@@ -58,7 +59,12 @@ function configSection(file: string, configs: ProxyConfig[], hostsGiven: boolean
     wrap(
       `For ${file}${others}.${names && !hostsGiven ? '\nThe addresses are examples; --hosts gives yours.' : ''}`,
     ),
-    ...configs.filter((each) => each.host === host).map(({ text }) => text.trimEnd()),
+    ...configs
+      .filter((each) => each.host === host)
+      .map(
+        ({ text }, i) =>
+          `${i > 0 ? `A second ${file}, for another process:\n\n` : ''}${text.trimEnd()}`,
+      ),
   ];
 }
 

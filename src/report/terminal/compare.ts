@@ -66,7 +66,7 @@ export function renderComparisons(comparisons: readonly Comparison[]): string {
   const notes = [
     all.some(({ low }) => low !== null) && 'Differences are paired by seed, with 95% intervals.',
     all.some(({ low, verdict }) => low === null && verdict !== 'same') &&
-      'One assignment of clients cannot tell a difference from noise. Try --assign random --seeds 10.',
+      'A difference with one seed has no interval, and may be noise. Try --assign random --seeds 10.',
   ];
   // Two versions of one --assign file, for example, are two set-ups that read alike.
   const headings = comparisons.map(
@@ -90,7 +90,7 @@ function leftOutWarnings(setups: readonly StoredSetup[], by?: string): string[] 
 }
 
 const OF_SAMPLES =
-  "The latencies of a --sample describe only the sample, and may be far from the whole log's. The view estimates has those, with intervals.";
+  "Some of these runs are of a --sample. Their latencies describe only the sample, and may be far from the whole log's. For the whole log, run coopcache export estimates.";
 
 const hasIdealCaches = ({ baseline, differences }: Comparison): boolean =>
   baseline === 'none' || differences.some(({ value }) => value === 'none');

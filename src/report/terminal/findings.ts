@@ -15,7 +15,7 @@ const LIFETIMES = {
   underMinute: 'under a minute',
   underHour: 'under an hour',
   underDay: 'under a day',
-  longerOrNever: 'a day or more',
+  longerOrNever: 'longer or never seen to expire',
 };
 
 export const NOTHING_LEARNT =
@@ -68,6 +68,6 @@ export function renderFindings(findings: Findings, proxy: string, logformat: str
   const sharper =
     headers.wanted.length === 0
       ? ''
-      : `\n\n${wrap(`For a sharper prediction, have ${proxy} log the caching headers. coopcache reads this format with no flag:`)}\n${logformat}`;
+      : `\n\n${wrap(`Caching headers in the log give a sharper prediction. If you run ${proxy}, these lines log them:`)}\n${logformat}`;
   return `For --proxy ${proxy}, learnt from ${EVIDENCE[evidence]}\n${facts}${sharper}`;
 }

@@ -66,7 +66,7 @@ export function renderInspection(trace: Trace, description: Description): string
     facts.push(['Object size', spread(description.objectBytes, formatBytes)]);
     facts.push([
       'Bytes',
-      `${formatBytes(distinctBytes)} distinct, ${formatBytes(requestedBytes)} requested`,
+      `${formatBytes(distinctBytes)} distinct, ${formatBytes(requestedBytes)} requested if every reply is the whole object`,
     ]);
   }
   if (fields.includes('elapsed') || typeof rules.originTime === 'object') {
@@ -87,14 +87,14 @@ export function renderInspection(trace: Trace, description: Description): string
     'Infinite cache',
     `hits ${formatPercent(ceiling.hitRatio)} of requests` +
       (fields.includes('size') ? ` and ${formatPercent(ceiling.byteHitRatio)} of bytes` : '') +
-      `; latency ${ceiling.latency.toFixed(3)}`,
+      `, if all can be cached; latency ${ceiling.latency.toFixed(3)}`,
   ]);
   if (logged) {
     const share = (count: number): string =>
       formatPercent(count, logged.local + logged.sibling + logged.miss);
     facts.push([
       'The proxy logged',
-      `${share(logged.local)} local hits, ${share(logged.sibling)} sibling hits, ${share(logged.miss)} misses`,
+      `${share(logged.local)} local hits (fresh or revalidated), ${share(logged.sibling)} sibling hits, ${share(logged.miss)} misses`,
     ]);
   }
   return paragraphs(

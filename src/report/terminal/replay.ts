@@ -29,7 +29,7 @@ import { wrap } from './wrap.js';
 const MOST_CACHES_SHOWN = 16;
 
 function legend(runs: readonly RunResult[]): string {
-  const latency = 'Latency is response time as a share of having no cache';
+  const latency = 'Latency is response time divided by that with no cache';
   const delay = runs[0].peerDelay.endsWith('ms')
     ? 'the time that a peer hit takes'
     : "the cost of a peer hit, as a share of the origin's time";
@@ -137,7 +137,7 @@ export function renderReplay(
   const headline = [traceHeadline(trace), ...(setups.size === 1 ? setups : [])].join('\n');
   if (summary !== undefined) {
     const more =
-      'Traffic, each cache and any timeline are shown for a single --seed; --json has them for all.';
+      'To see the traffic, each cache and any timeline, run one --seed. --json has them for all.';
     return paragraphs(
       headline,
       estimateTable(runs),

@@ -75,7 +75,7 @@ function equilibria({ rows, search, strategicSubstitutes }: Table4Result): strin
     ...(strategicSubstitutes === null
       ? []
       : [
-          `Strategic substitutes: in ${formatPercent(strategicSubstitutes)} of pairs, more duplication elsewhere did not raise a cache's.`,
+          `Strategic substitutes: in ${formatPercent(strategicSubstitutes)} of pairs, a cache duplicated no more when the others did.`,
         ]),
   ].join('\n');
 }

@@ -39,6 +39,8 @@ import { parsePeerDelay, splitDelays } from '../delays.js';
 import type { Recording, Setting } from './setting.js';
 
 const EVERY_REPLAY = { replay: {}, advise: {}, table4: {} };
+const ASSIGN_HELP =
+  'how clients get their caches: random, balanced, round-robin, by-file, spread (each request at random), or a CSV file of clients and caches';
 const EVICTION_HELP = EVICTION_NAMES.join(', ');
 
 /** For a setting that takes one value, or with slashes one per cache. */
@@ -129,9 +131,9 @@ const CACHES = {
   assign: {
     value: 'mode',
     list: true,
-    help: 'how clients get their caches: random, balanced, round-robin, by-file, spread (each request at random), or a CSV file of clients and caches',
+    help: ASSIGN_HELP,
     default: 'random',
-    commands: EVERY_REPLAY,
+    commands: { ...EVERY_REPLAY, advise: { help: `${ASSIGN_HELP}; nginx and Varnish get spread` } },
     // A path may hold `..`, so this list has no ranges.
     split: (_, list) => String(list).split(','),
     parse: (_, text) => parseAssignMode(text),
@@ -204,7 +206,7 @@ const CACHES = {
   admit: {
     value: 'rule',
     list: true,
-    help: 'what a cache stores: all, nth=2 (from the second request), size=64KB (at most) or chance=0.1',
+    help: "what a cache stores: all, nth=2 (from an object's second miss), size=64KB (at most) or chance=0.1",
     default: 'all',
     commands: { replay: {} },
     split: splitAdmissions,
@@ -222,7 +224,13 @@ const CACHES = {
     list: true,
     help: `how objects take room: ${STORAGE_NAMES.join(', ')}; --proxy changes the default to that program's`,
     default: 'bytes',
-    commands: { ...EVERY_REPLAY, table4: { help: 'bytes only' } },
+    commands: {
+      ...EVERY_REPLAY,
+      advise: {
+        help: `how objects take room: ${STORAGE_NAMES.join(', ')}; the default is the proxy's own, except under --proxy none`,
+      },
+      table4: { help: 'bytes only' },
+    },
     parse: (_, text) => oneOf('storage model', text, STORAGE_NAMES),
     record: {
       part: 'variant',

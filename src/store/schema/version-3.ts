@@ -17,9 +17,9 @@ CREATE TABLE run_estimates (
 ) STRICT, WITHOUT ROWID;
 
 CREATE VIEW estimates AS
-SELECT run_id, policy, evict, size, seed, delay, peer_delay,
+SELECT run_id, trace, policy, proxy, caches, size, evict, seed, delay, peer_delay,
   estimated_hit_ratio, hit_ratio_low, hit_ratio_high,
   estimated_byte_hit_ratio, byte_hit_ratio_low, byte_hit_ratio_high,
-  estimated_latency, latency_low, latency_high, experiment_id
-FROM run_estimates JOIN run_delays USING (run_id, peer_delay) JOIN runs ON runs.id = run_id;
+  estimated_latency, latency_low, latency_high, setup, label, experiment_id
+FROM run_estimates JOIN results USING (run_id, peer_delay);
 `;

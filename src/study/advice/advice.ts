@@ -96,16 +96,15 @@ export async function advise(trace: Trace, options: AdviceOptions = {}): Promise
   const plan = await planAdvice(trace, options);
   return withKeptPool((kept) => {
     const replay = replayer(trace, plan, options, isLong(trace) ? kept : undefined);
-    return adviceFrom(trace, plan, replay, options.proxy !== undefined);
+    return adviceFrom(trace, plan, replay, options);
   });
 }
 
-/** `named` says that the user chose the proxy. */
 async function adviceFrom(
   trace: Trace,
   plan: AdvicePlan,
   replay: Replayer,
-  named: boolean,
+  given: AdviceOptions,
 ): Promise<Advice> {
   const { delay, proxy, variant } = plan;
   const { setups, warnings } = plan.deployment.setups(trace, variant.storage);
@@ -262,8 +261,8 @@ async function adviceFrom(
     ].map(asMeasured),
   };
   return {
-    summary: summaryOf(trace, figures),
-    notes: notesOf(trace, figures, named),
+    summary: summaryOf(trace, figures, given.delay !== undefined),
+    notes: notesOf(trace, figures, given.proxy !== undefined),
     ...figures,
   };
 }

@@ -91,7 +91,7 @@ export function doubtsOf(
   ) {
     doubts.push({
       reason: 'small-sample',
-      why: `A ${formatShare(input.rules.sample)} sample of it cannot support a waiting time, since too few objects decide that.`,
+      why: `A ${formatShare(input.rules.sample)} sample of it is too small to estimate the wait, since a few objects decide that.`,
       remedy: 'Take a larger --sample, or none.',
     });
   }

@@ -1,5 +1,5 @@
 // The replays that advice is made from.
-import type { KeptPool } from '../../parallel/job.js';
+import type { KeptPool } from '../../parallel/options.js';
 import type { Lean } from '../../proxy/learn/shares.js';
 import { planSettings } from '../../run/plan.js';
 import { type ReplayResult, runPlan } from '../../run/replay.js';

@@ -88,6 +88,29 @@ function howSure(figures: Figures): string {
   return close.length > 0 ? `${sure} ${capitalised(close.join(' or '))} may do as well.` : sure;
 }
 
+/** A shield takes its room from every cache, and all of it is on the first host. */
+function shieldSizes({ input }: Trace, figures: Figures): string[] {
+  const [{ caches, policyName }] = advisedRuns(figures);
+  if (policyName !== 'tree') return [];
+  const [first, ...others] = caches.map(({ capacityBytes }) =>
+    formatSize(capacityBytes / input.rules.sample),
+  );
+  const rest = distinct(others).length === 1 ? `, and each other host ${others[0]}` : '';
+  return [`The shield takes half of each, so the first host needs ${first}${rest}.`];
+}
+
+/** Says so if the answer rests on the default cost of a hop, which is far above that in most networks. */
+function guessedHop({ byDelay, ranking, winner, delay }: Figures): string[] {
+  const { meanMs, latency } = ranking[0];
+  if (delay === null || !meanMs) return [];
+  const nearby = byDelay.findLast(({ from }) => from <= delay / 10)?.policy;
+  const title = ranking.find(({ policy }) => policy === nearby && policy !== winner)?.title;
+  if (title === undefined) return [];
+  return [
+    `This assumes that a hop between caches takes about ${formatMs((delay * meanMs) / latency)}. At a tenth of that, the answer is ${title}, so give --peer-rtt.`,
+  ];
+}
+
 function cooperate(trace: Trace, figures: Figures): string[] {
   const {
     ranking: [first],
@@ -106,6 +129,7 @@ function cooperate(trace: Trace, figures: Figures): string[] {
   const mayNotGain = (alone.behind?.low ?? 1) <= 0;
   return [
     mayNotGain ? `Try ${setup} It may gain nothing, so measure it.` : `Deploy ${setup}`,
+    ...shieldSizes(trace, figures),
     `Against caches that stand alone, ${waitFalls(first, alone.latency)}.${withoutTimes(first)}`,
     `Origins get ${fewer(cut(now.requests, before.requests))} requests${originBytesSaved ? bytes : ''}.`,
     howSure(figures),
@@ -179,11 +203,13 @@ function tunnels({
   ];
 }
 
-export function summaryOf(trace: Trace, figures: Figures): string[] {
+export function summaryOf(trace: Trace, figures: Figures, hopGiven: boolean): string[] {
   const { verdict, doubts } = figures;
   if (verdict === 'tunnels') return tunnels(figures);
-  if (verdict !== 'cannot-tell')
-    return verdict === 'cooperate' ? cooperate(trace, figures) : standAlone(trace, figures);
+  if (verdict !== 'cannot-tell') {
+    const answer = verdict === 'cooperate' ? cooperate : standAlone;
+    return [...answer(trace, figures), ...(hopGiven ? [] : guessedHop(figures))];
+  }
   return [
     'This log cannot tell which set-up is best, so change nothing on its account.',
     ...doubts.map(({ why }) => why),
@@ -198,11 +224,11 @@ function sizeNotes(
   if (from === 'given') return [];
   const size = formatSize(recommendedBytes);
   const [among, largest] =
-    from === 'list' ? ['of your sizes', 'the largest'] : ['power of two', 'room for everything'];
+    from === 'list' ? ['of your sizes', 'the largest'] : ['power of two', 'an unlimited cache'];
   return [
     heldBack
       ? `${size} is the largest ${among} that this log fills, and it cannot judge a cache that it does not.`
-      : `${size} is the smallest ${among} that saves ${100 * ENOUGH}% of the time that ${largest} would.`,
+      : `${size} is the smallest ${among} that gets ${100 * ENOUGH}% of what ${largest} would gain.`,
     ...(isGrowing(trace)
       ? ['New objects still arrive at the end of the log, so a longer log may justify more.']
       : []),

@@ -155,8 +155,9 @@ export class Collector implements Sink {
     }
 
     const elapsedMs = Math.min(Math.round(entry.elapsedMs), LONGEST_MS);
-    this.census?.count(hash, elapsedMs, entry.sizeBytes);
-    if (hash >>> 0 >= this.sampledBelow) return this.skip('not-sampled', 1, entry.sizeBytes);
+    const isSampled = hash >>> 0 < this.sampledBelow;
+    this.census?.count(hash, elapsedMs, entry.sizeBytes, isSampled);
+    if (!isSampled) return this.skip('not-sampled', 1, entry.sizeBytes);
     if (rules.user === 'login' && hasLogin(entry)) {
       client = this.clients.intern(view, entry.userStart, entry.userEnd);
       this.logins++;

@@ -1,5 +1,6 @@
 import { expect } from 'vitest';
-import { generateTrace, replay } from '../../../src/index.js';
+import { generateTrace, readTrace, replay } from '../../../src/index.js';
+import { fixture } from '../../helpers/files.js';
 import { redisServer, test, watched, workerHere } from './cluster.js';
 
 test('a worker gives the same runs under a proxy', async () => {
@@ -16,5 +17,15 @@ test('a worker gives the same runs under a proxy', async () => {
   };
   const local = await replay(trace, options);
   expect(local.runs.at(-1).http.revalidated).toBeGreaterThan(0);
+  expect(await replay(trace, { ...options, ...watched(url).options })).toEqual(local);
+});
+
+test('a worker gives the same estimates from a sample', async () => {
+  const { url } = await redisServer();
+  await workerHere(url);
+  const trace = await readTrace(fixture('squid/web/single-24MB/c1.log.gz'), { sample: '50%' });
+  const options = { proxy: 'none,squid', size: '24MB', policy: 'icp', threads: 1 };
+  const local = await replay(trace, options);
+  expect(local.runs[0].sampling.hitRatio.low).toBeGreaterThan(0);
   expect(await replay(trace, { ...options, ...watched(url).options })).toEqual(local);
 });

@@ -186,6 +186,35 @@ describe('the words', () => {
     expect(new Set(shares)).toEqual(new Set(['95.0%', '5.0%']));
   });
 
+  it('say so if the answer rests on the default cost of a hop', async () => {
+    const web = await readTrace(fixture('squid/web/single-24MB/c1.log.gz'));
+    const under = (hop) => advise(web, { size: '8MB', seeds: 2, threads: 1, ...hop });
+    const [guessed, near] = [await under({}), await under({ delay: 0.02 })];
+    expect(near.winner).toBe('carp');
+    expect(guessed.summary.at(-1)).toMatch(/assumes that a hop .* is CARP, so give --peer-rtt/);
+    expect(near.summary.join()).not.toContain('assumes');
+  });
+
+  it("give each host's size under a shield", async () => {
+    const web = await readTrace(fixture('nginx/single-24MB.log.gz'));
+    const { summary } = await advise(web, { size: '128MB', seeds: 2, threads: 1 });
+    // Each of the four caches gives 64 MB to the first host.
+    expect(summary[1]).toMatch(/the first host needs 320 MB, and each other host 64 MB/);
+  });
+
+  it('only suggest trying a set-up whose gain could be zero', async () => {
+    // With no tags or headers, nothing shows that a copy lasts the two hours until its next request.
+    const rows = requests(1200, (i) => [1 + (i % 4), i >> 2, 1000]).map(([i, ...rest]) => [
+      7200 * i,
+      ...rest,
+    ]);
+    const { summary, verdict } = await advise(await readTrace(logOf(rows)), {
+      ...FIXED,
+      size: '100KB',
+    });
+    expect([verdict, summary[0]]).toEqual(['cooperate', expect.stringMatching(/^Try .*nothing/)]);
+  });
+
   it('say that a sample was used', async () => {
     const { summary, notes } = await advise(await readTrace(icpLog(), { sample: '50%' }), {
       ...IDEAL,

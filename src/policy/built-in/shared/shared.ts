@@ -73,11 +73,14 @@ export const shared = definePolicy({
   },
   start(site, { charge, overbook, rate, burst, excess, mock }) {
     const { group } = site;
+    // A sample has only its share of the traffic.
+    const scaled = (bytes: number | null): number | null =>
+      bytes && bytes * site.trace.input.rules.sample;
     const settings = {
       storeBytes: Math.round(sum(group.capacityBytes) / overbook),
       split: charge === 'split',
-      rates: rate,
-      bursts: burst,
+      rates: rate.map(scaled),
+      bursts: burst.map(scaled),
       queues: excess === 'queue',
     };
     const service = new SharedService(site, group, settings);

@@ -73,10 +73,10 @@ export const twoExit = definePolicy({
   help: 'LRU that keeps duplicates only in the newest part of each cache',
   parameters: {
     dup: eachCache(share('the share of a cache that may hold duplicates', 0.5)),
-    by: choice('the rest keeps what no other cache holds, or what has its home here', [
-      'directory',
-      'hash',
-    ]),
+    by: choice(
+      'what a cache keeps beyond that share: objects that no other cache holds, or those hashed to it',
+      ['directory', 'hash'],
+    ),
     refresh: {
       ...choice('whether serving a peer counts as a use of the copy', REFRESH_RULES),
       unrecorded: 'none',

@@ -58,7 +58,7 @@ function latencyTable({ candidates, drawn, delays, focus, setup }: Comparison): 
     ),
     note([
       'The fastest at each delay is in bold. ',
-      `One infinite cache would reach ${formatLatency(setup.ceilingLatency)}.`,
+      `One infinite cache would reach ${formatLatency(setup.ceilingLatency)}${setup.experiment.trace.input.rules.sample < 1 ? ' on the sample alone' : ''}.`,
       isBounded &&
         ' No policy with the same storage is faster than the bound, and the gap is the distance from it.',
       drawn.length < candidates.length &&

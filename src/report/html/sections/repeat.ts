@@ -120,10 +120,10 @@ export function repeatSection(records: Records): Markup[] {
   });
   return [
     markup`${note(
-      'Run these in bash or zsh, from the folder of the first run. The same version and input give the same numbers.',
+      'Run these in bash or zsh, from the folder where you first ran them. The same version and input give the same numbers.',
     )}${generationNotes(experiments)}`,
     markup`${distinct(experiments.map(({ trace }) => trace)).map(traceNotes)}`,
     ...parts,
-    markup`${room < 0 && note(`That leaves out ${plural(-room, 'command')}; --experiment chooses.`)}`,
+    markup`${room < 0 && note(`That leaves out ${plural(-room, 'command')}. Select fewer with --experiment to see them.`)}`,
   ];
 }

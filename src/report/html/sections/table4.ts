@@ -84,7 +84,8 @@ function tablePart(figures: Figures, each: MeanTable): Markup {
   ]);
   const inexact = rows.filter(({ regret }) => regret > 0).length;
   return markup`<h3>${sourceOf(each)}</h3>\n${table(['D', ...CELLS], body)}${note([
-    search.method === 'exhaustive'
+    search.method === 'exhaustive' ||
+    search.replays === (Math.round(1 / search.step) + 1) ** search.cell.cacheCount
       ? 'Min and max are exact: every vector was replayed.'
       : `Min and max are the best found in ${formatCount(search.replays)} replays.`,
     inexact > 0 &&
@@ -101,7 +102,7 @@ export function table4Section(figures: Figures, tables: MeanTable[]): Markup[] {
         '(zero), with any (unmonitored), when each cache picks what is best for itself ' +
         '(equilibrium), and at the best and worst levels for the group.',
       tables.length > MOST_TABLES &&
-        ` These are the newest ${MOST_TABLES} of ${tables.length} tables; --experiment chooses.`,
+        ` These are the newest ${MOST_TABLES} of ${tables.length} tables. Select others with --experiment.`,
     ]),
     ...tables.slice(0, MOST_TABLES).map((each) => tablePart(figures, each)),
   ];
@@ -170,7 +171,7 @@ export function duplicationSection(store: Store, figures: Figures, tables: MeanT
   if (tables.length === 0) return [];
   return [
     note(
-      'A cache of R bytes keeps up to L bytes that its peers may hold too. A band spans the ' +
+      'A cache of R bytes keeps up to L bytes that its peers may hold too. A vector is one L ÷ R for each cache. A band spans the ' +
         'vectors that the search visited, and its line follows the best of them. Best responses ' +
         'are those met on the way to an equilibrium, with near neighbours averaged.',
     ),
