@@ -104,7 +104,7 @@ export function clientName(trace: Trace, client: number): string {
 
 /** How a synthetic log was made, apart from its workload and length: `skew 0.9`. */
 export function generatorNotes(generated: object = {}): string[] {
-  return Object.entries(generated).flatMap(([key, value]) =>
-    key === 'generate' || key === 'requests' || value === undefined ? [] : `${key} ${value}`,
-  );
+  return Object.entries(generated)
+    .filter(([key, value]) => key !== 'generate' && key !== 'requests' && value !== undefined)
+    .map(([key, value]) => (value === true ? key : `${key} ${value}`));
 }

@@ -148,7 +148,7 @@ test('the demo gives advice for Squid, and its best policy changes with the dela
     stdout: expect.stringMatching(/synthetic.*advise web.log.*Deploy.*as Squid.*cache_peer/s),
   });
   expect(readFileSync(join(scratch, 'coopcache-demo.html'), 'utf8')).toMatch(
-    /Deploy.*synthetic traffic.*<svg.*coopcache generate ircache/s,
+    /Deploy.*web\.log \(headers\).*synthetic traffic.*<svg.*coopcache generate ircache/s,
   );
   const best = await jsonOf(
     'sql',
